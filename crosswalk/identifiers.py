@@ -1,0 +1,78 @@
+"""How the publishers spell their IDs, and their check characters."""
+
+from __future__ import annotations
+
+import re
+from operator import mul
+
+_ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
+_BNF_ID = re.compile(r"(?:FRBNF|(?:ark:/12148/)?cb)?(\d{8})(\w?)", re.ASCII)
+
+
+def _weighted(digits: str, first_position: int = 1) -> int:
+    return sum(map(mul, map(int, digits), range(first_position, 99)))
+
+
+def ark_check(digits: str) -> str:
+    """The last character of the BnF's ARK for eight digits.
+
+    >>> ark_check("11932881")
+    '0'
+    """
+    prefix = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
+    return _ARK_ALPHABET[(prefix + _weighted(digits, 3)) % 29]
+
+
+def frbnf_check(digits: str) -> str:
+    return "0123456789X"[_weighted(digits) % 11]
+
+
+def stw_check(digits: str) -> str:
+    return str(_weighted(digits) % 7)
+
+
+class IdScheme:
+    """IDs that are written as they are, and have no check character."""
+
+    def bare(self, recorded: str) -> str:
+        """The ID without blanks, prefixes and optional check characters."""
+        return recorded.replace(" ", "").removeprefix("c_").removeprefix("concept_")
+
+    def recorded(self, id: str) -> str:
+        """The ID as the GND writes it in `$0`."""
+        return id
+
+    def uri_check(self, id: str) -> str:
+        """What `{check}` stands for in a URI template."""
+        return ""
+
+    def is_sound(self, recorded: str) -> bool:
+        """False only for an ID of the right shape whose check character is wrong."""
+        return True
+
+
+class BnfScheme(IdScheme):
+    def bare(self, recorded: str) -> str:
+        match = _BNF_ID.fullmatch(recorded.replace(" ", ""))
+        return match[1] if match else recorded
+
+    def recorded(self, id: str) -> str:
+        return f"FRBNF{id}{frbnf_check(id)}"
+
+    def uri_check(self, id: str) -> str:
+        return ark_check(id)
+
+    def is_sound(self, recorded: str) -> bool:
+        match = _BNF_ID.fullmatch(recorded.replace(" ", ""))
+        if not match or not match[2]:
+            return True
+        return match[2].upper() == frbnf_check(match[1]) or match[2] == ark_check(match[1])
+
+
+class StwScheme(IdScheme):
+    def is_sound(self, recorded: str) -> bool:
+        match = re.fullmatch(r"(\d{5})-(\d)", self.bare(recorded), re.ASCII)
+        return not match or match[2] == stw_check(match[1])
+
+
+ID_SCHEMES = {"plain": IdScheme(), "bnf": BnfScheme(), "stw": StwScheme()}

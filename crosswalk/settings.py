@@ -1,0 +1,153 @@
+"""Settings: options win over the environment, which wins over a file, which wins over `vocab/`."""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from crosswalk.errors import SettingsError
+from crosswalk.identifiers import ID_SCHEMES
+from crosswalk.iri import is_iri, is_web_uri
+from crosswalk.registry import Registry, Vocabulary
+
+StrPath = str | os.PathLike[str]
+Table = dict[str, Any]
+
+# A wheel carries vocab/ inside the package; in a checkout it lies beside it.
+_PACKAGE = Path(__file__).parent
+VOCAB = _PACKAGE / "vocab" if (_PACKAGE / "vocab").is_dir() else _PACKAGE.parent / "vocab"
+
+
+@dataclass(frozen=True)
+class Settings:
+    registry: Registry
+    namespace: str
+    base: str
+    timeout: float
+    cache_days: float
+    mirror: str
+    hosts: list[str]
+    gnd_record: str
+    gnd_hosts: list[str]
+    severities: dict[str, str]
+
+    def folder(self, kind: str) -> Path:
+        """Where the "cache" or the "snapshots" are kept."""
+        if home := os.environ.get("CROSSWALK_HOME"):
+            return Path(home).expanduser() / kind
+        import platformdirs
+
+        place = platformdirs.user_cache_path if kind == "cache" else platformdirs.user_data_path
+        return place("gnd-crosswalk", appauthor=False) / kind
+
+
+def load_settings(config: StrPath | None = None) -> Settings:
+    tables = read_toml(VOCAB / "registry.toml")
+    if config := config or os.environ.get("CROSSWALK_CONFIG"):
+        try:
+            _lay_over(tables, read_toml(Path(config)))
+        except ValueError as error:
+            raise SettingsError(f"{config}: {error}") from None
+    http = tables["http"]
+    mirror = (os.environ.get("CROSSWALK_MIRROR") or http["mirror"]).rstrip("/")
+    if mirror and not re.match(r"https?://[^/]", mirror):
+        raise SettingsError("CROSSWALK_MIRROR (or http.mirror) must begin with http:// or https://")
+    return Settings(
+        registry=Registry(
+            Vocabulary(**{"code": code, "name": code, **entry})
+            for code, entry in tables["vocabularies"].items()
+        ),
+        namespace=require_iri(tables["mapping"]["namespace"], "mapping.namespace"),
+        base=require_iri(tables["mapping"]["base"], "mapping.base"),
+        timeout=_seconds(os.environ.get("CROSSWALK_TIMEOUT") or http["timeout"]),
+        cache_days=http["cache_days"],
+        mirror=mirror,
+        hosts=http["hosts"],
+        gnd_record=tables["gnd"]["record"],
+        gnd_hosts=tables["gnd"]["hosts"],
+        severities=tables["severities"],
+    )
+
+
+def read_toml(path: Path) -> Table:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise SettingsError(f"{path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise SettingsError(f"{path}: TOML must be saved as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError(f"{path}: not valid TOML: {error}") from None
+
+
+def require_iri(value: str, setting: str) -> str:
+    if not is_iri(value):
+        raise SettingsError(f"{setting} must be an absolute IRI, not {value!r}")
+    return value
+
+
+def _seconds(value: str | float) -> float:
+    if not re.fullmatch(r"\d{1,6}(\.\d+)?", str(value)) or not float(value):
+        raise SettingsError(f"CROSSWALK_TIMEOUT (or http.timeout) must be seconds, not {value!r}")
+    return float(value)
+
+
+def _lay_over(tables: Table, custom: Table) -> None:
+    _require_like(tables, custom, "")
+    for name, table in custom.items():
+        if name == "vocabularies":
+            for code, entry in table.items():
+                _lay_over_vocabulary(tables[name], code, entry)
+        else:
+            like = dict.fromkeys(table, "") if name == "severities" else tables[name]
+            _require_like(like, table, f"{name}.")
+            tables[name].update(table)
+
+
+def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
+    where = f"vocabularies.{code}"
+    if not re.fullmatch(r"[a-z][a-z0-9_-]*", code) or not isinstance(entry, dict):
+        raise ValueError(f"{where} must be a table, named by a source code in lower case")
+    defaults = {field.name: field.default for field in fields(Vocabulary)[2:]}
+    _require_like({"uri": "", **defaults}, entry, f"{where}.")
+    vocabularies[code] = {**vocabularies.get(code, {}), **entry}
+    vocabulary = Vocabulary(**{"code": code, "uri": "", **vocabularies[code]})
+    try:
+        if vocabulary.id_pattern.groups:
+            raise ValueError(f"{where}.id must have no capturing group; write (?:...)")
+    except re.error as error:
+        raise ValueError(f"{where}.id is no regular expression: {error}") from None
+    if vocabulary.id_scheme not in ID_SCHEMES:
+        raise ValueError(f"{where}.id_scheme must be one of {', '.join(ID_SCHEMES)}")
+    if not isinstance(vocabulary.batch, int) or vocabulary.batch < 1:
+        raise ValueError(f"{where}.batch must be a whole number above 0")
+    for template in (vocabulary.uri, *vocabulary.routes):
+        if "{id}" not in template or not is_web_uri(re.sub("{id}|{check}", "0", template)):
+            raise ValueError(f"{where}: uri and routes must be URLs with {{id}}, not {template!r}")
+
+
+def _require_like(known: Table, given: Table, where: str) -> None:
+    for key, value in given.items():
+        if key not in known:
+            raise ValueError(f"unknown setting {where}{key}; known are {', '.join(known)}")
+        if _kind(value) != _kind(known[key]):
+            raise ValueError(f"{where}{key} must be {_kind(known[key])}")
+
+
+def _kind(value: object) -> str | None:
+    match value:
+        case bool():
+            return "true or false"
+        case int() | float() if 0 <= value < 1e6:
+            return "a number from 0 to 999999"
+        case str():
+            return "a string"
+        case list() | tuple() if all(isinstance(item, str) for item in value):
+            return "a list of strings"
+        case dict():
+            return "a table"
+    return None
