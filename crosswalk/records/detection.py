@@ -1,0 +1,77 @@
+"""What a file is, told from how it starts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from crosswalk.archives import Member
+from crosswalk.records import decoding
+from crosswalk.records.raw import Notify, UnusableFileError
+
+# The first that fits decides. Patterns are compiled only as far as they are tried.
+_SIGNATURES = (
+    ("pica-import", r"\x1d\s*\x1e\d{3}[A-Z@]|\A\s*\x1e\d{3}[A-Z@].*\n\x1e"),
+    ("pica-binary", r"(?s)\d{3}[A-Z@](?:/\d+)? \x1f[^\x1e]*\x1e\x1d"),
+    ("pica", r"\d{3}[A-Z@](?:/\d+)? \x1f"),
+    ("marc", r"\d{9}\x1e|\A\d{5}[a-z]{2}.{3}22\d{5}.{7}\d{12}"),
+    ("marcxml", r"(?s)\A\s*<.*?\b(?:OAI-PMH|searchRetrieveResponse|leader|datafield|subf)\b"),
+    ("marc-json", r'(?s)\A\s*[\[{].*?(?:"(?:leader|subfields)"\s*:|\[\s*"\d{3}[A-Z@]"\s*,)'),
+    ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
+    ("pica-plain", r"(?m)^[^\S\n]*0\d\d[A-Z@](?:/\d+)?\s+[$ƒ]\w"),
+    ("mrk", r"(?m)^[^\S\n]*(?:=(?:LDR|\d{3})\s|LDR\s|[017]\d\d\s+[\d_#\\]{1,2}\s+[$‡])"),
+    ("pica3", r"(?m)^[^\S\n]*\**(?:005\**\s+T[a-z]|(?:15[01]|75[01])\**\s+\S|035\s+gnd/)"),
+)
+# Formats that only programs write, and always in UTF-8. Guessing would hide damage.
+_ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
+
+_OTHER_FILES = (
+    ("empty", r"\A\s*\Z"),
+    ("a PDF document; copy the records out as text", r"\A%PDF"),
+    ("an RTF document; save it as plain text first", r"\A\{\\rtf"),
+    ("an HTML page", r"(?is)\A\s*<.{0,500}\bhtml\b"),
+    ("RDF, and not records in PICA or MARC", r"rdf:RDF|@prefix|\"@context\"|(?m:^<http\S+> <http)"),
+    ("XML, but not MARCXML or PICA XML", r"\A\s*<[?!\w]"),
+    ("JSON, but not PICA JSON or MARC-in-JSON", r"\A\s*[\[{]\s*[\[{\"\]}]"),
+    ("title records in PICA3", r"(?m)^(?:0500\s+[A-Z]|4000\s)"),
+    ("a spreadsheet (CSV)", r"\A.*?([;\t]|,(?=\S)).*\n.*\1"),
+)
+
+
+class NotRecordsError(UnusableFileError):
+    """A sound file of another kind."""
+
+
+def open_records(
+    member: Member, syntax: str | None, encoding: str | None, notify: Notify
+) -> tuple[str, Iterable[bytes]]:
+    """The name of a file's syntax, and its bytes as that syntax wants them."""
+    encoding = encoding or decoding.marked_encoding(member.head)
+    head = member.head.decode(encoding or "utf-8", "replace").removeprefix("\ufeff")
+    head = head.replace("\r\n", "\n").replace("\r", "\n")
+    if not encoding and "\ufffd" in head[:-1]:
+        head = member.head.decode("cp1252", "replace").replace("\r", "\n")
+    syntax = syntax or next((name for name, sign in _SIGNATURES if re.search(sign, head)), None)
+    if not syntax:
+        member.require_sound_head()
+        raise _what_else(member.head, head)
+    if syntax == "marc":  # Its lengths count bytes, and its leader names the encoding.
+        if encoding not in (None, "utf-8"):
+            raise UnusableFileError(f"ISO 2709 is UTF-8 or MARC-8, and cannot be {encoding}")
+        return syntax, member.blocks()
+    if encoding or syntax in _ALWAYS_UTF8:
+        blocks = decoding.to_utf8(member.blocks(), encoding or "utf-8")
+    else:
+        blocks = decoding.guess_to_utf8(member.blocks(), notify)
+    return syntax, decoding.with_line_feeds(blocks, member.head)
+
+
+def _what_else(data: bytes, text: str) -> UnusableFileError:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        kind = "a spreadsheet or document of Microsoft Office"
+    elif re.search(r"[\x00-\x08]", text) and not text.startswith("%PDF"):
+        return UnusableFileError("no GND records: this seems to be binary data of unknown kind")
+    else:
+        kinds = (kind for kind, sign in _OTHER_FILES if re.search(sign, text[:4096]))
+        kind = next(kinds, "ordinary text, such as a letter or notes")
+    return NotRecordsError(f"no GND records: this seems to be {kind}")

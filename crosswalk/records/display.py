@@ -1,0 +1,48 @@
+"""The subfields of a heading, link or name as one line of text."""
+
+from __future__ import annotations
+
+import re
+
+from crosswalk.model import Subfields
+
+# "@" stands before the first word that sorts; inside a word it is just a character.
+NONSORT_MARK = re.compile(r"(?<!\w)@(?=\S)|\x98|<<(?=.*>>)")
+_NONSORT = re.compile(r"(?<!\w)@(?=\S)|[\x98\x9c]|<<(.*?)>>")
+
+_SUBDIVISIONS = frozenset("xyz")
+_MORE_THAN_A = frozenset("gxyz")
+# What goes before each further part of the name of a body, an event or a work.
+_SISTER_PARTS = dict.fromkeys("btp", ". ") | dict.fromkeys("acdflmnors", ", ")
+
+
+def display_text(tag: str, subfields: Subfields, by_code: dict[str, str]) -> str:
+    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" elsewhere."""
+    if tag[1] == "5" and _MORE_THAN_A.isdisjoint(by_code):
+        text = by_code.get("a", "")
+    else:
+        text = _compose(tag, subfields, by_code)
+    if "@" in text or "<<" in text or "\x98" in text or "\x9c" in text:
+        return _NONSORT.sub(r"\1", text).strip()
+    return text
+
+
+def _compose(tag: str, subfields: Subfields, by_code: dict[str, str]) -> str:
+    is_person, is_sister = tag[1] == "0", tag[1] != "5"
+    text = _personal_name(by_code) if is_person else ""
+    for code, value in subfields:
+        if code == "g":
+            text += f" ({value})"
+        elif code in _SUBDIVISIONS:
+            text += (" / " if tag[0] == "1" else "--") + value
+        elif code in ("a", "t") and not text:
+            text = value
+        elif is_sister and code in _SISTER_PARTS and (code == "t" or not is_person):
+            text += _SISTER_PARTS[code] + value
+    return text if any(code in by_code for code in "aPt") else ""
+
+
+def _personal_name(parts: dict[str, str]) -> str:
+    name = ", ".join(parts[code] for code in "Pad" if code in parts)
+    name = " ".join([name, *(parts[code] for code in "cn" if code in parts)])
+    return f"{name}, {parts['l']}" if "l" in parts else name

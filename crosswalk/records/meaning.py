@@ -1,0 +1,230 @@
+"""The one place that gives PICA+ subfields their meaning."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from crosswalk.languages import is_non_latin
+from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Heading, Record, Subfields
+from crosswalk.records.display import display_text
+from crosswalk.records.raw import DamagedRecordError, from_dollars, split_subfields
+from crosswalk.registry import Registry
+from crosswalk.tally import Tally
+
+# PICA+ tags, and the tags that PICA3 and MARC 21 have for the same fields.
+HEADING_TAGS = {
+    "041A": "150",
+    "065A": "151",
+    "028A": "100",
+    "029A": "110",
+    "030A": "111",
+    "022A": "130",
+}
+LINK_TAGS = {
+    "041P": "750",
+    "065P": "751",
+    "028P": "700",
+    "029P": "710",
+    "030P": "711",
+    "022P": "730",
+}
+TAGS = ("002@", "003@", "003U", "004B", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS)
+
+_TYPES = {"50": "s", "51": "g", "00": "p", "10": "b", "11": "f", "30": "u"}
+# The change codes of 008@. After a split with code "g", the record lives on.
+_REDIRECTED, _DELETED = ("u", "zu", "p"), ("d", "zd", "s")
+_GND_NUMBER = re.compile(r"\d{1,9}-?[\dX]", re.ASCII)
+
+
+@dataclass(slots=True)
+class PicaRecord:
+    """What the dialects have in common: headings and links have PICA3 tags and PICA+ codes."""
+
+    dialect: str
+    is_authority: bool = False
+    type: str | None = None
+    level: str | None = None
+    is_reference: bool = False
+    is_character: bool = False
+    change: str | None = None
+    gnd: str | None = None
+    ppn: str | None = None
+    headings: list[tuple[str, Subfields]] = field(default_factory=list)
+    links: list[tuple[str, Subfields]] = field(default_factory=list)
+    gnd_sides: list[Subfields] = field(default_factory=list)
+
+
+def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
+    """None for a record that is no authority record."""
+    record = PicaRecord("pica")
+    for tag, content in fields:
+        if tag in LINK_TAGS:
+            record.links.append((LINK_TAGS[tag], _expanded(content)))
+        elif tag in HEADING_TAGS:
+            record.headings.append((HEADING_TAGS[tag], split_subfields(content)))
+        elif tag == "002@":
+            if record.is_authority:
+                raise DamagedRecordError("the type occurs twice: two records have run together")
+            kind = _first(content, "0") or ""
+            if not kind.startswith("T"):
+                return None
+            record.is_authority, record.is_reference = True, kind[3:4] == "e"
+            record.type, record.level = kind[1:2], kind[2:3] or None
+        elif tag == "003@":
+            record.ppn = _first(content, "0")
+        elif tag == "003U":
+            record.gnd = record.gnd or (_first(content, "a") or "").partition("d-nb.info/gnd/")[2]
+        elif tag == "004B":
+            record.is_character = "slz" in content
+        elif tag == "007K":
+            if _first(content, "a") in ("gnd", None):
+                record.gnd = _first(content, "0") or record.gnd
+        elif tag == "008@":
+            record.change = _first(content, "a")
+        elif tag == "039I":
+            record.change = record.change or "u"
+        elif tag == "039A":
+            record.gnd_sides.append(_expanded(content))
+    return record
+
+
+def _first(content: str, code: str) -> str | None:
+    return content.partition(f"\x1f{code}")[2].partition("\x1f")[0].strip() or None
+
+
+def _expanded(content: str) -> Subfields:
+    """WinIBW shows what a linked record holds in `$8`, written as PICA3."""
+    subfields = split_subfields(content)
+    if "\x1f8" not in content:
+        return subfields
+    own = {code for code, _ in subfields}
+    expanded: Subfields = []
+    for code, value in subfields:
+        if code != "8":
+            expanded.append((code, value))
+        elif "a" not in own:
+            codes, _, text = from_dollars(value).rpartition("%%")
+            expanded += [
+                pair for pair in split_subfields(f"{codes}\x1fa{text}") if pair[0] not in own
+            ]
+    return expanded
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    """Makes records of the model, and counts what it leaves out."""
+
+    registry: Registry
+    all_types: bool = False
+    vocabularies: frozenset[str] = frozenset()
+
+    def record(self, pica: PicaRecord | None, location: str, tally: Tally) -> Record | None:
+        if not pica or not (pica.is_authority or pica.headings or pica.links):
+            tally.left_out["other_records"] += 1
+            return None
+        tally.records += 1
+        if pica.change in _REDIRECTED or pica.change in _DELETED:
+            tally.left_out["redirected" if pica.change in _REDIRECTED else "deleted"] += 1
+            return None
+        type = pica.type or _implied_type(pica)
+        headings = [_heading(tag, subfields) for tag, subfields in pica.headings]
+        gnd, heading = _gnd_number(pica.gnd), (headings[0].text if headings else None)
+        compound = []
+        if type == "c":
+            sides = [_gnd_side(subfields) for subfields in pica.gnd_sides]
+            gnd, heading = sides[0] if len(sides) == 1 else (None, None)
+            compound = [number or "?" for number, _ in sides] if len(sides) > 1 else []
+        links, names, local_fields = self._fields(pica.links, tally)
+        return Record(
+            location,
+            pica.dialect,
+            type,
+            pica.level,
+            pica.is_reference,
+            pica.is_character,
+            gnd,
+            pica.ppn,
+            heading or None,
+            headings,
+            links,
+            names,
+            local_fields,
+            compound,
+        )
+
+    def _fields(
+        self, fields: list[tuple[str, Subfields]], tally: Tally
+    ) -> tuple[list[Field], list[Field], list[Field]]:
+        links, names, local_fields = [], [], []
+        for tag, subfields in fields:
+            if tag < "750" and not self.all_types:
+                tally.left_out["sister_fields"] += 1
+                continue
+            field = self._field(tag, subfields)
+            has_identifier = field.uri or field.identifier
+            if not has_identifier and field.source and not self.registry.get(field.source):
+                tally.left_out["local_fields"] += 1
+                local_fields += [] if self.vocabularies else [field]
+            elif self.vocabularies and field.vocabulary not in self.vocabularies:
+                tally.left_out["other_vocabularies"] += 1
+            elif has_identifier or tag == "750" or field.source or field.concordance_record:
+                links.append(field)
+            elif field.script or is_non_latin(field.text):
+                names.append(field)
+            else:
+                links.append(field)
+        tally.links += len(links)
+        tally.names += len(names)
+        return links, names, local_fields
+
+    def _field(self, tag: str, subfields: Subfields) -> Field:
+        first = dict(reversed(subfields))
+        get = first.get
+        uri, agency, identifier, source, code = get("u"), get("S"), get("0"), get("2"), get("4")
+        uris = [uri] if uri else []
+        relation = code.lower() if code else UNSPECIFIED
+        if len(first) < len(subfields):
+            uris = [value for key, value in subfields if key == "u"]
+            if len({value for key, value in subfields if key == "4"}) > 1:
+                relation = ""
+        return Field(
+            tag,
+            subfields,
+            display_text(tag, subfields, first),
+            get("L"),
+            get("U"),
+            get("9"),
+            uri,
+            agency,
+            identifier,
+            source,
+            code,
+            get("5"),
+            relation if relation in RELATIONS else None,
+            self.registry.identify(uris, identifier, source, agency),
+        )
+
+
+def _heading(tag: str, subfields: Subfields) -> Heading:
+    return Heading(tag, subfields, display_text(tag, subfields, dict(subfields)))
+
+
+def _implied_type(pica: PicaRecord) -> str:
+    if pica.gnd_sides:
+        return "c"
+    fields = pica.headings or pica.links
+    return _TYPES[fields[0][0][1:]] if fields else "?"
+
+
+def _gnd_number(text: str | None) -> str | None:
+    return text.upper() if text and _GND_NUMBER.fullmatch(text.upper()) else None
+
+
+def _gnd_side(subfields: Subfields) -> tuple[str | None, str | None]:
+    """The number and, where the link is expanded, the heading in a concordance record's 039A."""
+    first = dict(reversed(subfields))
+    # Only for subjects and places does the expansion have the form of the heading itself.
+    is_plain = first.get("7", "Ts")[:2] in ("Ts", "Tg")
+    heading = display_text("150", subfields, first) if is_plain else None
+    return _gnd_number(first.get("0") or first.get("5")), heading

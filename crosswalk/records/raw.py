@@ -1,0 +1,114 @@
+"""What every syntax delivers: tags and subfields, with no meaning yet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+from unicodedata import normalize
+
+from crosswalk.model import Subfields
+
+MAX_RECORD = 8 << 20
+
+# Subfields travel as they do in ISO 2709 and PICA+: each is this mark, a code and a value.
+MARK = "\x1f"
+
+_DOLLAR = re.compile(r"\$(\$|(?=[A-Za-z0-9]))")
+
+
+class DamagedRecordError(Exception):
+    """One record cannot be read. The next may be fine."""
+
+
+class UnusableFileError(Exception):
+    """Nothing more can be read from this file."""
+
+
+class RawRecord(NamedTuple):
+    """Fields as pairs of tag and content. MARC's leader is the field "LDR"."""
+
+    dialect: str
+    fields: list[tuple[str, str]]
+
+
+# One record's bytes, or why there are none, and the line it starts on if lines mean anything.
+Frame = tuple[int | None, bytes | DamagedRecordError]
+Notify = Callable[[str], None]
+
+
+class Syntax(NamedTuple):
+    """A way to write records down.
+
+    `is_linkless` is the fast path. It may say yes only for a sound, living authority record with
+    no link field and, if its second argument is true, no subject or place heading to check.
+    """
+
+    description: str
+    frames: Callable[[Iterable[bytes], Notify], Iterator[Frame]]
+    parse: Callable[[bytes], RawRecord]
+    is_linkless: Callable[[bytes, bool], bool] | None = None
+
+
+def split_subfields(content: str) -> Subfields:
+    """Codes and values in NFC, with any run of white space as one blank, and none empty."""
+    parts = content.split(MARK)[1:]
+    if content.isascii():
+        return [(part[0], value) for part in parts if (value := " ".join(part[1:].split()))]
+    return [(part[0], value) for part in parts if (value := tidy(part[1:]))]
+
+
+def join_subfields(subfields: Iterable[tuple[str, str]]) -> str:
+    return "".join([f"{MARK}{code}{value}" for code, value in subfields])
+
+
+def tidy(value: str) -> str:
+    return normalize("NFC", " ".join(value.split()))
+
+
+def from_dollars(text: str) -> str:
+    """Turn `$a` into a subfield mark and `$$` into a dollar sign."""
+    return _DOLLAR.sub(lambda match: match[1] or MARK, text)
+
+
+def decode(frame: bytes) -> str:
+    try:
+        return frame.decode()
+    except UnicodeDecodeError as error:
+        byte = frame[error.start]
+        raise DamagedRecordError(f"byte 0x{byte:02X} is not valid UTF-8") from None
+
+
+def is_utf8(frame: bytes) -> bool:
+    try:
+        frame.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def require_within_limit(size: int) -> None:
+    if size > MAX_RECORD:
+        raise UnusableFileError(f"a record is longer than the limit of {MAX_RECORD >> 20} MiB")
+
+
+def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes, bool]]:
+    """The pieces between terminators, and whether each has one: only the last can lack it."""
+    rest = b""
+    for block in blocks:
+        pieces = block.split(terminator)
+        pieces[0] = rest + pieces[0]
+        require_within_limit(len(pieces[0]))
+        rest = pieces.pop()
+        for piece in pieces:
+            yield piece, True
+    if rest.strip(b"\r\n \t\x1a\0"):
+        yield rest, False
+
+
+def cut_off() -> DamagedRecordError:
+    return DamagedRecordError("the file is cut off in this record")
+
+
+def excerpt(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:40] + "…")

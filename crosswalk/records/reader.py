@@ -1,0 +1,165 @@
+"""Streams the records of all inputs through a function, a batch at a time."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from crosswalk.archives import BrokenStreamError, Member, OfficeDocumentError, members
+from crosswalk.errors import InputError
+from crosswalk.model import Record
+from crosswalk.records import marc
+from crosswalk.records.detection import NotRecordsError, open_records
+from crosswalk.records.meaning import Interpreter, from_pica
+from crosswalk.records.raw import DamagedRecordError, UnusableFileError
+from crosswalk.records.sources import Source
+from crosswalk.records.syntaxes import syntax_named
+from crosswalk.tally import Tally
+from crosswalk.workers import ordered_map
+
+T = TypeVar("T")
+Consume = Callable[[list[Record], Tally], T]
+
+BATCH_RECORDS = 400
+BATCH_BYTES = 2 << 20
+
+log = logging.getLogger("crosswalk")
+
+
+class Batch(NamedTuple):
+    """Frames of one file, each with its record number and line."""
+
+    source: int
+    file: str
+    syntax: str
+    frames: list[tuple[int, int | None, bytes | DamagedRecordError]]
+    tally: Tally
+
+
+@dataclass(frozen=True)
+class Reader:
+    sources: list[Source]
+    interpreter: Interpreter
+    syntax: str | None = None
+    encoding: str | None = None
+    jobs: int = 1
+    fast_path: bool = True
+
+    def map(self, consume: Consume[T], tally: Tally, *, with_headings: bool) -> Iterator[T]:
+        """What `consume` makes of each batch of records, in order.
+
+        It gets every record with a link or name and, `with_headings`, every subject and place.
+        Of the others it may get some. It may run in another process.
+        """
+        digest = partial(_digest, self.interpreter, consume)
+        current = _Progress(None, tally)
+        for batch, result in ordered_map(digest, self._batches(with_headings), self.jobs):
+            if self.sources[batch.source] is not current.source:
+                current.finish()
+                current = _Progress(self.sources[batch.source], tally)
+            current.add(batch)
+            yield result
+        current.finish()
+
+    def _batches(self, with_headings: bool) -> Iterator[Batch]:
+        for index, source in enumerate(self.sources):
+            yield Batch(index, source.name, "", [], Tally())  # Even an empty source is judged.
+            for file in source.files():
+                try:
+                    with source.open(file) as stream:
+                        for member in members("standard input" if file == "-" else file, stream):
+                            is_named = member.name == source.name or file == "-"
+                            yield from self._cut(index, member, is_named, with_headings)
+                except BrokenStreamError as error:
+                    yield Batch(index, file, "", [], Tally(damaged_files=1, damage=[str(error)]))
+                except OfficeDocumentError as error:
+                    if file == source.name:
+                        raise
+                    log.warning("%s; passed over", error)
+
+    def _cut(
+        self, source: int, member: Member, is_named: bool, with_headings: bool
+    ) -> Iterator[Batch]:
+        def notify(message: str) -> None:
+            log.warning("%s: %s", member.name, message)
+
+        batch, size, number = None, 0, 0
+        try:
+            name, blocks = open_records(member, self.syntax, self.encoding, notify)
+            syntax = syntax_named(name)
+            is_linkless = syntax.is_linkless if self.fast_path else None
+            batch = Batch(source, member.name, name, [], Tally())
+            for number, (line, frame) in enumerate(syntax.frames(blocks, notify), 1):
+                if isinstance(frame, bytes):
+                    if is_linkless and is_linkless(frame, with_headings):
+                        batch.tally.records += 1
+                        continue
+                    size += len(frame)
+                batch.frames.append((number, line, frame))
+                if len(batch.frames) >= BATCH_RECORDS or size >= BATCH_BYTES:
+                    yield batch
+                    batch, size = Batch(source, member.name, name, [], Tally()), 0
+        except BrokenStreamError:
+            if batch:
+                yield batch
+            raise
+        except UnusableFileError as error:
+            if is_named or not isinstance(error, NotRecordsError):
+                place = f"after record {number}: " if number else ""
+                raise InputError(f"{member.name}: {place}{error}") from None
+            notify(f"{error}; passed over")
+        if batch:
+            yield batch
+
+
+def _digest(interpreter: Interpreter, consume: Consume[T], batch: Batch) -> tuple[Batch, T]:
+    records, tally = [], batch.tally
+    parse = syntax_named(batch.syntax or "pica").parse
+    for number, line, frame in batch.frames:
+        location = f"{batch.file}: record {number}" + (f", line {line}" if line else "")
+        try:
+            if not isinstance(frame, bytes):
+                raise frame
+            dialect, fields = parse(frame)
+            pica = marc.to_pica(fields) if dialect == "marc" else from_pica(fields)
+        except DamagedRecordError as error:
+            tally.skipped_records += 1
+            tally.damage.append(f"{location}: {error}")
+            continue
+        if record := interpreter.record(pica, location, tally):
+            records.append(record)
+    return batch._replace(frames=[]), consume(records, tally)
+
+
+class _Progress:
+    """Follows one source. Until a good record turns up, damage may mean it is the wrong file."""
+
+    def __init__(self, source: Source | None, total: Tally) -> None:
+        self.source = source
+        self._total = total
+        self._own = Tally()
+        self._syntax = ""
+        self._reported = 0
+
+    def add(self, batch: Batch) -> None:
+        self._own.add(batch.tally)
+        self._total.add(batch.tally)
+        self._syntax = batch.syntax or self._syntax
+        if self._own.records:
+            for message in self._own.damage[self._reported :]:
+                log.warning("%s", message)
+            self._reported = len(self._own.damage)
+
+    def finish(self) -> None:
+        if not self.source or self._own.records:
+            return
+        if self._own.damage:
+            raise InputError(f"{self._own.damage[0]}; no record could be read")
+        reason = "no GND records"
+        if self._syntax:
+            content = "title records" if self._own.left_out["other_records"] else "an empty list"
+            reason += f": this seems to be {content} in {syntax_named(self._syntax).description}"
+        raise InputError(f"{self.source.name}: {reason}")

@@ -1,0 +1,74 @@
+"""Where records come from: a file, a folder, standard input, a URL, or a GND number."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from crosswalk.archives import is_clutter, open_file
+from crosswalk.errors import InputError
+from crosswalk.settings import Settings, StrPath
+
+
+class Source:
+    """One input as the user named it. It can be opened again and again."""
+
+    def __init__(self, name: StrPath, settings: Settings) -> None:
+        self.name = os.fspath(name)
+        self._settings = settings
+        self._is_used_up = False
+        self._copy: IO[bytes] | None = None
+        self._url = _url(name, settings) if isinstance(name, str) else None
+        if not self._url and self.name != "-" and not os.path.exists(self.name):  # noqa: PTH110
+            raise InputError(f"{self.name}: no such file or folder")
+
+    def require_local(self) -> None:
+        if self._url and not self._copy:
+            raise InputError(f"{self.name}: cannot be fetched offline")
+
+    def files(self) -> list[str]:
+        if self._url or self.name == "-" or not Path(self.name).is_dir():
+            return [self.name]
+
+        def refuse(error: OSError) -> None:
+            raise InputError(f"{error.filename}: {error.strerror}")
+
+        return sorted(
+            str(path)
+            for folder, _, names in os.walk(self.name, onerror=refuse)
+            for path in (Path(folder, name) for name in names)
+            if not is_clutter(path.relative_to(self.name).as_posix())
+        )
+
+    @contextmanager
+    def open(self, file: str) -> Iterator[IO[bytes]]:
+        if self._url:
+            self._copy = self._copy or self._download(self._url)
+            self._copy.seek(0)
+            yield self._copy
+        elif file == "-":
+            if self._is_used_up:
+                raise InputError("standard input can be read only once")
+            self._is_used_up = True
+            yield sys.stdin.buffer
+        else:
+            with open_file(file) as stream:
+                yield stream
+
+    def _download(self, url: str) -> IO[bytes]:
+        from crosswalk.resolver.download import download_to_scratch
+
+        return download_to_scratch(url, self._settings, self.name)
+
+
+def _url(name: str, settings: Settings) -> str | None:
+    if name.startswith("gnd:") and not re.fullmatch(r"gnd:[\dX-]+", name):
+        raise InputError(f"{name}: a GND number looks like gnd:4053309-8")
+    if number := re.fullmatch(r"(?:gnd:|https?://d-nb\.info/gnd/)([\dX-]+)", name):
+        return settings.gnd_record.replace("{id}", number[1])
+    return name if name.startswith(("http://", "https://")) else None

@@ -1,0 +1,49 @@
+"""What the syntaxes with a field a line have in common."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from crosswalk.records.raw import Frame, Notify, require_within_limit, split_at
+from crosswalk.wording import counted
+
+# WinIBW puts this line above each record of a download.
+DOWNLOAD_HEADER = re.compile(r"SET:.*?PPN:\s*(\S+)")
+
+
+def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
+    """Bytes that are no UTF-8 are kept as they are, so that only their record is damaged."""
+    for number, (line, _) in enumerate(split_at(blocks, b"\n"), 1):
+        # Files that were joined together have byte-order marks in the middle.
+        yield number, line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
+
+
+class Gatherer:
+    """Collects the lines of one record after another, and notes those that belong to none."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self._start = self._size = self._strays = self._first_stray = 0
+
+    def add(self, number: int, line: str) -> None:
+        if not self.lines:
+            self._start, self._size = number, 0
+        self._size += len(line) + 64  # A short line costs more memory than its text.
+        require_within_limit(self._size)
+        self.lines.append(line)
+
+    def pass_over(self, number: int) -> None:
+        self._strays += 1
+        self._first_stray = self._first_stray or number
+
+    def flush(self) -> Iterator[Frame]:
+        if self.lines:
+            yield self._start, "\n".join(self.lines).encode(errors="surrogateescape")
+        self.lines = []
+
+    def finish(self, notify: Notify) -> Iterator[Frame]:
+        yield from self.flush()
+        if self._strays:
+            lines = counted(self._strays, "line(s) of other text")
+            notify(f"passed over {lines}, starting at line {self._first_stray}")

@@ -1,0 +1,148 @@
+"""PICA3, the form that cataloguers type, and the Aleph form, which differs only in its codes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from crosswalk.records import marc
+from crosswalk.records.meaning import HEADING_TAGS, LINK_TAGS
+from crosswalk.records.raw import (
+    MARK,
+    DamagedRecordError,
+    Frame,
+    Notify,
+    RawRecord,
+    Syntax,
+    decode,
+    excerpt,
+    from_dollars,
+    join_subfields,
+    split_subfields,
+)
+from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, Gatherer, numbered_lines
+
+_HEADINGS = {pica3: pica for pica, pica3 in HEADING_TAGS.items()}
+_LINKS = {pica3: pica for pica, pica3 in LINK_TAGS.items()}
+_NAMED = _HEADINGS | _LINKS | {"190": "039A", "682": "039I"}
+# Fields of which we need one value: their PICA+ tag, and the code that PICA3 leaves out.
+_SIMPLE = {
+    "005": ("002@", "0"),
+    "006": ("003U", "a"),
+    "008": ("004B", "a"),
+    "010": ("008@", "a"),
+    "797": ("003@", "0"),
+}
+
+_FIELD = re.compile(rf"(\d{{3}})\s+(.*)|({'|'.join(_NAMED)})")
+_GND_NUMBER = re.compile(r"(?:gnd/|\$a\s*\(DE-588\))\s*([^\s$]+)")
+_PREAMBLE = re.compile(r"((?:\x1f[TUL][^\x1f%]*)*%%)?[^\S\x1f]*(?:!([^!\x1f]*)!)?")
+_PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")
+_PART_OF_LINK = re.compile(r"\$u\s*https?:|\$0\S.*\$2\w|\$F\s*\(")
+_ONCE_ONLY = re.compile(r"\$[024]")
+
+
+def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
+    record = Gatherer()
+    tags: set[str] = set()
+    has_header, after_gap = False, True
+    for number, line in numbered_lines(blocks):
+        if "**" in line and (line.startswith("**") or "\\$" in line):  # Pasted Markdown.
+            line = re.sub(r"\*\*|\\(?=\$)|<(https?:[^>]*)>", r"\1", line)
+        if header := DOWNLOAD_HEADER.match(line):
+            yield from record.flush()
+            record.add(number, f"797 {header[1]}")
+            tags, has_header = set(), True
+        elif field := _FIELD.fullmatch(line):
+            tag = field[1] or field[3]
+            if _starts_record(tag, tags, has_header, after_gap):
+                yield from record.flush()
+                tags, has_header = set(), False
+            tags.add(tag)
+            record.add(number, line)
+        elif line and tags and _continues(record.lines, line, after_gap):
+            record.add(number, f"\t{line}")
+        elif line and not line.startswith("Eingabe:"):
+            if _PART_OF_LINK.search(line):  # A link whose tag is garbled.
+                record.add(number, f"?{line}")
+            else:
+                record.pass_over(number)
+                line = ""
+        after_gap = not line
+    yield from record.finish(notify)
+
+
+def _starts_record(tag: str, tags: set[str], has_header: bool, after_gap: bool) -> bool:
+    has_heading = not tags.isdisjoint(_HEADINGS)
+    if tag == "005":
+        return tag in tags or (not has_header and (has_heading or not tags.isdisjoint(_LINKS)))
+    if has_header or "005" in tags:
+        return False
+    if tag in ("006", "035"):  # The number may stand above the heading that it belongs to.
+        return has_heading and (after_gap or tag in tags)
+    return has_heading and tag in _HEADINGS
+
+
+def _continues(lines: list[str], line: str, after_gap: bool) -> bool:
+    """Whether a line is the wrapped rest of the field above it, and not a remark or caption."""
+    last = lines[-1]
+    if last in _NAMED or last.endswith(("$", "%%", "!")) or _PART_OF_LINK.search(line):
+        return True
+    if _PROSE.search(line):
+        return not after_gap and line.startswith("$") and " $" in last  # Aleph's spacing.
+    if after_gap:
+        return re.search(r"\w\$\w|^\$\w\S*$", line) is not None
+    if line.startswith("$"):
+        return True
+    if _open_subfield("".join(lines[-8:])) == "4":
+        return not re.search(r"\$4\s*fta\w$", "".join(lines[-2:]).replace("\t", ""))
+    return True
+
+
+def _open_subfield(text: str) -> str:
+    """The code of the subfield in which a piece of PICA3 ends."""
+    codes = re.findall(r"\$\t?(\w)|%\t?%|!", text[-2000:])
+    return (codes[-1] if codes else "") or "a"
+
+
+def _unwrap(text: str) -> Iterator[str]:
+    """A line breaks text at a blank, but a URI, an ID or a code anywhere."""
+    for field in re.split(r"\n(?!\t)", text):
+        line, *continuations = field.split("\n\t")
+        for rest in continuations:
+            if set(_ONCE_ONLY.findall(line)) & set(_ONCE_ONLY.findall(rest)):
+                raise DamagedRecordError(f"{excerpt(rest)} has no tag")
+            is_in_text = _open_subfield(line) in "agxyzv" and not re.search(r"[$%]$|\w-$", line)
+            is_in_number = line.count("!") == 1 and re.search(r"(?:%%|^\d{3} )![\dX.]*$", line)
+            line += f" {rest}" if is_in_text and not is_in_number else rest
+        yield line
+
+
+def parse(frame: bytes) -> RawRecord:
+    fields = []
+    for line in _unwrap(decode(frame)):
+        if not (field := _FIELD.fullmatch(line)):
+            raise DamagedRecordError(f"{excerpt(line[1:])} has no tag")
+        tag, text = field[1] or field[3], field[2] or ""
+        if tag in _NAMED:
+            fields.append((_NAMED[tag], _content(tag, text)))
+        elif tag in _SIMPLE:
+            pica_tag, code = _SIMPLE[tag]
+            fields.append((pica_tag, MARK + code + from_dollars(text)))
+        elif tag == "035" and (number := _GND_NUMBER.match(text)):
+            fields.append(("007K", join_subfields([("a", "gnd"), ("0", number[1])])))
+    return RawRecord("pica", fields)
+
+
+def _content(tag: str, text: str) -> str:
+    content = from_dollars(text) if "$" in text else text.replace("ƒ", MARK)
+    if marc.is_aleph(content):
+        return join_subfields(marc.recode(tag, split_subfields(content), is_aleph=True))
+    preamble = _PREAMBLE.match(content)
+    assert preamble  # All of it is optional.
+    codes = (preamble[1] or "").removesuffix("%%")
+    number = "" if preamble[2] is None else f"{MARK}9{preamble[2].replace('…', '...')}"
+    return f"{codes}{number}{MARK}a{content[preamble.end() :]}"
+
+
+SYNTAX = Syntax("PICA3", frames, parse)

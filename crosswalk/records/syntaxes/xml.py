@@ -1,0 +1,141 @@
+"""MARCXML, PICA XML and PPXML, with any prefix or none, bare or inside SRU or OAI-PMH.
+
+An XML parser gives up at the first fault. So records are cut out as text and parsed one by one,
+and what lies around them goes to a parser of its own.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from lxml import etree
+
+from crosswalk.records import marc, meaning
+from crosswalk.records.raw import (
+    MARK,
+    DamagedRecordError,
+    Frame,
+    Notify,
+    RawRecord,
+    Syntax,
+    excerpt,
+    require_within_limit,
+)
+from crosswalk.records.syntaxes.xml_envelope import Envelope
+
+_MARKUP = re.compile(
+    rb"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
+    rb"|(?P<slash>/?)(?:[\w.-]+:)?record(?:\s[^<>]*)?(?<!/)>)",
+    re.DOTALL,
+)
+# SRU and OAI-PMH wrap each record in an element that is also called "record".
+_WRAPPER_CHILD = re.compile(
+    rb"\s*(?:<!--.*?-->\s*)?<(?:[\w.-]+:)?(?:header|record[A-Z])", re.DOTALL
+)
+_SUBFIELD = re.compile(rb"</(?:[\w.-]+:)?subf")
+_LOOKAHEAD = 4096
+
+_LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
+_NOTABLE = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682)\d\d\d")')
+_NOTABLE_OR_HEADING = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682|15)\d\d\d")')
+_WANTED = {*marc.TAGS, *meaning.TAGS}
+
+
+class _NoTree:
+    def close(self) -> None:
+        """The parser's result, which is none."""
+
+
+# libxml2 itself refuses elements that are nested more than 256 deep.
+_PARSER = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+_CHECKER = etree.XMLParser(resolve_entities=False, target=_NoTree())  # type: ignore[call-overload]
+
+
+def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
+    envelope = Envelope(notify)
+    line = 1
+    for piece, is_record in _pieces(blocks):
+        if is_record:
+            yield line, envelope.wrap(piece)
+        else:
+            yield from envelope.feed(piece, line)
+        line += piece.count(b"\n")
+    # If the last piece is a record, it is unfinished and has been reported.
+    if not is_record and not envelope.close():
+        yield line, DamagedRecordError("the file is cut off: its XML has no end")
+
+
+def _pieces(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:
+    """The text in order, and whether each piece is a record or something between records."""
+    buffer, position, in_record = b"", 0, False
+    remaining = iter(blocks)
+    while True:
+        block = next(remaining, b"")
+        buffer += block
+        start, limit = 0, len(buffer) - _LOOKAHEAD if block else len(buffer)
+        while (tag := _next_record_tag(buffer, position)) and tag.end() <= limit:
+            position = tag.end()
+            if tag["slash"]:
+                piece, start = buffer[start:position], position
+                # A record whose start tag is garbled is still a record, and a damaged one.
+                yield piece, in_record or _SUBFIELD.search(piece) is not None
+                in_record = False
+            elif in_record or not _WRAPPER_CHILD.match(buffer, position):
+                yield buffer[start : tag.start()], in_record
+                start, in_record = tag.start(), not _WRAPPER_CHILD.match(buffer, position)
+        buffer, position = buffer[start:], position - start
+        require_within_limit(len(buffer))
+        if not block:
+            yield buffer, in_record
+            return
+
+
+def _next_record_tag(buffer: bytes, position: int) -> re.Match[bytes] | None:
+    # Unless a comment may start on the way, leap to the next place that can be such a tag.
+    word = buffer.find(b"record", position)
+    if word >= 0 and buffer.find(b"!", position, word) < 0:
+        position = max(position, buffer.rfind(b"<", position, word))
+    while (markup := _MARKUP.search(buffer, position)) and markup["slash"] is None:
+        position = markup.end()
+    return markup
+
+
+def parse(frame: bytes) -> RawRecord:
+    try:
+        root = etree.fromstring(frame, _PARSER)
+    except etree.XMLSyntaxError as error:
+        reason = re.sub(r",? line \d+(, column \d+)?", "", error.msg or "").strip()
+        raise DamagedRecordError(f"not well-formed XML: {reason}") from None
+    controls = root.iter("{*}leader", "{*}controlfield")
+    fields, dialect = [(each.get("tag", "LDR"), each.text or "") for each in controls], "marc"
+    for element in root.iter("{*}datafield", "{*}tag"):
+        tag = element.get("tag") or element.get("id") or ""
+        if len(tag) == 4:
+            dialect = "pica"
+        elif len(tag) != 3:
+            raise DamagedRecordError(f"a field has the tag {excerpt(tag)}")
+        if tag in _WANTED:
+            fields.append((tag, "".join([_subfield(child) for child in element])))
+    return RawRecord(dialect, fields)
+
+
+def _subfield(element: etree._Element) -> str:
+    text = "".join(element.itertext()) if len(element) else element.text
+    code = element.get("code") or element.get("id") or ""
+    return f"{MARK}{code if len(code) == 1 else '?'}{text or ''}"
+
+
+def is_linkless(frame: bytes, with_headings: bool) -> bool:
+    if (_NOTABLE_OR_HEADING if with_headings else _NOTABLE).search(frame):
+        return False
+    if not _LIVING_AUTHORITY.search(frame) or (with_headings and re.search(rb">[sg]<", frame)):
+        return False
+    try:
+        etree.fromstring(frame, _CHECKER)
+    except etree.XMLSyntaxError:
+        return False
+    return not _CHECKER.error_log
+
+
+SYNTAX = Syntax("MARCXML or PICA XML", frames, parse, is_linkless)

@@ -1,0 +1,102 @@
+"""The XML around the records: a collection, or a reply from SRU or OAI-PMH."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from crosswalk.records.raw import DamagedRecordError, Frame, Notify, UnusableFileError, tidy
+
+MAX_DEPTH = 256
+MAX_PREFIXES = 256
+
+_PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
+# What a deleted header of OAI-PMH stands for.
+_DELETED = b"<record><leader>00000dz</leader></record>"
+
+
+class Envelope:
+    """Checks that the document is whole, and hears what a service says besides records."""
+
+    def __init__(self, notify: Notify) -> None:
+        self._notify = notify
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = self._end
+        self._parser.CharacterDataHandler = self._text
+        self._path: list[str] = []
+        self._texts: list[str] = []
+        self._prefixes: set[str] = set()
+        self._opening = b"<_>"
+        self._found: list[bytes | DamagedRecordError] = []
+        self._has_records = self._is_broken = False
+        # Inside a root of our own, a bare record is well formed, and so are joined documents.
+        self._parser.Parse(b"<_>")
+
+    def wrap(self, record: bytes) -> bytes:
+        """A record as a document of its own, in which the envelope's prefixes are declared."""
+        self._has_records = True
+        return b"%b%b</_>" % (self._opening, record)
+
+    def feed(self, piece: bytes, line: int) -> Iterator[Frame]:
+        if not piece.strip():
+            return
+        if b"<!ENTITY" in piece:
+            raise UnusableFileError("the XML declares entities, which are never expanded")
+        if not self._is_broken:
+            try:
+                self._parser.Parse(_PROLOG.sub(b"", piece))
+            except expat.ExpatError as error:
+                self._is_broken = True
+                reason = expat.ErrorString(error.code)
+                yield line, DamagedRecordError(f"not well-formed XML between records: {reason}")
+        found, self._found = self._found, []
+        for frame in found:
+            yield line, frame
+
+    def close(self) -> bool:
+        """Whether the document came to its end, or its fault has been reported already."""
+        if self._is_broken:
+            return True
+        try:
+            self._parser.Parse(b"</_>", True)
+        except expat.ExpatError:
+            return False
+        return True
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._path.append(name.rpartition(":")[2])
+        if "diagnostic" not in self._path[:-1]:
+            self._texts = []
+        if prefixes := {key for key in attributes if re.fullmatch(r"xmlns:(?!xml)[\w.-]+", key)}:
+            self._prefixes |= prefixes
+            declarations = "".join(f' {key}="urn:{i}"' for i, key in enumerate(self._prefixes))
+            self._opening = f"<_{declarations}>".encode()
+        if len(self._path) > MAX_DEPTH or len(self._prefixes) > MAX_PREFIXES:
+            raise UnusableFileError(f"the XML exceeds the limit of {MAX_DEPTH} levels or prefixes")
+        if self._path[-1] == "header" and attributes.get("status") == "deleted":
+            self._found.append(_DELETED)
+        elif self._path[-2:] == ["OAI-PMH", "error"]:
+            self._texts.append(f"{attributes.get('code', '')} ")
+
+    def _text(self, text: str) -> None:
+        if len(self._path) > 2:
+            self._texts.append(text)
+
+    def _end(self, _: str) -> None:
+        name = self._path.pop()
+        if name != "diagnostic" and "diagnostic" in self._path:
+            self._texts.append(" ")
+            return
+        text, self._texts = "".join(self._texts).strip(), []
+        if name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
+            complaint = f"the service answered with an error: {tidy(text)[:300]}"
+            if "record" not in self._path and not self._has_records:
+                raise UnusableFileError(complaint)
+            self._found.append(DamagedRecordError(complaint))
+        elif name == "recordData" and text:  # SRU's recordPacking=string
+            self._found.append(self.wrap(_PROLOG.sub(b"", text.encode())))
+        elif name in ("resumptionToken", "nextRecordPosition") and text:
+            self._notify(f"this is one page of a longer result ({name} {tidy(text)[:80]})")
