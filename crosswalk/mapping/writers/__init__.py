@@ -1,0 +1,28 @@
+"""The export formats, by the name that `--to` takes. Each module has a function `write`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import IO, TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crosswalk.mapping.statements import Export
+
+RDF_FORMATS = {
+    "turtle": (".ttl",),
+    "ntriples": (".nt",),
+    "jsonld": (".jsonld", ".json"),
+    "rdfxml": (".rdf", ".xml"),
+}
+FORMATS = RDF_FORMATS | {
+    "sssom": (".tsv",),
+    "jskos": (".ndjson", ".jsonl", ".jskos"),
+    "csv": (".csv",),
+}
+
+
+def write(format: str, export: Export, stream: IO[bytes]) -> None:
+    from crosswalk.output import as_text
+
+    with as_text(stream) as out:
+        import_module(f"{__name__}.{format}").write(export, out)
