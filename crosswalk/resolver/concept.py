@@ -1,0 +1,91 @@
+"""What a publisher says about a target, and where and when it said so."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any, Literal, NamedTuple
+
+from crosswalk.model import Target
+from crosswalk.wording import Text
+
+
+class Label(NamedTuple):
+    text: str
+    language: str | None
+
+    def __str__(self) -> str:
+        return f"{self.text} @{self.language}" if self.language else self.text
+
+
+class Concept(NamedTuple):
+    """A concept of a target vocabulary."""
+
+    uri: str
+    vocabulary: str
+    id: str
+    preferred: tuple[Label, ...] = ()
+    variants: tuple[Label, ...] = ()
+    stated_ids: tuple[str, ...] = ()
+    deprecated: bool = False
+    moved: bool = False
+    successors: tuple[str, ...] = ()
+    gnd_matches: tuple[str, ...] = ()  # The GND numbers that it calls exact matches.
+    source: str = ""
+    as_of: str = ""
+
+    def labels(self, language: str | None) -> list[str]:
+        """The preferred labels in a language such as "en". An untagged label fits any."""
+        return [label.text for label in self.preferred if fits(label, language)]
+
+    def as_json(self) -> dict[str, Any]:
+        labels = {"preferred": self.preferred, "variants": self.variants}
+        return self._asdict() | {k: [label._asdict() for label in v] for k, v in labels.items()}
+
+    def facts(self) -> list[tuple[str, str]]:
+        """What there is to show to a person."""
+        status = "deprecated" if self.deprecated else "moved" if self.moved else "current"
+        rows = [
+            ("vocabulary", self.vocabulary),
+            ("status", status),
+            ("preferred", "; ".join(map(str, self.preferred))),
+            ("variants", "; ".join(map(str, self.variants))),
+            ("stated ID", "; ".join(self.stated_ids)),
+            ("successors", "; ".join(self.successors)),
+            ("exact in GND", "; ".join(self.gnd_matches)),
+            ("source", f"{self.source}, as of {self.as_of}"),
+        ]
+        return [row for row in rows if row[1]]
+
+    def _repr_html_(self) -> str:
+        cell = '<{0} style="text-align:left">{1}</{0}>'.format
+        rows = [("concept", self.uri), *self.facts()]
+        cells = (cell("th", name) + cell("td", escape(value)) for name, value in rows)
+        return f"<table><tr>{'</tr><tr>'.join(cells)}</tr></table>"
+
+
+def fits(label: Label, language: str | None) -> bool:
+    return not label.language or not language or label.language.partition("-")[0] == language
+
+
+class Successor(NamedTuple):
+    target: Target
+    concept: Concept | None  # None if it could not be verified.
+
+
+class Answer(NamedTuple):
+    """The end of a lookup. With "unverified", a `host` means that a service let us down."""
+
+    status: Literal["found", "missing", "unverified"]
+    concept: Concept | None = None
+    source: str | None = None
+    as_of: str | None = None
+    reason: Text | None = None
+    host: str | None = None
+
+
+def found(concept: Concept) -> Answer:
+    return Answer("found", concept, concept.source, concept.as_of)
+
+
+def unverified(reason: Text, host: str | None = None) -> Answer:
+    return Answer("unverified", reason=reason, host=host)

@@ -1,0 +1,106 @@
+"""Tries every route, endpoint and dump URL on a known concept, past the cache."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+
+from crosswalk.registry import Registry, Vocabulary
+from crosswalk.resolver import failure, rdf, routes, sparql
+from crosswalk.resolver.cache import reply_of
+from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.failure import ServiceError
+from crosswalk.resolver.gate import NETWORK_ERRORS, Gate, Request, blocks_of, cause_of, host_of
+from crosswalk.settings import Settings
+from crosswalk.wording import Text
+
+_NOT_KNOWN = Text("does not find the known concept", "findet den bekannten Begriff nicht")
+_EMPTY = Text("an empty file", "eine leere Datei")
+
+
+class Diagnosis(NamedTuple):
+    vocabulary: str
+    kind: str  # "route", "sparql", "dump" or "record"
+    url: str
+    ok: bool
+    detail: str
+    setting: str
+
+
+def examine(settings: Settings, codes: Sequence[str] = ()) -> list[Diagnosis]:
+    vocabularies = [settings.registry[code] for code in codes] or list(settings.registry)
+    with ThreadPoolExecutor(len(vocabularies)) as pool, closing(Gate(settings)) as gate:
+        results = pool.map(lambda v: list(_examine(gate, v, settings.registry)), vocabularies)
+        own = [] if codes else [_examine_gnd(gate, settings)]
+        return [diagnosis for result in results for diagnosis in result] + own
+
+
+def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator[Diagnosis]:
+    code, id = vocabulary.code, vocabulary.known_id
+    trials: list[tuple[str, str, str, Callable[[], str]]] = []
+    if not id and (vocabulary.routes or vocabulary.sparql):
+        yield Diagnosis(
+            code, "route", "", False, "no concept to try", f"vocabularies.{code}.known_id"
+        )
+    for route in vocabulary.routes if id else ():
+        request = routes.request_for(vocabulary, route, id)
+        trials.append(
+            ("route", request.url, "routes", partial(_route, gate, request, vocabulary, registry))
+        )
+    if vocabulary.sparql and id:
+        trials.append(
+            ("sparql", vocabulary.sparql, "sparql", partial(_sparql, gate, vocabulary, registry))
+        )
+    if vocabulary.dump:
+        trials.append(("dump", vocabulary.dump, "dump", partial(_file, gate, vocabulary.dump)))
+    for kind, url, key, trial in trials:
+        yield Diagnosis(code, kind, url, *_outcome(trial), f"vocabularies.{code}.{key}")
+
+
+def _examine_gnd(gate: Gate, settings: Settings) -> Diagnosis:
+    url = settings.gnd_record.replace("{id}", "4053309-8")
+    return Diagnosis("gnd", "record", url, *_outcome(partial(_file, gate, url)), "gnd.record")
+
+
+def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:
+    try:
+        return True, trial()
+    except ServiceError as error:
+        return False, error.cause.en
+    except NETWORK_ERRORS as error:
+        return False, cause_of(error).en
+
+
+def _route(gate: Gate, request: Request, vocabulary: Vocabulary, registry: Registry) -> str:
+    reply = reply_of(gate.fetch(request))
+    answer = routes.understand(reply, request, vocabulary.known_id, vocabulary, registry)
+    return _label(answer.concept, vocabulary)
+
+
+def _sparql(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> str:
+    ids = [vocabulary.known_id]
+    client = sparql.client_for(vocabulary, ids)
+    reply = reply_of(gate.fetch(client.request()))
+    concepts = sparql.understand(client, ids, vocabulary, registry, reply)
+    return _label(next(iter(concepts), None), vocabulary)
+
+
+def _label(concept: Concept | None, vocabulary: Vocabulary) -> str:
+    if not concept or not concept.preferred:
+        raise ServiceError("", _NOT_KNOWN)
+    return f"“{(concept.labels(vocabulary.default_language) or [concept.preferred[0].text])[0]}”"
+
+
+def _file(gate: Gate, url: str) -> str:
+    """Reads only the start of it."""
+    with gate.open(Request(url)) as response:
+        if response.status_code != 200:
+            raise ServiceError(host_of(url), failure.STATUS.format(status=response.status_code))
+        head = next(blocks_of(response), b"")
+        if not head or rdf.syntax_of(head) == "html":
+            raise ServiceError(host_of(url), failure.HTML if head else _EMPTY)
+        length = response.headers.get("Content-Length", "")
+        return f"{int(length) / 1e6:,.1f} MB" if length.isdigit() else "answers"

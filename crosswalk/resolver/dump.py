@@ -1,0 +1,146 @@
+"""Streams a publisher's dump as facts, in pieces of bounded size."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+from crosswalk.archives import Member
+from crosswalk.errors import InputError
+from crosswalk.registry import Vocabulary
+from crosswalk.resolver import rdf
+from crosswalk.resolver.facts import Extract, Fact, Kind, extract, predicates
+from crosswalk.workers import ordered_map
+
+MAX_LINE = 16 << 20
+MAX_JSON_DOCUMENT = 64 << 20
+TRIPLES_AT_A_TIME = 20_000
+
+# Takes the place of a concept's ID when there is no telling whom a malformed statement was about.
+ANY_CONCEPT = "*"
+
+
+class Piece(NamedTuple):
+    extract: Extract
+    malformed: int
+
+
+class _Task(NamedTuple):
+    """Whole lines of a line-wise syntax, which another process can parse on its own."""
+
+    file: str
+    syntax: str
+    lines: bytes
+
+
+def read_dump(files: Iterable[Member], vocabulary: Vocabulary, jobs: int) -> Iterator[Piece]:
+    tasks = (task for file in files for task in _tasks(file, vocabulary))
+    return ordered_map(partial(_finish, vocabulary), tasks, jobs)
+
+
+def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
+    syntax, base = rdf.syntax_of(file.head), vocabulary.namespace
+    remaining = file.blocks()
+    blocks = chain([next(remaining, b"").removeprefix(b"\xef\xbb\xbf")], remaining)
+    try:
+        if syntax in ("ntriples", "jsonld-lines"):
+            yield from (_Task(file.name, syntax, lines) for lines in _whole_lines(blocks))
+        elif syntax == "turtle":
+            yield from _turtle(blocks, vocabulary, file.name)
+        elif syntax == "rdfxml":
+            yield from _pieces(rdf.parse_rdfxml(blocks, base), vocabulary, file.name)
+        elif syntax == "jsonld":
+            document = rdf.as_file(blocks).read(MAX_JSON_DOCUMENT + 1)
+            if len(document) > MAX_JSON_DOCUMENT:
+                raise rdf.BrokenRdfError(f"one JSON document of over {MAX_JSON_DOCUMENT >> 20} MiB")
+            yield from _pieces(iter(rdf.parse_jsonld(document, base)), vocabulary, file.name)
+        else:  # Archives have licences and notes in them too.
+            file.require_sound_head()
+    except (rdf.BrokenRdfError, MemoryError) as error:
+        raise InputError(f"{file.name}: broken RDF: {error}") from None
+
+
+def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    rest = b""
+    for block in blocks:
+        lines, line_end, rest = (rest + block).rpartition(b"\n")
+        if len(rest) > MAX_LINE:
+            raise rdf.BrokenRdfError(f"a line is longer than the limit of {MAX_LINE >> 20} MiB")
+        yield lines + line_end
+    yield rest
+
+
+def _pieces(quads: Iterator[Quad], vocabulary: Vocabulary, scope: str) -> Iterator[Piece]:
+    while some := list(islice(quads, TRIPLES_AT_A_TIME)):
+        yield Piece(extract(some, vocabulary, scope), 0)
+
+
+def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iterator[Piece]:
+    parser = parse(rdf.as_file(blocks), RdfFormat.TURTLE, base_iri=vocabulary.namespace)
+    malformed: set[int | None] = set()
+
+    def quads() -> Iterator[Quad]:
+        fault = None
+        while True:
+            try:
+                for quad in parser:  # After an error, it goes on at the next statement.
+                    fault = None
+                    yield quad
+            except SyntaxError as error:
+                fault = error
+                malformed.add(error.lineno)
+            else:
+                if fault and "Unexpected end" in fault.msg:
+                    raise rdf.BrokenRdfError(f"it is cut off at line {fault.lineno}")
+                return
+
+    yield from _pieces(quads(), vocabulary, scope)
+    if malformed:
+        yield Piece(Extract([_unreadable(ANY_CONCEPT)], [], []), len(malformed))
+
+
+def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
+    if isinstance(task, Piece):
+        return task
+    if task.syntax == "ntriples":
+        try:
+            return Piece(extract(parse(task.lines, RdfFormat.N_TRIPLES), vocabulary, task.file), 0)
+        except SyntaxError:
+            pass  # Line by line, so that one fault costs one line.
+    piece = Extract([], [], [])
+    malformed = 0
+    for line in filter(bytes.strip, task.lines.splitlines()):
+        try:
+            if task.syntax == "ntriples":
+                found = extract(parse(line, RdfFormat.N_TRIPLES), vocabulary, task.file)
+            else:  # Each line is a document, with blank nodes of its own.
+                found = extract(rdf.parse_jsonld(line, vocabulary.namespace), vocabulary)
+                found = Extract(list(chain(*found.by_concept().values())), [], [])
+        except (SyntaxError, rdf.BrokenRdfError):
+            if not task.lines.endswith(b"\n") and not line.rstrip().endswith((b" .", b"}")):
+                raise InputError(f"{task.file}: cut off in its last line") from None
+            malformed += 1
+            piece.facts.extend(_affected(line.decode(errors="replace"), task.syntax, vocabulary))
+        else:
+            piece.facts.extend(found.facts)
+            piece.pointers.extend(found.pointers)
+            piece.forms.extend(found.forms)
+    return Piece(piece, malformed)
+
+
+def _affected(line: str, syntax: str, vocabulary: Vocabulary) -> list[Fact]:
+    """Marks the concepts that a malformed line may have been about, lest they count as missing."""
+    iris = re.findall(r"https?://[^\s<>\"]+", line)
+    if syntax == "ntriples":
+        statement = re.match(r"\s*<[^>]*>\s+<([^>]*)>", line)
+        iris = [] if statement and statement[1] not in predicates(vocabulary) else iris[:1]
+    return [_unreadable(id) for id in map(vocabulary.id_of_subject, iris) if id]
+
+
+def _unreadable(id: str) -> Fact:
+    return id, int(Kind.UNREADABLE), "", None

@@ -1,0 +1,192 @@
+"""The few things that the checks need from a publisher's RDF, and the concept they add up to."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any, NamedTuple
+from unicodedata import normalize
+
+from pyoxigraph import BlankNode, Literal
+
+from crosswalk.registry import Registry, Vocabulary
+from crosswalk.resolver.concept import Concept, Label
+
+_RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+_SKOS = "http://www.w3.org/2004/02/skos/core#"
+_XL = "http://www.w3.org/2008/05/skos-xl#"
+_MADS = "http://www.loc.gov/mads/rdf/v1#"
+
+
+class Kind(IntEnum):
+    """Snapshots store these numbers, so they never change."""
+
+    PREFERRED = 1
+    LABEL = 2  # Counts only where there is no preferred label.
+    DEPRECATED = 3
+    VARIANT = 4
+    STATED_ID = 5
+    SUCCESSOR = 6
+    SEE_ALSO = 7
+    NOTE = 8
+    GND_MATCH = 9
+    MENTIONED = 10  # It is typed as a concept, so it is not missing even if it has no label.
+    UNREADABLE = 11  # A statement about it was malformed.
+
+
+_TEXTS = {
+    _SKOS + "prefLabel": Kind.PREFERRED,
+    _MADS + "authoritativeLabel": Kind.PREFERRED,
+    _RDFS + "label": Kind.LABEL,
+    _SKOS + "altLabel": Kind.VARIANT,
+    _SKOS + "hiddenLabel": Kind.VARIANT,
+}
+# Predicates that lead to a node, which has its text in one of FORMS.
+POINTERS = {
+    _XL + "prefLabel": Kind.PREFERRED,
+    _XL + "altLabel": Kind.VARIANT,
+    _XL + "hiddenLabel": Kind.VARIANT,
+    _MADS + "hasVariant": Kind.VARIANT,
+    _MADS + "hasEarlierEstablishedForm": Kind.VARIANT,
+}
+FORMS = (_XL + "literalForm", _MADS + "variantLabel")
+
+_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
+_TRUE, _FALSE = ("true", "1"), ("false", "0")
+# Predicates that matter only with certain objects. A deleted LC heading is typed as a mere label.
+_FLAGS = {
+    _TYPE: {
+        _MADS + "DeprecatedAuthority": Kind.DEPRECATED,
+        _XL + "Label": Kind.DEPRECATED,
+        _SKOS + "Concept": Kind.MENTIONED,
+    },
+    "http://www.w3.org/2002/07/owl#deprecated": dict.fromkeys(_TRUE, Kind.DEPRECATED),
+    "http://id.nlm.nih.gov/mesh/vocab#active": dict.fromkeys(_FALSE, Kind.DEPRECATED),
+}
+# Predicates whose object is kept as it is, if it has a certain text in it.
+_VALUES = {
+    "http://purl.org/dc/terms/isReplacedBy": (Kind.SUCCESSOR, ""),
+    _MADS + "useInstead": (Kind.SUCCESSOR, ""),
+    _RDFS + "seeAlso": (Kind.SEE_ALSO, ""),
+    _SKOS + "changeNote": (Kind.NOTE, "(DLC)"),
+    _MADS + "deletionNote": (Kind.NOTE, "(DLC)"),
+    _SKOS + "exactMatch": (Kind.GND_MATCH, "//d-nb.info/gnd/"),
+}
+_NOTED_SUCCESSOR = re.compile(r"\(DLC\)\s*([a-z]{1,2}\s*\d{8,10})")
+_OBSOLETE = "[OBSOLETE]"
+
+Fact = tuple[str, int, str, str | None]  # concept ID, kind, value, language
+
+
+class Extract(NamedTuple):
+    facts: list[Fact]
+    pointers: list[tuple[str, int, str]]  # concept ID, kind, node
+    forms: list[tuple[str, str, str | None]]  # node, text, language
+
+    def by_concept(self) -> dict[str, list[Fact]]:
+        """Follows the pointers in memory. A snapshot does the same on disk."""
+        forms, facts = defaultdict(list), defaultdict(list)
+        for node, text, language in self.forms:
+            forms[node].append((text, language))
+        for fact in self.facts:
+            facts[fact[0]].append(fact)
+        for id, kind, node in self.pointers:
+            facts[id] += [(id, kind, *form) for form in forms[node]]
+        return dict(facts)
+
+
+def predicates(vocabulary: Vocabulary) -> list[str]:
+    """All that `extract` looks at."""
+    own = [vocabulary.id_property] if vocabulary.id_property else []
+    return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
+
+
+def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> Extract:
+    """Takes Oxigraph's triples or quads. `scope` keeps the blank nodes of two files apart."""
+    result = facts, pointers, forms = Extract([], [], [])
+    wanted = frozenset(predicates(vocabulary))
+    texts = {predicate: int(kind) for predicate, kind in _TEXTS.items()}
+    values = {**_VALUES, vocabulary.id_property: (Kind.STATED_ID, "")}
+    last_subject = id = None
+
+    def node(term: Any) -> str:
+        return f"{scope}:{term.value}" if isinstance(term, BlankNode) else str(term)
+
+    for triple in triples:
+        if (predicate := triple.predicate.value) not in wanted:
+            continue
+        subject, term = triple.subject, triple.object
+        if subject.value != last_subject:
+            last_subject = subject.value
+            id = vocabulary.id_of_subject(last_subject)
+        is_literal = isinstance(term, Literal)
+        if id is None:
+            if is_literal and predicate in FORMS:
+                forms.append((node(subject), term.value, term.language))
+        elif is_literal and predicate in texts:
+            facts.append((id, texts[predicate], term.value, term.language))
+        elif is_literal and predicate in FORMS:
+            facts.append((id, int(Kind.LABEL), term.value, term.language))
+        elif predicate in POINTERS:
+            pointers.append((id, int(POINTERS[predicate]), node(term)))
+        elif predicate in _FLAGS:
+            if flag := _FLAGS[predicate].get(getattr(term, "value", "")):
+                facts.append((id, int(flag), "", None))
+        elif predicate in values:
+            kind, needle = values[predicate]
+            if needle in (value := getattr(term, "value", "")):
+                facts.append((id, int(kind), value, None))
+    return result
+
+
+class Origin(NamedTuple):
+    """Where facts came from, and when they were true."""
+
+    source: str
+    as_of: str
+
+
+def to_concept(
+    id: str, facts: Iterable[Fact], vocabulary: Vocabulary, registry: Registry, origin: Origin
+) -> Concept | None:
+    """None if the facts say too little: no label, and no word that it is deprecated."""
+    by_kind: dict[int, dict[Label, None]] = defaultdict(dict)
+    for _, kind, value, language in facts:
+        by_kind[kind][Label(normalize("NFC", value), language and language.lower())] = None
+
+    def values(kind: Kind) -> list[str]:
+        return sorted(label.text for label in by_kind[kind]) if kind in by_kind else []
+
+    preferred = list(by_kind.get(Kind.PREFERRED) or by_kind[Kind.LABEL])
+    deprecated = Kind.DEPRECATED in by_kind
+    if preferred and preferred[0].text.startswith(_OBSOLETE):
+        preferred = [Label(text.removeprefix(_OBSOLETE).strip(), tag) for text, tag in preferred]
+        deprecated = True
+    if not preferred and not deprecated:
+        return None
+    uri = vocabulary.target(id).uri
+    successors: list[str] = []
+    if deprecated:
+        stated = [registry.from_uri(v) for v in values(Kind.SUCCESSOR) + values(Kind.SEE_ALSO)]
+        noted = _NOTED_SUCCESSOR.findall(" ".join(values(Kind.NOTE)))
+        stated += [registry.from_id(number, None, vocabulary.agency) for number in noted]
+        successors = [target.uri for target in stated if target and target.uri != uri]
+    return Concept(
+        uri,
+        vocabulary.code,
+        id,
+        _in_order(preferred),
+        _in_order(by_kind.get(Kind.VARIANT, ())),
+        tuple(values(Kind.STATED_ID)),
+        deprecated,
+        False,
+        tuple(dict.fromkeys(successors)),
+        tuple(dict.fromkeys(match.rpartition("/")[2] for match in values(Kind.GND_MATCH))),
+        *origin,
+    )
+
+
+def _in_order(labels: Iterable[Label]) -> tuple[Label, ...]:
+    return tuple(sorted(labels, key=lambda label: (label.language or "", label.text)))

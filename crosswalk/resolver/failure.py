@@ -1,0 +1,42 @@
+"""The ways in which a service can let us down. None of them says anything about a concept."""
+
+from __future__ import annotations
+
+from crosswalk.wording import Text
+
+NO_CONNECTION = Text("no connection", "keine Verbindung")
+NO_PROXY = Text("no connection to the proxy", "keine Verbindung zum Proxy")
+TIMEOUT = Text("no answer in time", "keine rechtzeitige Antwort")
+BAD_CERTIFICATE = Text("bad certificate", "ungültiges Zertifikat")
+RESET = Text("connection broken off", "Verbindung abgebrochen")
+STATUS = Text("HTTP {status}", "HTTP {status}")
+LONG_WAIT = Text("asks for too long a wait", "verlangt eine zu lange Pause")
+REDIRECT_LOOP = Text("too many redirects", "zu viele Weiterleitungen")
+UNKNOWN_HOST = Text(
+    "leads to {host}, which is not in the registry or in http.hosts",
+    "führt zu {host}, das weder in der Registry noch in http.hosts steht",
+)
+TOO_LARGE = Text("response over {limit} MiB", "Antwort größer als {limit} MiB")
+HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
+BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
+NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")
+BROKEN_RESULT = Text("broken or incomplete SPARQL result", "fehlerhaftes SPARQL-Ergebnis")
+KNOWS_NOTHING = Text(
+    "finds no concept at all, so its routes have probably changed",
+    "findet gar keinen Begriff; vermutlich haben sich die Adressen geändert",
+)
+INTERRUPTED = Text("the run was interrupted", "der Lauf wurde abgebrochen")
+
+# After one of these, asking the same host another way is pointless.
+_HOST_IS_DOWN = (NO_CONNECTION, NO_PROXY, TIMEOUT, BAD_CERTIFICATE, LONG_WAIT)
+
+
+class ServiceError(Exception):
+    def __init__(self, host: str, cause: Text) -> None:
+        super().__init__(f"{host}: {cause.en}")
+        self.host = host
+        self.cause = cause
+
+    @property
+    def host_is_down(self) -> bool:
+        return self.cause in _HOST_IS_DOWN or self.cause == STATUS.format(status=429)

@@ -1,0 +1,179 @@
+"""Looks each target up once: in a snapshot if there is one, and where needed at its publisher."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from crosswalk.errors import InputError, ResolveError, SettingsError, TargetMissingError
+from crosswalk.model import Target
+from crosswalk.resolver import snapshots
+from crosswalk.resolver.concept import Answer, Concept, Successor, unverified
+from crosswalk.resolver.snapshot import Snapshot
+from crosswalk.settings import Settings, StrPath
+from crosswalk.wording import Text
+
+if TYPE_CHECKING:
+    from crosswalk.resolver.live import Publishers
+
+Dumps = Mapping[str, StrPath | Sequence[StrPath]]
+
+MAX_CHAIN = 20
+
+OFFLINE = Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump")
+IN_DOUBT = Text("its lines in the dump are malformed", "seine Zeilen im Dump sind fehlerhaft")
+
+
+def _anything(concept: Concept) -> bool:
+    return True
+
+
+class Resolver:
+    """A context manager, because dumps are indexed into files that must go again."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        dumps: Dumps | None = None,
+        *,
+        offline: bool = False,
+        refresh: bool = False,
+        jobs: int = 1,
+    ) -> None:
+        if offline and refresh:
+            raise SettingsError("--refresh asks the publishers, which --offline forbids")
+        self.answers: dict[str, Answer] = {}
+        self._settings, self._registry = settings, settings.registry
+        self._offline, self._refresh = offline, refresh
+        self._snapshots: dict[str, Snapshot | None] = {}
+        self._publishers: Publishers | None = None
+        self._stack = ExitStack()
+        with self._stack:  # Only if a dump is refused does this clean up now.
+            for code, files in (dumps or {}).items():
+                self._index(code, [files] if isinstance(files, str | os.PathLike) else files, jobs)
+            self._stack = self._stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    @property
+    def interrupted(self) -> bool:
+        return bool(self._publishers and self._publishers.interrupted)
+
+    def look_up(
+        self, targets: Iterable[Target], is_expected: Callable[[Concept], bool] = _anything
+    ) -> None:
+        """Fill `answers`, for the targets and their successors.
+
+        Online, a copy that may lag behind is believed only if it says what `is_expected`.
+        """
+        pending = {target.uri: target for target in targets if target.vocabulary}
+        for _ in range(MAX_CHAIN):
+            self._look_up([t for uri, t in pending.items() if uri not in self.answers], is_expected)
+            concepts = filter(None, (self.answers[uri].concept for uri in pending))
+            uris = {uri for concept in concepts for uri in concept.successors}
+            successors = filter(None, map(self._registry.from_uri, uris - self.answers.keys()))
+            if not (pending := {target.uri: target for target in successors}):
+                break
+            is_expected = _anything
+
+    def living_successors(self, concept: Concept) -> list[Successor]:
+        """The ends of the chains that start at a deprecated or moved concept."""
+        ends, seen, queue = [], {concept.uri}, list(concept.successors)
+        for uri in queue:
+            answer = self.answers.get(uri)
+            if uri in seen or not (target := self._registry.from_uri(uri)):
+                continue
+            seen.add(uri)
+            if answer and answer.concept and (answer.concept.deprecated or answer.concept.moved):
+                queue += answer.concept.successors
+            elif not (answer and answer.status == "missing" and not self._offline):
+                ends.append(Successor(target, answer.concept if answer else None))
+        return ends
+
+    def concept(self, uri: str) -> Concept:
+        """What was looked up, with its living successors. Raises if there is no concept."""
+        answer = self.answers[uri]
+        if answer.concept:
+            successors = self.living_successors(answer.concept)
+            return answer.concept._replace(successors=tuple(s.target.uri for s in successors))
+        if answer.reason:
+            cause = ": ".join(filter(None, (answer.host, answer.reason.en)))
+            raise ResolveError(f"{uri} could not be verified: {cause}")
+        raise TargetMissingError(f"{uri} is not known to {answer.source}")
+
+    def namesakes(self, code: str, labels: Iterable[str]) -> dict[str, set[str]]:
+        """The IDs that a snapshot has under each of these labels."""
+        snapshot = self._snapshot(code)
+        return snapshot.ids_by_label(labels) if snapshot else {}
+
+    def _look_up(self, targets: list[Target], is_expected: Callable[[Concept], bool]) -> None:
+        uris: dict[str, dict[str, str]] = defaultdict(dict)
+        for uri, code, id in targets:
+            uris[str(code)][str(id)] = uri
+        wanted = {}
+        for code, by_id in uris.items():
+            if open_ids := self._consult_snapshot(code, by_id, is_expected):
+                wanted[code] = open_ids
+        has_cache = (self._settings.folder("cache") / "responses.sqlite").exists()
+        if wanted and (has_cache or not self._offline):
+            for (code, id), answer in self._live().ask(wanted, is_expected).items():
+                old = self.answers[uris[code][id]]
+                if not self._offline or (answer.as_of or "") >= (old.as_of or ""):
+                    self.answers[uris[code][id]] = answer
+
+    def _consult_snapshot(
+        self, code: str, uris: dict[str, str], is_expected: Callable[[Concept], bool]
+    ) -> list[str]:
+        """Note what can be said offline, and return the IDs that want a publisher's word."""
+        ids, vocabulary = sorted(uris), self._registry[code]
+        if not (snapshot := self._snapshot(code)):
+            self.answers.update(dict.fromkeys(uris.values(), unverified(OFFLINE)))
+            return ids
+        open_ids = []
+        for id, answer, is_in_doubt in snapshot.answers(ids, vocabulary, self._registry):
+            is_settled = answer.concept and is_expected(answer.concept)
+            self.answers[uris[id]] = (
+                unverified(IN_DOUBT) if is_in_doubt and not is_settled else answer
+            )
+            if not is_settled and (vocabulary.routes or vocabulary.sparql):
+                open_ids.append(id)
+        return open_ids
+
+    def _snapshot(self, code: str) -> Snapshot | None:
+        if code not in self._snapshots:
+            path = snapshots.snapshot_path(self._settings, code)
+            self._snapshots[code] = self._open(path, "snapshot") if path.exists() else None
+        return self._snapshots[code]
+
+    def _index(self, code: str, files: Sequence[StrPath], jobs: int) -> None:
+        vocabulary = self._registry[code]
+        if self._offline and any(map(snapshots.is_url, files)):
+            raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
+        folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
+        path = Path(folder, "dump.sqlite")
+        snapshots.import_dumps(path, vocabulary, files, self._settings, jobs)
+        self._snapshots[vocabulary.code] = self._open(path, "dump")
+
+    def _open(self, path: Path, kind: str) -> Snapshot:
+        snapshot = Snapshot(path, kind)
+        self._stack.callback(snapshot.close)
+        return snapshot
+
+    def _live(self) -> Publishers:
+        if not self._publishers:
+            from crosswalk.resolver.live import Publishers
+
+            self._publishers = Publishers(
+                self._settings, offline=self._offline, refresh=self._refresh
+            )
+            self._stack.callback(self._publishers.close)
+        return self._publishers

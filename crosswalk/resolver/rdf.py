@@ -1,0 +1,135 @@
+"""Bytes to triples, in any syntax that publishers use, without ever fetching anything."""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.parsers import expat
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+MAX_XML_DEPTH = 256
+MAX_ENTITY = 200
+
+# Stands in for any remote context. The Library of Congress's needs no more than its prefixes.
+_CONTEXT = {
+    "dcterms": "http://purl.org/dc/terms/",
+    "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+}
+_SIGNATURES = (
+    ("html", rb"(?is)\A\s*(?:<\?xml.*?>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body)"),
+    ("rdfxml", rb"(?s)\A\s*<(?:\?xml|!|[\w:]+\s+xmlns).*rdf-syntax-ns"),
+    ("jsonld-lines", rb"\A\s*\{.*\}\s*\n\s*\{|\A\s*\{\"@context\": ?\"[^\n]{60000}"),
+    ("jsonld", rb"\A\s*(?:\{|\[\s*[{\]])"),
+    ("turtle", rb"(?im)^\s*(?:@?prefix\s+\S*:|@?base\s+<)|^\s*<\S+>.*[;,]\s*$|^<\S+>\s+a\s"),
+    ("ntriples", rb"(?m)^\s*(?:<\S+>|_:\S+)\s+<\S+>\s+[<\"_]"),
+)
+
+
+class BrokenRdfError(Exception):
+    """The bytes are not the RDF that they should be."""
+
+
+def syntax_of(head: bytes) -> str | None:
+    head = head.removeprefix(b"\xef\xbb\xbf")
+    return next((name for name, signature in _SIGNATURES if re.search(signature, head)), None)
+
+
+def parse_document(data: bytes, base: str) -> list[Quad]:
+    """A whole response. One fault spoils it all."""
+    data = data.removeprefix(b"\xef\xbb\xbf")
+    syntax = syntax_of(data[:65536]) or ""
+    try:
+        if syntax.startswith("jsonld"):
+            return parse_jsonld(data, base)
+        if syntax == "rdfxml":
+            return list(parse_rdfxml([data], base))
+        return list(parse(data, RdfFormat.TURTLE, base_iri=base, lenient=True))
+    except (SyntaxError, ValueError, MemoryError) as error:
+        raise BrokenRdfError(str(error)) from None
+
+
+def parse_jsonld(data: bytes, base: str) -> list[Quad]:
+    try:
+        document = json.loads(data, object_hook=_with_local_context)
+        match document:
+            # A record of LC's dumps also has stubs of its neighbours, which have their own.
+            case {"@id": str() as own, "@graph": [*nodes]} if own.startswith("/authorities/"):
+                document = {"@context": _CONTEXT, "@graph": [n for n in nodes if _is_own(n, own)]}
+        return list(parse(json.dumps(document), RdfFormat.JSON_LD, base_iri=base))
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise BrokenRdfError(str(error)) from None
+
+
+def _with_local_context(node: dict[str, Any]) -> dict[str, Any]:
+    if context := node.get("@context"):
+        contexts = context if isinstance(context, list) else [context]
+        node["@context"] = [_CONTEXT if isinstance(each, str) else each for each in contexts]
+    return node
+
+
+def _is_own(node: object, own: str) -> bool:
+    id = str(node.get("@id", "_:")) if isinstance(node, dict) else ""
+    return id.startswith("_:") or id.endswith(own)
+
+
+def parse_rdfxml(blocks: Iterable[bytes], base: str) -> Iterator[Quad]:
+    try:
+        yield from parse(
+            as_file(_well_formed(blocks)), RdfFormat.RDF_XML, base_iri=base, lenient=True
+        )
+    except (SyntaxError, expat.ExpatError) as error:
+        raise BrokenRdfError(str(error)) from None
+
+
+def _well_formed(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Oxigraph neither limits entities nor insists on an end, so expat sees each block first."""
+    depth = 0
+
+    def entity(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        # Short names for namespaces are common in RDF/XML, and harmless.
+        if is_parameter or value is None or "&" in value or len(value) > MAX_ENTITY:
+            raise BrokenRdfError(f"the entity {name} is more than a short piece of text")
+
+    def descend(step: int) -> None:
+        nonlocal depth
+        depth += step
+        if depth > MAX_XML_DEPTH:
+            raise BrokenRdfError(f"elements are nested more than {MAX_XML_DEPTH} deep")
+
+    checker = expat.ParserCreate()
+    checker.EntityDeclHandler = entity
+    checker.StartElementHandler = lambda *_: descend(1)
+    checker.EndElementHandler = lambda _: descend(-1)
+    for block in blocks:
+        checker.Parse(block)
+        yield block
+    checker.Parse(b"", True)
+
+
+class _BlockFile(io.RawIOBase):
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self._blocks = iter(blocks)
+        self._block = io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not (size := self._block.readinto(buffer)):
+            if (block := next(self._blocks, None)) is None:
+                break
+            self._block = io.BytesIO(block)
+        return size
+
+
+def as_file(blocks: Iterable[bytes]) -> io.BufferedReader:
+    return io.BufferedReader(_BlockFile(blocks), 1 << 16)

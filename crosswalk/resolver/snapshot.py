@@ -1,0 +1,176 @@
+"""A whole vocabulary in one SQLite file: the facts of its dump, indexed by concept."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crosswalk.errors import InputError, OutputError
+from crosswalk.registry import Registry, Vocabulary
+from crosswalk.resolver.concept import Answer, found, unverified
+from crosswalk.resolver.dump import ANY_CONCEPT, Piece
+from crosswalk.resolver.facts import Fact, Kind, Origin, to_concept
+from crosswalk.wording import Text
+
+FORMAT_VERSION = 1
+
+# Many rows to a statement are much faster than `executemany`.
+_ROWS_AT_A_TIME = 500
+_TOO_LITTLE = Text(
+    "the snapshot has no readable label for it", "der Snapshot enthält keine lesbare Benennung"
+)
+
+
+class DumpFile(NamedTuple):
+    source: str
+    date: str
+    sha256: str
+
+
+class About(NamedTuple):
+    vocabulary: str
+    files: list[DumpFile]
+    added: str
+    concepts: int
+    deprecated: int
+    malformed: int
+
+    @property
+    def date(self) -> str:
+        """When the oldest of its files was written."""
+        return min(file.date for file in self.files)
+
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {"files": [file._asdict() for file in self.files]}
+
+
+def build(path: Path, pieces: Iterable[Piece], about: About) -> About:
+    """Write a new snapshot. Of `about`, the counts are filled in here."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            malformed = _fill(database, pieces)
+            counts = database.execute(
+                "SELECT (SELECT count(DISTINCT concept) FROM fact WHERE kind <= :deprecated),"
+                " (SELECT count(DISTINCT concept) FROM fact NOT INDEXED WHERE kind = :deprecated)",
+                {"deprecated": Kind.DEPRECATED},
+            ).fetchone()
+            about = about._replace(concepts=counts[0], deprecated=counts[1], malformed=malformed)
+            database.execute("INSERT INTO about VALUES (?)", [json.dumps(about.as_json())])
+            database.commit()
+    except sqlite3.OperationalError as error:
+        raise OutputError(f"cannot write a snapshot in {path.parent}: {error}") from None
+    return about
+
+
+def _fill(database: sqlite3.Connection, pieces: Iterable[Piece]) -> int:
+    database.executescript(f"""
+        PRAGMA user_version = {FORMAT_VERSION};
+        PRAGMA journal_mode = OFF;  -- The file is thrown away unless it is finished.
+        PRAGMA cache_size = -32000;
+        CREATE TABLE about (json TEXT);
+        CREATE TABLE fact (concept TEXT, kind INTEGER, value TEXT, language TEXT);
+        CREATE TEMP TABLE pointer (concept TEXT, kind INTEGER, node TEXT);
+        CREATE TEMP TABLE form (node TEXT, value TEXT, language TEXT);
+    """)
+    malformed = 0
+    for piece in pieces:
+        _insert(database, "fact", piece.extract.facts)
+        _insert(database, "pointer", piece.extract.pointers)
+        _insert(database, "form", piece.extract.forms)
+        malformed += piece.malformed
+    # A label's text may come long before or after the statement that points at it.
+    database.executescript("""
+        CREATE INDEX temp.form_by_node ON form (node);
+        INSERT INTO fact SELECT concept, kind, value, language FROM pointer JOIN form USING (node);
+        CREATE INDEX fact_by_concept ON fact (concept, kind);
+    """)
+    return malformed
+
+
+def _insert(database: sqlite3.Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    for some in _chunks(rows):
+        statement = f"INSERT INTO {table} VALUES "
+        if len(some) == _ROWS_AT_A_TIME:
+            statement += ",".join([_marks(some[0])] * len(some))
+            database.execute(statement, list(chain.from_iterable(some)))
+        else:
+            database.executemany(statement + _marks(some[0]), some)
+
+
+def _chunks(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (items[i : i + _ROWS_AT_A_TIME] for i in range(0, len(items), _ROWS_AT_A_TIME))
+
+
+def _marks(values: Sequence[Any]) -> str:
+    return f"({','.join('?' * len(values))})"
+
+
+class Snapshot:
+    """An open snapshot. It stays whole even if another process replaces the file."""
+
+    def __init__(self, path: Path, kind: str = "snapshot") -> None:
+        self._path = path
+        try:
+            self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        except sqlite3.Error as error:
+            raise self._unusable(error) from None
+        [(version,)] = self._select("PRAGMA user_version")
+        if version > FORMAT_VERSION:
+            raise InputError(f"{path}: format {version} needs a newer release of gnd-crosswalk")
+        about = json.loads(self._select("SELECT json FROM about")[0][0])
+        self.about = About(**about | {"files": [DumpFile(**file) for file in about["files"]]})
+        sources = ", ".join(file.source for file in self.about.files)
+        self._origin = Origin(f"{kind} {sources}", self.about.date)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def answers(
+        self, ids: Sequence[str], vocabulary: Vocabulary, registry: Registry
+    ) -> Iterator[tuple[str, Answer, bool]]:
+        """For each ID the answer, and whether a malformed line may have spoiled it."""
+        all_in_doubt = bool(self._facts([ANY_CONCEPT]))
+        for some in _chunks(ids):
+            facts_by_id = self._facts(some)
+            for id in some:
+                facts = facts_by_id.get(id, [])
+                if concept := to_concept(id, facts, vocabulary, registry, self._origin):
+                    yield id, found(concept), any(fact[1] == Kind.UNREADABLE for fact in facts)
+                elif facts or all_in_doubt:
+                    yield id, unverified(_TOO_LITTLE), False
+                else:
+                    yield id, Answer("missing", None, *self._origin), False
+
+    def ids_by_label(self, labels: Iterable[str]) -> dict[str, set[str]]:
+        """The living concepts with these very labels. One pass, as labels have no index."""
+        rows = self._select(
+            "SELECT value, concept FROM fact AS label"
+            " WHERE kind <= ? AND value IN (SELECT value FROM json_each(?))"
+            " AND NOT EXISTS (SELECT 1 FROM fact WHERE concept = label.concept AND kind = ?)",
+            [Kind.LABEL, json.dumps(list(labels)), Kind.DEPRECATED],
+        )
+        ids = defaultdict(set)
+        for label, id in rows:
+            ids[label].add(id)
+        return ids
+
+    def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:
+        facts = defaultdict(list)
+        for fact in self._select(f"SELECT * FROM fact WHERE concept IN {_marks(ids)}", ids):
+            facts[fact[0]].append(fact)
+        return facts
+
+    def _select(self, query: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        try:
+            return self._database.execute(query, parameters).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise self._unusable(error) from None
+
+    def _unusable(self, error: Exception) -> InputError:
+        return InputError(f"{self._path}: not a usable snapshot ({error}); add it again")
