@@ -1,0 +1,40 @@
+"""All rules, family by family."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from importlib import import_module
+
+from crosswalk.checks.rule import DEFINED, SEVERITIES, Rule
+from crosswalk.errors import SettingsError
+
+FAMILIES = ("record", "field", "language", "identity", "target", "concordance")
+
+for _family in FAMILIES:
+    import_module(f"crosswalk.checks.{_family}")
+
+RULES = dict(sorted(DEFINED.items(), key=lambda item: FAMILIES.index(item[1].family)))
+
+
+def rules_on(scope: str) -> list[Rule]:
+    return [rule for rule in RULES.values() if scope in rule.scopes]
+
+
+def rule_named(name: str) -> Rule:
+    if name not in RULES:
+        guess = "".join(f"did you mean {match}? " for match in get_close_matches(name, RULES, 1))
+        raise SettingsError(f"unknown rule {name!r}; {guess}`crosswalk rules` lists them")
+    return RULES[name]
+
+
+def rule_names(names: Iterable[str]) -> set[str]:
+    return {rule_named(name).name for name in names}
+
+
+def severities(overrides: dict[str, str]) -> dict[str, str]:
+    """Each rule's severity, with the user's `[severities]` laid over the defaults."""
+    for name in rule_names(overrides):
+        if overrides[name] not in SEVERITIES:
+            raise SettingsError(f"severities.{name} must be one of {', '.join(SEVERITIES)}")
+    return {rule.name: rule.severity for rule in RULES.values()} | overrides

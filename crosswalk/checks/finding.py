@@ -1,0 +1,68 @@
+"""What a check comes to: findings, and a verdict on each link."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NamedTuple
+
+from crosswalk.wording import Text
+
+Outcome = Literal["agrees", "disagrees", "unverified"]
+OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")
+
+
+class Finding(NamedTuple):
+    """One fault. `fix` is set if there is one right field; else see `fix_candidates`."""
+
+    rule: str
+    severity: str
+    wording: Text
+    gnd: str | None = None
+    ppn: str | None = None
+    heading: str | None = None
+    field: str | None = None
+    vocabulary: str | None = None
+    target: str | None = None
+    recorded: str | None = None
+    found: str | None = None
+    successors: tuple[str, ...] = ()
+    fix: str | None = None
+    fix_candidates: tuple[str, ...] = ()
+    fix_by: Text | None = None
+    location: str | None = None
+    source: str | None = None
+    as_of: str | None = None
+
+    @property
+    def message(self) -> str:
+        return self.wording.en
+
+    @property
+    def fixes(self) -> tuple[str, ...]:
+        return (self.fix,) if self.fix else self.fix_candidates
+
+    def as_json(self, lang: str = "en") -> dict[str, Any]:
+        keys = ("message" if key == "wording" else key for key in self._fields)
+        return {key: _plain(value, lang) for key, value in zip(keys, self, strict=True)}
+
+
+class Verdict(NamedTuple):
+    """How one link came out, on whose word, and how old that word is."""
+
+    gnd: str | None
+    ppn: str | None
+    heading: str | None
+    vocabulary: str | None
+    target: str | None
+    outcome: Outcome
+    source: str | None = None
+    as_of: str | None = None
+    reason: Text | None = None  # Why it is unverified.
+
+    def as_json(self, lang: str = "en") -> dict[str, Any]:
+        return self._asdict() | {"reason": _plain(self.reason, lang)}
+
+
+def _plain(value: object, lang: str) -> object:
+    if isinstance(value, Text):
+        return value.say(lang)
+    return list(value) if isinstance(value, tuple) else value

@@ -1,0 +1,47 @@
+"""What a reader must know to weigh a report: its sources, and what it does not cover."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
+
+from crosswalk.report.phrases import phrases
+from crosswalk.tally import LEFT_OUT
+from crosswalk.wording import number
+
+if TYPE_CHECKING:
+    from crosswalk.report.report import Report
+
+_DAMAGE_SHOWN = 5
+
+
+def notes(report: Report, lang: str) -> list[str]:
+    say, summary, tally = phrases(lang), report.summary, report.tally
+
+    def note(key: str, count: int, **values: str) -> str:
+        return say[key].format(count=number(count, lang), **values)
+
+    lines = [say["note_interrupted"]] if report.interrupted else []
+    if counts := summary["baseline"]:
+        lines.append(say["note_baseline"].format(**{k: number(n, lang) for k, n in counts.items()}))
+    sources: Counter[str] = Counter()
+    oldest: dict[str, str] = {}
+    for (source, as_of), count in Counter((v.source, v.as_of) for v in report.verdicts).items():
+        if source and as_of:
+            name = urlsplit(source).netloc if source.startswith("http") else source
+            sources[name] += count
+            oldest[name] = min(as_of, oldest.get(name, as_of))
+    lines += [
+        note("note_source", count, source=name, date=oldest[name][:10])
+        for name, count in sorted(sources.items())
+    ]
+    reasons = Counter(verdict.reason.say(lang) for verdict in report.verdicts if verdict.reason)
+    lines += [note("note_unverified", n, reason=reason) for reason, n in reasons.most_common()]
+    lines += [
+        note("note_left_out", count, what=LEFT_OUT[reason].say(lang).replace("(s)", "s"))
+        for reason, count in summary["left_out"].items()
+    ]
+    lines += [note("note_ignored", summary["ignored"])] if summary["ignored"] else []
+    lines += [note("note_skipped", tally.skipped_records)] if tally.skipped_records else []
+    return lines + [say["note_damage"].format(place=p) for p in tally.damage[:_DAMAGE_SHOWN]]

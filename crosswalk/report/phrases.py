@@ -1,0 +1,82 @@
+"""The words of the reports that are not a rule's own."""
+
+from crosswalk.wording import Text
+
+PHRASES = {
+    "title": Text("GND concordance report", "Prüfbericht zur GND-Konkordanz"),
+    "records": Text("records", "Datensätze"),
+    "links": Text("links", "Verlinkungen"),
+    "findings": Text("findings", "Befunde"),
+    "agrees": Text("agree", "stimmen überein"),
+    "disagrees": Text("disagree", "weichen ab"),
+    "unverified": Text("unverified", "ungeprüft"),
+    "error": Text("error", "Fehler"),
+    "warning": Text("warning", "Warnung"),
+    "info": Text("info", "Hinweis"),
+    "severity": Text("Severity", "Schwere"),
+    "rule": Text("Rule", "Regel"),
+    "basis": Text("Basis", "Grundlage"),
+    "count": Text("Count", "Anzahl"),
+    "message": Text("Finding", "Befund"),
+    "gnd": Text("GND number", "GND-Nummer"),
+    "ppn": Text("PPN", "PPN"),
+    "heading": Text("Heading", "Benennung"),
+    "field": Text("Field", "Feld"),
+    "vocabulary": Text("Vocabulary", "Vokabular"),
+    "target": Text("Target", "Ziel"),
+    "recorded": Text("Recorded", "Erfasst"),
+    "found": Text("Current", "Aktuell"),
+    "successors": Text("Successors", "Nachfolger"),
+    "fix": Text("Fix", "Korrektur"),
+    "fix_candidates": Text("Either", "Entweder"),
+    "or": Text("Or", "Oder"),
+    "fix_by": Text("Who may", "Befugnis"),
+    "location": Text("Place", "Fundstelle"),
+    "source": Text("Source", "Quelle"),
+    "as_of": Text("As of", "Stand"),
+    "by_vocabulary": Text("Agreement by vocabulary", "Übereinstimmung nach Vokabular"),
+    "by_rule": Text("Findings by rule", "Befunde nach Regel"),
+    "no_findings": Text("No findings.", "Keine Befunde."),
+    "no_new_findings": Text("No new findings.", "Keine neuen Befunde."),
+    "cut": Text(
+        "{count} more. --all shows every finding, and -o report.html is easier to work through.",
+        "{count} weitere. --all zeigt alle Befunde; -o bericht.html ist übersichtlicher.",
+    ),
+    "note_source": Text(
+        "Verified by {source}, as of {date}: {count}", "Geprüft an {source}, Stand {date}: {count}"
+    ),
+    "note_unverified": Text("Unverified ({reason}): {count}", "Ungeprüft ({reason}): {count}"),
+    "note_left_out": Text("Left out: {what}: {count}", "Ausgelassen: {what}: {count}"),
+    "note_ignored": Text("Findings ignored: {count}", "Ignorierte Befunde: {count}"),
+    "note_damage": Text("Not read: {place}", "Nicht gelesen: {place}"),
+    "note_skipped": Text("Damaged records: {count}", "Beschädigte Datensätze: {count}"),
+    "note_interrupted": Text(
+        "The run was interrupted. The next one goes on from the cache.",
+        "Der Lauf wurde abgebrochen. Der nächste setzt aus dem Cache fort.",
+    ),
+    "note_baseline": Text(
+        "Against the baseline: {new} new, {known} known, {mended} mended, "
+        "{not_rechecked} not checked again",
+        "Gegenüber dem Vergleichsbericht: {new} neu, {known} bekannt, {mended} behoben, "
+        "{not_rechecked} nicht erneut geprüft",
+    ),
+    "notes": Text("Sources and gaps", "Quellen und Lücken"),
+    "summary": Text("Summary", "Übersicht"),
+    "search": Text("Search", "Suche"),
+    "all": Text("all", "alle"),
+    "reset": Text("Reset", "Zurücksetzen"),
+    "copy": Text("Copy", "Kopieren"),
+    "copied": Text("Copied", "Kopiert"),
+    "copy_failed": Text("Press Ctrl+C", "Strg+C drücken"),
+    "previous": Text("Previous", "Zurück"),
+    "next": Text("Next", "Weiter"),
+    "showing": Text("{first}–{last} of {count}", "{first}–{last} von {count}"),
+    "no_match": Text("No finding matches.", "Kein Befund passt."),
+    "no_script": Text(
+        "The table of findings needs JavaScript.", "Die Tabelle der Befunde braucht JavaScript."
+    ),
+}
+
+
+def phrases(lang: str) -> dict[str, str]:
+    return {key: text.say(lang) for key, text in PHRASES.items()}

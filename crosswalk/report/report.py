@@ -1,0 +1,114 @@
+"""The result of a check."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from crosswalk.checks.finding import OUTCOMES, Finding, Verdict
+from crosswalk.checks.rule import SEVERITIES
+from crosswalk.errors import SettingsError
+from crosswalk.explore.table import Table, to_frame
+from crosswalk.output import Output, choose_format, deliver
+from crosswalk.report import writers
+from crosswalk.report.baseline import Changes
+from crosswalk.tally import Tally
+from crosswalk.wording import require_language
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """Made by `Concordance.check`. With a baseline, `findings` has only the new ones."""
+
+    findings: list[Finding]
+    verdicts: list[Verdict]
+    tally: Tally
+    interrupted: bool
+    _inputs: list[str]
+    _names: dict[str, str]
+    _ignored: int
+    _services_failed: bool
+    _changes: Changes | None
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The counts, as in the JSON report."""
+        outcomes = Counter(verdict.outcome for verdict in self.verdicts)
+        severities = Counter(finding.severity for finding in self.findings)
+        by_vocabulary: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(OUTCOMES, 0))
+        for verdict in self.verdicts:
+            by_vocabulary[verdict.vocabulary or "?"][verdict.outcome] += 1
+        by_rule = Counter((SEVERITIES.index(f.severity), f.rule) for f in self.findings)
+        ranked = sorted(by_rule.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
+        return {
+            "records": self.tally.records,
+            "skipped_records": self.tally.skipped_records,
+            "links": len(self.verdicts),
+            **{outcome: outcomes[outcome] for outcome in OUTCOMES},
+            "complete": self.is_complete,
+            "interrupted": self.interrupted,
+            "by_severity": {severity: severities[severity] for severity in SEVERITIES},
+            "by_rule": {rule: count for (_, rule), count in ranked},
+            "by_vocabulary": dict(sorted(by_vocabulary.items())),
+            "left_out": dict(sorted((+self.tally.left_out).items())),
+            "ignored": self._ignored,
+            "baseline": self._changes.counts() if self._changes else None,
+        }
+
+    @property
+    def is_complete(self) -> bool:
+        """False if records were skipped, a service failed, or the run was interrupted."""
+        return self.tally.is_complete and not (self._services_failed or self.interrupted)
+
+    def exit_status(self, fail_on: str = "error") -> int:
+        """1 with findings of that severity or worse, else 3 if incomplete, else 0."""
+        if fail_on not in (*SEVERITIES, "never"):
+            raise SettingsError(f"fail_on must be one of {', '.join(SEVERITIES)} or never")
+        failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on != "never" else ()
+        if any(finding.severity in failing for finding in self.findings):
+            return 1
+        return 0 if self.is_complete else 3
+
+    def write(
+        self,
+        output: Output = None,
+        *,
+        to: str | None = None,
+        lang: str = "en",
+        limit: int | None = None,
+    ) -> str | None:
+        """Write to a path or stream; with neither, return the text. `limit` shortens "text"."""
+        require_language(lang)
+        format = choose_format(to, output, writers.FORMATS)
+        return deliver(
+            output,
+            partial(writers.write, format, self, lang, limit),
+            is_binary=format == "xlsx",
+        )
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The findings, one to a row, with the keys of the JSON report as columns."""
+        columns = ["message" if name == "wording" else name for name in Finding._fields]
+        return to_frame([finding.as_json().values() for finding in self.findings], columns)
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{key}={self.summary[key]}" for key in ("links", *OUTCOMES))
+        return f"<Report {counts}, findings={len(self.findings)}>"
+
+    def _repr_html_(self) -> str:
+        summary = self.summary
+        outcomes = [(code, *counts.values()) for code, counts in summary["by_vocabulary"].items()]
+        worst = sorted(self.findings, key=lambda finding: SEVERITIES.index(finding.severity))
+        findings = [(f.severity, f.rule, f.heading, f.message) for f in worst]
+        return "".join(
+            table._repr_html_()
+            for table in (
+                Table(outcomes, ("vocabulary", *OUTCOMES), "Links by outcome"),
+                Table(findings, ("severity", "rule", "heading", "message"), "Findings"),
+            )
+        )

@@ -1,0 +1,45 @@
+"""Findings as the rows of a spreadsheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from crosswalk.report.phrases import phrases
+
+if TYPE_CHECKING:
+    from crosswalk.report.report import Report
+
+# The keys of the JSON report, and how wide each is in characters.
+COLUMNS = {
+    "severity": 10,
+    "rule": 20,
+    "gnd": 13,
+    "ppn": 13,
+    "heading": 30,
+    "field": 7,
+    "vocabulary": 12,
+    "message": 60,
+    "recorded": 32,
+    "found": 32,
+    "fix": 70,
+    "fix_by": 30,
+    "target": 45,
+    "successors": 40,
+    "source": 30,
+    "as_of": 21,
+    "location": 35,
+}
+
+
+def rows(report: Report, lang: str) -> Iterator[list[str]]:
+    """The titles, then the findings. In English, the titles are the keys themselves."""
+    say = phrases(lang)
+    yield [key if lang == "en" else say[key] for key in COLUMNS]
+    for finding in report.findings:
+        cells = finding.as_json(lang) | {
+            "severity": say[finding.severity],
+            "fix": f"  {say['or'].upper()}  ".join(finding.fixes),
+            "successors": " ".join(finding.successors),
+        }
+        yield [cells[key] or "" for key in COLUMNS]

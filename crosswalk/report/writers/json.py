@@ -1,0 +1,32 @@
+"""The report for programs, with one finding or link a line. Later releases only add keys."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import IO
+
+from crosswalk import __version__
+from crosswalk.output import as_text, dump_json
+from crosswalk.report.baseline import SCHEMA
+from crosswalk.report.report import Report
+
+
+def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+    changes = report._changes
+    lists: dict[str, Iterable[object]] = {
+        "inputs": report._inputs,
+        "damage": report.tally.damage,
+        "findings": (finding.as_json(lang) for finding in report.findings),
+        "known_findings": changes.known + changes.not_rechecked if changes else [],
+        "mended_findings": changes.mended if changes else [],
+        "verdicts": (verdict.as_json(lang) for verdict in report.verdicts),
+    }
+    with as_text(stream) as out:
+        out.write(f'{{"schema": {SCHEMA},\n"generator": "gnd-crosswalk {__version__}",\n')
+        out.write(f'"summary": {json.dumps(report.summary, indent=2)}')
+        for key, items in lists.items():
+            out.write(f',\n"{key}": [')
+            out.writelines(f"{',' if i else ''}\n  {dump_json(x)}" for i, x in enumerate(items))
+            out.write("\n]")
+        out.write("}\n")

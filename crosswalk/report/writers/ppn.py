@@ -1,0 +1,20 @@
+"""The numbers of the records with findings, one a line, as WinIBW loads them."""
+
+from __future__ import annotations
+
+import logging
+import re
+from typing import IO
+
+from crosswalk.report.report import Report
+from crosswalk.wording import counted
+
+log = logging.getLogger("crosswalk")
+
+
+def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+    ppns = [finding.ppn or "" for finding in report.findings if finding.location]
+    valid = [ppn for ppn in ppns if re.fullmatch(r"\d+[\dXx]", ppn, re.ASCII)]
+    stream.writelines(f"{ppn}\n".encode() for ppn in dict.fromkeys(valid))
+    if unlisted := len(ppns) - len(valid):
+        log.warning("not in the list: %s in records with no PPN", counted(unlisted, "finding(s)"))
