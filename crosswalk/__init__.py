@@ -1,0 +1,80 @@
+"""The GND's links to other vocabularies as SKOS, and a check that they still hold.
+
+The names in `__all__` are the public API. Every module below this one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from crosswalk.api import diff, read, resolve
+    from crosswalk.changes import Change
+    from crosswalk.checks.finding import Finding, Verdict
+    from crosswalk.concordance import Concordance
+    from crosswalk.demo import write_samples
+    from crosswalk.explore.index import Translation
+    from crosswalk.explore.table import Table
+    from crosswalk.model import Mapping
+    from crosswalk.report.report import Report
+    from crosswalk.resolver.concept import Concept
+
+from crosswalk.errors import (
+    CrosswalkError,
+    InputError,
+    MissingExtraError,
+    OutputError,
+    ResolveError,
+    SettingsError,
+    TargetMissingError,
+)
+
+__version__ = "0.1.0"
+__all__ = [
+    "Change",
+    "Concept",
+    "Concordance",
+    "CrosswalkError",
+    "Finding",
+    "InputError",
+    "Mapping",
+    "MissingExtraError",
+    "OutputError",
+    "Report",
+    "ResolveError",
+    "SettingsError",
+    "Table",
+    "TargetMissingError",
+    "Translation",
+    "Verdict",
+    "diff",
+    "read",
+    "resolve",
+    "write_samples",
+]
+
+# Imported on first use, so that each command loads only what it needs.
+_HOMES = {
+    "Change": "changes",
+    "Concept": "resolver.concept",
+    "Concordance": "concordance",
+    "Finding": "checks.finding",
+    "Mapping": "model",
+    "Report": "report.report",
+    "Table": "explore.table",
+    "Translation": "explore.index",
+    "Verdict": "checks.finding",
+    "diff": "api",
+    "read": "api",
+    "resolve": "api",
+    "write_samples": "demo",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

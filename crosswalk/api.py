@@ -1,0 +1,81 @@
+"""The functions of the public API."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from crosswalk.concordance import Concordance
+from crosswalk.errors import InputError, SettingsError
+from crosswalk.explore.table import Table
+from crosswalk.records.decoding import text_codec
+from crosswalk.records.meaning import Interpreter
+from crosswalk.records.reader import Reader
+from crosswalk.records.sources import Source
+from crosswalk.records.syntaxes import SYNTAXES
+from crosswalk.settings import StrPath, load_settings
+
+if TYPE_CHECKING:
+    from crosswalk.changes import Change
+    from crosswalk.resolver.concept import Concept
+    from crosswalk.resolver.lookup import Dumps
+
+
+def read(
+    *inputs: StrPath,
+    vocabularies: Iterable[str] = (),
+    all_types: bool = False,
+    syntax: str | None = None,
+    encoding: str | None = None,
+    offline: bool = False,
+    config: StrPath | None = None,
+    jobs: int = 1,
+) -> Concordance:
+    """The concordance in files, folders, URLs, "-" for standard input, or "gnd:4053309-8".
+
+    Syntax, compression and encoding are detected. `jobs` above 1 starts worker processes.
+    """
+    settings = load_settings(config)
+    if not inputs:
+        raise InputError("no input was named")
+    if syntax and syntax not in SYNTAXES:
+        raise SettingsError(f"unknown syntax {syntax!r}; choose from {', '.join(SYNTAXES)}")
+    if inputs.count("-") > 1:
+        raise InputError("standard input can be read only once")
+    sources = [Source(name, settings) for name in inputs]
+    for source in sources if offline else ():
+        source.require_local()
+    codes = vocabularies.split(",") if isinstance(vocabularies, str) else vocabularies
+    wanted = frozenset(code.strip().lower() for code in codes)
+    interpreter = Interpreter(settings.registry, all_types, wanted)
+    reader = Reader(sources, interpreter, syntax, encoding and text_codec(encoding), jobs)
+    return Concordance(reader, settings, offline=offline)
+
+
+def resolve(
+    uri: str,
+    *,
+    dumps: Dumps | None = None,
+    offline: bool = False,
+    refresh: bool = False,
+    config: StrPath | None = None,
+) -> Concept:
+    """What the publisher says about a target, named by any form of its URI or as "stw:19071-3".
+
+    Raises `TargetMissingError` if there is none, and `ResolveError` if that cannot be told.
+    """
+    from crosswalk.resolver.lookup import Resolver
+
+    settings = load_settings(config)
+    target = settings.registry.require(uri)
+    with Resolver(settings, dumps, offline=offline, refresh=refresh) as resolver:
+        resolver.look_up([target])
+        return resolver.concept(target.uri)
+
+
+def diff(old: Concordance, new: Concordance) -> Table[Change]:
+    """The links that were added, removed, retyped or relabelled."""
+    from crosswalk.changes import Change, changes
+
+    with old._export(provenance=True) as before, new._export(provenance=True) as after:
+        return Table(changes(before.descriptions, after.descriptions), Change._fields)

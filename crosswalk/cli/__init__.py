@@ -1,0 +1,72 @@
+"""The command line: a module for each command. Heavy imports wait until a command runs."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from crosswalk import __version__
+from crosswalk.cli import check, demo, diff, doctor, export, load, resolve, rules, snapshot
+from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
+from crosswalk.cli.options import config_option
+from crosswalk.errors import CrosswalkError
+
+
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit status: 0 done, 1 findings, 2 wrong call or unusable input, 3 done in part.",
+)
+@click.version_option(__version__, prog_name="gnd-crosswalk")
+@config_option
+def crosswalk() -> None:
+    """Turn the GND's links to other vocabularies into SKOS, and check that they still hold.
+
+    New here? Run `crosswalk demo`.
+    """
+
+
+for _module in (check, demo, diff, doctor, export, load, resolve, rules, snapshot):
+    crosswalk.add_command(_module.command)
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with notices(), crosswalk.make_context("crosswalk", list(arguments)) as context:
+            status: int = crosswalk.invoke(context) or 0
+            sys.stdout.flush()
+            return status
+    except click.exceptions.Exit as exit:
+        return exit.exit_code
+    except click.ClickException as error:
+        error.show()
+    except CrosswalkError as error:
+        say(f"crosswalk: error: {error}")
+    except KeyboardInterrupt:
+        say("crosswalk: interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:  # As with `| head`: the reader has all it wants.
+        _abandon_stdout()
+        return 128 + 13
+    except OSError as error:
+        say(f"crosswalk: error: {error.filename or 'cannot write'}: {error.strerror or error}")
+        _abandon_stdout()
+    return UNUSABLE
+
+
+def _abandon_stdout() -> None:
+    """Or Python would try to flush it once more on leaving, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def run() -> None:
+    # We make millions of small tuples and hardly any cycles, so collecting often is a waste.
+    gc.set_threshold(200_000, 50, 100)
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,63 @@
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.console import say
+from crosswalk.report.writers import FORMATS
+from crosswalk.wording import LANGUAGES, counted
+
+READABLE_LENGTH = 30
+
+
+@click.command("check")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@options.output_options(FORMATS)
+@options.resolver_options
+@click.option("--no-resolve", is_flag=True, help="Check the records alone, not their targets.")
+@click.option("--ignore", multiple=True, metavar="RULE", help="Leave out this rule's findings.")
+@click.option("--baseline", metavar="REPORT.json", help="Report only what is new against this.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(["error", "warning", "info", "never"]),
+    default="error",
+    show_default=True,
+    help="The severity that gives exit status 1.",
+)
+@click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language.")
+@click.option("--all", "show_all", is_flag=True, help="Show every finding on the terminal.")
+@options.reading_options
+def command(
+    inputs: tuple[str, ...],
+    output: str | None,
+    to: str | None,
+    no_resolve: bool,
+    ignore: tuple[str, ...],
+    fail_on: str,
+    lang: str,
+    show_all: bool,
+    **checking: Any,
+) -> int:
+    """Check the links against the rules and their targets.
+
+    An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
+    """
+    from crosswalk.output import choose_format
+
+    destination = options.destination(output, inputs)
+    to = choose_format(to, destination, FORMATS)
+    is_stdout = destination is sys.stdout.buffer
+    if to == "xlsx" and is_stdout and sys.stdout.isatty():
+        raise click.UsageError("xlsx needs a file: add -o report.xlsx")
+    report = options.read(*inputs).check(
+        resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
+    )
+    limit = READABLE_LENGTH if is_stdout and not show_all else None
+    report.write(destination, to=to, lang=lang, limit=limit)
+    counts = report.summary["by_severity"]
+    findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]
+    say(f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info")
+    return report.exit_status(fail_on)

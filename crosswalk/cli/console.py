@@ -1,0 +1,45 @@
+"""Exit statuses, and talking to the user."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from crosswalk.wording import printable
+
+DONE, FINDINGS, UNUSABLE, IN_PART = range(4)
+INTERRUPTED = 130
+
+
+def say(message: object) -> None:
+    """One line on standard error."""
+    click.echo(printable(str(message)), err=True)
+
+
+def show(lines: Iterable[str]) -> None:
+    """Lines on standard output, in UTF-8 like all our results."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write("".join(f"{printable(line)}\n" for line in lines).encode())
+    sys.stdout.buffer.flush()
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"crosswalk: {record.getMessage()}")
+
+
+@contextmanager
+def notices() -> Iterator[None]:
+    """Show what the library logs."""
+    log, handler = logging.getLogger("crosswalk"), _Notices()
+    is_outermost = not any(isinstance(each, _Notices) for each in log.handlers)
+    if is_outermost:
+        log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)

@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+from functools import partial
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.console import DONE, IN_PART, say
+
+_FORMATS = {"text": (".txt",), "json": (".json",), "csv": (".csv",)}
+
+
+@click.command("diff")
+@click.argument("old")
+@click.argument("new")
+@options.output_options(_FORMATS)
+@options.reading_options
+def command(old: str, new: str, output: str | None, to: str | None) -> int:
+    """List the links that changed between two releases.
+
+    OLD and NEW may be in different formats.
+    """
+    from crosswalk.api import diff
+    from crosswalk.output import choose_format, deliver
+    from crosswalk.report.changes import write_changes
+
+    destination = options.destination(output, (old, new))
+    to = choose_format(to, destination, _FORMATS)
+    before, after = options.read(old), options.read(new)
+    deliver(destination, partial(write_changes, diff(before, after), to))
+    say(f"{old}: {before.tally}")
+    say(f"{new}: {after.tally}")
+    if before.tally.is_complete and after.tally.is_complete:
+        return DONE
+    say("The links of records that could not be read show as added or removed.")
+    return IN_PART

@@ -1,0 +1,25 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.console import DONE, IN_PART, say
+from crosswalk.mapping.writers import FORMATS
+
+
+@click.command("export")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@options.output_options(FORMATS)
+@options.mapping_options
+@options.reading_options
+def command(inputs: tuple[str, ...], output: str | None, to: str | None, **mapping: Any) -> int:
+    """Turn GND records into SKOS mappings.
+
+    An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
+    """
+    concordance = options.read(*inputs)
+    concordance.export(options.destination(output, inputs), to=to, **mapping)
+    say(concordance.tally)
+    return DONE if concordance.tally.is_complete else IN_PART

@@ -1,0 +1,33 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.console import DONE, IN_PART, say
+from crosswalk.wording import counted
+
+
+@click.command("load")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option("--endpoint", metavar="URL", help="A SPARQL Graph Store endpoint.")
+@click.option("--store", metavar="DIR", help="The folder of an embedded Oxigraph store.")
+@click.option("--graph", metavar="IRI", help="The named graph to replace.")
+@click.option("--query-endpoint", metavar="URL", help="Where to count, if it cannot be guessed.")
+@click.option("--allow-partial", is_flag=True, help="Load even if records had to be skipped.")
+@options.mapping_options
+@options.reading_options
+def command(inputs: tuple[str, ...], graph: str | None, **loading: Any) -> int:
+    """Replace a named graph in a triple store with the mappings.
+
+    A login is taken from CROSSWALK_STORE_USER and CROSSWALK_STORE_PASSWORD.
+    """
+    from crosswalk.store.load import default_graph
+
+    concordance = options.read(*inputs)
+    graph = graph or default_graph(options.settings())
+    count = concordance.load(graph=graph, **loading)
+    say(concordance.tally)
+    say(f"The store counts {counted(count, 'triple(s)')} in <{graph}>.")
+    return DONE if concordance.tally.is_complete else IN_PART

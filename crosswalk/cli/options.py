@@ -1,0 +1,143 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from crosswalk.errors import OutputError
+
+if TYPE_CHECKING:
+    from crosswalk.concordance import Concordance
+    from crosswalk.output import Output
+    from crosswalk.settings import Settings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _remember(context: click.Context, option: click.Parameter, value: object) -> None:
+    if value:
+        context.meta[f"crosswalk.{option.name}"] = value
+
+
+def remembered(name: str) -> Any:
+    """The value of an option that commands pass on without looking at it."""
+    return click.get_current_context().meta.get(f"crosswalk.{name}")
+
+
+def _passed_on(*names: str, **attributes: Any) -> Callable[[F], F]:
+    return click.option(*names, expose_value=False, callback=_remember, **attributes)
+
+
+def comma_separated(values: Iterable[str]) -> list[str]:
+    return [item.strip() for value in values for item in value.split(",") if item.strip()]
+
+
+def _dumps(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, list[str]]:
+    dumps: dict[str, list[str]] = {}
+    for value in values:
+        code, _equals, file = value.partition("=")
+        if not code or not file:
+            raise click.BadParameter(f"{value!r} is not VOCAB=FILE, as in stw=stw.ttl.zip")
+        dumps.setdefault(code.lower(), []).append(os.path.expanduser(file))  # noqa: PTH111
+    return dumps
+
+
+config_option = _passed_on("--config", metavar="FILE", help="Settings in TOML.")
+jobs_option = _passed_on(
+    "--jobs", type=click.IntRange(1, 64), metavar="N", help="Processes [default: up to 4]."
+)
+reading_options = _together(
+    _passed_on(
+        "--vocabulary", multiple=True, metavar="CODES", help="Only links to these, as in lcsh,stw."
+    ),
+    _passed_on("--all-types", is_flag=True, help="Also read the fields 700, 710, 711 and 730."),
+    _passed_on("--from", "syntax", metavar="SYNTAX", help="Skip detection, as in pica3 or marc."),
+    _passed_on("--encoding", metavar="NAME", help="The encoding of text input, as in cp850."),
+    jobs_option,
+    config_option,
+)
+mapping_options = _together(
+    click.option("--profile", default="default", metavar="NAME", help="default, dnb or a file."),
+    click.option("--keep-uris", is_flag=True, help="Write targets as recorded, not canonical."),
+    click.option("--provenance", is_flag=True, help="Add what each link recorded, and VoID."),
+    click.option("--base", metavar="IRI", help="Where IRIs are minted for what has none."),
+)
+resolver_options = _together(
+    click.option(
+        "--dump",
+        "dumps",
+        multiple=True,
+        metavar="VOCAB=FILE",
+        callback=_dumps,
+        help="Use a publisher's dump for this run.",
+    ),
+    click.option("--offline", is_flag=True, help="Use only dumps, snapshots and the cache."),
+    click.option("--refresh", is_flag=True, help="Ignore the cache."),
+)
+text_or_json = click.option(
+    "--to", type=click.Choice(["text", "json"]), default="text", help="The format."
+)
+
+
+def output_options(formats: Mapping[str, object]) -> Callable[[F], F]:
+    return _together(
+        click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+        click.option(
+            "--to", type=click.Choice(list(formats)), help="The format [default: by the name]."
+        ),
+    )
+
+
+def destination(output: str | None, inputs: Iterable[str]) -> Output:
+    """Checked before the work starts, which may take hours."""
+    if output in (None, "-"):
+        sys.stdout.flush()
+        return sys.stdout.buffer
+    path = Path(str(output))
+    if path.is_dir() or not path.parent.is_dir():
+        reason = "it is a folder" if path.is_dir() else "its folder does not exist"
+        raise OutputError(f"cannot write {path}: {reason}")
+    if path.is_file() and any(Path(name).resolve() == path.resolve() for name in inputs):
+        raise OutputError(f"cannot write {path}: it is also an input")
+    return path
+
+
+def jobs() -> int:
+    from crosswalk.workers import default_jobs
+
+    return remembered("jobs") or default_jobs()
+
+
+def settings() -> Settings:
+    from crosswalk.settings import load_settings
+
+    return load_settings(remembered("config"))
+
+
+def read(*inputs: str) -> Concordance:
+    from crosswalk import api
+
+    return api.read(
+        *inputs,
+        vocabularies=comma_separated(remembered("vocabulary") or ()),
+        all_types=bool(remembered("all_types")),
+        syntax=remembered("syntax"),
+        encoding=remembered("encoding"),
+        config=remembered("config"),
+        jobs=jobs(),
+    )

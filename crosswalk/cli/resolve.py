@@ -1,0 +1,51 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.console import DONE, FINDINGS, IN_PART, show
+from crosswalk.errors import ResolveError, TargetMissingError
+from crosswalk.wording import columns
+
+if TYPE_CHECKING:
+    from crosswalk.resolver.lookup import Resolver
+
+
+@click.command("resolve")
+@click.argument("uris", metavar="URI...", nargs=-1, required=True)
+@options.text_or_json
+@options.resolver_options
+@options.config_option
+def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
+    """Show what a target's publisher says about it.
+
+    A URI may have any form that the GND records, or be as short as stw:19071-3.
+    """
+    from crosswalk.output import json_lines
+    from crosswalk.resolver.lookup import Resolver
+
+    settings = options.settings()
+    targets = [settings.registry.require(uri) for uri in uris]
+    with Resolver(settings, jobs=options.jobs(), **resolving) as resolver:
+        resolver.look_up(targets)
+        results = [_result(resolver, target.uri) for target in targets]
+    if to == "json":
+        show(json_lines([data for data, _ in results]))
+    else:
+        show(line for _, lines in results for line in lines)
+    statuses = {data["status"] for data, _ in results}
+    return FINDINGS if "missing" in statuses else IN_PART if "unverified" in statuses else DONE
+
+
+def _result(resolver: Resolver, uri: str) -> tuple[dict[str, Any], list[str]]:
+    """As JSON and as text."""
+    try:
+        concept = resolver.concept(uri)
+    except (TargetMissingError, ResolveError) as error:
+        return {"uri": uri, "status": resolver.answers[uri].status, "message": str(error)}, [
+            str(error)
+        ]
+    facts = columns([list(fact) for fact in concept.facts()])
+    return {"status": "found", **concept.as_json()}, [uri, *(f"  {line}" for line in facts)]

@@ -1,0 +1,212 @@
+"""The links of some GND records, and everything that can be done with them."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from crosswalk.explore.extra import require
+from crosswalk.explore.table import Table
+from crosswalk.mapping import writers
+from crosswalk.mapping.describe import Describer
+from crosswalk.mapping.profile import load_profile
+from crosswalk.mapping.spool import spooled
+from crosswalk.mapping.statements import Export
+from crosswalk.model import RELATIONS, Mapping
+from crosswalk.output import Output, choose_format, deliver
+from crosswalk.records.reader import Reader
+from crosswalk.settings import Settings, StrPath, require_iri
+from crosswalk.tally import Tally
+
+if TYPE_CHECKING:
+    import pandas
+    import rdflib
+    from matplotlib.figure import Figure
+
+    from crosswalk.explore.index import Index, Translation
+    from crosswalk.report.report import Report
+    from crosswalk.resolver.lookup import Dumps, Resolver
+
+log = logging.getLogger("crosswalk")
+
+
+class Concordance:
+    """Made by `crosswalk.read`.
+
+    `export`, `check` and `load` stream the input anew each time. The methods for exploring read
+    it once and keep the mappings in memory. `tally` counts what the latest pass saw.
+    """
+
+    def __init__(self, reader: Reader, settings: Settings, *, offline: bool = False) -> None:
+        self.tally = Tally()
+        self._reader, self._settings, self._offline = reader, settings, offline
+
+    def export(
+        self,
+        output: Output = None,
+        *,
+        to: str | None = None,
+        profile: StrPath = "default",
+        keep_uris: bool = False,
+        provenance: bool = False,
+        base: str | None = None,
+    ) -> str | None:
+        """Write the mappings to a path or stream; with neither, return them as text."""
+        format = choose_format(to, output, writers.FORMATS)
+        if provenance and format not in writers.RDF_FORMATS:
+            log.warning("only the RDF formats have room for provenance; %s has none", format)
+            provenance = False
+        with self._export(profile, keep_uris, provenance, base) as export:
+            return deliver(output, partial(writers.write, format, export))
+
+    def to_graph(
+        self,
+        *,
+        profile: StrPath = "default",
+        keep_uris: bool = False,
+        provenance: bool = False,
+        base: str | None = None,
+    ) -> rdflib.Graph:
+        """The triples of `export`, in memory."""
+        import rdflib
+
+        turtle = self.export(profile=profile, keep_uris=keep_uris, provenance=provenance, base=base)
+        return rdflib.Graph(bind_namespaces="core").parse(data=turtle, format="turtle")
+
+    def check(
+        self,
+        *,
+        dumps: Dumps | None = None,
+        offline: bool = False,
+        resolve: bool = True,
+        refresh: bool = False,
+        ignore: Iterable[str] = (),
+        baseline: StrPath | None = None,
+    ) -> Report:
+        """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
+        from crosswalk.checks.run import check
+        from crosswalk.resolver.lookup import Resolver
+
+        if offline:
+            for source in self._reader.sources:
+                source.require_local()
+
+        def open_resolver() -> AbstractContextManager[Resolver | None]:
+            if not resolve:
+                return nullcontext()
+            is_offline, jobs = offline or self._offline, self._reader.jobs
+            return Resolver(self._settings, dumps, offline=is_offline, refresh=refresh, jobs=jobs)
+
+        rules = [ignore] if isinstance(ignore, str) else ignore
+        report = check(self._reader, self._settings, open_resolver, rules, baseline)
+        self.tally = report.tally
+        return report
+
+    def load(
+        self,
+        *,
+        endpoint: str | None = None,
+        store: StrPath | None = None,
+        graph: str | None = None,
+        query_endpoint: str | None = None,
+        allow_partial: bool = False,
+        profile: StrPath = "default",
+        keep_uris: bool = False,
+        provenance: bool = False,
+        base: str | None = None,
+    ) -> int:
+        """Replace one named graph, and return how many triples the store counts in it."""
+        from crosswalk.store.load import default_graph, load
+
+        graph = require_iri(graph or default_graph(self._settings), "the graph")
+        export = self._export(profile, keep_uris, provenance, base)
+        return load(export, graph, endpoint, query_endpoint, store, allow_partial)
+
+    @cached_property
+    def mappings(self) -> Table[Mapping]:
+        """Every mapping once, with the predicates of the default profile."""
+        with self._export() as export:
+            rows = [mapping for each in export.descriptions for mapping in each.mappings]
+        return Table(rows, Mapping._fields)
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The mappings, one to a row."""
+        require("pandas")
+        return self.mappings.to_frame()
+
+    def find(self, query: str) -> Table[Mapping]:
+        """The mappings with this GND number, target or label, or else with part of a label."""
+        return Table(self._index.find(query), Mapping._fields)
+
+    def translate(self, uri: str, *, to: str) -> Table[Translation]:
+        """From a target or GND concept into another vocabulary, the strongest match first."""
+        from crosswalk.explore.index import Translation
+
+        return Table(self._index.translate(uri, to), Translation._fields)
+
+    def query(self, sparql: str) -> Table[tuple[Any, ...]]:
+        """Run a SELECT or ASK query on the exported graph. Its prefixes need no declaration."""
+        from crosswalk.explore.sparql import query
+
+        return query(self._graph, sparql, self._settings)
+
+    def plot_coverage(self) -> Figure:
+        """Mappings by vocabulary and relation."""
+        require("matplotlib")
+        from crosswalk.explore.plots import coverage
+
+        return coverage(self.mappings, self._settings.registry)
+
+    def plot_overlap(self) -> Figure:
+        """For each two vocabularies, how many GND concepts are mapped to both."""
+        require("matplotlib")
+        from crosswalk.explore.plots import overlap
+
+        return overlap(self.mappings, self._settings.registry)
+
+    def plot_neighbourhood(self, concept: str) -> Figure:
+        """One concept, as `find` takes it, with its targets and the concepts that share them."""
+        require("matplotlib")
+        from crosswalk.explore.plots import neighbourhood
+
+        return neighbourhood(self._index.concept(concept), self.mappings, self._settings.registry)
+
+    def __repr__(self) -> str:
+        return f"<Concordance of {', '.join(source.name for source in self._reader.sources)}>"
+
+    def _repr_html_(self) -> str:
+        counts = Counter((m.vocabulary or "?", m.relation) for m in self.mappings)
+        codes = sorted({code for code, _ in counts})
+        rows = [(code, *(counts[code, relation] for relation in RELATIONS)) for code in codes]
+        return Table(rows, ("vocabulary", *RELATIONS), str(self.tally))._repr_html_()
+
+    @contextmanager
+    def _export(
+        self,
+        profile: StrPath = "default",
+        keep_uris: bool = False,
+        provenance: bool = False,
+        base: str | None = None,
+    ) -> Iterator[Export]:
+        settings = self._settings
+        base = require_iri(base, "--base") if base else settings.base
+        if not base.endswith(("/", "#", ":")):
+            base += "/"
+        predicates = load_profile(profile, settings.namespace)
+        with spooled(self._reader, Describer(predicates, base, keep_uris, provenance)) as spool:
+            self.tally = spool.tally
+            yield Export(spool, settings.registry, settings.namespace, base, predicates, provenance)
+
+    @cached_property
+    def _index(self) -> Index:
+        from crosswalk.explore.index import Index
+
+        return Index(self.mappings, self._settings.registry)
+
+    @cached_property
+    def _graph(self) -> rdflib.Graph:
+        return self.to_graph()

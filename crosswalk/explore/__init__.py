@@ -1,0 +1,1 @@
+"""Looking at mappings in a notebook: tables, translation and plots."""

@@ -1,0 +1,90 @@
+"""Mappings in memory, to look up and to translate through."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from crosswalk.checks.comparison import fold
+from crosswalk.errors import InputError
+from crosswalk.mapping.namespaces import SKOS
+from crosswalk.model import EXACT, GND, INEXACT, Mapping
+from crosswalk.registry import Registry
+
+# From strong to weak. One of several (ftao) is only related to what equals them all.
+_PREDICATES = (SKOS + "exactMatch", SKOS + "closeMatch", SKOS + "relatedMatch")
+_WEAKNESS = {EXACT: 0, INEXACT: 1}
+
+
+class Translation(NamedTuple):
+    """A concept in another vocabulary, reached by way of a GND concept."""
+
+    target: str
+    label: str
+    predicate: str
+    via: str
+    heading: str | None
+
+
+class Index:
+    def __init__(self, mappings: list[Mapping], registry: Registry) -> None:
+        self._mappings, self._registry = mappings, registry
+        self._by_concept: dict[str, list[Mapping]] = defaultdict(list)
+        self._by_target: dict[str, list[Mapping]] = defaultdict(list)
+        for mapping in mappings:
+            self._by_concept[mapping.concept].append(mapping)
+            self._by_target[mapping.target].append(mapping)
+
+    def find(self, query: str) -> list[Mapping]:
+        """By GND number or URI, by target, by whole label or, failing that, by part of one."""
+        if found := self._of_concept(query) or self._of_target(query):
+            return found
+        wanted = fold(query.strip())
+        labelled = [(m, (fold(m.heading or ""), fold(m.label))) for m in self._mappings]
+        return [m for m, labels in labelled if wanted and wanted in labels] or [
+            m for m, labels in labelled if wanted and any(wanted in label for label in labels)
+        ]
+
+    def concept(self, query: str) -> list[Mapping]:
+        """All mappings of the one concept that is meant. A heading counts before other labels."""
+        found = self.find(query)
+        found = [mapping for mapping in found if mapping.heading == query] or found
+        names = {mapping.concept: f"{mapping.gnd} {mapping.heading}" for mapping in found}
+        if len(names) != 1:
+            choice = f"several concepts: {'; '.join(list(names.values())[:10])}"
+            raise InputError(f"{query!r} names {choice if names else 'no concept with mappings'}")
+        return self._by_concept[found[0].concept]
+
+    def translate(self, uri: str, to: str) -> list[Translation]:
+        if to != "gnd" and not any(mapping.vocabulary == to for mapping in self._mappings):
+            to = self._registry[to].code
+        best: dict[str, Translation] = {}
+        for _, translation in sorted(self._paths(uri, to), key=lambda path: path[0]):
+            best.setdefault(translation.target, translation)
+        return list(best.values())
+
+    def _paths(self, uri: str, to: str) -> Iterator[tuple[int, Translation]]:
+        steps = [(m, _weakness(m)) for m in self._of_target(uri)]
+        steps += [(m._replace(target=""), 0) for m in self._of_concept(uri)[:1]]
+        for first, weakness in steps:
+            via = first.concept, first.heading
+            if to == "gnd" and first.target:
+                yield weakness, Translation(via[0], via[1] or "", _PREDICATES[weakness], *via)
+            for second in self._by_concept[first.concept]:
+                if second.vocabulary == to and second.target != first.target:
+                    both = max(weakness, _weakness(second))
+                    yield both, Translation(second.target, second.label, _PREDICATES[both], *via)
+
+    def _of_concept(self, query: str) -> list[Mapping]:
+        number = re.sub(r"^(?:https?://d-nb\.info/gnd/|gnd[:/]|\(DE-588\))", "", query.strip())
+        return self._by_concept.get(GND + number) or self._by_concept.get(query, [])
+
+    def _of_target(self, query: str) -> list[Mapping]:
+        target = self._registry.lookup(query)
+        return self._by_target.get(target.uri if target else query, [])
+
+
+def _weakness(mapping: Mapping) -> int:
+    return _WEAKNESS.get(mapping.relation, 2)

@@ -1,0 +1,46 @@
+"""From an export to either kind of store."""
+
+from __future__ import annotations
+
+import tempfile
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from crosswalk.errors import InputError, SettingsError
+from crosswalk.mapping import writers
+from crosswalk.mapping.statements import Export
+from crosswalk.settings import Settings, StrPath
+from crosswalk.store import embedded
+from crosswalk.store.remote import GraphStore
+
+
+def default_graph(settings: Settings) -> str:
+    return f"{settings.base}graph"
+
+
+def load(
+    exporting: AbstractContextManager[Export],
+    graph: str,
+    endpoint: str | None,
+    query_endpoint: str | None,
+    folder: StrPath | None,
+    allow_partial: bool,
+) -> int:
+    if bool(endpoint) == bool(folder):
+        raise SettingsError("give either --endpoint or --store")
+    remote = GraphStore(endpoint, query_endpoint) if endpoint else None
+    with tempfile.TemporaryFile() as ntriples:
+        with exporting as export:
+            tally = export.descriptions.tally
+            if not tally.is_complete and not allow_partial:
+                raise InputError(
+                    "the input was only partly readable, so the graph stays as it is; "
+                    "--allow-partial loads it anyway"
+                )
+            writers.write("ntriples", export, ntriples)
+        if not tally.triples:
+            raise InputError("the input gives no triples, so the graph stays as it is")
+        ntriples.seek(0)
+        if remote:
+            return remote.replace_graph(graph, ntriples, tally.triples)
+        return embedded.replace_graph(Path(folder or ""), graph, ntriples)
