@@ -13,9 +13,9 @@ from crosswalk.explore.extra import require
 from crosswalk.explore.table import Table
 from crosswalk.mapping import writers
 from crosswalk.mapping.describe import Describer
+from crosswalk.mapping.export import Export
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.spool import spooled
-from crosswalk.mapping.statements import Export
 from crosswalk.model import RELATIONS, Mapping
 from crosswalk.output import Output, choose_format, deliver
 from crosswalk.records.reader import Reader

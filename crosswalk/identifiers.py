@@ -6,11 +6,13 @@ import re
 from operator import mul
 
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
+_ARK_PREFIX = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _BNF_ID = re.compile(r"(?:FRBNF|(?:ark:/12148/)?cb)?(\d{8})(\w?)", re.ASCII)
 
 
 def _weighted(digits: str, first_position: int = 1) -> int:
-    return sum(map(mul, map(int, digits), range(first_position, 99)))
+    return sum(map(mul, digits.encode().translate(_DIGIT_VALUES), range(first_position, 99)))
 
 
 def ark_check(digits: str) -> str:
@@ -19,8 +21,7 @@ def ark_check(digits: str) -> str:
     >>> ark_check("11932881")
     '0'
     """
-    prefix = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
-    return _ARK_ALPHABET[(prefix + _weighted(digits, 3)) % 29]
+    return _ARK_ALPHABET[(_ARK_PREFIX + _weighted(digits, 3)) % 29]
 
 
 def frbnf_check(digits: str) -> str:

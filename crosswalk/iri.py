@@ -2,23 +2,26 @@
 
 import re
 
-_FORBIDDEN = (
-    r"\x00-\x20\x7f-\xa0<>\"{}|\\^`\[\]%#\ud800-\uf8ff\ufdd0-\ufdef\ufff0-\uffff"
-    r"\U0001fffe\U0001ffff\U0002fffe\U0002ffff\U0003fffe-\U0010ffff"
+_CHARACTERS = r"[\w!$&'()*+,./:;=?@~-]*"
+_REST = rf"{_CHARACTERS}(?:%[0-9A-Fa-f]{{2}}{_CHARACTERS})*"
+_WEB = re.compile(
+    rf"(?:https?|ftp)://[\w.~-]+(?::\d{{1,5}})?(?:[/?]{_REST})?(?:#{_REST})?", re.ASCII
 )
-_REST = rf"[^{_FORBIDDEN}]*(?:%[0-9A-Fa-f]{{2}}[^{_FORBIDDEN}]*)*"
-_HOST = r"[\w.~-]+(?::\d{1,5})?"
-
-# Kept as patterns, which `re` compiles on first use: most runs never need them.
-_WEB = rf"(?a)(?:https?|ftp)://{_HOST}(?:[/?]{_REST})?(?:#{_REST})?"
-_OTHER = rf"[A-Za-z][A-Za-z0-9+.-]*:(?!//){_REST}(?:#{_REST})?"
+_OTHER = rf"(?a)[A-Za-z][A-Za-z0-9+.-]*:(?!//){_REST}(?:#{_REST})?"
 
 
 def is_web_uri(text: str) -> bool:
     """Whether a link's URI is well formed and begins as the cataloguing rules demand."""
-    return re.fullmatch(_WEB, text) is not None
+    return _WEB.fullmatch(_as_ascii(text)) is not None
 
 
 def is_iri(text: str) -> bool:
     """Like `is_web_uri`, but a user may also name things with `urn:` and the like."""
-    return is_web_uri(text) or re.fullmatch(_OTHER, text) is not None
+    return is_web_uri(text) or re.fullmatch(_OTHER, _as_ascii(text)) is not None
+
+
+def _as_ascii(text: str) -> str:
+    """Printable characters beyond ASCII may stand wherever a tilde may."""
+    if text.isascii():
+        return text
+    return "".join("~" if "\xa0" < c < "\ufff0" and c.isprintable() else c for c in text)

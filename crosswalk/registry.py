@@ -138,8 +138,10 @@ class Registry:
 
     def from_uri(self, uri: str) -> Target | None:
         """The concept behind any spelling of its URI, if its vocabulary is known."""
-        parsed = self.parse_uri(uri)
-        return parsed.vocabulary.target(parsed.id) if parsed else None
+        match = self._pattern.fullmatch(uri)
+        if not match or not (form := match.lastindex):
+            return None
+        return self._forms[form - 1][0].target(match[form])
 
     def from_id(self, recorded: str, source: str | None, agency: str | None) -> Target | None:
         """The concept with this ID in the vocabulary named by `$2`, or failing that by `$S`."""

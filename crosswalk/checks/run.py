@@ -38,7 +38,7 @@ def check(
     cases: list[Case] = []
     seen: set[str | None] = set()
     with open_resolver() as resolver:
-        for batch in reader.map(partial(inspect_each, registry), tally, with_headings=True):
+        for batch in reader.map(partial(inspect_each, registry), tally, "headings"):
             records += batch.records
             cases += batch.cases
             seen.update(batch.seen if earlier else ())

@@ -69,4 +69,6 @@ def _abandon_stdout() -> None:
 def run() -> None:
     # We make millions of small tuples and hardly any cycles, so collecting often is a waste.
     gc.set_threshold(200_000, 50, 100)
-    sys.exit(main(sys.argv[1:]))
+    status = main(sys.argv[1:])
+    gc.freeze()  # Nor need we collect on the way out.
+    sys.exit(status)

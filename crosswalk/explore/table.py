@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from crosswalk.explore.extra import require
@@ -29,6 +28,8 @@ class Table(list[Row]):
         return to_frame(self, self.columns)
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         def line(tag: str, cells: Iterable[object]) -> str:
             texts = ("" if cell is None else escape(printable(str(cell))) for cell in cells)
             row = "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import quote
@@ -11,7 +10,12 @@ from urllib.parse import quote
 from crosswalk.iri import is_web_uri
 from crosswalk.languages import name_tag
 from crosswalk.model import GND, Field, Mapping, Record, Subfields
+from crosswalk.records.outline import Outline
+from crosswalk.records.reader import Need
 from crosswalk.tally import Tally
+
+# The fields of a `Mapping` that come from its link.
+Row = tuple[str, str, str, str | None, str, str | None]
 
 
 class Recorded(NamedTuple):
@@ -26,18 +30,35 @@ class Description(NamedTuple):
     """All that the input says about one concept."""
 
     concept: str
+    gnd: str | None
     heading: str | None
     names: list[tuple[str, str]]  # text and language tag
-    mappings: list[Mapping]
-    provenance: list[Recorded]
+    rows: list[Row]
+    fields: list[tuple[str, Subfields]]  # With provenance, the tag and subfields behind each row.
+
+    def pairs(self) -> set[tuple[str, str]]:
+        """Predicates and targets. There are fewer than rows where links repeat each other."""
+        return {row[1:3] for row in self.rows}
+
+    @property
+    def mappings(self) -> list[Mapping]:
+        first = {row[1:3]: row for row in reversed(self.rows)}
+        return [
+            Mapping(self.concept, self.gnd, self.heading, *first[pair]) for pair in sorted(first)
+        ]
+
+    @property
+    def provenance(self) -> list[Recorded]:
+        rows = zip(self.rows, self.fields, strict=True)
+        return [
+            Recorded(Mapping(self.concept, self.gnd, self.heading, *row), *field)
+            for row, field in rows
+        ]
 
 
-class Part(NamedTuple):
-    """One record's share of a description, packed to cross processes and to lie on disk."""
-
-    concept: str
-    rank: int  # A concept's own record knows its heading better than a concordance record.
-    packed: bytes
+# One record's share of a description: the concept, a rank, and the rest packed to cross processes
+# and to lie on disk. A concept's own record ranks before a concordance record.
+Part = tuple[str, int, bytes]
 
 
 @dataclass(frozen=True)
@@ -47,22 +68,40 @@ class Describer:
     keep_uris: bool = False
     provenance: bool = False
 
-    def __call__(self, records: list[Record], tally: Tally) -> tuple[list[Part], set[str | None]]:
+    @property
+    def need(self) -> Need:
+        return "fields" if self.keep_uris or self.provenance else "mappings"
+
+    def __call__(
+        self, records: list[Record | Outline], tally: Tally
+    ) -> tuple[list[Part], set[str | None]]:
         """The parts, and the vocabularies that they lead into."""
-        parts, vocabularies = [], set()
+        parts: list[Part] = []
+        vocabularies = set()
         for record in records:
-            if record.compound:
+            if isinstance(record, Outline):
+                rows = [
+                    (relation, self.predicates[relation], target.uri, target.vocabulary, text, tag)
+                    for relation, target, text, tag in record.links
+                ]
+                vocabularies.update([row[3] for row in rows])
+                if rows:
+                    packed = marshal.dumps((record.gnd, record.heading, [], rows, []))
+                    parts.append((GND + record.gnd, 0, packed))
+            elif record.compound:
                 tally.left_out["compound"] += bool(record.links)
                 tally.left_out["invalid_uri"] += sum(not f.target for f in record.links if f.uri)
             elif not (record.gnd or record.heading):
                 tally.left_out["no_concept"] += len(record.links) + len(record.names)
             elif record.links or record.names:
-                links = [row for link in record.links if (row := self._link(link, tally))]
-                names = _names(record.names, tally) if record.names else []
-                vocabularies.update([link.vocabulary for link in record.links])
+                links = [link for link in record.links if _gives_mapping(link, tally)]
+                names = _names(record.names, tally)
+                vocabularies.update([link.vocabulary for link in links])
                 if links or names:
-                    packed = marshal.dumps((record.gnd, record.heading, names, links))
-                    parts.append(Part(self._concept(record), record.type == "c", packed))
+                    rows = [self._row(link) for link in links]
+                    fields = [(link.tag, link.subfields) for link in links if self.provenance]
+                    packed = marshal.dumps((record.gnd, record.heading, names, rows, fields))
+                    parts.append((self._concept(record), int(record.type == "c"), packed))
         return parts, vocabularies
 
     def _concept(self, record: Record) -> str:
@@ -70,19 +109,21 @@ class Describer:
             return GND + record.gnd
         return f"{self.base}T{quote(record.type, safe='')}-{quote(record.heading or '', safe='')}"
 
-    def _link(self, link: Field, tally: Tally) -> tuple[object, ...] | None:
-        if not link.target:
-            tally.left_out["invalid_uri" if link.uri else "no_target"] += 1
-            return None
-        if not link.relation:
-            tally.left_out["unknown_relation"] += 1
-            return None
+    def _row(self, link: Field) -> Row:
+        assert link.target and link.relation
         target = link.target.uri
         if self.keep_uris:
             target = next(filter(is_web_uri, link.values("u")), target)
         predicate = self.predicates[link.relation]
-        mapping = (link.relation, predicate, target, link.vocabulary, link.text, link.language)
-        return mapping, (link.tag, link.subfields) if self.provenance else None
+        return link.relation, predicate, target, link.vocabulary, link.text, link.language
+
+
+def _gives_mapping(link: Field, tally: Tally) -> bool:
+    if not link.target:
+        tally.left_out["invalid_uri" if link.uri else "no_target"] += 1
+    elif not link.relation:
+        tally.left_out["unknown_relation"] += 1
+    return bool(link.target and link.relation)
 
 
 def _names(fields: list[Field], tally: Tally) -> list[tuple[str, str]]:
@@ -93,21 +134,10 @@ def _names(fields: list[Field], tally: Tally) -> list[tuple[str, str]]:
     return names
 
 
-def merge(concept: str, parts: Iterable[bytes]) -> tuple[Description, int]:
-    """The description, and how many links only repeated a mapping."""
-    heading, count = None, 0
-    names: list[tuple[str, str]] = []
-    mappings: dict[tuple[str, str], Mapping] = {}
-    provenance = []
-    for packed in parts:
-        gnd, own_heading, own_names, links = marshal.loads(packed)
-        heading = heading or own_heading
-        names += own_names
-        count += len(links)
-        for row, recorded in links:
-            mapping = Mapping(concept, gnd, heading, *row)
-            mappings.setdefault((mapping.predicate, mapping.target), mapping)
-            if recorded:
-                provenance.append(Recorded(mapping, *recorded))
-    description = Description(concept, heading, names, list(mappings.values()), provenance)
-    return description, count - len(mappings)
+def merge(concept: str, parts: list[bytes]) -> Description:
+    gnd, heading, names, rows, fields = marshal.loads(parts[0])
+    for packed in parts[1:]:
+        _, other_heading, more_names, more_rows, more_fields = marshal.loads(packed)
+        heading = heading or other_heading
+        names, rows, fields = names + more_names, rows + more_rows, fields + more_fields
+    return Description(concept, gnd, heading, names, rows, fields)

@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from itertools import groupby
+from functools import partial
+from itertools import chain, groupby, islice
 from operator import itemgetter
+from typing import TypeVar
 
 from crosswalk.errors import OutputError
 from crosswalk.mapping.describe import Describer, Description, merge
 from crosswalk.records.reader import Reader
 from crosswalk.tally import Tally
+from crosswalk.workers import ordered_map
+
+T = TypeVar("T")
+
+# A concept's IRI and its packed parts.
+Packed = tuple[str, list[bytes]]
+
+CONCEPTS_AT_A_TIME = 500
 
 
 class Spool:
@@ -20,21 +30,34 @@ class Spool:
     def __init__(self, database: sqlite3.Connection, reader: Reader, describer: Describer) -> None:
         self.tally = Tally()
         self.vocabularies: set[str | None] = set()
-        self._database = database
+        self._database, self._jobs = database, reader.jobs
         database.execute("CREATE TABLE part (concept TEXT, rank INTEGER, packed BLOB)")
-        for parts, vocabularies in reader.map(describer, self.tally, with_headings=False):
+        for parts, vocabularies in reader.map(describer, self.tally, describer.need):
             database.executemany("INSERT INTO part VALUES (?, ?, ?)", parts)
             self.vocabularies |= vocabularies
 
     def __iter__(self) -> Iterator[Description]:
-        mappings = repeated = 0
+        return chain.from_iterable(self._map(list, jobs=1))
+
+    def map(self, function: Callable[[list[Description]], T]) -> Iterator[T]:
+        """What a function makes of each batch, in order. It may run in another process."""
+        return self._map(function, self._jobs)
+
+    def _map(self, function: Callable[[list[Description]], T], jobs: int) -> Iterator[T]:
         rows = self._database.execute("SELECT concept, packed FROM part ORDER BY 1, rank, rowid")
-        for concept, parts in groupby(rows, itemgetter(0)):
-            description, repeats = merge(concept, map(itemgetter(1), parts))
-            mappings += len(description.mappings)
-            repeated += repeats
-            yield description
-        self.tally.mappings, self.tally.left_out["repeated"] = mappings, repeated
+        concepts = ((iri, [row[1] for row in own]) for iri, own in groupby(rows, itemgetter(0)))
+        batches = iter(lambda: list(islice(concepts, CONCEPTS_AT_A_TIME)), [])
+        self.tally.mappings = self.tally.left_out["repeated"] = 0
+        for result, mappings, repeated in ordered_map(partial(_unpack, function), batches, jobs):
+            self.tally.mappings += mappings
+            self.tally.left_out["repeated"] += repeated
+            yield result
+
+
+def _unpack(function: Callable[[list[Description]], T], batch: list[Packed]) -> tuple[T, int, int]:
+    descriptions = [merge(concept, parts) for concept, parts in batch]
+    mappings = sum(len(description.pairs()) for description in descriptions)
+    return function(descriptions), mappings, sum(len(d.rows) for d in descriptions) - mappings
 
 
 @contextmanager

@@ -18,7 +18,7 @@ _TERMS = {
     UNSPECIFIED: ("EQ", "equivalence"),
     OR: ("EQ|", "cumulativeCompoundEquivalence"),
 }
-_RELATIONS = {
+RELATIONS_BY_SPELLING = {
     spelling: relation
     for relation, (symbol, term) in _TERMS.items()
     for spelling in (
@@ -27,8 +27,13 @@ _RELATIONS = {
         f"http://d-nb.info/standards/elementset/gnd#{term}",
     )
 }
-_PERSON_CODES = {"b": "n", "c": "l"}
+# None: recoded by what it holds (0, 1, 4, 9), or only MARC's own bookkeeping (i, w, 6, 8).
+# In MARC, $v is a form subdivision and not a remark.
+_CODES = dict.fromkeys("0149iw68") | {"v": "x"}
+# PICA+ keeps life dates outside the name.
+_PERSON_CODES = _CODES | {"b": "n", "c": "l", "d": None}
 _ALEPH_NAME_CODES = "sgpke"
+_ALEPH_TEXT = re.compile(rf" *\x1f[{_ALEPH_NAME_CODES}]")
 
 _GND_IN_035 = re.compile(r"\x1fa\s*\(DE-588\)\s*([^\s\x1f]+)")
 _GND_IN_024 = re.compile(
@@ -37,25 +42,21 @@ _GND_IN_024 = re.compile(
     re.DOTALL,
 )
 _LEVEL = re.compile(r"\x1f(?:a\s*gnd|c\s*)(\w)\b")
-_TYPE = re.compile(r"\x1fb\s*(\w)\b")
-_ISIL = re.compile(r"[A-Z]{2}-[\w/:-]+")
+_TYPE = re.compile(r"\x1fb\s*([^\Wc])\b")  # Concordance records are not given out in MARC.
 
 
 def to_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
     """None for a record that is no authority record."""
-    record = PicaRecord("marc")
-    number_in_024 = None
+    record = PicaRecord("marc", gnd=stated_number(fields))
     for tag, content in fields:
         if tag in _LINKS:
-            record.links.append((tag, recode(tag, split_subfields(content), is_aleph(content))))
+            record.links.append((tag, recode(tag, content)))
         elif tag in _HEADINGS:
-            record.headings.append(_heading(tag, content))
-        elif tag == "035":
-            if number := _GND_IN_035.search(content):
-                record.gnd = record.gnd or number[1]
-        elif tag == "024":
-            if number := _GND_IN_024.search(content):
-                number_in_024 = number_in_024 or number[1] or number[2]
+            if tag < "130" and "\x1ft" in content:  # PICA+ names a work without its creator.
+                tag, content = "130", "\x1fa" + content.partition("\x1ft")[2]
+            record.headings.append((tag, recode(tag, content)))
+        elif tag in ("042", "075", "079"):
+            _read_type_and_level(record, tag, content)
         elif tag == "LDR":
             if content[6:7].isalpha() and content[6] != "z":
                 return None
@@ -72,10 +73,16 @@ def to_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
             record.change = "u" if is_redirect and f"{MARK}0" in content else record.change or "d"
         elif tag == "245" and not record.is_authority:
             return None
-        elif tag in ("042", "075", "079"):
-            _read_type_and_level(record, tag, content)
-    record.gnd = record.gnd or number_in_024
     return record
+
+
+def stated_number(fields: list[tuple[str, str]]) -> str | None:
+    """The GND number. It is never in 001 or in a `$z`."""
+    for wanted, pattern in (("035", _GND_IN_035), ("024", _GND_IN_024)):
+        for tag, content in fields:
+            if tag == wanted and (number := pattern.search(content)):
+                return number[number.lastindex or 0]
+    return None
 
 
 def _read_type_and_level(record: PicaRecord, tag: str, content: str) -> None:
@@ -87,45 +94,31 @@ def _read_type_and_level(record: PicaRecord, tag: str, content: str) -> None:
         record.level = level[1]
 
 
-def _heading(tag: str, content: str) -> tuple[str, Subfields]:
-    if tag < "130" and f"{MARK}t" in content:  # PICA+ names a work without its creator.
-        tag, content = "130", f"{MARK}a{content.partition(f'{MARK}t')[2]}"
-    return tag, recode(tag, split_subfields(content), is_aleph(content))
-
-
 def is_aleph(content: str) -> bool:
     """Aleph has no `$a`: the text has a code for its kind of entity, and identifiers are `$F`."""
-    if f"{MARK}F" in content:
-        return True
-    if f"{MARK}a" in content:
-        return False
-    before, _, rest = content.partition(MARK)
-    return not before.strip() and rest[:1] != "" and rest[0] in _ALEPH_NAME_CODES
+    return "\x1fF" in content or ("\x1fa" not in content and bool(_ALEPH_TEXT.match(content)))
 
 
-def recode(tag: str, subfields: Subfields, is_aleph: bool) -> Subfields:
+def recode(tag: str, content: str) -> Subfields:
     """The subfields of a heading or link with their PICA+ codes."""
-    if is_aleph:
-        subfields = _from_aleph(subfields)
-    is_person = tag[1] == "0"
+    subfields, codes = split_subfields(content), _PERSON_CODES if tag[1] == "0" else _CODES
+    if is_aleph(content):
+        subfields, codes = _from_aleph(subfields), codes | {"v": "v"}
     recoded: Subfields = []
-    for code, value in subfields:
-        if code in "01":
+    for subfield in subfields:
+        code, value = subfield
+        if code not in codes:
+            recoded.append(subfield)
+        elif new_code := codes[code]:
+            recoded.append((new_code, value))
+        elif code in "01":
             recoded += _identifier(value)
         elif code == "4":
             # The DNB gives the relation twice, as a symbol and as a term of its ontology.
-            if (relation := ("4", _RELATIONS.get(value, value))) not in recoded:
+            if (relation := ("4", RELATIONS_BY_SPELLING.get(value, value))) not in recoded:
                 recoded.append(relation)
-        elif code == "9":
-            if value[1:2] == ":" and value[2:]:
-                recoded.append((value[0], value[2:].lstrip()))
-        elif code == "v" and not is_aleph:  # In MARC a form subdivision, not a remark.
-            recoded.append(("x", value))
-        elif is_person and code in "bcd":
-            if code != "d":  # PICA+ keeps life dates outside the name.
-                recoded.append((_PERSON_CODES[code], value))
-        elif code not in "iw68":  # The relation in words, and MARC's own bookkeeping.
-            recoded.append((code, value))
+        elif code == "9" and value[1:2] == ":" and value[2:]:
+            recoded.append((value[0], value[2:].lstrip()))
     return recoded
 
 
@@ -149,6 +142,6 @@ def _from_aleph(subfields: Subfields) -> Subfields:
         if code in _ALEPH_NAME_CODES and not has_text:
             code, has_text = "a", True
         elif code == "F":
-            code = "S" if _ISIL.fullmatch(value) else "0"
+            code = "S" if re.fullmatch(r"[A-Z]{2}-[\w/:-]+", value) else "0"
         renamed.append(("g" if code == "h" else code, value))
     return renamed

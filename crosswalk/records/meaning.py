@@ -34,7 +34,7 @@ TAGS = ("002@", "003@", "003U", "004B", "007K", "008@", "039A", "039I", *HEADING
 _TYPES = {"50": "s", "51": "g", "00": "p", "10": "b", "11": "f", "30": "u"}
 # The change codes of 008@. After a split with code "g", the record lives on.
 _REDIRECTED, _DELETED = ("u", "zu", "p"), ("d", "zd", "s")
-_GND_NUMBER = re.compile(r"\d{1,9}-?[\dX]", re.ASCII)
+_GND_NUMBER = re.compile(r"\d{1,9}-?[\dXx]", re.ASCII)
 
 
 @dataclass(slots=True)
@@ -57,7 +57,7 @@ class PicaRecord:
 
 def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
     """None for a record that is no authority record."""
-    record = PicaRecord("pica")
+    record, uri = PicaRecord("pica"), ""
     for tag, content in fields:
         if tag in LINK_TAGS:
             record.links.append((LINK_TAGS[tag], _expanded(content)))
@@ -74,7 +74,7 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
         elif tag == "003@":
             record.ppn = _first(content, "0")
         elif tag == "003U":
-            record.gnd = record.gnd or (_first(content, "a") or "").partition("d-nb.info/gnd/")[2]
+            uri = content
         elif tag == "004B":
             record.is_character = "slz" in content
         elif tag == "007K":
@@ -86,6 +86,7 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
             record.change = record.change or "u"
         elif tag == "039A":
             record.gnd_sides.append(_expanded(content))
+    record.gnd = record.gnd or (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]
     return record
 
 
@@ -129,7 +130,7 @@ class Interpreter:
             return None
         type = pica.type or _implied_type(pica)
         headings = [_heading(tag, subfields) for tag, subfields in pica.headings]
-        gnd, heading = _gnd_number(pica.gnd), (headings[0].text if headings else None)
+        gnd, heading = gnd_number(pica.gnd), (headings[0].text if headings else None)
         compound = []
         if type == "c":
             sides = [_gnd_side(subfields) for subfields in pica.gnd_sides]
@@ -207,7 +208,7 @@ class Interpreter:
 
 
 def _heading(tag: str, subfields: Subfields) -> Heading:
-    return Heading(tag, subfields, display_text(tag, subfields, dict(subfields)))
+    return Heading(tag, subfields, display_text(tag, subfields, dict(reversed(subfields))))
 
 
 def _implied_type(pica: PicaRecord) -> str:
@@ -217,8 +218,8 @@ def _implied_type(pica: PicaRecord) -> str:
     return _TYPES[fields[0][0][1:]] if fields else "?"
 
 
-def _gnd_number(text: str | None) -> str | None:
-    return text.upper() if text and _GND_NUMBER.fullmatch(text.upper()) else None
+def gnd_number(text: str | None) -> str | None:
+    return text.upper() if text and _GND_NUMBER.fullmatch(text) else None
 
 
 def _gnd_side(subfields: Subfields) -> tuple[str | None, str | None]:
@@ -227,4 +228,4 @@ def _gnd_side(subfields: Subfields) -> tuple[str | None, str | None]:
     # Only for subjects and places does the expansion have the form of the heading itself.
     is_plain = first.get("7", "Ts")[:2] in ("Ts", "Tg")
     heading = display_text("150", subfields, first) if is_plain else None
-    return _gnd_number(first.get("0") or first.get("5")), heading
+    return gnd_number(first.get("0") or first.get("5")), heading

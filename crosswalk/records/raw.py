@@ -14,6 +14,7 @@ MAX_RECORD = 8 << 20
 # Subfields travel as they do in ISO 2709 and PICA+: each is this mark, a code and a value.
 MARK = "\x1f"
 
+_SUBFIELD = re.compile(r"\x1f([^\x1f]) ?([^\x1f]+)")
 _DOLLAR = re.compile(r"\$(\$|(?=[A-Za-z0-9]))")
 
 
@@ -52,10 +53,12 @@ class Syntax(NamedTuple):
 
 def split_subfields(content: str) -> Subfields:
     """Codes and values in NFC, with any run of white space as one blank, and none empty."""
-    parts = content.split(MARK)[1:]
-    if content.isascii():
-        return [(part[0], value) for part in parts if (value := " ".join(part[1:].split()))]
-    return [(part[0], value) for part in parts if (value := tidy(part[1:]))]
+    if not content.isascii():
+        content = normalize("NFC", content)
+    spaced = content.lstrip(" ").replace(MARK, " ")
+    if spaced.isprintable() and "  " not in spaced and spaced[-1:] != " ":
+        return _SUBFIELD.findall(content)
+    return [(code, tidied) for code, value in _SUBFIELD.findall(content) if (tidied := tidy(value))]
 
 
 def join_subfields(subfields: Iterable[tuple[str, str]]) -> str:
@@ -63,7 +66,7 @@ def join_subfields(subfields: Iterable[tuple[str, str]]) -> str:
 
 
 def tidy(value: str) -> str:
-    return normalize("NFC", " ".join(value.split()))
+    return " ".join(value.split())
 
 
 def from_dollars(text: str) -> str:

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from crosswalk.archives import BrokenStreamError, Member, OfficeDocumentError, members
 from crosswalk.errors import InputError
@@ -14,6 +14,7 @@ from crosswalk.model import Record
 from crosswalk.records import marc
 from crosswalk.records.detection import NotRecordsError, open_records
 from crosswalk.records.meaning import Interpreter, from_pica
+from crosswalk.records.outline import Outline, outline
 from crosswalk.records.raw import DamagedRecordError, UnusableFileError
 from crosswalk.records.sources import Source
 from crosswalk.records.syntaxes import syntax_named
@@ -21,7 +22,8 @@ from crosswalk.tally import Tally
 from crosswalk.workers import ordered_map
 
 T = TypeVar("T")
-Consume = Callable[[list[Record], Tally], T]
+Consume = Callable[[list[Any], Tally], T]
+Need = Literal["mappings", "fields", "headings"]
 
 BATCH_RECORDS = 400
 BATCH_BYTES = 2 << 20
@@ -48,18 +50,21 @@ class Reader:
     jobs: int = 1
     fast_path: bool = True
 
-    def map(self, consume: Consume[T], tally: Tally, *, with_headings: bool) -> Iterator[T]:
-        """What `consume` makes of each batch of records, in order.
+    def map(self, consume: Consume[T], tally: Tally, need: Need) -> Iterator[T]:
+        """What `consume` makes of each batch of records, in order. It may run in another process.
 
-        It gets every record with a link or name and, `with_headings`, every subject and place.
-        Of the others it may get some. It may run in another process.
+        It gets every record that has a link or name, and may get others. If it needs "headings",
+        it also gets every subject and place. If it needs "mappings" alone, it may get a record's
+        `Outline` in place of the `Record`.
         """
-        digest = partial(_digest, self.interpreter, consume)
-        current = _Progress(None, tally)
+        interpreter, with_headings = self.interpreter, need == "headings"
+        may_outline = self.fast_path and need == "mappings" and not interpreter.vocabularies
+        digest = partial(_digest, interpreter, consume, may_outline)
+        current = _Account(None, tally)
         for batch, result in ordered_map(digest, self._batches(with_headings), self.jobs):
             if self.sources[batch.source] is not current.source:
                 current.finish()
-                current = _Progress(self.sources[batch.source], tally)
+                current = _Account(self.sources[batch.source], tally)
             current.add(batch)
             yield result
         current.finish()
@@ -115,26 +120,36 @@ class Reader:
             yield batch
 
 
-def _digest(interpreter: Interpreter, consume: Consume[T], batch: Batch) -> tuple[Batch, T]:
-    records, tally = [], batch.tally
-    parse = syntax_named(batch.syntax or "pica").parse
+def _digest(
+    interpreter: Interpreter, consume: Consume[T], may_outline: bool, batch: Batch
+) -> tuple[Batch, T]:
+    records: list[Record | Outline] = []
+    tally = batch.tally
     for number, line, frame in batch.frames:
-        location = f"{batch.file}: record {number}" + (f", line {line}" if line else "")
         try:
             if not isinstance(frame, bytes):
                 raise frame
-            dialect, fields = parse(frame)
+            dialect, fields = syntax_named(batch.syntax).parse(frame)
+            if may_outline and (regular := outline(dialect, fields, interpreter.registry)):
+                records.append(regular)
+                tally.records += 1
+                tally.links += len(regular.links)
+                continue
             pica = marc.to_pica(fields) if dialect == "marc" else from_pica(fields)
         except DamagedRecordError as error:
             tally.skipped_records += 1
-            tally.damage.append(f"{location}: {error}")
+            tally.damage.append(f"{_location(batch.file, number, line)}: {error}")
             continue
-        if record := interpreter.record(pica, location, tally):
+        if record := interpreter.record(pica, _location(batch.file, number, line), tally):
             records.append(record)
     return batch._replace(frames=[]), consume(records, tally)
 
 
-class _Progress:
+def _location(file: str, number: int, line: int | None) -> str:
+    return f"{file}: record {number}, line {line}" if line else f"{file}: record {number}"
+
+
+class _Account:
     """Follows one source. Until a good record turns up, damage may mean it is the wrong file."""
 
     def __init__(self, source: Source | None, total: Tally) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.mapping import writers
-from crosswalk.mapping.statements import Export
+from crosswalk.mapping.export import Export
 from crosswalk.settings import Settings, StrPath
 from crosswalk.store import embedded
 from crosswalk.store.remote import GraphStore

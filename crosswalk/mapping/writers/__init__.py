@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from crosswalk.mapping.statements import Export
+    from crosswalk.mapping.export import Export
 
 RDF_FORMATS = {
     "turtle": (".ttl",),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from typing import IO
 
-from crosswalk.mapping.statements import Export
+from crosswalk.mapping.export import Export
 from crosswalk.model import Mapping
 from crosswalk.output import spreadsheet_cell
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import IO
 
 from crosswalk.languages import language_tag
+from crosswalk.mapping.export import Export
 from crosswalk.mapping.namespaces import GND_SCHEME, SKOS
-from crosswalk.mapping.statements import Export
 from crosswalk.model import Mapping
 from crosswalk.output import dump_json
 from crosswalk.registry import Registry

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from typing import IO
 
-from crosswalk.mapping.statements import Export, Literal
+from crosswalk.mapping.export import Export
+from crosswalk.mapping.statements import Literal, Node
 from crosswalk.wording import escape_unprintable
 
 
 def write(export: Export, out: IO[str]) -> None:
-    for subject, properties in export.nodes():
-        out.write("".join([f"<{subject}> <{p}> {term(value)} .\n" for p, value in properties]))
+    out.writelines(export.rendered(_lines))
+
+
+def _lines(nodes: list[Node]) -> str:
+    return "".join([f"<{s}> <{p}> {term(o)} .\n" for s, properties in nodes for p, o in properties])
 
 
 def term(value: str | Literal) -> str:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, partial
 from typing import IO
 from xml.sax.saxutils import escape, quoteattr
 
 from crosswalk.errors import OutputError
+from crosswalk.mapping.export import Export
 from crosswalk.mapping.namespaces import RDF
-from crosswalk.mapping.statements import Export, Literal
+from crosswalk.mapping.statements import Literal, Node
 from crosswalk.wording import printable
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
@@ -17,6 +18,14 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 def write(export: Export, out: IO[str]) -> None:
     prefixes = {"rdf": RDF} | export.prefixes()
+    out.write('<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF')
+    out.writelines(f"\n    xmlns:{name}={quoteattr(iri)}" for name, iri in prefixes.items())
+    out.write(">\n")
+    out.writelines(export.rendered(partial(_descriptions, prefixes)))
+    out.write("</rdf:RDF>\n")
+
+
+def _descriptions(prefixes: dict[str, str], nodes: list[Node]) -> str:
     names = {namespace: name for name, namespace in prefixes.items()}
 
     @cache
@@ -27,16 +36,14 @@ def write(export: Export, out: IO[str]) -> None:
             return f"{name}:{parts[2]}", ""
         return parts[2], f" xmlns={quoteattr(parts[1])}"
 
-    out.write('<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF')
-    out.writelines(f"\n    xmlns:{name}={quoteattr(iri)}" for name, iri in prefixes.items())
-    out.write(">\n")
-    for subject, properties in export.nodes():
-        out.write(f"  <rdf:Description rdf:about={quoteattr(subject)}>\n")
+    lines = []
+    for subject, properties in nodes:
+        lines.append(f"  <rdf:Description rdf:about={quoteattr(subject)}>\n")
         for predicate, value in properties:
             tag, declaration = element(predicate)
-            out.write(f"    <{tag}{declaration}{_rest(tag, value)}\n")
-        out.write("  </rdf:Description>\n")
-    out.write("</rdf:RDF>\n")
+            lines.append(f"    <{tag}{declaration}{_rest(tag, value)}\n")
+        lines.append("  </rdf:Description>\n")
+    return "".join(lines)
 
 
 def _rest(tag: str, value: str | Literal) -> str:

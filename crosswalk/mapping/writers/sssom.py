@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from crosswalk.mapping.export import Export
 from crosswalk.mapping.namespaces import PREFIXES
-from crosswalk.mapping.statements import Export
 from crosswalk.output import dump_json
 from crosswalk.wording import printable
 
@@ -64,10 +64,11 @@ def write(export: Export, out: IO[str]) -> None:
     content = hashlib.sha256()
     for row in rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
+    set_id = f"{export.base}mapping-set/{content.hexdigest()[:20]}"
     out.write("#curie_map:\n")
     out.writelines(f"#  {name}: {dump_json(iri)}\n" for name, iri in sorted(curie.used.items()))
     out.write(f"#license: {dump_json(_LICENSE)}\n")
-    out.write(f"#mapping_set_id: {dump_json(export.mint('mapping-set', content.hexdigest()))}\n")
+    out.write(f"#mapping_set_id: {dump_json(set_id)}\n")
     table = csv.writer(out, delimiter="\t", lineterminator="\n")
     table.writerow(_COLUMNS)
     table.writerows(rows())

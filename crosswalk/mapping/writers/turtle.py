@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import IO
 
+from crosswalk.mapping.export import Export
 from crosswalk.mapping.namespaces import XSD
-from crosswalk.mapping.statements import TYPE, Export
+from crosswalk.mapping.statements import TYPE, Node
 from crosswalk.mapping.writers.ntriples import term
 
 _LOCAL_NAME = re.compile(r"\w[\w-]*", re.ASCII)
@@ -17,24 +18,27 @@ _LOCAL_NAME = re.compile(r"\w[\w-]*", re.ASCII)
 def write(export: Export, out: IO[str]) -> None:
     prefixes = export.prefixes()
     out.writelines(f"@prefix {name}: <{namespace}> .\n" for name, namespace in prefixes.items())
+    out.writelines(export.rendered(partial(_blocks, prefixes)))
+
+
+def _blocks(prefixes: dict[str, str], nodes: list[Node]) -> str:
     short = shortener(prefixes, "<{}>")
     verb = cache(lambda predicate: "a" if predicate == TYPE else short(predicate))
-    for subject, properties in export.nodes():
-        block, previous = ["\n", short(subject)], None
+    text = []
+    for subject, properties in nodes:
+        lead, previous = f"\n{short(subject)} ", None
         for predicate, value in properties:
+            if isinstance(value, str):
+                written = verb(value) if predicate == TYPE else short(value)
+            else:
+                written = value.text if value.datatype == XSD + "integer" else term(value)
             if predicate == previous:
-                block.append(" ,\n        ")
+                text.append(f" ,\n        {written}")
             else:
-                block.append(f" ;\n    {verb(predicate)} " if previous else f" {verb(predicate)} ")
-            if predicate == TYPE:
-                block.append(verb(value))
-            elif isinstance(value, str):
-                block.append(short(value))
-            else:
-                block.append(value.text if value.datatype == XSD + "integer" else term(value))
-            previous = predicate
-        block.append(" .\n")
-        out.write("".join(block))
+                text.append(f"{lead}{verb(predicate)} {written}")
+            lead, previous = " ;\n    ", predicate
+        text.append(" .\n")
+    return "".join(text)
 
 
 def shortener(prefixes: dict[str, str], in_full: str = "{}") -> Callable[[str], str]:

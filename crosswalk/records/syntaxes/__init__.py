@@ -1,5 +1,6 @@
 """The syntaxes, by the name that `--from` takes. Each module is imported when it is needed."""
 
+from functools import cache
 from importlib import import_module
 
 from crosswalk.records.raw import Syntax
@@ -21,6 +22,7 @@ SYNTAXES = {
 }
 
 
+@cache
 def syntax_named(name: str) -> Syntax:
     module, _, attribute = SYNTAXES[name].partition(".")
     syntax: Syntax = getattr(import_module(f"{__name__}.{module}"), attribute)

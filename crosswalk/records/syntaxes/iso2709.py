@@ -24,10 +24,9 @@ LEADER, ENTRY = 24, 12
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
 
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
-_WANTED = re.compile(rb"(?:.{12})*?(%b)(.{4})(.{5})|.+" % "|".join(TAGS).encode(), re.DOTALL)
-# Matches a directory up to its first tag of interest. 7 stands for 700 to 751.
-_BEFORE_LINK = re.compile(rb"(?:(?!7[0135]|682).{12})*", re.DOTALL)
-_BEFORE_LINK_OR_HEADING = re.compile(rb"(?:(?!7[0135]|682|15).{12})*", re.DOTALL)
+_TAG = re.compile(r"(...).{9}", re.DOTALL)
+_HEADING_ENTRY = re.compile(rb"(?:.{12})*?15")
+_WANTED = frozenset(TAGS)
 _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
@@ -44,38 +43,29 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
 
 def parse(frame: bytes) -> RawRecord:
     base = _base_address(frame)
-    directory = frame[LEADER : base - 1]
-    if not _tiles(directory, len(frame) - base):
-        _check_each_entry(frame, base)
+    directory, data = frame[LEADER : base - 1], frame[base:]
+    if not _tiles(directory, len(data)):
+        data = b"".join(_listed_fields(frame, base))
     # A blank in leader/09 announces MARC-8, but many UTF-8 files have one too.
-    is_marc8 = frame[9:10] != b"a" and (b"\x1b" in frame or not is_utf8(frame))
-    if not is_marc8:
-        decode(frame)
-    fields = [("LDR", frame[:LEADER].decode("latin-1"))]
-    for tag, length, offset in _WANTED.findall(directory):
-        if tag:
-            start = base + int(offset)
-            data = frame[start : start + int(length) - 1]
-            if FIELD_END in data:
-                raise DamagedRecordError(f"field {tag.decode()} does not end where it should")
-            fields.append((tag.decode(), _from_marc8(data) if is_marc8 else decode(data)))
-    return RawRecord("marc", fields)
+    is_marc8 = frame[9:10] != b"a" and (b"\x1b" in data or not is_utf8(data))
+    contents = map(_from_marc8, data.split(FIELD_END)) if is_marc8 else decode(data).split("\x1e")
+    fields = zip(_TAG.findall(directory.decode()), contents, strict=False)
+    leader = ("LDR", frame[:LEADER].decode("latin-1"))
+    return RawRecord("marc", [leader, *[field for field in fields if field[0] in _WANTED]])
 
 
 def is_linkless(frame: bytes, with_headings: bool) -> bool:
+    directory = frame[LEADER : frame.find(FIELD_END)]
+    # All link fields have a tag that starts with 7, and 682 marks a redirect.
+    if b"7" in directory[::ENTRY] or b"682" in directory or frame[5:7] not in (b"nz", b"cz"):
+        return False
+    if with_headings and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
+        return False
     try:
-        base = _base_address(frame)
+        size = len(frame) - _base_address(frame)
     except DamagedRecordError:
         return False
-    directory = frame[LEADER : base - 1]
-    return bool(
-        frame[5:7] in (b"nz", b"cz")
-        and (_BEFORE_LINK_OR_HEADING if with_headings else _BEFORE_LINK).fullmatch(directory)
-        and not (with_headings and _SUBJECT_OR_PLACE.search(frame))
-        and _tiles(directory, len(frame) - base)
-        and (frame.isascii() or is_utf8(frame))
-        and b"\x1b" not in frame
-    )
+    return _tiles(directory, size) and is_utf8(frame) and b"\x1b" not in frame
 
 
 def _base_address(frame: bytes) -> int:
@@ -125,7 +115,7 @@ def _masks(entries: int) -> tuple[int, ...]:
     )
 
 
-def _check_each_entry(frame: bytes, base: int) -> None:
+def _listed_fields(frame: bytes, base: int) -> Iterator[bytes]:
     """For the rare record with letters in its tags, or with fields stored out of order."""
     starts = set()
     for position in range(LEADER, base - 1, ENTRY):
@@ -136,6 +126,7 @@ def _check_each_entry(frame: bytes, base: int) -> None:
             is_field = frame[start - 1 : start] == FIELD_END and end == start + int(entry[3:7])
             if is_field and start not in starts:
                 starts.add(start)
+                yield frame[start:end]
                 continue
         raise DamagedRecordError(f"the directory entry {entry.decode('latin-1')!r} fits no field")
 

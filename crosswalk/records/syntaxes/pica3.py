@@ -18,7 +18,6 @@ from crosswalk.records.raw import (
     excerpt,
     from_dollars,
     join_subfields,
-    split_subfields,
 )
 from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, Gatherer, numbered_lines
 
@@ -137,7 +136,7 @@ def parse(frame: bytes) -> RawRecord:
 def _content(tag: str, text: str) -> str:
     content = from_dollars(text) if "$" in text else text.replace("ƒ", MARK)
     if marc.is_aleph(content):
-        return join_subfields(marc.recode(tag, split_subfields(content), is_aleph=True))
+        return join_subfields(marc.recode(tag, content))
     preamble = _PREAMBLE.match(content)
     assert preamble  # All of it is optional.
     codes = (preamble[1] or "").removesuffix("%%")

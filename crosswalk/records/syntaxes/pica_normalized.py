@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 
-from crosswalk.records.meaning import LINK_TAGS, TAGS
+from crosswalk.records.meaning import TAGS
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,
@@ -22,18 +24,28 @@ from crosswalk.records.raw import (
 
 FIELD_END = "\x1e"
 
-_TAG = r"[012]\d\d[A-Z@](?:/\d\d\d?)? \x1f"
-# These look at the start of each field, so the text gets a field end put before it.
-_BAD_FIELD = re.compile(rf"\x1e(?!{_TAG}|\Z)([^\x1e]*)", re.ASCII)
-_WANTED = re.compile(rf"\x1e({'|'.join(TAGS)})[/\d]* ([^\x1e]*)")
+
+def _fields_other_than(tag: str) -> str:
+    """Matches before a field that is unsound or has another tag; frames start with a field end.
+
+    The first lookahead is the second's common case, which is twice as fast on its own.
+    """
+    return rf"\x1e(?!{tag} \x1f)(?!{tag}/[0-9]{{2,3}} \x1f|\Z)([^\x1e]{{0,40}})"
 
 
-def _bad_or(*tags: str) -> re.Pattern[bytes]:
-    return re.compile(rf"\x1e(?!(?!{'|'.join(tags)}){_TAG}|\Z)".encode())
+def _any_of(tags: Iterable[str]) -> str:
+    """As a tree, which `re` tries much faster than a list."""
+    branches = groupby(sorted(filter(None, tags)), key=itemgetter(0))
+    choices = [first + _any_of([tag[1:] for tag in rest]) for first, rest in branches]
+    return f"(?:{'|'.join(choices)})" if len(choices) > 1 else "".join(choices)
 
 
-_NOTABLE = _bad_or(*LINK_TAGS, "008@", "039I")
-_NOTABLE_OR_HEADING = _bad_or(*LINK_TAGS, "008@", "039I", "041A", "065A", r"002@ \x1f0T[sgc]")
+# Links end in P, a redirect is 008@ or 039I, and 002@ is the type.
+_HARMLESS = "0[0-9][0-9][A-HJ-OQ-Z@](?<!00[28]@)"
+_NOTABLE = re.compile(_fields_other_than(_HARMLESS).encode())
+_NOTABLE_OR_HEADING = re.compile(_fields_other_than(f"{_HARMLESS}(?<!041A|065A)").encode())
+_UNSOUND = re.compile(_fields_other_than("[012][0-9][0-9][A-Z@]"))
+_WANTED = re.compile(rf"\x1e({_any_of(TAGS)})([^\x1e]*)")
 
 
 def frames(terminator: bytes, blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
@@ -54,7 +66,7 @@ def import_frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
 
 def parse(frame: bytes) -> RawRecord:
     text = decode(frame)
-    if bad := _BAD_FIELD.search(text):
+    if bad := _UNSOUND.search(text):
         raise DamagedRecordError(f"{excerpt(bad[1])} is no PICA+ field")
     if not text.endswith(FIELD_END):
         raise DamagedRecordError("the last field has no end")
@@ -62,12 +74,13 @@ def parse(frame: bytes) -> RawRecord:
 
 
 def is_linkless(frame: bytes, with_headings: bool) -> bool:
+    notable = (_NOTABLE_OR_HEADING if with_headings else _NOTABLE).findall(frame)
     return (
-        not (_NOTABLE_OR_HEADING if with_headings else _NOTABLE).search(frame)
-        and b"\x1e002@ \x1f0T" in frame
-        and frame.count(b"\x1e002@") == 1
+        len(notable) == 1
+        and notable[0].startswith(b"002@ \x1f0T")
+        and not (with_headings and notable[0][8:9] in b"sgc")
         and frame.endswith(b"\x1e")
-        and (frame.isascii() or is_utf8(frame))
+        and is_utf8(frame)
     )
 
 

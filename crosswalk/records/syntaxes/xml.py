@@ -37,8 +37,8 @@ _SUBFIELD = re.compile(rb"</(?:[\w.-]+:)?subf")
 _LOOKAHEAD = 4096
 
 _LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
-_NOTABLE = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682)\d\d\d")')
-_NOTABLE_OR_HEADING = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682|15)\d\d\d")')
+_NOTABLE = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682)[0-9][0-9][0-9]")')
+_NOTABLE_OR_HEADING = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682|15)[0-9][0-9][0-9]")')
 _WANTED = {*marc.TAGS, *meaning.TAGS}
 
 
@@ -48,7 +48,9 @@ class _NoTree:
 
 
 # libxml2 itself refuses elements that are nested more than 256 deep.
-_PARSER = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+_PARSER = etree.XMLParser(
+    resolve_entities=False, remove_blank_text=True, remove_comments=True, remove_pis=True
+)
 _CHECKER = etree.XMLParser(resolve_entities=False, target=_NoTree())  # type: ignore[call-overload]
 
 

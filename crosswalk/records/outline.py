@@ -1,0 +1,97 @@
+"""The fast path for records in the DNB's regular form, when all that is wanted is an export.
+
+One pattern takes from a link just what a mapping needs. At anything irregular it gives up, and
+`meaning` reads the record. tests/test_fast_paths.py holds the two against each other.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+from unicodedata import normalize
+
+from crosswalk.model import RELATIONS, UNSPECIFIED, Target
+from crosswalk.records import marc, meaning
+from crosswalk.registry import Registry
+
+# Words between single blanks, with no non-sorting mark, and no accent that lacks its letter.
+_TEXT = r"(?![^\w(])[^\s@<\x98\x9c]+(?: [^\s@<\x98\x9c]+)*"
+_LABEL = rf"\x1fa(?P<text>{_TEXT}(?:\x1fx{_TEXT})*)"
+_MARC_IDS = r"(?:\x1f0\([A-Z][\w-]*\)[\w -]+)*"
+
+_HEADING = re.compile(rf" *\x1fa({_TEXT})(?:\x1fg({_TEXT}))?")
+_PICA_NUMBER = re.compile(r" ?\x1fagnd\x1f0([\dX-]+)")
+_PICA_LINK = re.compile(
+    rf" ?(?:\x1fL(?P<language>[a-z]+))?(?:\x1f9\w+)?{_LABEL}\x1fu(?P<uri>\S+)"
+    r"(?:\x1f[S025][^\x1f]*)*(?:\x1f4(?P<code>\w+))?(?:\x1f[5v][^\x1f]*)*"
+)
+# The URI stands before the text in today's links, and after it in older ones.
+_MARC_LINK = re.compile(
+    rf"[ \d]*{_MARC_IDS}(?:\x1f0(?P<uri>http\S+))?{_LABEL}"
+    rf"(?(uri)|{_MARC_IDS}\x1f0(?P<old_uri>http\S+))"
+    r"(?:\x1f4(?P<code>\S+)(?:\x1f4(?P<term>\S+))?)?(?:\x1f[iw25][^\x1f]*)*"
+    r"(?:\x1f9L:(?P<language>[a-z]+))?(?:\x1f9v:[^\x1f]*)*"
+)
+_PICA_RELATIONS = {None: UNSPECIFIED} | {code: code for code in RELATIONS}
+_MARC_RELATIONS = _PICA_RELATIONS | marc.RELATIONS_BY_SPELLING
+_ONE_LIVING_RECORD = (["\x1f0Ts"], ["\x1f0Tg"], ["nz", "001"], ["cz", "001"])
+_OF_CONSEQUENCE = frozenset(meaning.TAGS + marc.TAGS + ("LDR",)) - frozenset(
+    ("003@", "003U", "004B", "008", "024", "035", "042", "075", "079")
+)
+
+# A link's relation, target, text and language.
+Link = tuple[str, Target, str, str | None]
+
+
+class Outline(NamedTuple):
+    gnd: str
+    heading: str
+    links: list[Link]
+
+
+def outline(dialect: str, fields: list[tuple[str, str]], registry: Registry) -> Outline | None:
+    links = []
+    number = marc.stated_number(fields) if dialect == "marc" else None
+    heading, kinds = None, []
+    for tag, content in fields:
+        if tag not in _OF_CONSEQUENCE:
+            continue
+        if tag in ("041P", "065P", "750", "751"):
+            if not (link := _link(dialect, content, registry)):
+                return None
+            links.append(link)
+        elif tag in ("041A", "065A", "150", "151") and not heading:
+            if not (match := _HEADING.fullmatch(content)):
+                return None
+            heading = f"{match[1]} ({match[2]})" if match[2] else match[1]
+        elif tag == "007K" and (match := _PICA_NUMBER.fullmatch(content)):
+            number = match[1]
+        elif tag == "002@":
+            kinds.append(content.lstrip(" ")[:4])
+        elif tag == "LDR":
+            kinds.append(content[5:7])
+        elif tag == "001":
+            kinds.append(tag)
+        else:
+            return None
+    if kinds in _ONE_LIVING_RECORD and heading and (gnd := meaning.gnd_number(number)):
+        return Outline(gnd, normalize("NFC", heading), links)
+    return None
+
+
+def _link(dialect: str, content: str, registry: Registry) -> Link | None:
+    if dialect == "pica":
+        if not (match := _PICA_LINK.fullmatch(content)):
+            return None
+        language, text, uri, code = match.groups()
+        relation = _PICA_RELATIONS.get(code)
+    else:
+        if not (match := _MARC_LINK.fullmatch(content)):
+            return None
+        uri, text, old_uri, code, term, language = match.groups()
+        uri, relation = uri or old_uri, _MARC_RELATIONS.get(code)
+        if term and _MARC_RELATIONS.get(term) != relation:
+            return None
+    if relation and (target := registry.from_uri(uri)):
+        return relation, target, normalize("NFC", text.replace("\x1fx", "--")), language
+    return None
