@@ -25,6 +25,9 @@ _SIGNATURES = (
 # Formats that only programs write, and always in UTF-8. Guessing would hide damage.
 _ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
 
+# Of Windows-1252, only the ƒ and the no-break space matter to a signature.
+_FOR_DETECTION = {"\udc83": "ƒ", "\udca0": " ", "\r\n": "\n", "\r": "\n", "\ufeff": ""}
+
 _OTHER_FILES = (
     ("empty", r"\A\s*\Z"),
     ("a PDF document; copy the records out as text", r"\A%PDF"),
@@ -47,10 +50,9 @@ def open_records(
 ) -> tuple[str, Iterable[bytes]]:
     """The name of a file's syntax, and its bytes as that syntax wants them."""
     encoding = encoding or decoding.marked_encoding(member.head)
-    head = member.head.decode(encoding or "utf-8", "replace").removeprefix("\ufeff")
-    head = head.replace("\r\n", "\n").replace("\r", "\n")
-    if not encoding and "\ufffd" in head[:-1]:
-        head = member.head.decode("cp1252", "replace").replace("\r", "\n")
+    head = member.head.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
+    for old, new in _FOR_DETECTION.items():
+        head = head.replace(old, new)
     syntax = syntax or next((name for name, sign in _SIGNATURES if re.search(sign, head)), None)
     if not syntax:
         member.require_sound_head()

@@ -1,0 +1,101 @@
+"""PICA3 as people paste it, and text as they save it."""
+
+from unicodedata import normalize
+
+import pytest
+
+from tests.support import link, read, subject
+from tests.support.forms import example, in_form
+
+LINK = link("lcsh", "sh2008118201", "!113439179X!Globalization$xEconomic aspects", "ftai")
+CLEAN = subject(LINK, link("ram", "11932881", "Océan"), heading="Gewässer") + subject(
+    link("stw", "17503-3", "Usbekistan", tag="751"), kind="Tg1", heading="Türkei", gnd="1-1"
+)
+
+
+def export(content, **options):
+    concordance = read(content, **options)
+    text = concordance.export(provenance=True)
+    assert concordance.tally.is_complete
+    return text
+
+
+def test_a_line_may_wrap_anywhere_but_inside_a_word_of_its_text():
+    words = {
+        i
+        for word in ("Globalization", "Economic", "aspects")
+        for i in range(LINK.index(word) + 1, LINK.index(word) + len(word))
+    }
+    expected = export(subject(LINK))
+    for position in set(range(3, len(LINK))) - words:
+        wrapped = f"{LINK[:position].rstrip()}\n{LINK[position:].lstrip()}"
+        assert export(subject(wrapped)) == expected, wrapped
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("utf-32"),
+        CLEAN.encode("cp1252"),
+        normalize("NFD", CLEAN),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(" ", "\xa0"),
+        CLEAN.replace(" ", "\xa0").encode("cp1252"),
+        CLEAN.replace(" ", "\t"),
+        CLEAN.replace("\n", "  \n\n  "),
+        CLEAN.rstrip(),
+        "Konkordanz, Stand März\n\n" + CLEAN,
+        CLEAN.replace("005", "PICA3\n005"),
+        CLEAN.replace("\n005", "\nBei Belegung von 751 $0 ist $S obligatorisch.\n005"),
+        CLEAN.replace("005 Ts1\n", "").replace("005 Tg1\n", ""),
+        CLEAN.replace("$x", "**\\$x**"),
+    ],
+)
+def test_text_as_people_save_it(saved):
+    assert export(saved) == export(CLEAN)
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["plain PICA+", "WinIBW PICA+", "mnemonic MARC", "MARCXML", "PICA JSON", "Aleph sequential"],
+)
+def test_other_text_forms_as_people_save_them(form):
+    clean = normalize("NFC", in_form(form, [example(1), example(2)]).decode())
+    variants = [
+        clean.encode("utf-16"),
+        clean.encode("cp1252"),
+        clean.replace("\n", "\r\n\r\n"),
+        "\ufeff\n" + clean,
+    ]
+    assert {export(variant) for variant in variants} == {export(clean)}
+
+
+def test_a_guessed_encoding_is_said_and_an_old_code_page_asked_for(caplog, cli):
+    export(CLEAN.encode("cp1252"))
+    assert "read as Windows-1252" in caplog.text
+    assert export(CLEAN.encode("cp850"), encoding="cp850") == export(CLEAN)
+    read(CLEAN.encode("cp850"))
+    assert "--encoding" in cli("export", "records.txt").error()
+
+
+def test_other_text_is_counted(caplog):
+    export("Titel\nnoch einer\n" + CLEAN)
+    assert "passed over 2 lines of other text, starting at line 1" in caplog.text
+
+
+def test_a_blank_line_does_not_end_a_record_but_a_new_heading_does():
+    text = f"150 A\n\n{LINK}\n150 B$$\n{LINK}\n"
+    assert [mapping.heading for mapping in read(text).mappings] == ["A", "B$"]
+
+
+def test_a_link_with_a_garbled_tag_is_not_taken_for_a_wrapped_line():
+    concordance = read(subject(LINK, LINK.replace("750", "75")) + CLEAN)
+    concordance.export()
+    [damage] = concordance.tally.damage
+    assert "record 1, line 1" in damage
+    assert "has no tag" in damage

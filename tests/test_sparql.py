@@ -1,0 +1,87 @@
+"""Batches, against a real SPARQL engine."""
+
+import json
+
+import pytest
+
+from tests.support import link, outcomes, read, rules, stw_id, subject, subjects
+from tests.support.servers import put_graph
+
+
+@pytest.fixture
+def stw(publishers, oxigraph):
+    """Puts so many descriptors into the endpoint, and returns records that link to them."""
+
+    def fill(count):
+        for n in range(count):
+            publishers.add("stw", stw_id(n), f"Wort {n}", f'skos:altLabel "Anders {n}"@de')
+        publishers.sparql = oxigraph
+        put_graph(oxigraph, publishers.turtle())
+        return read(subjects(link("stw", stw_id(n), f"Wort {n}") for n in range(count)))
+
+    return fill
+
+
+def test_2000_links_take_20_requests_and_then_none(publishers, stw):
+    concordance = stw(2000)
+    report = concordance.check()
+    assert report.summary["agrees"] == 2000
+    assert report.verdicts[0].source == "SPARQL https://zbw.eu/beta/sparql/stw/query"
+    assert concordance.check().summary["agrees"] == 2000
+    assert publishers.asked() == ["zbw.eu/beta/sparql/stw/query"] * 20
+
+
+def test_a_batch_that_is_too_large_is_split(publishers, stw):
+    concordance = stw(100)
+    publishers.on(
+        "sparql",
+        lambda e: e.reply(413) if e.body.count(b"descriptor") > 150 else publishers.behave(e),
+    )
+    assert concordance.check().summary["agrees"] == 100
+    assert not publishers.asked("about.ttl")
+
+
+def test_a_result_that_was_cut_short_is_not_believed(publishers, stw, oxigraph):
+    def cut(exchange):
+        status, body, content_type = exchange.forward(f"{oxigraph}/query")
+        result = json.loads(body)
+        rows = result["results"]["bindings"]
+        rows[:] = sorted(rows, key=lambda row: "rows" not in row)[:45]
+        exchange.reply(status, json.dumps(result), content_type)
+
+    concordance = stw(60)
+    publishers.on("sparql", cut)
+    assert concordance.check().summary["agrees"] == 60
+    assert not publishers.asked("about.ttl")
+
+
+def test_what_an_endpoint_lacks_is_asked_for_singly(publishers, stw):
+    stw(1)
+    publishers.add("stw", stw_id(7), "Neu")
+    report = read(subject(link("stw", stw_id(7), "Neu"), link("stw", stw_id(8), "Nie"))).check()
+    assert (outcomes(report), rules(report)) == (["agrees", "disagrees"], ["target-missing"])
+
+
+def test_a_lagging_endpoint_is_believed_only_where_it_agrees(publishers, stw):
+    publishers.add("ram", "12569446", "Alt")
+    stw(0)
+    publishers.add("ram", "12569446", "Neu")
+    report = read(subject(link("ram", "11932881", "Mer"), link("ram", "12569446", "Neu"))).check()
+    assert outcomes(report) == ["agrees", "agrees"]
+    assert publishers.asked("ark:") == ["data.bnf.fr/ark:/12148/cb125694464.rdfxml"]
+
+
+def test_skos_xl_and_mesh_in_a_batch(publishers, stw):
+    publishers.add(
+        "agrovoc",
+        "1",
+        more='xl:prefLabel [ xl:literalForm "one"@en ] ; xl:altLabel [ xl:literalForm "unit"@en ]',
+    )
+    stw(0)
+    links = [
+        link("agrovoc", "1", "$Leng%%one"),
+        link("agrovoc", "1", "$Leng%%unit"),
+        link("mesh", "D004324", "Drama"),
+    ]
+    assert rules(read(subjects(links)).check()) == ["label-variant"]
+    assert sorted(publishers.asked()) == ["agrovoc.fao.org/sparql", "id.nlm.nih.gov/mesh/sparql"]
