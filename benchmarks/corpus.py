@@ -115,7 +115,7 @@ def target_triples(link: Link) -> Iterator[str]:
     if link.fault == "target-missing":
         return
     vocabulary = REGISTRY[link.vocabulary]
-    subject, tag = f"<{vocabulary.target(link.id).uri}>", vocabulary.default_language
+    subject, tag = f"<{vocabulary.target(link.id).uri}>", vocabulary.languages[0]
     label = normalize("NFC", link.text) + (" (new)" if link.fault == "label-mismatch" else "")
     yield f"{subject} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <{SKOS}Concept> .\n"
     yield f'{subject} <{SKOS}prefLabel> "{label}"@{tag} .\n'

@@ -125,6 +125,9 @@ def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
         raise ValueError(f"{where}.id_scheme must be one of {', '.join(ID_SCHEMES)}")
     if not isinstance(vocabulary.batch, int) or vocabulary.batch < 1:
         raise ValueError(f"{where}.batch must be a whole number above 0")
+    for key, url in (("sparql", vocabulary.sparql), ("dump", vocabulary.dump)):
+        if url and not is_web_uri(url):
+            raise ValueError(f"{where}.{key} must be a URL, not {url!r}")
     for template in (vocabulary.uri, *vocabulary.routes):
         if "{id}" not in template or not is_web_uri(re.sub("{id}|{check}", "0", template)):
             raise ValueError(f"{where}: uri and routes must be URLs with {{id}}, not {template!r}")

@@ -45,6 +45,7 @@ class Tally:
     damaged_files: int = 0
     damage: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
+    passed_filter: set[str | None] = field(default_factory=set, repr=False)  # Of --vocabulary.
 
     @property
     def is_complete(self) -> bool:
@@ -58,6 +59,7 @@ class Tally:
         self.damaged_files += other.damaged_files
         self.damage += other.damage[: MAX_NAMED_DAMAGE - len(self.damage)]
         self.left_out.update(other.left_out)
+        self.passed_filter |= other.passed_filter
 
     def __str__(self) -> str:
         read = [counted(self.records, "record(s)"), counted(self.links, "link(s)")]

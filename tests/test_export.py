@@ -280,6 +280,10 @@ def test_jskos_is_valid():
     assert not jskos_validate(text.replace('memberSet": [', 'memberSet": [1, '))
 
 
+def test_a_vocabulary_outside_the_registry_can_be_selected():
+    assert len(read(RICH, vocabularies=["other"]).mappings) == 1
+
+
 def test_the_format_follows_the_name(samples):
     concordance = crosswalk.read(samples.records)
     concordance.export("out.nt.gz")

@@ -175,6 +175,8 @@ class Interpreter:
                 names.append(field)
             else:
                 links.append(field)
+        if self.vocabularies:
+            tally.passed_filter.update(link.vocabulary for link in links)
         tally.links += len(links)
         tally.names += len(names)
         return links, names, local_fields

@@ -68,6 +68,9 @@ class Reader:
             current.add(batch)
             yield result
         current.finish()
+        # A code that neither the registry nor the input knows is misspelt.
+        for code in sorted(interpreter.vocabularies - tally.passed_filter):
+            _ = interpreter.registry[code]
 
     def _batches(self, with_headings: bool) -> Iterator[Batch]:
         for index, source in enumerate(self.sources):

@@ -30,7 +30,7 @@ PHRASES = {
     "fix": Text("Fix", "Korrektur"),
     "fix_candidates": Text("Either", "Entweder"),
     "or": Text("Or", "Oder"),
-    "fix_by": Text("Who may", "Befugnis"),
+    "fix_by": Text("Editors", "Befugnis"),
     "location": Text("Place", "Fundstelle"),
     "source": Text("Source", "Quelle"),
     "as_of": Text("As of", "Stand"),

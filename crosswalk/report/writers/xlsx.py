@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import tempfile
 from typing import IO, Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from crosswalk.checks.finding import OUTCOMES
 from crosswalk.errors import OutputError
@@ -17,14 +19,20 @@ from crosswalk.wording import printable
 
 MAX_ROWS = 1_048_575
 
-_OPTIONS = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-
 
 def write(report: Report, lang: str, stream: IO[bytes]) -> None:
     if len(report.findings) > MAX_ROWS:
         raise OutputError(f"a sheet holds {MAX_ROWS:,} findings; use --ignore, or another format")
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            stream.write(_workbook(report, lang, scratch))
+    except FileCreateError as error:
+        raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
+
+
+def _workbook(report: Report, lang: str, scratch: str) -> bytes:
     say, packed = phrases(lang), io.BytesIO()
-    with Workbook(packed, _OPTIONS) as book:
+    with Workbook(packed, {"constant_memory": True, "tmpdir": scratch}) as book:
         title = book.add_format({"bold": True, "bottom": 1})
         text = book.add_format({"num_format": "@"})
         sheet = book.add_worksheet(say["findings"].capitalize())
@@ -36,7 +44,7 @@ def write(report: Report, lang: str, stream: IO[bytes]) -> None:
         sheet.autofilter(0, 0, len(report.findings), len(COLUMNS) - 1)
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{MAX_ROWS + 1}"})
         _summary(book.add_worksheet(say["summary"]), report, lang, title)
-    stream.write(packed.getvalue())
+    return packed.getvalue()
 
 
 def _summary(sheet: Any, report: Report, lang: str, title: object) -> None:

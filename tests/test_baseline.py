@@ -1,0 +1,97 @@
+"""What is new since an earlier report, and what changed between two releases."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import crosswalk
+from tests.support import PREFIXES, link, read, rules, subject, write
+from tests.support.forms import example, in_form
+
+STORED = Path(__file__).parent / "stored"
+RIGHT = link("stw", "15887-4", "Meer")
+STALE, NO_CODE = RIGHT.replace("Meer", "See"), RIGHT[:-6]
+
+
+def check(*records, **options):
+    dump = write("stw.ttl", PREFIXES + 'stw:15887-4 skos:prefLabel "Meer"@de .')
+    return read("".join(records)).check(**{"dumps": {"stw": dump}, "offline": True} | options)
+
+
+def test_only_what_is_new_is_reported_and_what_is_mended_counted():
+    check(subject(STALE, gnd="1-1"), subject(STALE, gnd="2-2")).write("old.json", lang="de")
+    report = check(
+        subject(NO_CODE, gnd="3-3"),
+        subject(RIGHT, gnd="2-2"),
+        subject(STALE, gnd="1-1"),
+        baseline="old.json",
+    )
+    assert (rules(report), report.exit_status()) == (["relation-missing"], 0)
+    assert report.summary["baseline"] == {"new": 1, "known": 1, "mended": 1, "not_rechecked": 0}
+    assert [
+        finding["gnd"] for finding in json.loads(report.write(to="json"))["mended_findings"]
+    ] == ["2-2"]
+
+
+@pytest.mark.parametrize(
+    ("gnd", "options"),
+    [("1-1", {"dumps": {}}), ("1-1", {"ignore": ["label-mismatch"]}), ("9-9", {})],
+)
+def test_what_was_not_checked_again_is_neither_mended_nor_forgotten(gnd, options):
+    check(subject(STALE, gnd="1-1")).write("old.json")
+    report = check(subject(STALE if options else RIGHT, gnd=gnd), baseline="old.json", **options)
+    assert report.summary["baseline"] == {"new": 0, "known": 0, "mended": 0, "not_rechecked": 1}
+    report.write("next.json")
+    assert rules(check(subject(STALE, gnd="1-1"), baseline="next.json")) == []
+
+
+@pytest.mark.parametrize(
+    "content", ["", "[]", '{"schema": 1}', '{"schema": 1, "findings": [7]}', '{"schema": 2}']
+)
+def test_a_bad_baseline_is_refused(cli, content):
+    assert (
+        "old.json: "
+        in cli("check", write("in", subject()), "--baseline", write("old.json", content)).error()
+    )
+
+
+def test_what_the_first_release_stored_still_opens():
+    """These files are never written anew: they stand for what users have on their disks."""
+    Path("home/snapshots").mkdir(parents=True)
+    shutil.copy(STORED / "snapshot-1.sqlite", "home/snapshots/stw.sqlite")
+    concordance = crosswalk.read(STORED / "records.pica3", config=STORED / "settings-1.toml")
+    report = concordance.check(offline=True)
+    assert [(f.rule, f.severity, f.found) for f in report.findings] == [
+        ("target-deprecated", "info", "Agrarpolitik")
+    ]
+    assert concordance.check(offline=True, baseline=STORED / "report-1.json").findings == []
+
+
+def test_diff_across_formats(cli):
+    def changed(number, code, value):
+        sample = example(number)
+        return sample._replace(
+            fields=[[(c, value if c == code else v) for c, v in sample.fields[0]]]
+        )
+
+    write("old", in_form("MARCXML", [example(n) for n in (1, 2, 3, 4)]))
+    write(
+        "new",
+        in_form("PICA3", [example(5), changed(4, "a", "Sea"), changed(3, "4", "ftai"), example(1)]),
+    )
+    result = cli("diff", "old", "new", "--to", "json")
+    assert [(c["kind"], c["gnd"], c["old"], c["new"]) for c in result.json()["changes"]] == [
+        ("removed", "4000002-0", "Océan", None),
+        ("retyped", "4000003-0", "ftae", "ftai"),
+        ("relabelled", "4000004-0", "Océan", "Sea"),
+        ("added", "4000005-0", None, "Océan"),
+    ]
+    assert cli("diff", "old", "new").out.startswith("1 added, 1 removed, 1 retyped, 1 relabelled\n")
+    assert cli("diff", "old", "new", "--to", "csv").out.count("\n") == 5
+
+
+def test_a_modernised_link_is_no_change():
+    old = crosswalk.read(write("old", subject("750 Sea -- Maps$uhttp://lccn.loc.gov/sh85093871")))
+    assert crosswalk.diff(old, read(subject(link("lcsh", "sh85093871", "Sea$xMaps")))) == []

@@ -1,0 +1,264 @@
+"""Real records and real target data. Skipped where they are not beside the checkout."""
+
+import csv
+import dataclasses
+import gzip
+import re
+import zipfile
+from collections import Counter
+
+import pytest
+import rdflib
+
+import crosswalk
+from crosswalk.tally import Tally
+from tests.support import SKOS, link, read, rules, subjects, triples, uri
+from tests.support.servers import put_graph, select
+from tests.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
+
+
+def examples(data, name):
+    """From each "005" to the next line that is only for the reader."""
+    text = (data.parent / "field-docs" / name).read_text(encoding="utf-8")
+    return "".join(
+        re.findall(r"005 T[sg]1.*?(?=\n\s*(?:PICA3|.? ?Format|005)\b)", text, re.DOTALL)
+    ).replace("005 T", "\n005 T")
+
+
+def test_the_examples_for_750(data):
+    concordance = read(examples(data, "750.txt"))
+    assert len(concordance.mappings) == 15
+    [finding] = [f for f in concordance.check(resolve=False).findings if f.severity != "info"]
+    assert (finding.rule, finding.heading) == ("agency-mismatch", "Meer")
+    assert (
+        finding.fix
+        == "750 $Lita%%!...!Oceani$uhttps://purl.org/bncf/tid/12868$SIt$012868$2nsbncf$4ftaa"
+    )
+
+
+def test_the_examples_for_751(data):
+    concordance = read(examples(data, "751.txt"))
+    turtle = concordance.export()
+    assert all(name in turtle for name in ('"北京"@und-Hans', '"Ўзбекистон"@uz-Cyrl', "@hi-Deva"))
+    assert [(m.vocabulary, m.relation) for m in concordance.mappings] == [
+        ("naf", "ftaa"),
+        ("naf", "ftaa"),
+        ("thesoz", "ftae"),
+        ("stw", "ftaa"),
+    ]
+    assert set(rules(concordance.check(resolve=False))) == {"record-id-missing", "uri-legacy"}
+
+
+def test_the_wrapped_examples_for_750(data):
+    concordance = crosswalk.read(data.parent / "field-docs" / "750-with-subfield-table.txt")
+    labels = {mapping.label for mapping in concordance.mappings}
+    assert len(concordance.mappings) == 15
+    assert labels >= {"Globalization--Economic aspects", "Mares y océanos", "globaler Wandel"}
+
+
+@pytest.mark.parametrize(
+    ("name", "links"),
+    [
+        ("pica/dump.dat.gz", 15),
+        ("marc/subjects-2025.xml", 12),
+        ("marc/subjects-2016.xml", 11),
+        ("marc/k10plus.mrc", 10),
+    ],
+)
+def test_no_link_is_lost(data, name, links):
+    concordance = crosswalk.read(data / name)
+    assert len(concordance.mappings) == links
+    turtle = concordance.export()
+    assert (
+        len(rdflib.Graph().parse(data=turtle)) == len(triples(turtle)) == concordance.tally.triples
+    )
+    with gzip.open(data / "expected/gnd-lcsh-2016.csv.gz", "rt") as file:
+        expected = {(gnd, uri("lcsh", id)) for gnd, id, _ in csv.reader(file, delimiter=";")}
+    pairs = {(m.gnd, m.target) for m in concordance.mappings if m.vocabulary == "lcsh"}
+    assert pairs
+    assert pairs <= expected
+
+
+def test_every_record_file_is_recognised(data, cli):
+    for path in [*data.glob("pica/*"), *data.glob("marc/*")]:
+        result = cli("export", path, "--all-types")
+        if path.name.startswith("sru-"):
+            assert (result.status, "title records" in result.err) == (2, True)
+        else:
+            assert result.status == (3 if path.name == "dump.dat.gz" else 0), path
+
+
+@pytest.mark.parametrize("pattern", ["winibw-*", "ada.*", "algebra.*", "frankfurt.*"])
+def test_files_with_the_same_records_agree(data, pattern):
+    def records(path):
+        reader = crosswalk.read(path, all_types=True)._reader
+        everything = dataclasses.replace(reader, fast_path=False).map(
+            lambda r, _: r, Tally(), "headings"
+        )
+        return [
+            (r.type, r.level, r.gnd, r.ppn, r.heading, r.links and [f.text for f in r.links])
+            for batch in everything
+            for r in batch
+        ]
+
+    first, *others = sorted(data.glob(f"pica/{pattern}"))
+    assert others
+    assert records(first)[0][2]
+    for other in others:
+        assert records(other) == records(first)
+        exports = {
+            crosswalk.read(path, all_types=True).export(provenance=True) for path in (first, other)
+        }
+        assert len(exports) == 1
+
+
+def test_concordance_records(data):
+    concordance = crosswalk.read(data / "pica/concordance-etiras.dat.gz")
+    assert Counter(m.relation for m in concordance.mappings) == {
+        "ftae": 3403,
+        "ftao": 1400,
+        "ftai": 737,
+        "ftaa": 667,
+    }
+    assert "1,617 compound records with several 039A, 18 links with an invalid URI" in str(
+        concordance.tally
+    )
+
+
+def test_local_fields_give_one_finding(data):
+    assert Counter(rules(crosswalk.read(data / "marc/k10plus.mrc").check(resolve=False))) == {
+        "source-unknown": 1,
+        "language-missing": 10,
+        "relation-missing": 10,
+        "agency-missing": 5,
+    }
+
+
+def test_477_links_agree_and_the_19_do_not(data):
+    files = {
+        "lcsh": "lc/lcsh-labels.nt.gz",
+        "stw": "stw/stw-9.16.ttl.zip",
+        "agrovoc": "agrovoc/labels.nt.gz",
+        "mesh": "mesh/labels.nt.gz",
+    }
+    dumps = {code: data / "targets" / name for code, name in files.items()}
+    report = crosswalk.read(data / "marc/subjects-rebuilt.xml").check(dumps=dumps, offline=True)
+    with (data / "expected/subjects-rebuilt.tsv").open(encoding="utf-8") as file:
+        expected = {
+            (r["gnd"], r["target"], r["recorded"], r["current"] or None)
+            for r in csv.DictReader(file, delimiter="\t")
+        }
+    assert (report.summary["agrees"], report.summary["disagrees"]) == (477, 19)
+    assert {
+        (f.gnd, f.target, f.recorded, f.found)
+        for f in report.findings
+        if f.rule.startswith(("label-", "target-"))
+    } == expected
+    assert [f.recorded for f in report.findings if f.rule == "id-mismatch"] == [
+        "sh85102810f",
+        "FRBNF12308292",
+        "FRBNF177105",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("file", "target", "label", "successors"),
+    [
+        ("stw/stw-9.16.ttl.zip", "stw:10697-6", "Grenzausgleich", ["11801-4"]),
+        ("stw/stw-9.06.ttl.gz", "stw:19071-3", "Globalisierung", None),
+        ("lc/sh85088046.nt", "lcsh:sh85088046", "Motion picture film collections", None),
+        ("lc/sh85149170.jsonld", "lcsh:sh85149170", "Yodeling", None),
+        ("lc/n79007751.nt", "naf:n79007751", "New York (N.Y.)", None),
+        ("lc/n83017570.jsonld", "naf:n83017570", "McKim, Charles Follen, 1847-1909", None),
+        (
+            "lc/sh2009007848.deprecated.nt",
+            "lcsh:sh2009007848",
+            "Indians of North America--United States",
+            [],
+        ),
+        (
+            "lc/dump-mads-deprecated.json",
+            "lcsh:sh2001009772",
+            "Worzel Gummidge (Fictitious character)",
+            ["nb2020011266"],
+        ),
+        ("lc/dump-mads.ndjson", "lcsh:sh00000014", "Tacos", None),
+        (
+            "lc/dump-skos.ndjson",
+            "lcsh:sh00000273",
+            "Child concentration camp inmates",
+            ["sh2021004026", "sh2021004027"],
+        ),
+        (
+            "lc/dump-skos.ndjson",
+            "lcsh:sh2006004185",
+            "Computer games--Law and legislation",
+            ["sh85143203"],
+        ),
+        ("rameau/instruments.ttl.gz", "ram:11976117", "Carillon", None),
+        ("thesoz/excerpt.rdf", "thesoz:10034303", "Abbrecher", None),
+        ("agrovoc/c_9513.rdf", "agrovoc:9513", "Buttermilch", None),
+        ("mesh/samples.nt.gz", "mesh:D000001", "Calcimycin", None),
+        ("embne/labels.nt.gz", "embne:XX4343841", "Historia", None),
+    ],
+)
+def test_target_data(data, file, target, label, successors):
+    dumps = {target.partition(":")[0]: data / "targets" / file}
+    concept = crosswalk.resolve(target, dumps=dumps, offline=True)
+    assert label in [each.text for each in concept.preferred]
+    assert concept.deprecated == (successors is not None)
+    assert [successor.rpartition("/")[2] for successor in concept.successors] == (successors or [])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sh85088046.nt",
+        "sh85149170.jsonld",
+        "n79007751.nt",
+        "n83017570.jsonld",
+        "sh2009007848.deprecated.nt",
+    ],
+)
+def test_a_recorded_response_says_the_same_as_when_it_is_a_dump(data, publishers, name):
+    path, id = data / "targets/lc" / name, name.partition(".")[0]
+    code = "lcsh" if id.startswith("sh") else "naf"
+    publishers.on(id, lambda exchange: exchange.reply(200, path.read_bytes()))
+    live = crosswalk.resolve(f"{code}:{id}")
+    assert live[:-2] == crosswalk.resolve(f"{code}:{id}", dumps={code: path})[:-2]
+
+
+def test_stw_as_a_snapshot_and_in_a_store(data, cli, oxigraph, publishers):
+    dump, records = data / "targets/stw/stw-9.16.ttl.zip", data / "marc/subjects-rebuilt.xml"
+    with zipfile.ZipFile(dump) as archive:
+        put_graph(oxigraph, archive.read("stw.ttl"))
+    assert crosswalk.read(records).load(endpoint=f"{oxigraph}/store", graph="urn:gnd") == 2065
+    joined = select(
+        f"{oxigraph}/query",
+        f"""SELECT ?concept ?target (BOUND(?label) AS ?joins) {{
+            GRAPH <urn:gnd> {{ ?concept ?p ?target }} FILTER STRSTARTS(STR(?target), "http://zbw.eu")
+            OPTIONAL {{ ?target <{SKOS}prefLabel> ?label FILTER (LANG(?label) = "de") }} }}""",
+    )
+    assert Counter(row[1] for row in joined) == {"true": 41}
+
+    publishers.sparql = oxigraph
+    labels = f'SELECT ?s ?t {{ ?s <{SKOS}prefLabel> ?t FILTER (LANG(?t) = "de" && CONTAINS(STR(?s), "descriptor")) }} LIMIT 2000'
+    links = [
+        link("stw", target.rpartition("/")[2], text.replace("$", "$$"))
+        for target, text in select(f"{oxigraph}/query", labels)
+    ]
+    assert read(subjects(links)).check().summary["agrees"] == 2000
+    assert len(publishers.asked()) == 20
+    assert "1,056 of them deprecated" in cli("snapshot", "add", "stw", dump).err
+
+
+@pytest.mark.parametrize("format", ALL_FORMATS)
+def test_all_formats_hold_the_1107_mappings(data, format):
+    concordance = crosswalk.read(data / "marc/subjects-rebuilt.xml")
+    text = concordance.export(to=format)
+    assert len(concordance.mappings) == 1107
+    assert pairs_in(format, text) == {
+        (m.concept, m.predicate, m.target) for m in concordance.mappings
+    }
+    if validate := {"turtle": conforms, "jskos": jskos_validate}.get(format):
+        assert validate(text)
