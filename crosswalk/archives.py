@@ -72,8 +72,8 @@ class Member:
         buffer[: len(data)] = data
         return len(data)
 
-    def blocks(self) -> Iterator[bytes]:
-        return iter(self.read, b"")
+    def blocks(self, size: int = BLOCK) -> Iterator[bytes]:
+        return iter(lambda: self.read(size), b"")
 
     def require_sound_head(self) -> None:
         """Blame a broken stream, if it is why the head makes no sense."""

@@ -66,7 +66,7 @@ def name_tag(language: str | None, script: str | None) -> str:
 
 def is_non_latin(text: str) -> bool:
     """Whether a script other than Latin is in use. The Greek letter in "β-carotene" is not."""
-    if text.isascii():
+    if text.isascii() or max(text) < "\u0370":  # Greek is the first other script in Unicode.
         return False
     import regex
 

@@ -19,34 +19,26 @@ class Target(NamedTuple):
     id: str | None = None
 
 
-class Heading(NamedTuple):
-    """Field 150, 151 or a sister. Subfields have their PICA+ codes."""
-
-    tag: str
-    subfields: Subfields
-    text: str
-
-
 class Field(NamedTuple):
-    """Field 750, 751 or a sister: a link, a name or a local field.
+    """A heading, or a field 750, 751 or one of their sisters: a link, a name or a local field.
 
-    The attributes after `text` are the first of each subfield, as recorded.
+    Subfields have their PICA+ codes. Those that have an attribute are the first, as recorded.
     """
 
     tag: str
     subfields: Subfields
     text: str
-    language: str | None  # $L
-    script: str | None  # $U
-    concordance_record: str | None  # $9, in PICA3 between exclamation marks
-    uri: str | None  # $u
-    agency: str | None  # $S
-    identifier: str | None  # $0
-    source: str | None  # $2
-    code: str | None  # $4
-    institution: str | None  # $5
-    relation: str | None  # one of RELATIONS, or None where $4 is unknown or contradicts itself
-    target: Target | None
+    language: str | None = None  # $L
+    script: str | None = None  # $U
+    concordance_record: str | None = None  # $9, in PICA3 between exclamation marks
+    uri: str | None = None  # $u
+    agency: str | None = None  # $S
+    identifier: str | None = None  # $0
+    source: str | None = None  # $2
+    code: str | None = None  # $4
+    institution: str | None = None  # $5
+    relation: str | None = None  # one of RELATIONS; None if $4 is unknown or contradicts itself
+    target: Target | None = None
 
     @property
     def vocabulary(self) -> str | None:
@@ -69,7 +61,7 @@ class Record(NamedTuple):
     gnd: str | None
     ppn: str | None
     heading: str | None
-    headings: list[Heading]
+    headings: list[Field]
     links: list[Field]
     names: list[Field]
     local_fields: list[Field]

@@ -23,6 +23,7 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 WORTH_WORKERS = 4
+QUEUE = 6
 
 
 def default_jobs() -> int:
@@ -42,8 +43,9 @@ def ordered_map(function: Callable[[A], B], items: Iterable[A], jobs: int) -> It
         workers = [stack.enter_context(closing(_Worker(function))) for _ in range(jobs)]
         busy: deque[_Worker[A, B]] = deque()
         for worker, item in zip(cycle(workers), chain(first, remaining)):
-            task = pickle.dumps(item)
-            done = [busy.popleft().result()] if len(busy) == jobs else []
+            task, done = pickle.dumps(item), []
+            while not worker.has_room_for(task):
+                done.append(busy.popleft().result())
             worker.start(task)
             busy.append(worker)
             yield from done
@@ -51,22 +53,31 @@ def ordered_map(function: Callable[[A], B], items: Iterable[A], jobs: int) -> It
 
 
 class _Worker(Generic[A, B]):
-    """Works on one item at a time. It ends when it is closed, or when its parent is gone."""
+    """Works through a short queue. It ends when it is closed, or when its parent is gone."""
 
     def __init__(self, function: Callable[[A], B]) -> None:
-        (tasks, self._tasks), (self._results, results) = _pipe(), _pipe()
+        tasks, self._tasks, self._room = _pipe()
+        self._results, results, _ = _pipe()
+        self._queued: deque[int] = deque()
         self._pid = os.fork()
         if not self._pid:
             self._serve(function, tasks, results)
         tasks.close()
         results.close()
 
+    def has_room_for(self, task: bytes) -> bool:
+        """If we waited to write a task while it waits to write a result, both would hang."""
+        waiting = sum(self._queued) + len(task)
+        return not self._queued or (len(self._queued) < QUEUE and waiting < self._room * 0.9)
+
     def start(self, task: bytes) -> None:
+        self._queued.append(len(task))
         with suppress(BrokenPipeError):  # That shows when we wait for the result.
             self._tasks.write(task)
             self._tasks.flush()
 
     def result(self) -> B:
+        self._queued.popleft()
         try:
             answer: B | Exception = pickle.load(self._results)
         except (EOFError, pickle.UnpicklingError):
@@ -100,11 +111,12 @@ class _Worker(Generic[A, B]):
             os._exit(0)  # The parent's files are not ours to flush or delete.
 
 
-def _pipe() -> tuple[IO[bytes], IO[bytes]]:
-    reading, writing = os.pipe()
+def _pipe() -> tuple[IO[bytes], IO[bytes], int]:
+    """Both ends, and how many bytes it is known to hold."""
+    (reading, writing), room = os.pipe(), 0
     if sys.platform == "linux":
         import fcntl
 
-        with suppress(OSError):  # With room for a whole batch, neither side waits for the other.
-            fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, 1 << 20)
-    return os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
+        with suppress(OSError):
+            room = fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, 1 << 20)
+    return os.fdopen(reading, "rb"), os.fdopen(writing, "wb"), room

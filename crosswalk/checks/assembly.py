@@ -10,7 +10,7 @@ from crosswalk.checks.finding import Finding
 from crosswalk.checks.fix import corrected, entitled
 from crosswalk.checks.rule import Case, Edit
 from crosswalk.checks.verification import Verification
-from crosswalk.model import Field, Record
+from crosswalk.model import Record
 
 # The first rule is left out where the second has found the same cause.
 _SAME_CAUSE = {"id-check-digit": "target-missing", "language-missing": "label-language"}
@@ -41,7 +41,7 @@ def assemble(
 def _informed(case: Case, verification: Verification) -> Case:
     """What the target says can settle a fix that the record alone leaves open."""
     link, problem = case.field, case.problem
-    if case.rule in ("id-mismatch", "text-missing") and isinstance(link, Field):
+    if case.rule in ("id-mismatch", "text-missing") and link:
         comparison = verification.comparison(link, verification.answer(link).concept)
         if comparison and case.rule == "text-missing":
             problem = problem._replace(edits=tuple({"text": text} for text in comparison.labels))
@@ -67,7 +67,7 @@ def _finding(
         successors=problem.successors,
         location=record.location,
     )
-    if not isinstance(field, Field):
+    if not field or field.tag < "700":
         return finding
     # Every fix of a field has all its certain edits, so that pasting one does not undo another.
     certain: Edit = {}

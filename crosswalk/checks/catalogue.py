@@ -15,6 +15,7 @@ for _family in FAMILIES:
     import_module(f"crosswalk.checks.{_family}")
 
 RULES = dict(sorted(DEFINED.items(), key=lambda item: FAMILIES.index(item[1].family)))
+SCOPES = {scope for rule in RULES.values() for scope in rule.scopes}
 
 
 def rules_on(scope: str) -> list[Rule]:

@@ -191,7 +191,7 @@ def or_single(pairs: list[Pair]) -> Found:
 
 @rule(
     INFO,
-    on="record",
+    on="fields",
     summary=Text(
         "A concordance record combines several GND concepts, so no pairwise mapping is true.",
         "Ein Konkordanzsatz verbindet mehrere GND-Begriffe; kein paarweises Mapping trifft zu.",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
 from crosswalk.iri import is_web_uri
-from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Heading, Record
+from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Record
 from crosswalk.registry import Registry
 from crosswalk.wording import Text
 
@@ -153,12 +153,12 @@ def uri_invalid(entry: Entry) -> Problem | None:
     ),
     basis=_FORMAT,
 )
-def subfield_repeated(entry: Entry | Heading) -> Problem | None:
-    field = entry.field if isinstance(entry, Entry) else entry
-    if len(dict(field.subfields)) == len(field.subfields):
+def subfield_repeated(entry: Entry) -> Problem | None:
+    field = entry.field
+    if len(dict(field.subfields)) == len(field.subfields) or field.tag not in _ONCE:
         return None
     counts = Counter(code for code, _ in field.subfields)
-    if isinstance(entry, Entry) and entry.record.dialect == "marc":
+    if entry.record.dialect == "marc":
         del counts["4"]  # That is relation-conflict.
     if not (codes := ", ".join(f"${code}" for code in _ONCE[field.tag] if counts[code] > 1)):
         return None
@@ -175,11 +175,13 @@ def subfield_repeated(entry: Entry | Heading) -> Problem | None:
     ),
     basis=_FORMAT,
 )
-def subfield_unknown(entry: Entry | Heading) -> Problem | None:
-    field = entry.field if isinstance(entry, Entry) else entry
-    if not (unknown := dict(field.subfields).keys() - _ALLOWED[field.tag]):
+def subfield_unknown(entry: Entry) -> Problem | None:
+    field = entry.field
+    if field.tag not in _ALLOWED or _ALLOWED[field.tag].issuperset(dict(field.subfields)):
         return None
-    codes = ", ".join(f"${code}" for code in sorted(unknown))
+    codes = ", ".join(
+        f"${code}" for code in dict(field.subfields) if code not in _ALLOWED[field.tag]
+    )
     message = Text("Not defined for {tag}: {codes}.", "In {tag} nicht vorgesehen: {codes}.")
     return Problem(message.format(tag=field.tag, codes=codes), codes)
 

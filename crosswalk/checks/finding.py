@@ -59,7 +59,8 @@ class Verdict(NamedTuple):
     reason: Text | None = None  # Why it is unverified.
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
-        return self._asdict() | {"reason": _plain(self.reason, lang)}
+        values = (*self[:-1], self.reason and self.reason.say(lang))
+        return dict(zip(self._fields, values, strict=True))
 
 
 def _plain(value: object, lang: str) -> object:

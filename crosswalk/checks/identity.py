@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
-from crosswalk.identifiers import ark_check
+from crosswalk.registry import Vocabulary
 from crosswalk.wording import Text
 
-_ARK = re.compile(r"/cb(\d{8})(\w?)\b", re.ASCII)
+_ARK = re.compile(r"/cb\d{8}\w?\b", re.ASCII)
 
 
 @rule(
@@ -26,11 +26,7 @@ def id_mismatch(entry: Entry) -> Problem | None:
         return None
     vocabulary, id, _ = entry.uri
     if not recorded or recorded == id or vocabulary.ids.bare(recorded) == id:
-        others = filter(None, map(entry.registry.parse_uri, entry.field.values("u")[1:]))
-        if other := next((o for o in others if o.vocabulary is vocabulary and o.id != id), None):
-            message = Text("The URIs name {id} and {other}.", "Die URIs nennen {id} und {other}.")
-            return Problem(message.format(id=id, other=other.id), other.id, id)
-        return None
+        return _other_uri(entry, vocabulary, id) if len(entry.field.values("u")) > 1 else None
     edits: list[Edit] = [{"0": vocabulary.ids.recorded(id)}]
     if (other_id := vocabulary.parse_id(recorded)) and vocabulary.ids.is_sound(recorded):
         edits.append({"u": vocabulary.target(other_id).uri})
@@ -38,6 +34,14 @@ def id_mismatch(entry: Entry) -> Problem | None:
         "$0 says {recorded}, but the URI {id}.", "$0 nennt {recorded}, die URI aber {id}."
     )
     return Problem(message.format(recorded=recorded, id=id), recorded, id, tuple(edits))
+
+
+def _other_uri(entry: Entry, vocabulary: Vocabulary, id: str) -> Problem | None:
+    for other in map(entry.registry.parse_uri, entry.field.values("u")):
+        if other and other.vocabulary is vocabulary and other.id != id:
+            message = Text("The URIs name {id} and {other}.", "Die URIs nennen {id} und {other}.")
+            return Problem(message.format(id=id, other=other.id), other.id, id)
+    return None
 
 
 @rule(
@@ -51,19 +55,21 @@ def id_mismatch(entry: Entry) -> Problem | None:
 )
 def id_check_digit(entry: Entry) -> Problem | None:
     field, vocabulary = entry.field, entry.vocabulary
-    if not vocabulary or vocabulary.id_scheme == "plain" or not field.target or id_mismatch(entry):
+    if not vocabulary or vocabulary.id_scheme == "plain" or not field.target:
         return None
-    message = Text("The check character of {id} is wrong.", "Das Prüfzeichen von {id} ist falsch.")
     id = field.target.id or ""
     ark = _ARK.search(field.uri or "") if vocabulary.id_scheme == "bnf" else None
     # Where the other of URI and ID is there, it vouches for the digits.
-    if ark and ark[2] != ark_check(id):
+    if ark and not field.target.uri.endswith(ark[0]):
+        wrong, recorded = ark[0][1:], field.uri
         edits: tuple[Edit, ...] = ({"u": field.target.uri},) if field.identifier else ()
-        return Problem(message.format(id=ark[0][1:]), field.uri, None, edits)
-    if not vocabulary.ids.is_sound(recorded := field.identifier or id):
+    elif not vocabulary.ids.is_sound(field.identifier or id):
+        wrong = recorded = field.identifier or id
         edits = ({"0": vocabulary.ids.recorded(id)},) if ark else ()
-        return Problem(message.format(id=recorded), recorded, None, edits)
-    return None
+    else:
+        return None
+    message = Text("The check character of {id} is wrong.", "Das Prüfzeichen von {id} ist falsch.")
+    return None if id_mismatch(entry) else Problem(message.format(id=wrong), recorded, None, edits)
 
 
 @rule(

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crosswalk.checks.catalogue import rules_on
+from crosswalk.checks.catalogue import SCOPES, rules_on
 from crosswalk.checks.concordance import by_concept
 from crosswalk.checks.rule import Case, Entry
 from crosswalk.model import Record
 from crosswalk.registry import Registry
 from crosswalk.tally import Tally
 
-_ON = {
-    scope: [(rule.name, rule.check) for rule in rules_on(scope)]
-    for scope in ("record", "heading", "link", "name", "sister", "concept", "concepts", "input")
-}
+_ON = {scope: [(rule.name, rule.check) for rule in rules_on(scope)] for scope in SCOPES}
 
 
 class Inspected(NamedTuple):
@@ -27,7 +24,7 @@ class Inspected(NamedTuple):
 def inspect_each(registry: Registry, records: list[Record], tally: Tally) -> Inspected:
     result = Inspected([], [], [])
     for record in records:
-        cases = list(_cases(record, registry))
+        cases = _cases(record, registry)
         result.cases.extend(cases)
         if cases or record.links or record.local_fields:
             result.records.append(record)
@@ -36,22 +33,25 @@ def inspect_each(registry: Registry, records: list[Record], tally: Tally) -> Ins
     return result
 
 
-def _cases(record: Record, registry: Registry) -> Iterator[Case]:
-    for name, check in _ON["record"]:
+def _cases(record: Record, registry: Registry) -> list[Case]:
+    cases = []
+    entries = [("heading", field) for field in record.headings if field.tag in ("150", "151")]
+    rules = _ON["record"]
+    if record.links or record.names:
+        rules = rules + _ON["fields"]
+        entries += [("link" if link.tag >= "750" else "sister", link) for link in record.links]
+        entries += [("name", name) for name in record.names if name.tag == "751"]
+    for name, check in rules:
         for field, problem in check(record):
-            yield Case(name, record, field, problem)
-    for heading in record.headings:
-        for name, check in _ON["heading"] if heading.tag == "150" else ():
-            if problem := check(heading):
-                yield Case(name, record, heading, problem)
-    scoped = [("link" if link.tag >= "750" else "sister", link) for link in record.links]
-    for scope, field in scoped + [("name", name) for name in record.names if name.tag == "751"]:
+            cases.append(Case(name, record, field, problem))
+    for scope, field in entries:
         vocabulary = registry.get(field.target.vocabulary) if field.target else None
         uri = registry.parse_uri(field.uri) if vocabulary and field.uri else None
         entry = Entry(field, record, vocabulary, uri, registry)
         for name, check in _ON[scope]:
             if problem := check(entry):
-                yield Case(name, record, field, problem)
+                cases.append(Case(name, record, field, problem))
+    return cases
 
 
 def inspect_together(registry: Registry, records: list[Record]) -> Iterator[Case]:

@@ -146,7 +146,7 @@ def institution_missing(entry: Entry) -> Problem | None:
 
 @rule(
     WARNING,
-    on="record",
+    on="fields",
     summary=Text(
         "Two names have the same script and language.",
         "Zwei Namen haben dieselbe Schrift und Sprache.",
@@ -168,7 +168,7 @@ def name_repeated(record: Record) -> Iterator[tuple[Field, Problem]]:
 
 @rule(
     ERROR,
-    on="record",
+    on="fields",
     summary=Text("More than one name is marked Original.", "„Original“ ist mehrfach vergeben."),
     basis=field_docs("751", "$v: Bemerkungen"),
 )

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Problem, field_docs, rule
-from crosswalk.model import Field, Heading, Record
+from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Problem, field_docs, rule
+from crosswalk.model import Field, Record
 from crosswalk.records.display import NONSORT_MARK
 from crosswalk.wording import Text
 
-Found = Iterator[tuple[Field | Heading | None, Problem]]
+Found = Iterator[tuple[Field | None, Problem]]
 
 _HEADING_OF_TYPE = {"s": "150", "g": "151"}
 # Other types, such as concordance records and K10plus's local ones, have other rules.
@@ -30,9 +30,9 @@ _TYPE_OF_FIELD = {"150": "s", "750": "s", "751": "g"}
 def heading_missing(record: Record) -> Found:
     tag = _HEADING_OF_TYPE.get(record.type)
     # A 150 in a place is one fault, and field-misplaced names it.
-    if tag and not any(h.text and h.tag in (tag, "150") for h in record.headings):
+    if tag and not [h for h in record.headings if h.text and h.tag in (tag, "150")]:
         message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
-        yield Heading(tag, [], ""), Problem(message.format(tag=tag))
+        yield Field(tag, [], ""), Problem(message.format(tag=tag))
 
 
 @rule(
@@ -42,6 +42,8 @@ def heading_missing(record: Record) -> Found:
     basis=field_docs("150", "Validierung"),
 )
 def heading_repeated(record: Record) -> Found:
+    if len(record.headings) < 2:
+        return
     own = [h for h in record.headings if h.tag == _HEADING_OF_TYPE.get(record.type)]
     if len(own) > 1:
         message = Text("Field {tag} is not repeatable.", "Feld {tag} ist nicht wiederholbar.")
@@ -58,7 +60,7 @@ def heading_repeated(record: Record) -> Found:
     basis=field_docs("150, 750, 751", "Validierung"),
 )
 def field_misplaced(record: Record) -> Found:
-    fields: list[Field | Heading] = [*record.headings, *record.links, *record.names]
+    fields = record.headings + record.links + record.names
     reported = set()
     for field in fields if record.type in _ENTITY_TYPES else []:
         proper = _TYPE_OF_FIELD.get(field.tag, record.type)
@@ -92,66 +94,62 @@ def record_id_missing(record: Record) -> Found:
 
 @rule(
     WARNING,
-    on="record",
+    on="heading link name",
     summary=Text(
         "Qualifiers that follow each other are in separate $g.",
         "Aufeinanderfolgende Zusätze stehen in getrennten $g.",
     ),
     basis=field_docs("150", "$g: Zusatz"),
 )
-def qualifier_split(record: Record) -> Found:
-    for field in _texts(record):
-        if ") (" in field.text and any(
-            a == b == "g" for (a, _), (b, _) in pairwise(field.subfields)
-        ):
-            message = Text(
-                "Adjacent qualifiers belong in one $g, joined by a comma or, for dates, a dash.",
-                "Aufeinanderfolgende Zusätze gehören in ein $g, mit Komma oder Bis-Strich.",
-            )
-            yield field, Problem(message, field.text)
+def qualifier_split(entry: Entry) -> Problem | None:
+    field = entry.field
+    if ") (" not in field.text or ("g", "g") not in pairwise(code for code, _ in field.subfields):
+        return None
+    message = Text(
+        "Adjacent qualifiers belong in one $g, joined by a comma or, for dates, a dash.",
+        "Aufeinanderfolgende Zusätze gehören in ein $g, mit Komma oder Bis-Strich.",
+    )
+    return Problem(message, field.text)
 
 
 @rule(
     INFO,
-    on="record",
+    on="heading",
     summary=Text(
         "150 has $x outside a reference record, as the migration left it.",
         "150 hat $x außerhalb eines Hinweissatzes, ein Rest der Migration.",
     ),
     basis=field_docs("150", "Hinweis zu den Altdaten"),
 )
-def subdivision_legacy(record: Record) -> Found:
-    for heading in record.headings if not record.is_reference else []:
-        if heading.tag == "150" and "x" in dict(heading.subfields):
-            message = Text(
-                "Only reference records may have $x; this heading awaits reworking.",
-                "$x ist nur in Hinweissätzen vorgesehen; die Benennung ist aufzuarbeiten.",
-            )
-            yield heading, Problem(message, heading.text)
+def subdivision_legacy(entry: Entry) -> Problem | None:
+    heading = entry.field
+    if " / " not in heading.text or heading.tag != "150" or entry.record.is_reference:
+        return None
+    message = Text(
+        "Only reference records may have $x; this heading awaits reworking.",
+        "$x ist nur in Hinweissätzen vorgesehen; die Benennung ist aufzuarbeiten.",
+    )
+    return Problem(message, heading.text) if heading.values("x") else None
 
 
 @rule(
     WARNING,
-    on="record",
+    on="heading link name",
     summary=Text(
         "More than one part is marked as non-sorting.",
         "Mehr als ein Bestandteil ist als nicht sortierend gekennzeichnet.",
     ),
     basis=field_docs("150, 750", "Überlesungszeichen"),
 )
-def nonsort_repeated(record: Record) -> Found:
-    for field in _texts(record):
-        if field.subfields and field.text == dict(field.subfields).get("a"):
-            continue  # No mark was taken out of it.
-        text = " ".join(value for code, value in field.subfields if code in "agxyz")
-        if len(NONSORT_MARK.findall(text)) > 1:
-            message = Text(
-                "Only the first word that sorts may be marked with @.",
-                "Nur das erste Ordnungswort darf mit @ gekennzeichnet sein.",
-            )
-            yield field, Problem(message, text)
-
-
-def _texts(record: Record) -> list[Field | Heading]:
-    fields: list[Field | Heading] = [*record.headings, *record.links, *record.names]
-    return [field for field in fields if field.tag[1] == "5"]
+def nonsort_repeated(entry: Entry) -> Problem | None:
+    field = entry.field
+    if ("a", field.text) in field.subfields:  # No mark was taken out of it.
+        return None
+    text = " ".join(value for code, value in field.subfields if code in "agxyz")
+    if len(NONSORT_MARK.findall(text)) < 2:
+        return None
+    message = Text(
+        "Only the first word that sorts may be marked with @.",
+        "Nur das erste Ordnungswort darf mit @ gekennzeichnet sein.",
+    )
+    return Problem(message, text)

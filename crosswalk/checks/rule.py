@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from crosswalk.model import Field, Heading, Record
+from crosswalk.model import Field, Record
 from crosswalk.registry import ParsedUri, Registry, Vocabulary
 from crosswalk.wording import Text
 
@@ -27,7 +27,7 @@ class Problem(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A link or name, with what the registry knows about it."""
+    """A heading, link or name, with what the registry knows about it."""
 
     field: Field
     record: Record
@@ -41,7 +41,7 @@ class Case(NamedTuple):
 
     rule: str
     record: Record
-    field: Field | Heading | None
+    field: Field | None
     problem: Problem
 
 
@@ -61,11 +61,12 @@ DEFINED: dict[str, Rule] = {}
 def rule(severity: str, *, on: str, summary: Text, basis: Text) -> Callable[[F], F]:
     """Defines the rule that is named like the function. `on` lists what it is called with:
 
-    heading      field 150                            and returns a `Problem` or None
+    heading      an `Entry` of 150 or 151             and returns a `Problem` or None
     link, name   an `Entry` of 750 or 751             likewise
     sister       an `Entry` of a link in 700 to 730   likewise
     target       the `Evidence` on a link             likewise
     record       a `Record`                           and yields (field, `Problem`)
+    fields       one that has links or names          likewise
     concept      the `Pair`s of one GND concept       and yields (record, field, `Problem`)
     concepts     those of every concept               likewise
     input        all records, and the registry        likewise

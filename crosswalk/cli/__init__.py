@@ -68,7 +68,7 @@ def _abandon_stdout() -> None:
 
 def run() -> None:
     # We make millions of small tuples and hardly any cycles, so collecting often is a waste.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(1_000_000, 50, 100)
     status = main(sys.argv[1:])
     gc.freeze()  # Nor need we collect on the way out.
     sys.exit(status)

@@ -26,7 +26,7 @@ _SIGNATURES = (
 _ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
 
 # Of Windows-1252, only the ƒ and the no-break space matter to a signature.
-_FOR_DETECTION = {"\udc83": "ƒ", "\udca0": " ", "\r\n": "\n", "\r": "\n", "\ufeff": ""}
+_FOR_DETECTION = (("\udc83", "ƒ"), ("\udca0", " "), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""))
 
 _OTHER_FILES = (
     ("empty", r"\A\s*\Z"),
@@ -51,7 +51,7 @@ def open_records(
     """The name of a file's syntax, and its bytes as that syntax wants them."""
     encoding = encoding or decoding.marked_encoding(member.head)
     head = member.head.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
-    for old, new in _FOR_DETECTION.items():
+    for old, new in _FOR_DETECTION:
         head = head.replace(old, new)
     syntax = syntax or next((name for name, sign in _SIGNATURES if re.search(sign, head)), None)
     if not syntax:

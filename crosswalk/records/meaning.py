@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from crosswalk.languages import is_non_latin
-from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Heading, Record, Subfields
+from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Record, Subfields
 from crosswalk.records.display import display_text
 from crosswalk.records.raw import DamagedRecordError, from_dollars, split_subfields
 from crosswalk.registry import Registry
@@ -34,6 +35,7 @@ TAGS = ("002@", "003@", "003U", "004B", "007K", "008@", "039A", "039I", *HEADING
 _TYPES = {"50": "s", "51": "g", "00": "p", "10": "b", "11": "f", "30": "u"}
 # The change codes of 008@. After a split with code "g", the record lives on.
 _REDIRECTED, _DELETED = ("u", "zu", "p"), ("d", "zd", "s")
+_RELATIONS = {code: code for code in RELATIONS}
 _GND_NUMBER = re.compile(r"\d{1,9}-?[\dXx]", re.ASCII)
 
 
@@ -182,15 +184,16 @@ class Interpreter:
         return links, names, local_fields
 
     def _field(self, tag: str, subfields: Subfields) -> Field:
+        subfields = [_shared(pair) if pair[0] in "LS24" else pair for pair in subfields]
         first = dict(reversed(subfields))
         get = first.get
         uri, agency, identifier, source, code = get("u"), get("S"), get("0"), get("2"), get("4")
         uris = [uri] if uri else []
-        relation = code.lower() if code else UNSPECIFIED
+        relation = _RELATIONS.get(code.lower()) if code else UNSPECIFIED
         if len(first) < len(subfields):
             uris = [value for key, value in subfields if key == "u"]
             if len({value for key, value in subfields if key == "4"}) > 1:
-                relation = ""
+                relation = None
         return Field(
             tag,
             subfields,
@@ -204,13 +207,19 @@ class Interpreter:
             source,
             code,
             get("5"),
-            relation if relation in RELATIONS else None,
+            relation,
             self.registry.identify(uris, identifier, source, agency),
         )
 
 
-def _heading(tag: str, subfields: Subfields) -> Heading:
-    return Heading(tag, subfields, display_text(tag, subfields, dict(reversed(subfields))))
+@lru_cache(maxsize=1024)
+def _shared(subfield: tuple[str, str]) -> tuple[str, str]:
+    """A check keeps every link in memory, and a few codes recur in all of them."""
+    return subfield
+
+
+def _heading(tag: str, subfields: Subfields) -> Field:
+    return Field(tag, subfields, display_text(tag, subfields, dict(reversed(subfields))))
 
 
 def _implied_type(pica: PicaRecord) -> str:

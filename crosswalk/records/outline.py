@@ -14,23 +14,22 @@ from crosswalk.model import RELATIONS, UNSPECIFIED, Target
 from crosswalk.records import marc, meaning
 from crosswalk.registry import Registry
 
-# Words between single blanks, with no non-sorting mark, and no accent that lacks its letter.
-_TEXT = r"(?![^\w(])[^\s@<\x98\x9c]+(?: [^\s@<\x98\x9c]+)*"
-_LABEL = rf"\x1fa(?P<text>{_TEXT}(?:\x1fx{_TEXT})*)"
-_MARC_IDS = r"(?:\x1f0\([A-Z][\w-]*\)[\w -]+)*"
+_ANY = r"[^\x1f]+"
+_LABEL = rf"\x1fa(?P<text>{_ANY}(?:\x1fx{_ANY})*)"
+_MARC_IDS = r"(?:\x1f0\([A-Z][^\x1f/]*)*"
 
-_HEADING = re.compile(rf" *\x1fa({_TEXT})(?:\x1fg({_TEXT}))?")
-_PICA_NUMBER = re.compile(r" ?\x1fagnd\x1f0([\dX-]+)")
+_HEADING = re.compile(rf" *\x1fa({_ANY})(?:\x1fg({_ANY}))?")
+_PICA_NUMBER = re.compile(rf" ?\x1fagnd\x1f0({_ANY})")
 _PICA_LINK = re.compile(
-    rf" ?(?:\x1fL(?P<language>[a-z]+))?(?:\x1f9\w+)?{_LABEL}\x1fu(?P<uri>\S+)"
-    r"(?:\x1f[S025][^\x1f]*)*(?:\x1f4(?P<code>\w+))?(?:\x1f[5v][^\x1f]*)*"
+    rf" ?(?:\x1fL(?P<language>[a-z]+))?(?:\x1f9{_ANY})?{_LABEL}\x1fu(?P<uri>{_ANY})"
+    rf"(?:\x1f[S025]{_ANY})*(?:\x1f4(?P<code>{_ANY}))?(?:\x1f[5v]{_ANY})*"
 )
 # The URI stands before the text in today's links, and after it in older ones.
 _MARC_LINK = re.compile(
-    rf"[ \d]*{_MARC_IDS}(?:\x1f0(?P<uri>http\S+))?{_LABEL}"
-    rf"(?(uri)|{_MARC_IDS}\x1f0(?P<old_uri>http\S+))"
-    r"(?:\x1f4(?P<code>\S+)(?:\x1f4(?P<term>\S+))?)?(?:\x1f[iw25][^\x1f]*)*"
-    r"(?:\x1f9L:(?P<language>[a-z]+))?(?:\x1f9v:[^\x1f]*)*"
+    rf"[ 0-9]*{_MARC_IDS}(?:\x1f0(?P<uri>http{_ANY}))?{_LABEL}"
+    rf"(?(uri)|{_MARC_IDS}\x1f0(?P<old_uri>http{_ANY}))"
+    rf"(?:\x1f4(?P<code>{_ANY})(?:\x1f4(?P<term>{_ANY}))?)?(?:\x1f[iw25]{_ANY})*"
+    rf"(?:\x1f9L:(?P<language>[a-z]+))?(?:\x1f9v:{_ANY})*"
 )
 _PICA_RELATIONS = {None: UNSPECIFIED} | {code: code for code in RELATIONS}
 _MARC_RELATIONS = _PICA_RELATIONS | marc.RELATIONS_BY_SPELLING
@@ -63,6 +62,8 @@ def outline(dialect: str, fields: list[tuple[str, str]], registry: Registry) -> 
         elif tag in ("041A", "065A", "150", "151") and not heading:
             if not (match := _HEADING.fullmatch(content)):
                 return None
+            if not _is_tidy(match[1]) or (match[2] and not _is_tidy(match[2])):
+                return None
             heading = f"{match[1]} ({match[2]})" if match[2] else match[1]
         elif tag == "007K" and (match := _PICA_NUMBER.fullmatch(content)):
             number = match[1]
@@ -92,6 +93,13 @@ def _link(dialect: str, content: str, registry: Registry) -> Link | None:
         uri, relation = uri or old_uri, _MARC_RELATIONS.get(code)
         if term and _MARC_RELATIONS.get(term) != relation:
             return None
-    if relation and (target := registry.from_uri(uri)):
-        return relation, target, normalize("NFC", text.replace("\x1fx", "--")), language
+    parts = text.split("\x1fx")
+    if relation and all(map(_is_tidy, parts)) and (target := registry.from_uri(uri)):
+        return relation, target, normalize("NFC", "--".join(parts)), language
     return None
+
+
+def _is_tidy(text: str) -> bool:
+    """Words between single blanks, with no non-sorting mark."""
+    is_spaced = text[0].isalnum() and text[-1] != " " and "  " not in text
+    return is_spaced and text.isprintable() and "@" not in text and "<" not in text

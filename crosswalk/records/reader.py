@@ -26,7 +26,7 @@ Consume = Callable[[list[Any], Tally], T]
 Need = Literal["mappings", "fields", "headings"]
 
 BATCH_RECORDS = 400
-BATCH_BYTES = 2 << 20
+BATCH_BYTES = 200_000  # Several fit into the pipe to a worker.
 
 log = logging.getLogger("crosswalk")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from crosswalk.checks.finding import OUTCOMES, Finding, Verdict
@@ -35,7 +35,7 @@ class Report:
     _services_failed: bool
     _changes: Changes | None
 
-    @property
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """The counts, as in the JSON report."""
         outcomes = Counter(verdict.outcome for verdict in self.verdicts)

@@ -20,6 +20,7 @@ from crosswalk.workers import ordered_map
 MAX_LINE = 16 << 20
 MAX_JSON_DOCUMENT = 64 << 20
 TRIPLES_AT_A_TIME = 20_000
+_BLOCK = 1 << 18  # Several fit into the pipe to a worker.
 
 # Takes the place of a concept's ID when there is no telling whom a malformed statement was about.
 ANY_CONCEPT = "*"
@@ -45,7 +46,7 @@ def read_dump(files: Iterable[Member], vocabulary: Vocabulary, jobs: int) -> Ite
 
 def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
     syntax, base = rdf.syntax_of(file.head), vocabulary.namespace
-    remaining = file.blocks()
+    remaining = file.blocks(_BLOCK)
     blocks = chain([next(remaining, b"").removeprefix(b"\xef\xbb\xbf")], remaining)
     try:
         if syntax in ("ntriples", "jsonld-lines"):
@@ -143,4 +144,4 @@ def _affected(line: str, syntax: str, vocabulary: Vocabulary) -> list[Fact]:
 
 
 def _unreadable(id: str) -> Fact:
-    return id, int(Kind.UNREADABLE), "", None
+    return id, Kind.UNREADABLE, "", None

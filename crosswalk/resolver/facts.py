@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from enum import IntEnum
+from sys import intern
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
@@ -20,8 +20,8 @@ _XL = "http://www.w3.org/2008/05/skos-xl#"
 _MADS = "http://www.loc.gov/mads/rdf/v1#"
 
 
-class Kind(IntEnum):
-    """Snapshots store these numbers, so they never change."""
+class Kind:
+    """Snapshots store these numbers, so they never change. An enum would slow every import."""
 
     PREFERRED = 1
     LABEL = 2  # Counts only where there is no preferred label.
@@ -107,7 +107,6 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
     """Takes Oxigraph's triples or quads. `scope` keeps the blank nodes of two files apart."""
     result = facts, pointers, forms = Extract([], [], [])
     wanted = frozenset(predicates(vocabulary))
-    texts = {predicate: int(kind) for predicate, kind in _TEXTS.items()}
     values = {**_VALUES, vocabulary.id_property: (Kind.STATED_ID, "")}
     last_subject = id = None
 
@@ -125,19 +124,19 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
         if id is None:
             if is_literal and predicate in FORMS:
                 forms.append((node(subject), term.value, term.language))
-        elif is_literal and predicate in texts:
-            facts.append((id, texts[predicate], term.value, term.language))
+        elif is_literal and predicate in _TEXTS:
+            facts.append((id, _TEXTS[predicate], term.value, term.language))
         elif is_literal and predicate in FORMS:
-            facts.append((id, int(Kind.LABEL), term.value, term.language))
+            facts.append((id, Kind.LABEL, term.value, term.language))
         elif predicate in POINTERS:
-            pointers.append((id, int(POINTERS[predicate]), node(term)))
+            pointers.append((id, POINTERS[predicate], node(term)))
         elif predicate in _FLAGS:
             if flag := _FLAGS[predicate].get(getattr(term, "value", "")):
-                facts.append((id, int(flag), "", None))
+                facts.append((id, flag, "", None))
         elif predicate in values:
             kind, needle = values[predicate]
             if needle in (value := getattr(term, "value", "")):
-                facts.append((id, int(kind), value, None))
+                facts.append((id, kind, value, None))
     return result
 
 
@@ -152,41 +151,43 @@ def to_concept(
     id: str, facts: Iterable[Fact], vocabulary: Vocabulary, registry: Registry, origin: Origin
 ) -> Concept | None:
     """None if the facts say too little: no label, and no word that it is deprecated."""
-    by_kind: dict[int, dict[Label, None]] = defaultdict(dict)
-    for _, kind, value, language in facts:
-        by_kind[kind][Label(normalize("NFC", value), language and language.lower())] = None
-
-    def values(kind: Kind) -> list[str]:
-        return sorted(label.text for label in by_kind[kind]) if kind in by_kind else []
-
-    preferred = list(by_kind.get(Kind.PREFERRED) or by_kind[Kind.LABEL])
-    deprecated = Kind.DEPRECATED in by_kind
+    by_kind: dict[int, list[Label]] = {}
+    # An untagged label sorts first. A dump may repeat a fact.
+    for kind, language, value in sorted({(fact[1], fact[3] or "", fact[2]) for fact in facts}):
+        if value or kind == Kind.DEPRECATED:
+            label = Label(normalize("NFC", value), intern(language.lower()) or None)
+            by_kind.setdefault(kind, []).append(label)
+    preferred = by_kind.pop(Kind.PREFERRED, None) or by_kind.pop(Kind.LABEL, [])
+    variants, deprecated = by_kind.pop(Kind.VARIANT, []), Kind.DEPRECATED in by_kind
     if preferred and preferred[0].text.startswith(_OBSOLETE):
         preferred = [Label(text.removeprefix(_OBSOLETE).strip(), tag) for text, tag in preferred]
         deprecated = True
     if not preferred and not deprecated:
         return None
+    values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}
     uri = vocabulary.target(id).uri
-    successors: list[str] = []
-    if deprecated:
-        stated = [registry.from_uri(v) for v in values(Kind.SUCCESSOR) + values(Kind.SEE_ALSO)]
-        noted = _NOTED_SUCCESSOR.findall(" ".join(values(Kind.NOTE)))
-        stated += [registry.from_id(number, None, vocabulary.agency) for number in noted]
-        successors = [target.uri for target in stated if target and target.uri != uri]
     return Concept(
         uri,
         vocabulary.code,
         id,
-        _in_order(preferred),
-        _in_order(by_kind.get(Kind.VARIANT, ())),
-        tuple(values(Kind.STATED_ID)),
+        tuple(preferred),
+        tuple(variants),
+        tuple(values.get(Kind.STATED_ID, ())),
         deprecated,
         False,
-        tuple(dict.fromkeys(successors)),
-        tuple(dict.fromkeys(match.rpartition("/")[2] for match in values(Kind.GND_MATCH))),
+        _successors(uri, values, vocabulary, registry) if deprecated else (),
+        tuple({match.rpartition("/")[2]: None for match in values.get(Kind.GND_MATCH, ())}),
         *origin,
     )
 
 
-def _in_order(labels: Iterable[Label]) -> tuple[Label, ...]:
-    return tuple(sorted(labels, key=lambda label: (label.language or "", label.text)))
+def _successors(
+    uri: str, values: dict[int, list[str]], vocabulary: Vocabulary, registry: Registry
+) -> tuple[str, ...]:
+    uris = values.get(Kind.SUCCESSOR, []) + values.get(Kind.SEE_ALSO, [])
+    noted = _NOTED_SUCCESSOR.findall(" ".join(values.get(Kind.NOTE, ())))
+    targets = [
+        *map(registry.from_uri, uris),
+        *(registry.from_id(n, None, vocabulary.agency) for n in noted),
+    ]
+    return tuple({target.uri: None for target in targets if target and target.uri != uri})

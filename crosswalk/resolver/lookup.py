@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Self
 from crosswalk.errors import InputError, ResolveError, SettingsError, TargetMissingError
 from crosswalk.model import Target
 from crosswalk.resolver import snapshots
-from crosswalk.resolver.concept import Answer, Concept, Successor, unverified
+from crosswalk.resolver.concept import Answer, Concept, Successor, found, unverified
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
 from crosswalk.wording import Text
@@ -140,12 +140,13 @@ class Resolver:
             return ids
         open_ids = []
         for id, answer, is_in_doubt in snapshot.answers(ids, vocabulary, self._registry):
-            is_settled = answer.concept and is_expected(answer.concept)
-            self.answers[uris[id]] = (
-                unverified(IN_DOUBT) if is_in_doubt and not is_settled else answer
-            )
-            if not is_settled and (vocabulary.routes or vocabulary.sparql):
-                open_ids.append(id)
+            if answer.concept and is_expected(answer.concept):
+                if is_expected is not _anything:  # Nobody will ask for them, and they are many.
+                    answer = found(answer.concept._replace(variants=()))
+            else:
+                answer = unverified(IN_DOUBT) if is_in_doubt else answer
+                open_ids += [id] if vocabulary.routes or vocabulary.sparql else []
+            self.answers[uris[id]] = answer
         return open_ids
 
     def _snapshot(self, code: str) -> Snapshot | None:

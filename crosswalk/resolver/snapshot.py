@@ -141,7 +141,7 @@ class Snapshot:
             for id in some:
                 facts = facts_by_id.get(id, [])
                 if concept := to_concept(id, facts, vocabulary, registry, self._origin):
-                    yield id, found(concept), any(fact[1] == Kind.UNREADABLE for fact in facts)
+                    yield id, found(concept), Kind.UNREADABLE in [fact[1] for fact in facts]
                 elif facts or all_in_doubt:
                     yield id, unverified(_TOO_LITTLE), False
                 else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import compress
 
 from crosswalk.records.marc import TAGS
 from crosswalk.records.raw import (
@@ -49,9 +50,9 @@ def parse(frame: bytes) -> RawRecord:
     # A blank in leader/09 announces MARC-8, but many UTF-8 files have one too.
     is_marc8 = frame[9:10] != b"a" and (b"\x1b" in data or not is_utf8(data))
     contents = map(_from_marc8, data.split(FIELD_END)) if is_marc8 else decode(data).split("\x1e")
-    fields = zip(_TAG.findall(directory.decode()), contents, strict=False)
-    leader = ("LDR", frame[:LEADER].decode("latin-1"))
-    return RawRecord("marc", [leader, *[field for field in fields if field[0] in _WANTED]])
+    tags = _TAG.findall(directory.decode())
+    wanted = compress(zip(tags, contents, strict=False), map(_WANTED.__contains__, tags))
+    return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *wanted])
 
 
 def is_linkless(frame: bytes, with_headings: bool) -> bool:
