@@ -171,7 +171,10 @@ def test_input_past_the_limits_is_refused_under_a_memory_cap(start, filler):
     assert result.stderr.count("\n") == 1
 
 
-_TOKENS = [b"\x1d", b"\x1e", b"\x1f", b"\n", b"$", b"%%", b"!", b"<", b">", b'"', b"[", b"{", b"\xff", b"\x1b", b"\0", b" ", b"(", b"\\", b"\xcc\x88", b"\xc2\xb2", b"@", b"&"]  # fmt: skip
+_TOKENS = [
+    *rb'$ %% ! < > " [ { ( \ @ &'.split(),
+    *b"\x1d|\x1e|\x1f|\n|\xff|\x1b|\0| |\xcc\x88|\xc2\xb2".split(b"|"),
+]
 
 
 def mutate(content, chance):

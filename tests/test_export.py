@@ -6,6 +6,7 @@ import io
 import json
 import shutil
 import subprocess
+from pathlib import Path
 
 import pyshacl
 import pytest
@@ -250,7 +251,7 @@ def test_the_ontology_defines_exactly_the_terms_that_we_emit():
         if term.startswith(XW)
     }
     ontology = rdflib.Graph().parse(VOCAB / "ontology.ttl")
-    assert emitted == {term for term in ontology.subjects(rdflib.RDFS.comment)}
+    assert emitted == set(ontology.subjects(rdflib.RDFS.comment))
     assert (
         rdflib.URIRef(XW + "orMatch"),
         rdflib.RDFS.subPropertyOf,
@@ -287,7 +288,7 @@ def test_a_vocabulary_outside_the_registry_can_be_selected():
 def test_the_format_follows_the_name(samples):
     concordance = crosswalk.read(samples.records)
     concordance.export("out.nt.gz")
-    assert gzip.open("out.nt.gz", "rt", encoding="utf-8").read() == concordance.export(
+    assert gzip.decompress(Path("out.nt.gz").read_bytes()).decode() == concordance.export(
         to="ntriples"
     )
     with pytest.raises(crosswalk.SettingsError, match="implies no format"):

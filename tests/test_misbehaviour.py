@@ -1,6 +1,7 @@
 """Services that fail say nothing about a concept."""
 
 import gzip
+import json
 import ssl
 import time
 
@@ -8,7 +9,7 @@ import pytest
 import trustme
 
 import crosswalk
-from tests.support import SKOS, link, outcomes, read, rules, stw_id, subjects, write
+from tests.support import SKOS, link, outcomes, read, rules, stw_id, subjects, uri, write
 from tests.support.publishers import PAGE, Publishers
 from tests.support.servers import http_server
 
@@ -113,7 +114,9 @@ def test_retry_after_is_honoured_and_a_reset_retried(publishers):
 def test_neither_records_nor_responses_make_us_ask_another_host(publishers):
     asked = []
     with http_server(asked.append) as other:
-        document = f'{{"@context": "{other}/context", "@id": "http://datos.bne.es/resource/XX1", "skos:prefLabel": "x"}}'
+        document = json.dumps(
+            {"@context": f"{other}/context", "@id": uri("embne", "XX1"), "skos:prefLabel": "x"}
+        )
         entity = f'<!DOCTYPE r [<!ENTITY e SYSTEM "{other}/entity">]><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">&e;</rdf:RDF>'
         publishers.on("XX1.jsonld", lambda exchange: exchange.reply(200, document))
         publishers.on("fao.org", lambda exchange: exchange.reply(200, entity))

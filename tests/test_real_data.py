@@ -242,7 +242,9 @@ def test_stw_as_a_snapshot_and_in_a_store(data, cli, oxigraph, publishers):
     assert Counter(row[1] for row in joined) == {"true": 41}
 
     publishers.sparql = oxigraph
-    labels = f'SELECT ?s ?t {{ ?s <{SKOS}prefLabel> ?t FILTER (LANG(?t) = "de" && CONTAINS(STR(?s), "descriptor")) }} LIMIT 2000'
+    labels = f"""SELECT ?s ?t {{
+        ?s <{SKOS}prefLabel> ?t FILTER (LANG(?t) = "de" && CONTAINS(STR(?s), "descriptor"))
+    }} LIMIT 2000"""
     links = [
         link("stw", target.rpartition("/")[2], text.replace("$", "$$"))
         for target, text in select(f"{oxigraph}/query", labels)

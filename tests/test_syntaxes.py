@@ -100,7 +100,8 @@ def test_iso2709_fields_stored_out_of_order():
     [
         "150 $s Globalisierung\n750 $s Globalization $F (DLC)sh 99010179\n",
         "150 $s Globalisierung\n750 $s Globalization $F (uri)http://lcn.loc.gov/sh99010179 $2 lcsh",
-        "000000001 150   L $$sGlobalisierung\n000000001 750   L $$sGlobalization$$F(DLC)sh 99010179",
+        "000000001 150   L $$sGlobalisierung\n"
+        "000000001 750   L $$sGlobalization$$F(DLC)sh 99010179",
         "LDR 00000nz\n150 __ $$a Globalisierung\n750 _7 $$a Globalization $$0 (DLC)sh99010179",
         "041A ƒaGlobalisierung\n041P ƒ91ƒ8Globalization$SDLC$0sh99010179ƒ4ftaa",
     ],
@@ -157,8 +158,10 @@ def test_concordance_records():
 
 def test_sister_fields_need_all_types_and_agree_across_dialects():
     forms = [
-        "005 Tp1\n035 gnd/118540238\n100 Goethe, Johann$cvon\n700 Goethe, Johann$SDLC$0n 79003362$2naf",
-        "002@ $0Tp1\n007K $agnd$0118540238\n028A $dJohann$cvon$aGoethe\n028P $dJohann$aGoethe$SDLC$0n 79003362$2naf",
+        "005 Tp1\n035 gnd/118540238\n100 Goethe, Johann$cvon\n"
+        "700 Goethe, Johann$SDLC$0n 79003362$2naf",
+        "002@ $0Tp1\n007K $agnd$0118540238\n028A $dJohann$cvon$aGoethe\n"
+        "028P $dJohann$aGoethe$SDLC$0n 79003362$2naf",
         marcxml(
             "035 $a(DE-588)118540238",
             "100 $aGoethe, Johann \x98von\x9c$d1749-1832",

@@ -135,7 +135,8 @@ def _pica3(sample):
         return f"{tag} {preamble}{'%%' if preamble else ''}{number}{rest}\n"
 
     fields = "".join(line(f"7{sample.tag}", field) for field in sample.fields)
-    return f"005 T{sample.type}1\n035 gnd/{sample.gnd}\n{line('1' + sample.tag, sample.heading)}{fields}"
+    heading = line(f"1{sample.tag}", sample.heading)
+    return f"005 T{sample.type}1\n035 gnd/{sample.gnd}\n{heading}{fields}"
 
 
 def marc_record(sample):
@@ -226,7 +227,8 @@ FORMS = {
         f'<collection xmlns="http://www.loc.gov/MARC21/slim">{_marcxml(s)}</collection>'
     ),
     "MARCXML with a prefix": lambda s: (
-        f'<m:collection xmlns:m="http://www.loc.gov/MARC21/slim">{_marcxml(s, prefix="m:")}</m:collection>'
+        f'<m:collection xmlns:m="http://www.loc.gov/MARC21/slim">'
+        f"{_marcxml(s, prefix='m:')}</m:collection>"
     ),
     "bare MARCXML records": _marcxml,
     "SRU": lambda s: (

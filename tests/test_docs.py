@@ -1,0 +1,125 @@
+"""The examples in the README and the manual do what they say."""
+
+import doctest
+import gzip
+import re
+import shlex
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import crosswalk
+from crosswalk.checks import inspection
+from crosswalk.checks import rule as rule_module
+from crosswalk.checks.catalogue import RULES
+from crosswalk.mapping.profile import load_profile
+from crosswalk.records.syntaxes import SYNTAXES
+from crosswalk.registry import Vocabulary
+from crosswalk.settings import load_settings
+from tests.support import REGISTRY, ROOT, read, rules, subject, write
+from tests.support.forms import example, in_form
+from tests.support.servers import put_graph
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    return [page for page in PAGES if blocks(page, language)]
+
+
+@pytest.fixture
+def _in_demo_folder(samples, monkeypatch):
+    monkeypatch.chdir(samples.records.parent)
+
+
+@pytest.mark.usefixtures("_in_demo_folder")
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_commands_print_what_is_shown(cli, page):
+    for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, shown = step.partition("\n")
+        program, *arguments = shlex.split(command)
+        if program == "cat":
+            printed = Path(*arguments).read_text(encoding="utf-8")
+        else:
+            printed = "".join(cli(*arguments)[1:]).rstrip("\n") + "\n"
+        pattern = re.escape(shown.rstrip("\n") + "\n").replace(re.escape("...\n"), ".*")
+        assert re.fullmatch(pattern, printed, re.DOTALL), f"{command}\n{printed}"
+
+
+@pytest.mark.usefixtures("_in_demo_folder")
+@pytest.mark.parametrize("page", pages_with("sh"))
+def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph, page):
+    publishers.sparql = oxigraph
+    put_graph(oxigraph, publishers.turtle())
+    for dump in filter(None, (vocabulary.dump for vocabulary in REGISTRY)):
+        publishers.on(
+            re.escape(dump.partition("//")[2]), lambda e: e.reply(200, publishers.turtle())
+        )
+    publishers.add("lcsh", "sh85000001", "Océan")
+    write(
+        "authorities-gnd-sachbegriff_dnbmarc.mrc.gz",
+        gzip.compress(in_form("ISO 2709", [example(1)])),
+    )
+    for command in re.findall(r"^crosswalk (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
+        arguments = shlex.split(re.sub(r"--endpoint \S+", f"--endpoint {oxigraph}/store", command))
+        assert cli(*arguments).status == (3 if command == "doctor" else 0), command
+
+
+@pytest.mark.parametrize("page", pages_with("pycon"))
+def test_python_examples(page):
+    examples = doctest.DocTestParser().get_doctest(
+        "".join(blocks(page, "pycon")), {}, page, None, 0
+    )
+    assert doctest.DocTestRunner().run(examples) == (0, len(examples.examples))
+
+
+def test_settings_examples():
+    [settings], [profile] = blocks("resolver.md", "toml"), blocks("mapping.md", "toml")
+    assert load_settings(write("s.toml", settings)).registry["etiras"].default_language == "de"
+    assert load_profile(write("p.toml", profile), "")["ftao"].endswith("narrowMatch")
+
+
+def test_the_example_of_a_new_rule(monkeypatch):
+    monkeypatch.setattr(rule_module, "DEFINED", {})
+    exec(*blocks("architecture.md", "python"), {**vars(rule_module), "__name__": "field"})
+    added = rule_module.DEFINED["uri-ftp"]
+    monkeypatch.setitem(RULES, added.name, added)
+    monkeypatch.setitem(inspection._ON, "link", [(added.name, added.check)])
+    assert rules(read(subject("750 x$uftp://example.org/x")).check(resolve=False)) == ["uri-ftp"]
+
+
+def test_the_rule_page_comes_from_the_definitions(cli):
+    assert text("rules.md").endswith(cli("rules", "--to", "markdown").out.rstrip("\n") + "\n")
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("inputs.md", SYNTAXES),
+        ("resolver.md", [field.name for field in fields(Vocabulary)[1:]]),
+        ("mapping.md", [vocabulary.target(vocabulary.known_id).uri for vocabulary in REGISTRY]),
+        (
+            "python.md",
+            [*crosswalk.__all__, *(n for n in vars(crosswalk.Concordance) if n[0] != "_")],
+        ),
+    ],
+)
+def test_the_reference_is_complete(page, names):
+    assert [
+        name for name in names if not re.search(rf"[`.]{re.escape(name)}[`(]", text(page))
+    ] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", text(page))
+    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
