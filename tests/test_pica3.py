@@ -71,6 +71,7 @@ def test_other_text_forms_as_people_save_them(form):
         clean.encode("cp1252"),
         clean.replace("\n", "\r\n\r\n"),
         "\ufeff\n" + clean,
+        "Konkordanz, Stand März\n\n" + clean,
     ]
     assert {export(variant) for variant in variants} == {export(clean)}
 

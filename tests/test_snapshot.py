@@ -135,6 +135,7 @@ def test_after_malformed_turtle_nothing_counts_as_missing(cli):
     [
         (TURTLE.replace(b"lcsh:sh", b"stw:"), "no concept of LCSH"),
         (b"<html>Please log in</html>", "no concept of LCSH"),
+        (TURTLE.decode().encode("utf-16"), "must be in UTF-8"),
         (b"", "no concept of LCSH"),
         (gzip.compress(NT)[:-12], "cut off"),
         (gzip.compress(TURTLE * 99)[:-12], "cut off"),

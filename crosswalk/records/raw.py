@@ -110,7 +110,7 @@ def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes
 
 
 def cut_off() -> DamagedRecordError:
-    return DamagedRecordError("the file is cut off in this record")
+    return DamagedRecordError("the record has no end mark, so the file seems to be cut off")
 
 
 def excerpt(text: str) -> str:

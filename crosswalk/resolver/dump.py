@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -60,6 +61,8 @@ def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
             if len(document) > MAX_JSON_DOCUMENT:
                 raise rdf.BrokenRdfError(f"one JSON document of over {MAX_JSON_DOCUMENT >> 20} MiB")
             yield from _pieces(iter(rdf.parse_jsonld(document, base)), vocabulary, file.name)
+        elif file.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and b":\0/\0/" in file.head:
+            raise rdf.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
         else:  # Archives have licences and notes in them too.
             file.require_sound_head()
     except (rdf.BrokenRdfError, MemoryError) as error:
@@ -97,7 +100,7 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
                 malformed.add(error.lineno)
             else:
                 if fault and "Unexpected end" in fault.msg:
-                    raise rdf.BrokenRdfError(f"it is cut off at line {fault.lineno}")
+                    raise rdf.BrokenRdfError(f"it is cut off, or not UTF-8, at line {fault.lineno}")
                 return
 
     yield from _pieces(quads(), vocabulary, scope)
