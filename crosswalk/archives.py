@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Any, Protocol, cast
 
 from crosswalk.errors import InputError
 
@@ -67,11 +67,6 @@ class Member:
             raise self._failure
         return data
 
-    def readinto(self, buffer: memoryview) -> int:
-        data = self.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
     def blocks(self, size: int = BLOCK) -> Iterator[bytes]:
         return iter(lambda: self.read(size), b"")
 
@@ -88,15 +83,19 @@ def members(name: str, stream: Readable, depth: int = 0) -> Iterator[Member]:
     if depth > MAX_NESTING:
         raise InputError(f"{name}: archives are nested more than {MAX_NESTING} deep")
     if head.startswith(b"\x1f\x8b"):
-        from isal import igzip
+        from isal.igzip_lib import DECOMP_GZIP, IgzipDecompressor
 
-        yield from members(name, igzip.open(member), depth + 1)  # type: ignore[no-untyped-call]
+        unpacked = _Decompressed(member, lambda: IgzipDecompressor(DECOMP_GZIP))
+        yield from members(name, unpacked, depth + 1)
     elif head.startswith(b"BZh") and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-        import bz2
+        from bz2 import BZ2Decompressor
 
-        yield from members(name, bz2.BZ2File(_file(member)), depth + 1)
+        yield from members(name, _Decompressed(member, BZ2Decompressor), depth + 1)
     elif head.startswith(b"\xfd7zXZ\0"):
-        yield from members(name, _Xz(member), depth + 1)
+        from lzma import LZMADecompressor
+
+        unpacked = _Decompressed(member, lambda: LZMADecompressor(memlimit=MAX_DECOMPRESSOR_MEMORY))
+        yield from members(name, unpacked, depth + 1)
     elif head.startswith((b"PK\3\4", b"PK\5\6")):
         yield from _zip_members(member, stream if depth == 0 else None, depth + 1)
     elif head[257:262] == b"ustar":
@@ -117,34 +116,30 @@ def is_clutter(path: str) -> bool:
     return any(part.startswith((".", "__MACOSX")) and part != "." for part in path.split("/"))
 
 
-def _file(member: Member) -> IO[bytes]:
-    """The standard library asks for a whole file object where it only ever reads."""
-    return member  # type: ignore[return-value]
+class _Decompressed:
+    """One or more joined streams.
 
+    The libraries' own file classes drop what they have unpacked when the end is missing, and
+    take no memory limit, though an xz header can ask for gigabytes.
+    """
 
-class _Xz:
-    """`lzma.LZMAFile` takes no memory limit, and an xz header can ask for gigabytes."""
-
-    def __init__(self, packed: Member) -> None:
-        self._packed = packed
-        self._start()
-
-    def _start(self) -> None:
-        import lzma
-
-        self._decompressor = lzma.LZMADecompressor(memlimit=MAX_DECOMPRESSOR_MEMORY)
+    def __init__(self, packed: Member, start: Callable[[], Any]) -> None:
+        self._packed, self._start = packed, start
+        self._decompressor = start()
 
     def read(self, size: int, /) -> bytes:
         while True:
             packed = b""
             if self._decompressor.eof:
-                packed = (self._decompressor.unused_data + self._packed.read()).lstrip(b"\0")
-                if not packed:
+                packed = self._decompressor.unused_data
+                packed += self._packed.read(HEAD) if len(packed) < HEAD else b""
+                if not (packed := packed.lstrip(b"\0\r\n")):
                     return b""
-                self._start()
-            elif self._decompressor.needs_input and not (packed := self._packed.read()):
+                self._decompressor = self._start()
+            elif self._decompressor.needs_input and not (packed := self._packed.read(HEAD)):
                 raise EOFError
-            if data := self._decompressor.decompress(packed, size):
+            data: bytes = self._decompressor.decompress(packed, size)
+            if data:
                 return data
 
 
@@ -185,7 +180,7 @@ def _tar_members(archive: Member, depth: int) -> Iterator[Member]:
     import tarfile
 
     try:
-        with tarfile.open(fileobj=_file(archive), mode="r|") as opened:
+        with tarfile.open(fileobj=cast("IO[bytes]", archive), mode="r|") as opened:
             for entry in opened:
                 stream = opened.extractfile(entry) if entry.isfile() else None
                 if stream and not is_clutter(entry.name):

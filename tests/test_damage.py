@@ -105,7 +105,7 @@ def test_a_cut_off_file_is_never_complete(form):
         (zipped({"xl/workbook.xml": ""}), "a spreadsheet"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "a spreadsheet"),
         ("GND;Benennung\n4038301-5;Meer\n", "a spreadsheet (CSV)"),
-        ("Sehr geehrte Frau Muster,\n\nanbei die Daten, wie besprochen.\n", "a letter"),
+        ("Sehr geehrte Frau Muster,\n\nanbei\n150 Bücher, wie bestellt.\n", "a letter"),
         (b"%PDF-1.7\n\0", "a PDF"),
         ("<!DOCTYPE html><html><body>404</body></html>", "an HTML page"),
         ("@prefix a: <b:> .", "RDF"),

@@ -1,5 +1,6 @@
 """PICA3 as people paste it, and text as they save it."""
 
+import re
 from unicodedata import normalize
 
 import pytest
@@ -49,6 +50,10 @@ def test_a_line_may_wrap_anywhere_but_inside_a_word_of_its_text():
         CLEAN.replace(" ", "\t"),
         CLEAN.replace("\n", "  \n\n  "),
         CLEAN.rstrip(),
+        CLEAN.replace("\n", "\v") + "\n",
+        CLEAN.replace("\n", "\r") + "\n",
+        CLEAN.replace("750 $", "750$"),
+        re.sub(r"(005.*\n)(035.*\n)", r"\2\1", CLEAN),
         "Konkordanz, Stand März\n\n" + CLEAN,
         CLEAN.replace("005", "PICA3\n005"),
         CLEAN.replace("\n005", "\nBei Belegung von 751 $0 ist $S obligatorisch.\n005"),
@@ -94,9 +99,27 @@ def test_a_blank_line_does_not_end_a_record_but_a_new_heading_does():
     assert [mapping.heading for mapping in read(text).mappings] == ["A", "B$"]
 
 
-def test_a_link_with_a_garbled_tag_is_not_taken_for_a_wrapped_line():
-    concordance = read(subject(LINK, LINK.replace("750", "75")) + CLEAN)
+@pytest.mark.parametrize("tag", ["75 ", "756 ", ""])
+@pytest.mark.parametrize("above", ["450 See", LINK])
+def test_a_link_with_a_garbled_tag_is_not_taken_for_a_wrapped_line(tag, above):
+    concordance = read(subject(above, LINK.replace("750 ", tag)) + CLEAN)
     concordance.export()
     [damage] = concordance.tally.damage
     assert "record 1, line 1" in damage
-    assert "has no tag" in damage
+    assert "has no valid tag" in damage
+
+
+def test_a_wrapped_line_may_start_with_a_number():
+    boeing = subject(link("lcsh", "sh85015287", "Boeing 747 (Jet transports)"))
+    assert export(boeing.replace(" 747", "\n747")) == export(boeing)
+
+
+@pytest.mark.parametrize("caption", ["Zweites Beispiel", "-----"])
+@pytest.mark.parametrize("field", ["750 x$SDLC$0n81077280$2naf", "750 x$uhttp://example.org/1"])
+def test_a_caption_is_no_part_of_a_code_or_uri(field, caption):
+    assert export(subject(field, caption)) == export(subject(field))
+
+
+def test_a_byte_that_is_no_windows_1252_costs_one_record():
+    concordance = read(CLEAN.encode("cp1252").replace(b"T\xfc", b"T\x81"))
+    assert (len(concordance.mappings), concordance.tally.skipped_records) == (2, 1)

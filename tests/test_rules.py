@@ -161,6 +161,8 @@ CASES = [
         subject(link("stw", "19071-3", "G", "ftao")),
         subject(*(link("stw", id, "G", "ftao") for id in ("19071-3", "15887-4"))),
     ),
+    ("relation-clash", subject(STW) + subject(STW.replace("ftae", "ftai")), subject(STW) * 2),
+    ("id-mismatch", subject(f"{STW}$u{OCEAN}"), marc(f"$4EQ$0(DLC)sh85093871$0(DLC){OCEAN}")),
     ("compound-skipped", concordance_record("1-1", "2-2"), concordance_record("1-1")),
 ]
 
@@ -200,6 +202,17 @@ def test_one_fix_mends_all_that_is_certain_about_an_old_link():
         "750 $Lfre%%Algèbre -- Histoire$uhttp://data.bnf.fr/ark:/12148/cb119308580"
         "$SFrPBN$0FRBNF119308582$2ram$4ftaa$vUS-$$"
     }
+
+
+def test_a_fix_keeps_other_uris_and_is_not_made_from_a_misread_field():
+    other = f"$u{OCEAN}$uhttp://www.wikidata.org/entity/Q1"
+    field = LCSH.replace(f"$u{OCEAN}", other)
+    report = read(subject(field.replace(OCEAN, "http://lccn.loc.gov/sh85093871"))).check(
+        resolve=False
+    )
+    assert [finding.fix for finding in report.findings] == [field]
+    report = read(subject(LCSH.replace("%%", "")[:-6])).check(resolve=False)
+    assert [finding.fixes for finding in report.findings] == [(), ()]
 
 
 def test_with_two_candidates_there_is_no_fix_but_both_are_shown():

@@ -66,6 +66,20 @@ def test_a_cut_off_archive_is_never_a_success(cli, packer):
         assert "cut" in result.err
 
 
+def test_what_comes_before_the_cut_is_kept(cli):
+    assert cli("export", write("a", gzip.compress(ONE) + b"\n")).status == 0
+    result = cli("export", write("b", gzip.compress(ONE * 2)[:-4]))
+    assert (result.status, "2 records, 2 links" in result.err) == (3, True)
+
+
+def test_in_a_folder_a_picture_is_passed_over_but_a_cut_off_file_is_not(cli):
+    write("in/a.mrc", ONE)
+    write("in/b.png", b"\x89PNG\0\0")
+    assert cli("export", "in").status == 0
+    write("in/c.mrc", ONE[:30])
+    assert cli("export", "in").status == 3
+
+
 def test_a_tar_cut_between_two_members_is_noticed(cli):
     assert cli("export", write("cut", tarred({"a": ONE, "b": TWO})[:1024])).status == 3
 

@@ -103,6 +103,7 @@ def test_iso2709_fields_stored_out_of_order():
         "000000001 150   L $$sGlobalisierung\n"
         "000000001 750   L $$sGlobalization$$F(DLC)sh 99010179",
         "LDR 00000nz\n150 __ $$a Globalisierung\n750 _7 $$a Globalization $$0 (DLC)sh99010179",
+        "150 $$s Globalisierung\n750 $$s Globalization $$F (DLC)sh 99010179",
         "041A ƒaGlobalisierung\n041P ƒ91ƒ8Globalization$SDLC$0sh99010179ƒ4ftaa",
     ],
 )
@@ -174,6 +175,12 @@ def test_sister_fields_need_all_types_and_agree_across_dialects():
     assert triples(concordance.export()) == []
     assert "1 field 700–730 (read with --all-types)" in str(concordance.tally)
     assert rules(read(forms[2], all_types=True).check(resolve=False)) == []
+
+
+def test_mnemonic_marc_with_no_leader_and_no_number():
+    lines = in_form("mnemonic MARC", [example(1), example(2)]).splitlines(keepends=True)
+    content = b"".join(line for line in lines if not line.startswith((b"=LDR", b"=001")))
+    assert [mapping.gnd for mapping in read(content).mappings] == ["4000001-0", "4000002-0"]
 
 
 def test_pica_json_as_catmandu_wraps_it():

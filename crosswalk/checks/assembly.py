@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from crosswalk.checks.catalogue import RULES
+from crosswalk.checks.field import lacks_separator
 from crosswalk.checks.finding import Finding
 from crosswalk.checks.fix import corrected, entitled
 from crosswalk.checks.rule import Case, Edit
@@ -76,7 +77,8 @@ def _finding(
             certain |= sibling.problem.edits[0]
     edits = [certain] if len(problem.edits) == 1 else [certain | edit for edit in problem.edits]
     # The guide for the sister fields is not at hand, so we do not write them.
-    fixes = tuple(corrected(field, edit) for edit in edits) if field.tag >= "750" else ()
+    is_writable = field.tag >= "750" and not lacks_separator(field)
+    fixes = tuple(corrected(field, edit) for edit in edits) if is_writable else ()
     answer = verification.answer(field)
     is_from_target = _is_target(case) or case.rule in ("backlink-conflict", "id-mismatch")
     return finding._replace(

@@ -31,18 +31,20 @@ class Pair(NamedTuple):
 
 
 def by_concept(records: Iterable[Record]) -> dict[str, list[Pair]]:
-    """Of a record that was read twice, as from a dump and an update, the last copy counts."""
-    latest = {
-        ("c", r.ppn or r.location) if r.type == "c" else r.identity: r
-        for r in records
-        if r.links and not r.compound
-    }
+    """As in an export, a further copy of a record adds only what the others did not say."""
     pairs: dict[str, list[Pair]] = defaultdict(list)
-    for record in latest.values():
-        pairs[record.identity] += [
+    seen: set[Hashable] = set()
+    for record in records:
+        if record.compound:
+            continue
+        own = pairs[record.identity]
+        key = ("c", record.ppn or record.location) if record.type == "c" else record.identity
+        said = {(pair.target, pair.link.relation) for pair in own} if key in seen else set()
+        seen.add(key)
+        own += [
             Pair(link.target.uri, record, link)
             for link in record.links
-            if link.target and link.relation
+            if link.target and link.relation and (link.target.uri, link.relation) not in said
         ]
     return pairs
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from crosswalk.checks.rule import Edit
+from crosswalk.iri import is_web_uri
 from crosswalk.model import Field, Record, Subfields
 from crosswalk.wording import Text
 
@@ -31,7 +32,10 @@ def corrected(field: Field, edit: Edit) -> str:
             subfields += [("a", first), *(("x", part) for part in subdivisions)]
         elif value:
             subfields.append((code, value))
-    return pica3(field.tag, subfields)
+    if "u" in edit and field.target:  # Sound URIs of anything but the old target stay.
+        old = field.target.id or field.target.uri
+        subfields += [("u", uri) for uri in field.values("u") if is_web_uri(uri) and old not in uri]
+    return pica3(field.tag, list(dict.fromkeys(subfields)) if "u" in edit else subfields)
 
 
 def pica3(tag: str, subfields: Subfields) -> str:

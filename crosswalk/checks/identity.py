@@ -38,7 +38,7 @@ def id_mismatch(entry: Entry) -> Problem | None:
 
 def _other_uri(entry: Entry, vocabulary: Vocabulary, id: str) -> Problem | None:
     for other in map(entry.registry.parse_uri, entry.field.values("u")):
-        if other and other.vocabulary is vocabulary and other.id != id:
+        if other and (other.vocabulary is not vocabulary or other.id != id):
             message = Text("The URIs name {id} and {other}.", "Die URIs nennen {id} und {other}.")
             return Problem(message.format(id=id, other=other.id), other.id, id)
     return None

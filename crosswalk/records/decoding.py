@@ -19,6 +19,10 @@ _BYTE_ORDER_MARKS = {
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.:-]+)")
 
+# A byte that cannot be decoded becomes one that is no UTF-8, and so damages its own record alone.
+_KEEP_DAMAGE = "crosswalk.keep_damage"
+codecs.register_error(_KEEP_DAMAGE, lambda error: ("\udcff", getattr(error, "end", 0)))
+
 
 def text_codec(name: str) -> str:
     try:
@@ -53,17 +57,13 @@ def to_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
             yield first
         yield from remaining
         return
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding)(_KEEP_DAMAGE)
     try:
-        for block in remaining:
-            if text := decoder.decode(block):
-                yield text.encode()
-        decoder.decode(b"", final=True)
+        for block in chain(remaining, [b""]):
+            if text := decoder.decode(block, final=not block):
+                yield text.encode(errors="surrogateescape")
     except UnicodeError as error:
-        raise UnusableFileError(
-            f"the text is not valid {encoding} ({getattr(error, 'reason', error)}); "
-            "if it is whole, name its encoding with --encoding"
-        ) from None
+        raise UnusableFileError(f"the text is not {encoding} ({error}); see --encoding") from None
 
 
 def guess_to_utf8(blocks: Iterable[bytes], notify: Notify) -> Iterator[bytes]:

@@ -19,8 +19,13 @@ _SIGNATURES = (
     ("marc-json", r'"(?:leader|subfields)"\s*:|\[\s*"\d{3}[A-Z@]"\s*,'),
     ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
     ("pica-plain", r"(?m)^[^\S\n]*0\d\d[A-Z@](?:/\d+)?\s+[$ƒ]\w"),
-    ("mrk", r"(?m)^[^\S\n]*(?:=(?:LDR|\d{3})\s|LDR\s|[017]\d\d\s+[\d_#\\]{1,2}\s+[$‡])"),
-    ("pica3", r"(?m)^[^\S\n]*\**(?:005\**\s+T[a-z]|(?:15[01]|75[01])\**\s+\S|035\s+gnd/)"),
+    (
+        "mrk",
+        r"(?m)^[^\S\n]*(?:=(?:LDR|\d{3})\s|LDR\s|[017]\d\d\s+[\d_#\\]{1,2}\s+[$‡]|1\d\d\s+\$\$[a-z])",
+    ),
+    ("pica3", r"(?m)^[^\S\n]*\**(?:005\**\s+T[a-z]|75[01]\b.*\s*[$ƒ]\w|035\s+gnd/)"),
+    # A heading alone could be a line of a letter, so there must be nothing but fields.
+    ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*\d{3}\s.*(?:\n|\Z))+\s*\Z"),
 )
 # Formats that only programs write, and always in UTF-8. Guessing would hide damage.
 _ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
@@ -43,7 +48,7 @@ _OTHER_FILES = (
 
 
 class NotRecordsError(UnusableFileError):
-    """A sound file of another kind."""
+    """A file of another kind."""
 
 
 def open_records(
@@ -69,11 +74,11 @@ def open_records(
     return syntax, decoding.with_line_feeds(blocks, member.head)
 
 
-def _what_else(data: bytes, text: str) -> UnusableFileError:
+def _what_else(data: bytes, text: str) -> NotRecordsError:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         kind = "a spreadsheet or document of Microsoft Office"
     elif re.search(r"[\x00-\x08]", text) and not text.startswith("%PDF"):
-        return UnusableFileError("no GND records: this seems to be binary data of unknown kind")
+        kind = "binary data of unknown kind"
     else:
         kinds = (kind for kind, sign in _OTHER_FILES if re.search(sign, text[:4096]))
         kind = next(kinds, "ordinary text, such as a letter or notes")

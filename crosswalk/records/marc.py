@@ -112,7 +112,7 @@ def recode(tag: str, content: str) -> Subfields:
         elif new_code := codes[code]:
             recoded.append((new_code, value))
         elif code in "01":
-            recoded += _identifier(value)
+            recoded += [part for part in _identifier(value) if part not in recoded]
         elif code == "4":
             # The DNB gives the relation twice, as a symbol and as a term of its ontology.
             if (relation := ("4", RELATIONS_BY_SPELLING.get(value, value))) not in recoded:

@@ -78,8 +78,8 @@ def decode(frame: bytes) -> str:
     try:
         return frame.decode()
     except UnicodeDecodeError as error:
-        byte = frame[error.start]
-        raise DamagedRecordError(f"byte 0x{byte:02X} is not valid UTF-8") from None
+        before = frame[max(0, error.start - 20) : error.start].decode(errors="ignore")
+        raise DamagedRecordError(f"a byte after {before!r} is not valid text") from None
 
 
 def is_utf8(frame: bytes) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -27,6 +28,9 @@ Need = Literal["mappings", "fields", "headings"]
 
 BATCH_RECORDS = 400
 BATCH_BYTES = 200_000  # Several fit into the pipe to a worker.
+
+# In a folder or archive, such a file that holds no records is damaged, and not some document.
+_NAMED_LIKE_RECORDS = re.compile(r"\.(?:mrc|mrcx|marc|mrk|xml|dat|pica3?|pp|json|gz|bz2|xz)$")
 
 log = logging.getLogger("crosswalk")
 
@@ -118,7 +122,11 @@ class Reader:
             if is_named or not isinstance(error, NotRecordsError):
                 place = f"after record {number}: " if number else ""
                 raise InputError(f"{member.name}: {place}{error}") from None
-            notify(f"{error}; passed over")
+            if _NAMED_LIKE_RECORDS.search(member.name):
+                damage = Tally(damaged_files=1, damage=[f"{member.name}: {error}"])
+                yield Batch(source, member.name, "", [], damage)
+            else:
+                notify(f"{error}; passed over")
         if batch:
             yield batch
 

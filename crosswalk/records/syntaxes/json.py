@@ -23,7 +23,8 @@ from crosswalk.records.raw import (
 # Neither can occur inside a string, where the quotes would be escaped. So the next record is
 # found even when the one before it is not valid JSON.
 _START = re.compile(
-    rb'\[\s*\[\s*"\d{3}[A-Z@]"|\{\s*(?:"\w+"\s*:\s*"[^"]*"\s*,\s*){0,4}"(?:leader|fields)"\s*:'
+    rb'\[\s*\[\s*"\d{3}[A-Z@]"'
+    rb'|\{\s*(?:"\w+"\s*:\s*(?:"[^"]*"|\w+)\s*,\s*){0,4}"(?:leader|fields)"\s*:'
 )
 _TAG = re.compile(r'"\d{3}[A-Z@]?"\s*[:,]')
 

@@ -10,13 +10,17 @@ from crosswalk.wording import counted
 
 # WinIBW puts this line above each record of a download.
 DOWNLOAD_HEADER = re.compile(r"SET:.*?PPN:\s*(\S+)")
+# As word processors and old Macs write them.
+_OTHER_LINE_ENDS = re.compile("[\r\v\f\u2028\u2029]")
 
 
 def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
     """Bytes that are no UTF-8 are kept as they are, so that only their record is damaged."""
     for number, (line, _) in enumerate(split_at(blocks, b"\n"), 1):
         # Files that were joined together have byte-order marks in the middle.
-        yield number, line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
+        text = line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
+        for part in [text] if text.isprintable() else _OTHER_LINE_ENDS.split(text):
+            yield number, part.strip()
 
 
 class Gatherer:

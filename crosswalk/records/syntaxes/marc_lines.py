@@ -25,23 +25,32 @@ _MNEMONICS = {"{dollar}": "$", "{bsol}": "\\", "{lcub}": "{", "{rcub}": "}"}
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     record = Gatherer()
-    has_number, after_gap = False, True
+    tags: list[str] = []
+    after_gap = True
     for number, line in numbered_lines(blocks):
-        is_number = line.lstrip("=").startswith("001") and not _LEADER.match(line)
-        is_field = _LEADER.match(line) or _FIELD.match(line)
-        is_garbled_start = after_gap and line.startswith("=") and not is_field
-        if _LEADER.match(line) or is_garbled_start or (is_number and has_number):
+        field = _FIELD.match(line)
+        tag = "LDR" if _LEADER.match(line) else field[1] if field else None
+        if after_gap and line.startswith("=") and not tag:
+            tag = "LDR"  # A garbled first line belongs to the record below it.
+        if tag and _starts_record(tag, tags, after_gap):
             yield from record.flush()
-            has_number = False
-        has_number |= is_number
-        if is_field or is_garbled_start or (line and (_MARK.search(line) or not after_gap)):
+            tags = []
+        if tag or (line and (_MARK.search(line) or not after_gap)):
             record.add(number, line)
+            tags += [tag] if tag else []
             after_gap = False
             continue
         if line:
             record.pass_over(number)
         after_gap = True
     yield from record.finish(notify)
+
+
+def _starts_record(tag: str, tags: list[str], after_gap: bool) -> bool:
+    if tag == "LDR" or (tag == "001" and tag in tags):
+        return True
+    # With no leader to go by, a record starts where the tags start again.
+    return bool(tags) and tags[0] != "LDR" and tag < tags[-1] and (after_gap or tag in tags)
 
 
 def parse(frame: bytes) -> RawRecord:

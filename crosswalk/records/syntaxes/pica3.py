@@ -33,11 +33,12 @@ _SIMPLE = {
     "797": ("003@", "0"),
 }
 
-_FIELD = re.compile(rf"(\d{{3}})\s+(.*)|({'|'.join(_NAMED)})")
+_FIELD = re.compile(rf"(\d{{3}})(?:\s+|(?<=75[01])(?=\$[TUL]|!\S+!))(.*)|({'|'.join(_NAMED)})")
 _GND_NUMBER = re.compile(r"(?:gnd/|\$a\s*\(DE-588\))\s*([^\s$]+)")
 _PREAMBLE = re.compile(r"((?:\x1f[TUL][^\x1f%]*)*%%)?[^\S\x1f]*(?:!([^!\x1f]*)!)?")
 _PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")
 _PART_OF_LINK = re.compile(r"\$u\s*https?:|\$0\S.*\$2\w|\$F\s*\(")
+_LINK_ALONE = re.compile(r"\$4fta|\$u\s*https?:.*\$2\w|\$S\w+\$0.*\$2\w")
 _ONCE_ONLY = re.compile(r"\$[024]")
 
 
@@ -52,7 +53,7 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
             yield from record.flush()
             record.add(number, f"797 {header[1]}")
             tags, has_header = set(), True
-        elif field := _FIELD.fullmatch(line):
+        elif (field := _FIELD.fullmatch(line)) and not _is_wrapped_number(line, record.lines):
             tag = field[1] or field[3]
             if _starts_record(tag, tags, has_header, after_gap):
                 yield from record.flush()
@@ -75,17 +76,24 @@ def _starts_record(tag: str, tags: set[str], has_header: bool, after_gap: bool) 
     has_heading = not tags.isdisjoint(_HEADINGS)
     if tag == "005":
         return tag in tags or (not has_header and (has_heading or not tags.isdisjoint(_LINKS)))
-    if has_header or "005" in tags:
+    if has_header or not has_heading:
         return False
-    if tag in ("006", "035"):  # The number may stand above the heading that it belongs to.
-        return has_heading and (after_gap or tag in tags)
-    return has_heading and tag in _HEADINGS
+    if tag in ("006", "035"):  # The number may stand above all else in its record.
+        return tag in tags or (after_gap and "005" not in tags)
+    return tag in _HEADINGS and "005" not in tags
+
+
+def _is_wrapped_number(line: str, lines: list[str]) -> bool:
+    """As in "750 Boeing", "747 (Jet transports)$u…": no field but a link holds such things."""
+    return bool(lines) and line[:3] not in _LINKS and _LINK_ALONE.search(line) is not None
 
 
 def _continues(lines: list[str], line: str, after_gap: bool) -> bool:
     """Whether a line is the wrapped rest of the field above it, and not a remark or caption."""
     last = lines[-1]
-    if last in _NAMED or last.endswith(("$", "%%", "!")) or _PART_OF_LINK.search(line):
+    if last in _NAMED or last.endswith(("$", "%%", "!")):
+        return True
+    if _PART_OF_LINK.search(line) or _LINK_ALONE.search(line):
         return True
     if _PROSE.search(line):
         return not after_gap and line.startswith("$") and " $" in last  # Aleph's spacing.
@@ -93,8 +101,11 @@ def _continues(lines: list[str], line: str, after_gap: bool) -> bool:
         return re.search(r"\w\$\w|^\$\w\S*$", line) is not None
     if line.startswith("$"):
         return True
-    if _open_subfield("".join(lines[-8:])) == "4":
+    code = _open_subfield("".join(lines[-8:]))
+    if code == "4":
         return not re.search(r"\$4\s*fta\w$", "".join(lines[-2:]).replace("\t", ""))
+    if code in "uS025" and "$" not in line:  # The rest of a code or URI is no phrase and no rule.
+        return re.fullmatch(r"[a-z]+" if code == "2" else r"\S*\w\S*", line) is not None
     return True
 
 
@@ -109,8 +120,9 @@ def _unwrap(text: str) -> Iterator[str]:
     for field in re.split(r"\n(?!\t)", text):
         line, *continuations = field.split("\n\t")
         for rest in continuations:
-            if set(_ONCE_ONLY.findall(line)) & set(_ONCE_ONLY.findall(rest)):
-                raise DamagedRecordError(f"{excerpt(rest)} has no tag")
+            repeats = set(_ONCE_ONLY.findall(line)) & set(_ONCE_ONLY.findall(rest))
+            if repeats or (line[:3] not in _LINKS and _LINK_ALONE.search(rest)):
+                raise DamagedRecordError(f"{excerpt(rest)} has no valid tag")
             is_in_text = _open_subfield(line) in "agxyzv" and not re.search(r"[$%]$|\w-$", line)
             is_in_number = line.count("!") == 1 and re.search(r"(?:%%|^\d{3} )![\dX.]*$", line)
             line += f" {rest}" if is_in_text and not is_in_number else rest
@@ -121,7 +133,7 @@ def parse(frame: bytes) -> RawRecord:
     fields = []
     for line in _unwrap(decode(frame)):
         if not (field := _FIELD.fullmatch(line)):
-            raise DamagedRecordError(f"{excerpt(line[1:])} has no tag")
+            raise DamagedRecordError(f"{excerpt(line[1:])} has no valid tag")
         tag, text = field[1] or field[3], field[2] or ""
         if tag in _NAMED:
             fields.append((_NAMED[tag], _content(tag, text)))
