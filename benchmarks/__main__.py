@@ -51,7 +51,7 @@ class Benchmark:
             if suffix != "dat":
                 yield against(baseline, f"baseline, {name}", baseline)
             yield against(baseline, f"crosswalk, {name}", self._export(corpus, suffix, repeats=5))
-            alone = self._export(corpus, suffix, "--jobs", "1", repeats=3)
+            alone = self._export(corpus, suffix, "--jobs", "1", repeats=5)
             yield against(baseline, f"crosswalk --jobs 1, {name}", alone)
             if suffix != "dat" and shutil.which("yaz-marcdump"):
                 syntax = "marcxml" if suffix == "xml" else "marc"
@@ -66,9 +66,7 @@ class Benchmark:
         corpus, baseline = self._corpus(10), self._baseline(10, "mrc")
         yield against(baseline, "baseline, ISO 2709", baseline)
         for suffix in ("mrc", "dat"):
-            yield against(
-                baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix, repeats=2)
-            )
+            yield against(baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix))
         yield against(baseline, "check --offline, five snapshots", self._check(corpus))
 
     def persons(self) -> Iterator[Row]:
@@ -76,9 +74,7 @@ class Benchmark:
         corpus, baseline = self._corpus(10, 0.95), self._baseline(10, "mrc", 0.95)
         yield against(baseline, "baseline, ISO 2709", baseline)
         for suffix in ("mrc", "dat"):
-            yield against(
-                baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix, repeats=3)
-            )
+            yield against(baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix))
         yield against(baseline, "check --offline, ISO 2709", self._check(corpus))
 
     def scale(self) -> Iterator[Row]:
@@ -143,7 +139,7 @@ class Benchmark:
 
     def _run_baseline(self, times: int, suffix: str, *persons: float) -> Measurement:
         corpus = self._corpus(times, *persons)
-        result = measure([*BASELINE, corpus.file(suffix), self._output], 2 if times == 1 else 1)
+        result = measure([*BASELINE, corpus.file(suffix), self._output], 5 if times == 1 else 1)
         self._require_mappings(corpus)
         return result
 

@@ -21,7 +21,17 @@ def endless(exchange, status=200, pause=0, **headers):
         time.sleep(pause)
 
 
+def endless_header(exchange):
+    for byte in b"HTTP/1.1 200 OK\r\nX: " + b"x" * 200:
+        exchange.wfile.write(bytes([byte]))
+        time.sleep(0.05)
+
+
 FAULTS = {
+    "answer in time": endless_header,
+    "broken": lambda e: e.reply(
+        200, '<?xml version="1.0" encoding="utf8x"?><a b="rdf-syntax-ns"/>'
+    ),
     "HTTP 403": lambda e: e.reply(403),
     "HTTP 429": lambda e: e.reply(429),
     "HTTP 500": lambda e: e.reply(500),
@@ -151,3 +161,26 @@ def test_the_proxy_in_the_environment_is_used(monkeypatch):
     with http_server(proxy) as url:
         monkeypatch.setenv("HTTP_PROXY", url)
         assert crosswalk.resolve("lcsh:sh85093871").labels("en") == ["Ocean"]
+
+
+def test_not_found_during_an_outage_is_not_remembered(publishers, caplog):
+    publishers.on("loc.gov", lambda exchange: exchange.reply(404, PAGE, "text/html"))
+    publishers.add("lcsh", "sh85000001", "Eins")
+    concordance = read(subjects([link("lcsh", "sh85000001", "Eins")]))
+    concordance.check()
+    assert "did not find its known concept either" in caplog.text
+    publishers.on("loc.gov", None)
+    assert outcomes(concordance.check()) == ["agrees"]
+
+
+def test_one_route_that_hangs_is_worked_around(publishers, monkeypatch):
+    monkeypatch.setenv("CROSSWALK_TIMEOUT", "1")
+    publishers.on(r"\.rdfxml", FAULTS["no answer in time"])
+    publishers.add("ram", "12569446", "Eins")
+    assert crosswalk.resolve("ram:12569446").labels("fr") == ["Eins"]
+
+
+def test_a_host_that_is_always_busy_is_given_up(publishers):
+    publishers.on("loc.gov", lambda exchange: exchange.reply(503, Retry_After=0))
+    report = read(subjects(link("lcsh", f"sh8500000{n}", "x") for n in range(9))).check()
+    assert (rules(report), len(publishers.asked())) == (["target-unreachable"], 6)

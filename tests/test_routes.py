@@ -97,6 +97,11 @@ def test_moved(publishers):
     assert (finding.rule, finding.fix) == ("target-moved", link("ram", "11932881", "Mer"))
 
 
+def test_moved_into_another_vocabulary(publishers):
+    publishers.on("sh85000001", lambda e: e.reply(301, Location=uri("naf", "n89100363")))
+    assert crosswalk.resolve("lcsh:sh85000001").successors == (uri("naf", "n89100363"),)
+
+
 def test_deprecation_in_each_dialect(publishers):
     publishers.add(
         "lcsh", "sh85000001", more="a mads:DeprecatedAuthority ; mads:useInstead lcsh:sh85000002"

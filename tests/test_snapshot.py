@@ -16,6 +16,7 @@ import crosswalk
 from tests.support import COMMAND, PREFIXES, SKOS, link, outcomes, read, rules, subjects, uri, write
 from tests.test_sources import tarred, zipped
 
+OWL, XL = "http://www.w3.org/2002/07/owl#", "http://www.w3.org/2008/05/skos-xl#"
 TURTLE = (
     PREFIXES
     + """
@@ -108,16 +109,31 @@ def test_list_and_remove(cli):
 
 
 def test_malformed_lines_are_counted_and_prove_nothing(cli):
-    broken = (
-        labelled("sh85000002", "B").replace('"@', "@")
-        + f"<{uri('lcsh', 'sh85000001')}> <{SKOS}closeMatch> <a b> .\n"
-    )
+    broken = labelled("sh85000002", "B").replace('"@', "@")
+    broken += f"<{uri('lcsh', 'sh85000001')}> <{SKOS}closeMatch> <a b> .\n"
     dump = write("dump", labelled("sh85000001", "A") + broken + labelled("sh85000003", "C"))
     assert "skipped 2 malformed lines" in cli("snapshot", "add", "lcsh", dump).err
     report = read(subjects(link("lcsh", f"sh8500000{n}", "C") for n in (1, 2, 3, 4))).check(
         offline=True
     )
     assert outcomes(report) == ["disagrees", "unverified", "agrees", "disagrees"]
+
+
+@pytest.mark.parametrize(
+    "dump",
+    [
+        PREFIXES
+        + 'lcsh:sh85000001 skos:prefLabel "A"@en ; skos:related <a b> ; owl:deprecated true .',
+        labelled("sh85000001", "A") + f"<{uri('lcsh', 'sh85000001')}> <{OWL}deprecated> tru .\n",
+        labelled("sh85000002", "B").strip() + labelled("sh85000001", "A"),
+        f'<{uri("lcsh", "sh85000001")}> <{XL}prefLabel> <a:a> .\n<a:a> <{XL}literalForm> "A .\n'
+        + labelled("sh85000001", "B"),
+    ],
+)
+def test_a_concept_with_a_malformed_statement_is_unverified(dump):
+    dumps = {"lcsh": write("dump", f"{dump}\n{labelled('sh85000009', 'Z')}")}
+    report = read(subjects([link("lcsh", "sh85000001", "A")])).check(dumps=dumps, offline=True)
+    assert outcomes(report) == ["unverified"]
 
 
 def test_after_malformed_turtle_nothing_counts_as_missing(cli):
@@ -136,6 +152,7 @@ def test_after_malformed_turtle_nothing_counts_as_missing(cli):
         (TURTLE.replace(b"lcsh:sh", b"stw:"), "no concept of LCSH"),
         (b"<html>Please log in</html>", "no concept of LCSH"),
         (TURTLE.decode().encode("utf-16"), "must be in UTF-8"),
+        (zipped({"a.nt": NT, "b.rdf": "garbled"}), "new/b.rdf: broken RDF"),
         (b"", "no concept of LCSH"),
         (gzip.compress(NT)[:-12], "cut off"),
         (gzip.compress(TURTLE * 99)[:-12], "cut off"),
@@ -181,12 +198,14 @@ def test_processes_share_one_home(publishers):
 
 def test_a_download_goes_on_where_it_broke_off(publishers, cli):
     content = gzip.compress(NT + b"#" + random.Random(1).randbytes(9999).hex().encode() + b"\n")
-    starts = []
+    starts, is_back = [], False
 
     def answer(exchange):
         start = int(exchange.headers.get("Range", "bytes=0-")[6:-1])
+        if len(starts) == 3 and not is_back:
+            return exchange.reply(403)
         starts.append(start)
-        exchange.reply(
+        return exchange.reply(
             206 if start else 200,
             content[start : start + 1500],
             Content_Length=len(content) - start,
@@ -195,7 +214,8 @@ def test_a_download_goes_on_where_it_broke_off(publishers, cli):
         )
 
     publishers.on("subjects.skosrdf.nt.gz", answer)
-    assert "cannot be fetched whole" in cli("snapshot", "add", "lcsh").error()
+    assert "cannot be fetched" in cli("snapshot", "add", "lcsh").error()
+    is_back = True
     assert cli("snapshot", "add", "lcsh").status == 0
     assert starts == list(range(0, len(content), 1500))
     assert crosswalk.resolve("lcsh:sh85093871").as_of == "2026-03-01T10:00:00Z"

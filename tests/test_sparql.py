@@ -29,6 +29,9 @@ def test_2000_links_take_20_requests_and_then_none(publishers, stw):
     assert report.verdicts[0].source == "SPARQL https://zbw.eu/beta/sparql/stw/query"
     assert concordance.check().summary["agrees"] == 2000
     assert publishers.asked() == ["zbw.eu/beta/sparql/stw/query"] * 20
+    assert outcomes(read(subject(link("stw", stw_id(7), "Wort 7"))).check(offline=True)) == [
+        "agrees"
+    ]
 
 
 def test_a_batch_that_is_too_large_is_split(publishers, stw):

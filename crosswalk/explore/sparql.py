@@ -23,11 +23,15 @@ def query(graph: rdflib.Graph, sparql: str, settings: Settings) -> Table[tuple[A
     except Exception as error:  # rdflib raises a bare Exception for an unknown prefix.
         names = ", ".join(sorted(bundled))
         raise SettingsError(f"neither a SPARQL query ({error}) nor one of {names}") from None
-    result = graph.query(prepared)
+    try:
+        result = graph.query(prepared)
+        rows = [row for row in result if isinstance(row, tuple)]
+    except Exception as error:
+        raise SettingsError(f"the query cannot run on the export: {error}") from None
     if result.type == "ASK":
         return Table([(result.askAnswer,)], ["answer"])
     columns = [str(variable) for variable in result.vars or ("subject", "predicate", "object")]
-    return Table((tuple(map(_plain, row)) for row in result if isinstance(row, tuple)), columns)
+    return Table((tuple(map(_plain, row)) for row in rows), columns)
 
 
 def _plain(term: object) -> object:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver import failure, rdf, routes, sparql
-from crosswalk.resolver.cache import reply_of
 from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.facts import to_concept
 from crosswalk.resolver.failure import ServiceError
 from crosswalk.resolver.gate import NETWORK_ERRORS, Gate, Request, blocks_of, cause_of, host_of
 from crosswalk.settings import Settings
@@ -75,17 +75,15 @@ def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:
 
 
 def _route(gate: Gate, request: Request, vocabulary: Vocabulary, registry: Registry) -> str:
-    reply = reply_of(gate.fetch(request))
+    reply = gate.fetch(request)
     answer = routes.understand(reply, request, vocabulary.known_id, vocabulary, registry)
     return _label(answer.concept, vocabulary)
 
 
 def _sparql(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> str:
-    ids = [vocabulary.known_id]
-    client = sparql.client_for(vocabulary, ids)
-    reply = reply_of(gate.fetch(client.request()))
-    concepts = sparql.understand(client, ids, vocabulary, registry, reply)
-    return _label(next(iter(concepts), None), vocabulary)
+    id = vocabulary.known_id
+    facts, origin = sparql.select(gate, vocabulary, [id])
+    return _label(to_concept(id, facts.get(id, []), vocabulary, registry, origin), vocabulary)
 
 
 def _label(concept: Concept | None, vocabulary: Vocabulary) -> str:

@@ -20,7 +20,7 @@ from crosswalk.resolver.failure import ServiceError
 from crosswalk.resolver.gate import NETWORK_ERRORS, Gate, Request, blocks_of, cause_of, host_of
 from crosswalk.settings import Settings
 
-ATTEMPTS = 5
+FRUITLESS_ATTEMPTS = 3
 MAX_DOWNLOAD = 32 << 30
 
 
@@ -71,13 +71,16 @@ class _Download:
         if not host_of(self._url):
             raise InputError("a URL needs a host, and must not have a user name or password in it")
         with closing(Gate(settings, [self._url])) as gate, progress_bars(in_bytes=True) as show:
-            for _ in range(ATTEMPTS):
+            fruitless = furthest = 0
+            while fruitless < FRUITLESS_ATTEMPTS:
                 try:
                     return self._attempt(gate, show)
                 except ServiceError as error:
                     raise InputError(f"{self._name}: cannot be fetched: {error}") from None
                 except NETWORK_ERRORS as error:
                     cause = cause_of(error)
+                fruitless += self._file.tell() <= furthest
+                furthest = max(furthest, self._file.tell())
         raise InputError(f"{self._name}: cannot be fetched whole: {cause.en}")
 
     def _attempt(self, gate: Gate, show: ShowProgress) -> None:

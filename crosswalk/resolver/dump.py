@@ -61,10 +61,12 @@ def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
             if len(document) > MAX_JSON_DOCUMENT:
                 raise rdf.BrokenRdfError(f"one JSON document of over {MAX_JSON_DOCUMENT >> 20} MiB")
             yield from _pieces(iter(rdf.parse_jsonld(document, base)), vocabulary, file.name)
-        elif file.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and b":\0/\0/" in file.head:
-            raise rdf.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
-        else:  # Archives have licences and notes in them too.
+        else:  # Archives have licences and notes in them too, but not under such names.
             file.require_sound_head()
+            if file.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+                raise rdf.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
+            if file.head.strip() and re.search(r"\.(?:nt|ttl|rdf|jsonld)(?:\.\w+)?$", file.name):
+                raise rdf.BrokenRdfError("it is in no syntax that we know")
     except (rdf.BrokenRdfError, MemoryError) as error:
         raise InputError(f"{file.name}: broken RDF: {error}") from None
 
@@ -87,9 +89,10 @@ def _pieces(quads: Iterator[Quad], vocabulary: Vocabulary, scope: str) -> Iterat
 def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iterator[Piece]:
     parser = parse(rdf.as_file(blocks), RdfFormat.TURTLE, base_iri=vocabulary.namespace)
     malformed: set[int | None] = set()
+    spoiled = {ANY_CONCEPT}
 
     def quads() -> Iterator[Quad]:
-        fault = None
+        fault = quad = None
         while True:
             try:
                 for quad in parser:  # After an error, it goes on at the next statement.
@@ -98,6 +101,10 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
             except SyntaxError as error:
                 fault = error
                 malformed.add(error.lineno)
+                # The rest of the statement is lost, which may be about the last subject.
+                spoiled.add(
+                    (quad and vocabulary.id_of_subject(str(quad.subject)[1:-1])) or ANY_CONCEPT
+                )
             else:
                 if fault and "Unexpected end" in fault.msg:
                     raise rdf.BrokenRdfError(f"it is cut off, or not UTF-8, at line {fault.lineno}")
@@ -105,7 +112,7 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
 
     yield from _pieces(quads(), vocabulary, scope)
     if malformed:
-        yield Piece(Extract([_unreadable(ANY_CONCEPT)], [], []), len(malformed))
+        yield Piece(Extract(list(map(_unreadable, spoiled)), [], []), len(malformed))
 
 
 def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
@@ -140,9 +147,10 @@ def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
 def _affected(line: str, syntax: str, vocabulary: Vocabulary) -> list[Fact]:
     """Marks the concepts that a malformed line may have been about, lest they count as missing."""
     iris = re.findall(r"https?://[^\s<>\"]+", line)
-    if syntax == "ntriples":
-        statement = re.match(r"\s*<[^>]*>\s+<([^>]*)>", line)
-        iris = [] if statement and statement[1] not in predicates(vocabulary) else iris[:1]
+    if syntax == "ntriples":  # A lost line end may have joined several statements.
+        wanted = predicates(vocabulary)
+        starts = re.findall(r"(?:^|\.)\s*<?(https?://[^\s<>]+)>?\s*(?:<([^\s<>]*)>)?", line)
+        iris = [subject for subject, predicate in starts if not predicate or predicate in wanted]
     return [_unreadable(id) for id in map(vocabulary.id_of_subject, iris) if id]
 
 

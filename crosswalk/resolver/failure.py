@@ -32,11 +32,7 @@ _HOST_IS_DOWN = (NO_CONNECTION, NO_PROXY, TIMEOUT, BAD_CERTIFICATE, LONG_WAIT)
 
 
 class ServiceError(Exception):
-    def __init__(self, host: str, cause: Text) -> None:
+    def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
         super().__init__(f"{host}: {cause.en}")
-        self.host = host
-        self.cause = cause
-
-    @property
-    def host_is_down(self) -> bool:
-        return self.cause in _HOST_IS_DOWN or self.cause == STATUS.format(status=429)
+        self.host, self.cause = host, cause
+        self.host_is_down = is_busy or cause in _HOST_IS_DOWN

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 from urllib.parse import urljoin
 
 import requests
@@ -18,7 +20,9 @@ from crosswalk.errors import SettingsError
 from crosswalk.resolver import failure
 from crosswalk.resolver.failure import ServiceError
 from crosswalk.settings import Settings
-from crosswalk.wording import Text
+from crosswalk.wording import Text, timestamp
+
+T = TypeVar("T")
 
 USER_AGENT = f"gnd-crosswalk/{__version__} (checks GND concordance links)"
 
@@ -40,6 +44,14 @@ class Request(NamedTuple):
     url: str
     accept: str = "*/*"
     form: bytes | None = None  # With a body, it is a POST.
+
+
+class Reply(NamedTuple):
+    status: int
+    url: str  # After redirects.
+    content: bytes
+    content_type: str
+    as_of: str
 
 
 @dataclass
@@ -118,34 +130,35 @@ class Gate:
             request = Request(self._next_url(request.url, response), request.accept, form)
         raise ServiceError(origin, failure.REDIRECT_LOOP)
 
-    def fetch(self, request: Request) -> requests.Response:
-        """A response that is either a success or "not found", with its content read."""
+    def fetch(self, request: Request) -> Reply:
+        """A response that is either a success or "not found"."""
         host = host_of(request.url)
         for attempts_left in reversed(range(ATTEMPTS)):
-            with self.open(request) as response:
-                if response.status_code not in (200, *NOT_FOUND):
-                    raise ServiceError(host, failure.STATUS.format(status=response.status_code))
-                try:
-                    response._content = b"".join(self._bounded(response, host))
-                    return response
-                except NETWORK_ERRORS as error:
-                    if cause_of(error) != failure.RESET or not attempts_left:
-                        raise ServiceError(host, cause_of(error)) from None
+            try:
+                return self._in_time(host, partial(_read_whole, self.open(request), host))
+            except NETWORK_ERRORS as error:
+                if cause_of(error) != failure.RESET or not attempts_left:
+                    raise ServiceError(host, cause_of(error)) from None
         raise AssertionError("the last attempt returns or raises")
 
-    def _bounded(self, response: requests.Response, host: str) -> Iterator[bytes]:
-        size, deadline = 0, time.monotonic() + TIMEOUTS_PER_RESPONSE * self._settings.timeout
-        for block in blocks_of(response):
-            size += len(block)
-            if size > MAX_RESPONSE:
-                raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_RESPONSE >> 20))
-            if time.monotonic() > deadline:
-                raise ServiceError(host, failure.TIMEOUT)
-            yield block
+    def _in_time(self, host: str, step: Callable[[], T]) -> T:
+        """A socket's timeout starts anew with each byte, so only another thread can keep time."""
+        outcome: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(step())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        if not wait([outcome], TIMEOUTS_PER_RESPONSE * self._settings.timeout).done:
+            raise ServiceError(host, failure.TIMEOUT)
+        return outcome.result()
 
     def _send_patiently(self, request: Request, headers: Mapping[str, str]) -> requests.Response:
         name = host_of(request.url)
-        host = self._hosts[name]
+        host, is_busy = self._hosts[name], False
         for attempt in range(ATTEMPTS):
             with host.turn:
                 if host.has_sent_us_away:
@@ -153,22 +166,23 @@ class Gate:
                 if self.stopped.wait(max(0, host.free_at - time.monotonic())):
                     raise ServiceError(name, failure.INTERRUPTED)
                 is_last = attempt + 1 == ATTEMPTS
-                wait = host.pause if is_last else max(host.pause, FIRST_BACKOFF) * 2**attempt
+                rest = host.pause if is_last else max(host.pause, FIRST_BACKOFF) * 2**attempt
                 try:
-                    response = self._send(request, headers)
+                    response = self._in_time(name, partial(self._send, request, headers))
                     if response.status_code not in _WORTH_RETRYING:
-                        wait = host.pause
+                        rest = host.pause
                         return response
                     response.close()
                     cause = failure.STATUS.format(status=response.status_code)
+                    is_busy = response.status_code == 429 or "Retry-After" in response.headers
                     host.has_sent_us_away = _retry_after(response) > MAX_RETRY_AFTER
-                    wait = max(wait, _retry_after(response))
+                    rest = max(rest, _retry_after(response))
                 except NETWORK_ERRORS as error:
                     if (cause := cause_of(error)) != failure.RESET:
                         raise ServiceError(name, cause) from None
                 finally:
-                    host.free_at = time.monotonic() + wait
-        raise ServiceError(name, cause)
+                    host.free_at = time.monotonic() + rest
+        raise ServiceError(name, cause, is_busy=is_busy)
 
     def _send(self, request: Request, headers: Mapping[str, str]) -> requests.Response:
         url = request.url
@@ -200,6 +214,19 @@ class Gate:
             return urljoin(url, location)
         except ValueError:
             return ""
+
+
+def _read_whole(response: requests.Response, host: str) -> Reply:
+    with response:
+        if response.status_code not in (200, *NOT_FOUND):
+            raise ServiceError(host, failure.STATUS.format(status=response.status_code))
+        content = bytearray()
+        for block in blocks_of(response):
+            content += block
+            if len(content) > MAX_RESPONSE:
+                raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_RESPONSE >> 20))
+    content_type = response.headers.get("Content-Type", "")
+    return Reply(response.status_code, response.url, bytes(content), content_type, timestamp())
 
 
 def blocks_of(response: requests.Response) -> Iterator[bytes]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from crosswalk.progress import ShowProgress, progress_bars
 from crosswalk.registry import Vocabulary
@@ -33,10 +33,10 @@ class Publishers:
         self.interrupted = False
         self._offline = offline
         self._gate = Gate(settings)
-        self._cache = Cache(settings, self._gate, refresh=refresh)
+        self._cache = Cache(settings, refresh=refresh)
         registry = self._registry = settings.registry
-        self._routes = {v.code: Routes(v, registry, self._cache) for v in registry}
-        self._endpoints = {v.code: Endpoint(v, registry, self._cache) for v in registry}
+        self._routes = {v.code: Routes(v, registry, self._gate, self._cache) for v in registry}
+        self._endpoints = {v.code: Endpoint(v, registry, self._gate, self._cache) for v in registry}
 
     def close(self) -> None:
         self._gate.close()
@@ -88,15 +88,19 @@ class Publishers:
     ) -> None:
         routes, endpoint = self._routes[vocabulary.code], self._endpoints[vocabulary.code]
         answers.update((id, answer) for id in ids if (answer := routes.recall(id)))
+
+        def accept(concepts: Iterable[Concept]) -> None:
+            believed = (c for c in concepts if is_expected(c) or not vocabulary.sparql_lags)
+            answers.update((concept.id, found(concept)) for concept in believed)
+
         if vocabulary.sparql:
-            # Batches are cut from all IDs, so that a second run asks the cache for the same ones.
-            batches = [ids[i : i + vocabulary.batch] for i in range(0, len(ids), vocabulary.batch)]
-            batches = [batch for batch in batches if any(id not in answers for id in batch)]
-            self._announce(vocabulary, vocabulary.sparql, endpoint.count_uncached(batches))
+            recalled = {id: endpoint.recall(id) for id in ids if id not in answers}
+            accept(filter(None, recalled.values()))
+            new = [id for id, concept in recalled.items() if not concept and not self._offline]
+            batches = [new[i : i + vocabulary.batch] for i in range(0, len(new), vocabulary.batch)]
+            self._announce(vocabulary, vocabulary.sparql, len(batches))
             for batch in batches:
-                for concept in endpoint.concepts(batch, offline=self._offline):
-                    if is_expected(concept) or not vocabulary.sparql_lags:
-                        answers.setdefault(concept.id, found(concept))
+                accept(endpoint.concepts(batch))
                 show(vocabulary.name, len(answers), len(ids))
         if self._offline:
             return
@@ -113,8 +117,16 @@ class Publishers:
                 return
             answers[id] = answer
             show(vocabulary.name, len(answers), len(ids))
+        if not (doubted := [id for id in routes.unproven_misses() if id in answers]):
+            return
         if routes.given_up:
-            answers.update((id, routes.given_up) for id in routes.retracted() if id in answers)
+            answers.update(dict.fromkeys(doubted, routes.given_up))
+        else:
+            log.warning(
+                "%s did not find its known concept either. Run `crosswalk doctor` "
+                "before you act on what it calls missing.",
+                vocabulary.name,
+            )
 
     def _announce(self, vocabulary: Vocabulary, url: str, requests: int) -> None:
         seconds = requests * (self._gate.pause(url) + SECONDS_PER_REQUEST)

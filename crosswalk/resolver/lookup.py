@@ -26,7 +26,6 @@ Dumps = Mapping[str, StrPath | Sequence[StrPath]]
 MAX_CHAIN = 20
 
 OFFLINE = Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump")
-IN_DOUBT = Text("its lines in the dump are malformed", "seine Zeilen im Dump sind fehlerhaft")
 
 
 def _anything(concept: Concept) -> bool:
@@ -139,12 +138,11 @@ class Resolver:
             self.answers.update(dict.fromkeys(uris.values(), unverified(OFFLINE)))
             return ids
         open_ids = []
-        for id, answer, is_in_doubt in snapshot.answers(ids, vocabulary, self._registry):
+        for id, answer in snapshot.answers(ids, vocabulary, self._registry):
             if answer.concept and is_expected(answer.concept):
                 if is_expected is not _anything:  # Nobody will ask for them, and they are many.
                     answer = found(answer.concept._replace(variants=()))
             else:
-                answer = unverified(IN_DOUBT) if is_in_doubt else answer
                 open_ids += [id] if vocabulary.routes or vocabulary.sparql else []
             self.answers[uris[id]] = answer
         return open_ids

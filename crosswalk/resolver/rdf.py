@@ -26,7 +26,7 @@ _CONTEXT = {
 }
 _SIGNATURES = (
     ("html", rb"(?is)\A\s*(?:<\?xml.*?>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body)"),
-    ("rdfxml", rb"(?s)\A\s*<(?:\?xml|!|[\w:]+\s+xmlns).*rdf-syntax-ns"),
+    ("rdfxml", rb"(?s)\A\s*<(?:\?xml|!|[\w:]+\s[^<>]*xmlns).*rdf-syntax-ns"),
     ("jsonld-lines", rb"\A\s*\{.*\}\s*\n\s*\{|\A\s*\{\"@context\": ?\"[^\n]{60000}"),
     ("jsonld", rb"\A\s*(?:\{|\[\s*[{\]])"),
     ("turtle", rb"(?im)^\s*(?:@?prefix\s+\S*:|@?base\s+<)|^\s*<\S+>.*[;,]\s*$|^<\S+>\s+a\s"),
@@ -86,7 +86,7 @@ def parse_rdfxml(blocks: Iterable[bytes], base: str) -> Iterator[Quad]:
         yield from parse(
             as_file(_well_formed(blocks)), RdfFormat.RDF_XML, base_iri=base, lenient=True
         )
-    except (SyntaxError, expat.ExpatError) as error:
+    except (SyntaxError, LookupError, ValueError, expat.ExpatError) as error:
         raise BrokenRdfError(str(error)) from None
 
 

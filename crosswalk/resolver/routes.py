@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from contextlib import suppress
 from urllib.parse import unquote
 
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver import failure, rdf
-from crosswalk.resolver.cache import Cache, Reply
+from crosswalk.resolver.cache import Cache
 from crosswalk.resolver.concept import Answer, Concept, found, unverified
 from crosswalk.resolver.facts import Origin, extract, to_concept
 from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import NOT_FOUND, Request, host_of
+from crosswalk.resolver.gate import NOT_FOUND, Gate, Reply, Request, host_of
 
 ACCEPT = "text/turtle, application/rdf+xml, application/ld+json, application/n-triples"
 
@@ -24,35 +26,37 @@ MISSES_BEFORE_DOUBT = 10
 class Routes:
     """The routes of one vocabulary, and what this run has learnt about them."""
 
-    def __init__(self, vocabulary: Vocabulary, registry: Registry, cache: Cache) -> None:
-        self._vocabulary = vocabulary
-        self._registry = registry
-        self._cache = cache
+    def __init__(
+        self, vocabulary: Vocabulary, registry: Registry, gate: Gate, cache: Cache
+    ) -> None:
+        self._vocabulary, self._registry = vocabulary, registry
+        self._gate, self._cache = gate, cache
         self._order = list(vocabulary.routes)
         self._works: dict[str, bool] = {}
         self._failures_in_a_row = 0
-        self._unproven_misses: list[str] = []
+        self._misses: list[str] = []
+        # A route's "not found" is cached only once the route has been seen to find something.
+        self._held_back: dict[str, dict[Request, Reply]] = defaultdict(dict)
         self.given_up: Answer | None = None
 
     def recall(self, id: str) -> Answer | None:
         """What the cache alone can say."""
-        answers = {}
+        missing = None
         for route in self._vocabulary.routes:
-            if answer := self._recall(route, id):
-                if answer.concept:
-                    self._works[route] = True
-                    return answer
-                answers[route] = answer
-        for route, missing in answers.items():
-            known = self._recall(route, self._vocabulary.known_id)
-            is_proven = self._works.get(route) or (known and known.concept)
-            if is_proven or (len(answers) == len(self._order) and not self._vocabulary.known_id):
-                return missing
-        return None
+            request = request_for(self._vocabulary, route, id)
+            if reply := self._cache.recall(request):
+                with suppress(ServiceError):  # It made sense under other settings.
+                    answer = understand(reply, request, id, self._vocabulary, self._registry)
+                    if answer.concept:
+                        self._works[route] = True
+                        return answer
+                    missing = missing or answer
+        return missing
 
     def fetch(self, id: str) -> Answer:
         if self.given_up:
             return self.given_up
+        first_route = self._order[0]
         try:
             answer = self._try_each(id)
         except ServiceError as error:
@@ -61,19 +65,21 @@ class Routes:
             if error.host_is_down or self._failures_in_a_row >= FAILURES_BEFORE_PROBE:
                 self._failures_in_a_row = 0
                 self.given_up = None if self._is_alive() else answer
+                if error.host_is_down and self._order[0] != first_route:
+                    with suppress(ServiceError):  # Only that route hangs.
+                        return self._try_each(id)
             return answer
         self._failures_in_a_row = 0
-        if answer.concept or any(self._works.values()):
-            return answer
-        self._unproven_misses.append(id)
-        if len(self._unproven_misses) >= MISSES_BEFORE_DOUBT and self._vocabulary.known_id:
-            self.given_up = unverified(failure.KNOWS_NOTHING, host_of(self._order[0]))
+        if not answer.concept:
+            self._misses.append(id)
+            if len(self.unproven_misses()) >= MISSES_BEFORE_DOUBT:
+                self.given_up = unverified(failure.KNOWS_NOTHING, host_of(self._order[0]))
         return answer
 
-    def retracted(self) -> list[str]:
-        """The IDs that were called missing by a service which turned out to know nothing."""
-        is_moot = self.given_up and self.given_up.reason == failure.KNOWS_NOTHING
-        return self._unproven_misses if is_moot else []
+    def unproven_misses(self) -> list[str]:
+        """The IDs called missing by a service that has found nothing, even its known concept."""
+        is_proven = any(self._works.values()) or not self._vocabulary.known_id
+        return [] if is_proven else self._misses
 
     def _try_each(self, id: str) -> Answer:
         misses: dict[str, Answer] = {}
@@ -87,33 +93,33 @@ class Routes:
                 errors.append(error)
                 continue
             if answer.concept:
-                self._order.sort(key=lambda each: each != route)
                 return answer
             misses[route] = answer
         # "Not found" outweighs another route's failure only from a route that is known to work.
-        for route, missing in misses.items():
+        for route in sorted(misses, key=lambda route: not self._works.get(route)):
             if self._is_working(route):
-                return missing
+                return misses[route]
         if errors:
             raise errors[0]
         return next(iter(misses.values()))
 
     def _is_working(self, route: str) -> bool:
         if route not in self._works and self._vocabulary.known_id:
-            try:
-                self._works[route] = bool(self._ask(route, self._vocabulary.known_id).concept)
-            except ServiceError:
-                self._works[route] = False
+            self._works[route] = False
+            with suppress(ServiceError):
+                self._ask(route, self._vocabulary.known_id)
+        if self._works.get(route):
+            self._cache.keep(self._held_back.pop(route, {}), briefly=True)
         return self._works.get(route, False)
 
     def _is_alive(self) -> bool:
         """Whether the service answers for the known concept, if only with "not found"."""
-        known_id = self._vocabulary.known_id
         down: set[str] = set()
-        for route in self._order if known_id else []:
+        # The first route comes last: it may be the only one that fails.
+        for route in self._order[1:] + self._order[:1] if self._vocabulary.known_id else []:
             try:
                 if host_of(route) not in down:
-                    self._fetch(route, known_id)
+                    self._ask(route, self._vocabulary.known_id)
                     return True
             except ServiceError as error:
                 if error.host_is_down:
@@ -121,24 +127,17 @@ class Routes:
         return False
 
     def _ask(self, route: str, id: str) -> Answer:
-        answer = self._recall(route, id) or self._fetch(route, id)
+        request = request_for(self._vocabulary, route, id)
+        reply = self._gate.fetch(request)
+        answer = understand(reply, request, id, self._vocabulary, self._registry)
         if answer.concept:
             self._works[route] = True
+            self._order.sort(key=lambda each: each != route)
+            self._cache.keep({request: reply})
+            self._cache.keep(self._held_back.pop(route, {}), briefly=True)
+        else:
+            self._held_back[route][request] = reply._replace(content=b"")
         return answer
-
-    def _recall(self, route: str, id: str) -> Answer | None:
-        request = request_for(self._vocabulary, route, id)
-        reply = self._cache.recall(request)
-        try:
-            return reply and understand(reply, request, id, self._vocabulary, self._registry)
-        except ServiceError:  # It made sense under other settings.
-            return None
-
-    def _fetch(self, route: str, id: str) -> Answer:
-        request = request_for(self._vocabulary, route, id)
-        return self._cache.fetch(
-            request, lambda reply: understand(reply, request, id, self._vocabulary, self._registry)
-        )
 
 
 def request_for(vocabulary: Vocabulary, route: str, id: str) -> Request:
@@ -155,10 +154,9 @@ def understand(
         if reply.url != request.url and id not in reply.url:
             raise ServiceError(host, failure.STATUS.format(status=reply.status))
         return Answer("missing", None, *origin)
-    other_id = _id_in(reply.url, vocabulary) if reply.url != request.url else None
-    if other_id and other_id != id:
-        uri, successor = vocabulary.target(id).uri, vocabulary.target(other_id).uri
-        moved = Concept(uri, vocabulary.code, id, moved=True, successors=(successor,))
+    uri = vocabulary.target(id).uri
+    if reply.url != request.url and (other := _concept_in(reply.url, registry)) not in (None, uri):
+        moved = Concept(uri, vocabulary.code, id, moved=True, successors=(str(other),))
         return found(moved._replace(source=origin.source, as_of=origin.as_of))
     syntax = rdf.syntax_of(reply.content[:65536])
     if syntax == "html" or (not syntax and "html" in reply.content_type):
@@ -176,7 +174,10 @@ def understand(
     raise ServiceError(host, failure.NO_LABEL)
 
 
-def _id_in(url: str, vocabulary: Vocabulary) -> str | None:
-    forms = "|".join(map(vocabulary.pattern, (vocabulary.uri, *vocabulary.other_uris)))
-    match = re.search(rf"(?:{forms})(?![\w-])", unquote(url), re.ASCII)
-    return match[match.lastindex or 0] if match else None
+def _concept_in(url: str, registry: Registry) -> str | None:
+    """The canonical URI of the concept that a URL is about."""
+    for vocabulary in registry:
+        forms = "|".join(map(vocabulary.pattern, (vocabulary.uri, *vocabulary.other_uris)))
+        if match := re.search(rf"(?:{forms})(?![\w-])", unquote(url), re.ASCII):
+            return vocabulary.target(match[match.lastindex or 0]).uri
+    return None

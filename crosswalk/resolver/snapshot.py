@@ -22,8 +22,9 @@ FORMAT_VERSION = 1
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
-_TOO_LITTLE = Text(
-    "the snapshot has no readable label for it", "der Snapshot enthält keine lesbare Benennung"
+_NO_LABEL = Text("the dump has no label for it", "der Dump enthält keine Benennung dafür")
+_IN_DOUBT = Text(
+    "malformed lines in the dump may be about it", "der Dump ist hier womöglich fehlerhaft"
 )
 
 
@@ -90,6 +91,9 @@ def _fill(database: sqlite3.Connection, pieces: Iterable[Piece]) -> int:
         INSERT INTO fact SELECT concept, kind, value, language FROM pointer JOIN form USING (node);
         CREATE INDEX fact_by_concept ON fact (concept, kind);
     """)
+    if malformed:  # Then a pointer that leads nowhere may have lost its text.
+        lost = "SELECT concept, ?, '', NULL FROM pointer WHERE node NOT IN (SELECT node FROM form)"
+        database.execute(f"INSERT INTO fact {lost}", [Kind.UNREADABLE])
     return malformed
 
 
@@ -133,19 +137,21 @@ class Snapshot:
 
     def answers(
         self, ids: Sequence[str], vocabulary: Vocabulary, registry: Registry
-    ) -> Iterator[tuple[str, Answer, bool]]:
-        """For each ID the answer, and whether a malformed line may have spoiled it."""
+    ) -> Iterator[tuple[str, Answer]]:
         all_in_doubt = bool(self._facts([ANY_CONCEPT]))
         for some in _chunks(ids):
             facts_by_id = self._facts(some)
             for id in some:
                 facts = facts_by_id.get(id, [])
-                if concept := to_concept(id, facts, vocabulary, registry, self._origin):
-                    yield id, found(concept), Kind.UNREADABLE in [fact[1] for fact in facts]
-                elif facts or all_in_doubt:
-                    yield id, unverified(_TOO_LITTLE), False
+                if Kind.UNREADABLE in [fact[1] for fact in facts] or (all_in_doubt and not facts):
+                    yield id, unverified(_IN_DOUBT)
+                elif concept := to_concept(id, facts, vocabulary, registry, self._origin):
+                    yield id, found(concept)
                 else:
-                    yield id, Answer("missing", None, *self._origin), False
+                    yield (
+                        id,
+                        unverified(_NO_LABEL) if facts else Answer("missing", None, *self._origin),
+                    )
 
     def ids_by_label(self, labels: Iterable[str]) -> dict[str, set[str]]:
         """The living concepts with these very labels. One pass, as labels have no index."""

@@ -51,8 +51,11 @@ def add(settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int 
 def listing(settings: Settings) -> list[About]:
     abouts = []
     for path in sorted(settings.folder("snapshots").glob("*.sqlite")):
-        with closing(Snapshot(path)) as snapshot:
-            abouts.append(snapshot.about)
+        try:
+            with closing(Snapshot(path)) as snapshot:
+                abouts.append(snapshot.about)
+        except InputError as error:
+            log.warning("%s", error)
     return abouts
 
 
@@ -67,7 +70,9 @@ def import_dumps(
     path: Path, vocabulary: Vocabulary, dumps: Sequence[StrPath], settings: Settings, jobs: int
 ) -> About:
     with ExitStack() as stack:
-        local = [(os.fspath(dump), _on_disk(dump, settings, stack)) for dump in dumps]
+        local = [
+            (os.fspath(dump), _on_disk(dump, settings, stack)) for dump in dict.fromkeys(dumps)
+        ]
         files = [_describe(name, file) for name, file in local]
         show = stack.enter_context(progress_bars(in_bytes=True))
         pieces = (p for name, file in local for p in _read(name, file, vocabulary, jobs, show))

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver import failure
-from crosswalk.resolver.cache import Cache, Reply
+from crosswalk.resolver.cache import Cache
 from crosswalk.resolver.concept import Concept
-from crosswalk.resolver.facts import FORMS, POINTERS, Origin, extract, predicates, to_concept
+from crosswalk.resolver.facts import FORMS, POINTERS, Fact, Origin, extract, predicates, to_concept
 from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import host_of
+from crosswalk.resolver.gate import Gate, Reply, Request, host_of
 from crosswalk.resolver.sparql_client import SparqlClient
 
 # Endpoints cut long results short without a word, so the query also counts its own rows.
@@ -29,57 +29,70 @@ _PATTERN = """
 """
 
 
+# After so many failures in a row, even of single concepts, the endpoint is given up.
+MAX_FAILURES = 16
+
+
 class Endpoint:
-    def __init__(self, vocabulary: Vocabulary, registry: Registry, cache: Cache) -> None:
-        self._vocabulary = vocabulary
-        self._registry = registry
-        self._cache = cache
+    """Its answers are cached concept by concept, since the next run's batches will differ."""
+
+    def __init__(
+        self, vocabulary: Vocabulary, registry: Registry, gate: Gate, cache: Cache
+    ) -> None:
+        self._vocabulary, self._registry = vocabulary, registry
+        self._gate, self._cache = gate, cache
         self._has_answered = False
         self._failures_in_a_row = 0
         self.given_up: ServiceError | None = None
 
-    def count_uncached(self, batches: list[list[str]]) -> int:
-        return sum(
-            client_for(self._vocabulary, ids).request() not in self._cache for ids in batches
-        )
+    def recall(self, id: str) -> Concept | None:
+        reply = self._cache.recall(self._cache_entry(id))
+        return reply and self._concept(id, json.loads(reply.content), _origin(reply))
 
-    def concepts(self, ids: Sequence[str], *, offline: bool) -> Iterator[Concept]:
+    def concepts(self, ids: Sequence[str]) -> Iterator[Concept]:
         """Those of one batch that the endpoint describes in full. A failed batch is halved."""
-        client = client_for(self._vocabulary, ids)
-        read = partial(understand, client, ids, self._vocabulary, self._registry)
-        if reply := self._cache.recall(client.request()):
-            yield from read(reply)
+        if self.given_up:
             return
-        if not offline and not self.given_up:
-            try:
-                yield from self._cache.fetch(client.request(), read)
-                self._has_answered, self._failures_in_a_row = True, 0
-                return
-            except ServiceError as error:
-                self._failures_in_a_row += 1
-                self.given_up = error if self._is_hopeless(error, ids) else None
-        if len(ids) > 1 and not self.given_up and not (offline and len(ids) < 10):
-            yield from self.concepts(ids[: len(ids) // 2], offline=offline)
-            yield from self.concepts(ids[len(ids) // 2 :], offline=offline)
+        try:
+            facts, origin = select(self._gate, self._vocabulary, ids)
+        except ServiceError as error:
+            self._failures_in_a_row += 1
+            self.given_up = error if self._is_hopeless(error, ids) else None
+            if len(ids) > 1:
+                yield from self.concepts(ids[: len(ids) // 2])
+                yield from self.concepts(ids[len(ids) // 2 :])
+            return
+        self._has_answered, self._failures_in_a_row = True, 0
+        concepts = [c for id in ids if (c := self._concept(id, facts.get(id, []), origin))]
+        reply = Reply(200, self._vocabulary.sparql, b"", "application/json", origin.as_of)
+        self._cache.keep(
+            {
+                self._cache_entry(c.id): reply._replace(content=json.dumps(facts[c.id]).encode())
+                for c in concepts
+            }
+        )
+        yield from concepts
+
+    def _concept(self, id: str, facts: list[Fact], origin: Origin) -> Concept | None:
+        return to_concept(id, facts, self._vocabulary, self._registry, origin)
+
+    def _cache_entry(self, id: str) -> Request:
+        return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
 
     def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
         """A batch may fail for its size. If a batch of one does too, the endpoint is at fault."""
         if error.host_is_down and (error.cause != failure.TIMEOUT or not self._has_answered):
             return True
-        if self._has_answered and self._failures_in_a_row % 8:
-            return False
-        one = [self._vocabulary.known_id or ids[0]]
-        client = client_for(self._vocabulary, one)
-        read = partial(understand, client, one, self._vocabulary, self._registry)
-        try:
-            self._cache.fetch(client.request(), read)
-        except ServiceError:
-            return True
-        self._has_answered = True
-        return self._failures_in_a_row >= 16
+        if not self._has_answered or error.cause == failure.TIMEOUT:
+            try:
+                select(self._gate, self._vocabulary, [self._vocabulary.known_id or ids[0]])
+            except ServiceError:
+                return True
+            self._has_answered = True
+        return self._failures_in_a_row >= MAX_FAILURES
 
 
-def client_for(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
+def _client(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
     """IDs have matched their vocabulary's pattern, so no record text gets into the query."""
     forms = (vocabulary.spellings(id)[:2] for id in ids)
     pattern = _PATTERN.format(
@@ -91,14 +104,11 @@ def client_for(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
     return SparqlClient(vocabulary.sparql, _QUERY.format(pattern=pattern))
 
 
-def understand(
-    client: SparqlClient,
-    ids: Sequence[str],
-    vocabulary: Vocabulary,
-    registry: Registry,
-    reply: Reply,
-) -> list[Concept]:
-    host = host_of(vocabulary.sparql)
+def select(
+    gate: Gate, vocabulary: Vocabulary, ids: Sequence[str]
+) -> tuple[dict[str, list[Fact]], Origin]:
+    client, host = _client(vocabulary, ids), host_of(vocabulary.sparql)
+    reply = gate.fetch(client.request())
     if reply.status != 200:
         raise ServiceError(host, failure.STATUS.format(status=reply.status))
     try:
@@ -109,10 +119,11 @@ def understand(
         raise ServiceError(host, failure.BROKEN_RESULT) from None
     if counts != [len(rows) - 1]:
         raise ServiceError(host, failure.BROKEN_RESULT)
-    facts = extract(triples, vocabulary).by_concept()
-    origin = Origin(f"SPARQL {vocabulary.sparql}", reply.as_of)
-    concepts = (to_concept(id, facts.get(id, []), vocabulary, registry, origin) for id in ids)
-    return [concept for concept in concepts if concept]
+    return extract(triples, vocabulary).by_concept(), _origin(reply._replace(url=vocabulary.sparql))
+
+
+def _origin(reply: Reply) -> Origin:
+    return Origin(f"SPARQL {reply.url}", reply.as_of)
 
 
 def _triples(row: dict[str, dict[str, str]]) -> Iterator[Triple]:

@@ -109,6 +109,8 @@ class GraphStore:
             response = self._session.request(method, url, timeout=TIMEOUTS, **options)
         except NETWORK_ERRORS as error:
             raise OutputError(f"{url}: {cause_of(error).en}") from None
+        except OSError as error:  # Such as a CA bundle that is not there.
+            raise OutputError(f"{url}: {error}") from None
         if response.status_code == 401 and not self._session.auth and os.environ.get(USER):
             self._session.auth = _login(response.headers.get("WWW-Authenticate", ""))
             if method == "PUT":
