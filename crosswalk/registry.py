@@ -124,7 +124,10 @@ class Registry:
     def __getitem__(self, code: str) -> Vocabulary:
         if vocabulary := self.get(code):
             return vocabulary
-        raise SettingsError(f"unknown vocabulary {code!r}; known are {', '.join(self._by_code)}")
+        raise self.unknown(code)
+
+    def unknown(self, code: str) -> SettingsError:
+        return SettingsError(f"unknown vocabulary {code!r}; known are {', '.join(self._by_code)}")
 
     def get(self, code: str | None) -> Vocabulary | None:
         return self._by_code.get(code.lower()) if code else None

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -73,4 +74,12 @@ def publishers(monkeypatch):
 @pytest.fixture
 def oxigraph(tmp_path):
     with servers.oxigraph(tmp_path) as url:
+        yield url
+
+
+@pytest.fixture
+def virtuoso(tmp_path):
+    if not shutil.which("virtuoso-t"):
+        pytest.skip("Virtuoso is not installed (Debian: virtuoso-opensource-7-bin)")
+    with servers.virtuoso(tmp_path) as url:
         yield url

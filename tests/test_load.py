@@ -1,14 +1,13 @@
 """Into real triple stores."""
 
 import base64
-import shutil
 
 import pytest
 from pyoxigraph import Store
 
 import crosswalk
 from crosswalk.settings import VOCAB
-from tests.support import link, read, servers, subject, write
+from tests.support import link, read, subject, write
 from tests.support.servers import http_server, put_graph, select
 
 GRAPH, OTHER = "http://example.org/gnd", "http://example.org/other"
@@ -48,23 +47,22 @@ def test_embedded_store(cli, samples):
     )
 
 
-def test_virtuoso_with_digest_authentication(cli, samples, tmp_path, monkeypatch):
-    if not shutil.which("virtuoso-t"):
-        pytest.skip("Virtuoso is not installed (Debian: virtuoso-opensource-7-bin)")
-    with servers.virtuoso(tmp_path) as url:
-        store = ("--endpoint", f"{url}/sparql-graph-crud-auth")
-        assert "CROSSWALK_STORE_USER" in cli("load", samples.records, *store).error()
-        monkeypatch.setenv("CROSSWALK_STORE_USER", "dba")
-        monkeypatch.setenv("CROSSWALK_STORE_PASSWORD", "dba")
-        builtin = set(select(f"{url}/sparql", SIZES))
-        replaces_one_graph(
-            cli,
-            samples.records,
-            lambda: dict(set(select(f"{url}/sparql", SIZES)) - builtin),
-            *store,
-        )
-        labels = select(f"{url}/sparql", f"SELECT ?l FROM <{GRAPH}> {{ ?s skos:prefLabel ?l }}")
-        assert labels == [('Gewässer "北京" \\',)]
+def test_an_embedded_graph_with_blank_nodes_is_replaced_too():
+    Store("db").update(f"INSERT DATA {{ GRAPH <{GRAPH}> {{ [] <a:b> 1 }} }}")
+    assert read(SMALL).load(store="db", graph=GRAPH) == 3
+
+
+def test_virtuoso_with_digest_authentication(cli, samples, virtuoso, monkeypatch):
+    store, query = ("--endpoint", f"{virtuoso}/sparql-graph-crud-auth"), f"{virtuoso}/sparql"
+    assert "CROSSWALK_STORE_USER" in cli("load", samples.records, *store).error()
+    monkeypatch.setenv("CROSSWALK_STORE_USER", "dba")
+    monkeypatch.setenv("CROSSWALK_STORE_PASSWORD", "dba")
+    builtin = set(select(query, SIZES))
+    replaces_one_graph(
+        cli, samples.records, lambda: dict(set(select(query, SIZES)) - builtin), *store
+    )
+    labels = select(query, f"SELECT ?l FROM <{GRAPH}> {{ ?s skos:prefLabel ?l }}")
+    assert labels == [('Gewässer "北京" \\',)]
 
 
 def test_basic_authentication_is_never_printed(cli, oxigraph, monkeypatch):

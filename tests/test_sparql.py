@@ -3,7 +3,10 @@
 import json
 
 import pytest
+import requests
+from requests.auth import HTTPDigestAuth
 
+import crosswalk
 from tests.support import link, outcomes, read, rules, stw_id, subject, subjects
 from tests.support.servers import put_graph
 
@@ -32,6 +35,21 @@ def test_2000_links_take_20_requests_and_then_none(publishers, stw):
     assert outcomes(read(subject(link("stw", stw_id(7), "Wort 7"))).check(offline=True)) == [
         "agrees"
     ]
+
+
+def test_virtuoso_answers_the_same_query(publishers, virtuoso):
+    """It is the engine behind RAMEAU."""
+    publishers.add("ram", "12569446", "Été", 'xl:altLabel [ xl:literalForm "Estival"@fr ]')
+    requests.put(
+        f"{virtuoso}/sparql-graph-crud-auth?graph=urn:rameau",
+        publishers.turtle(),
+        auth=HTTPDigestAuth("dba", "dba"),
+        timeout=60,
+    ).raise_for_status()
+    publishers.on("sparql", lambda e: e.reply(*e.forward(f"{virtuoso}/sparql")))
+    report = read(subject(link("ram", "12569446", "Été"), link("ram", "11932881", "Mer"))).check()
+    assert (outcomes(report), publishers.asked()) == (["agrees"] * 2, ["data.bnf.fr/sparql"])
+    assert [label.text for label in crosswalk.resolve("ram:12569446").variants] == ["Estival"]
 
 
 def test_a_batch_that_is_too_large_is_split(publishers, stw):

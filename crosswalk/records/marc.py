@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Subfields
-from crosswalk.records.meaning import HEADING_TAGS, LINK_TAGS, PicaRecord
+from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
 
 _HEADINGS = set(HEADING_TAGS.values())

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from crosswalk.model import RELATIONS, UNSPECIFIED, Target
-from crosswalk.records import marc, meaning
+from crosswalk.records import marc, meaning, pica
 from crosswalk.registry import Registry
 
 _ANY = r"[^\x1f]+"
@@ -34,7 +34,7 @@ _MARC_LINK = re.compile(
 _PICA_RELATIONS = {None: UNSPECIFIED} | {code: code for code in RELATIONS}
 _MARC_RELATIONS = _PICA_RELATIONS | marc.RELATIONS_BY_SPELLING
 _ONE_LIVING_RECORD = (["\x1f0Ts"], ["\x1f0Tg"], ["nz", "001"], ["cz", "001"])
-_OF_CONSEQUENCE = frozenset(meaning.TAGS + marc.TAGS + ("LDR",)) - frozenset(
+_OF_CONSEQUENCE = frozenset(pica.TAGS + marc.TAGS + ("LDR",)) - frozenset(
     ("003@", "003U", "004B", "008", "024", "035", "042", "075", "079")
 )
 

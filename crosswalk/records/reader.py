@@ -14,8 +14,9 @@ from crosswalk.errors import InputError
 from crosswalk.model import Record
 from crosswalk.records import marc
 from crosswalk.records.detection import NotRecordsError, open_records
-from crosswalk.records.meaning import Interpreter, from_pica
+from crosswalk.records.meaning import Interpreter
 from crosswalk.records.outline import Outline, outline
+from crosswalk.records.pica import from_pica
 from crosswalk.records.raw import DamagedRecordError, UnusableFileError
 from crosswalk.records.sources import Source
 from crosswalk.records.syntaxes import syntax_named
@@ -74,7 +75,8 @@ class Reader:
         current.finish()
         # A code that neither the registry nor the input knows is misspelt.
         for code in sorted(interpreter.vocabularies - tally.passed_filter):
-            _ = interpreter.registry[code]
+            if not interpreter.registry.get(code):
+                raise interpreter.registry.unknown(code)
 
     def _batches(self, with_headings: bool) -> Iterator[Batch]:
         for index, source in enumerate(self.sources):

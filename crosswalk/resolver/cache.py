@@ -1,7 +1,7 @@
 """Responses that have proved useful, kept by requests-cache.
 
 Its `CachedSession` would store a response before anyone has seen that it is a bot page. So its
-backend is used directly, and a response goes in only after it has been understood.
+backend is used directly, and its callers keep a response only after they have understood it.
 """
 
 from __future__ import annotations

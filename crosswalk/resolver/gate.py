@@ -152,8 +152,12 @@ class Gate:
                 outcome.set_exception(error)
 
         threading.Thread(target=run, daemon=True).start()
-        if not wait([outcome], TIMEOUTS_PER_RESPONSE * self._settings.timeout).done:
-            raise ServiceError(host, failure.TIMEOUT)
+        deadline = time.monotonic() + TIMEOUTS_PER_RESPONSE * self._settings.timeout
+        while not wait([outcome], 0.1).done:
+            if self.stopped.is_set():
+                raise ServiceError(host, failure.INTERRUPTED)
+            if time.monotonic() > deadline:
+                raise ServiceError(host, failure.TIMEOUT)
         return outcome.result()
 
     def _send_patiently(self, request: Request, headers: Mapping[str, str]) -> requests.Response:

@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
 
-from pyoxigraph import NamedNode, RdfFormat, Store
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Store, Triple, parse
 
 from crosswalk.errors import OutputError
-from crosswalk.store import MOVE, staging_graph
 
 
 def replace_graph(folder: Path, graph: str, ntriples: IO[bytes]) -> int:
     """Returns the number of triples that the graph then has."""
-    staging = NamedNode(staging_graph())
+    name = NamedNode(graph)
     try:
         if folder.is_dir() and any(folder.iterdir()) and not (folder / "CURRENT").exists():
             raise OutputError(f"{folder} is neither empty nor an Oxigraph store")
         folder.mkdir(parents=True, exist_ok=True)
         store = Store(folder)
-        try:
-            store.bulk_load(ntriples, RdfFormat.N_TRIPLES, to_graph=staging)
-            store.update(MOVE.format(staging=staging.value, graph=graph))
-        finally:
-            store.remove_graph(staging)
+        if old := {quad.triple for quad in store.quads_for_pattern(None, None, None, name)}:
+            new = {quad.triple for quad in parse(ntriples, RdfFormat.N_TRIPLES)}
+            store.update(_update(name, old, new))
+        else:  # With nothing to lose, the way without a transaction is much faster.
+            store.bulk_load(ntriples, RdfFormat.N_TRIPLES, to_graph=name)
         store.flush()
-        return sum(1 for _ in store.quads_for_pattern(None, None, None, NamedNode(graph)))
+        return sum(1 for _ in store.quads_for_pattern(None, None, None, name))
     except (OSError, RuntimeError) as error:
         hint = "; is a server or notebook using it?" if "LOCK" in str(error) else ""
         raise OutputError(f"cannot load into {folder}: {error}{hint}") from None
+
+
+def _update(graph: NamedNode, old: set[Triple], new: set[Triple]) -> str:
+    """One transaction with only the changes: a large one is slow, and needs gigabytes."""
+
+    def data(triples: Iterable[Triple]) -> str:
+        return f"DATA {{ GRAPH {graph} {{ {' . '.join(map(str, triples))} }} }}"
+
+    gone = old - new
+    if any(isinstance(term, BlankNode | Triple) for triple in gone for term in triple):
+        return f"DROP GRAPH {graph} ; INSERT {data(new)}"  # Blank nodes cannot be deleted by name.
+    return f"DELETE {data(gone)} ; INSERT {data(new - old)}"

@@ -1,4 +1,8 @@
-"""A store that speaks the SPARQL Graph Store protocol."""
+"""A store that speaks the SPARQL Graph Store protocol.
+
+Not every store does a PUT in one transaction. So the triples go into a staging graph first, and
+take the old graph's place only when all of them have arrived.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,6 @@ from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from crosswalk.errors import OutputError, SettingsError
 from crosswalk.resolver.gate import NETWORK_ERRORS, Session, cause_of, host_of
 from crosswalk.resolver.sparql_client import SparqlClient
-from crosswalk.store import COUNT, MOVE, staging_graph
 
 USER, PASSWORD = "CROSSWALK_STORE_USER", "CROSSWALK_STORE_PASSWORD"
 TIMEOUTS = (15, 1800)  # To connect, and for the store to take in a graph.
@@ -45,7 +48,7 @@ class GraphStore:
 
     def replace_graph(self, graph: str, ntriples: IO[bytes], triples: int) -> int:
         """Returns the number of triples that the graph then has, by the store's own count."""
-        staging = staging_graph()
+        staging = f"urn:gnd-crosswalk:staging:{os.urandom(8).hex()}"
         with self._session:
             # A small first request, so that a login is settled before the upload.
             self._send("GET", self._endpoint, params={"graph": staging})
@@ -77,7 +80,7 @@ class GraphStore:
         """False if the store takes no SPARQL Update there."""
         if not self._update_endpoint:
             return False
-        update = {"update": MOVE.format(staging=staging, graph=graph)}
+        update = {"update": f"MOVE GRAPH <{staging}> TO GRAPH <{graph}>"}
         response = self._send("POST", self._update_endpoint, data=update)
         if 400 <= response.status_code < 500:
             return False
@@ -91,7 +94,8 @@ class GraphStore:
         log.warning("the staging graph %s may have been left behind", graph)
 
     def _count(self, graph: str) -> int:
-        client = SparqlClient(self._query_endpoint, COUNT.format(graph=graph))
+        query = f"SELECT (COUNT(*) AS ?triples) WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
+        client = SparqlClient(self._query_endpoint, query)
         url, accept, form = client.request()
         headers = {"Accept": accept, "Content-Type": "application/x-www-form-urlencoded"}
         response = self._send("POST", url, data=form, headers=headers)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from crosswalk.records import marc
-from crosswalk.records.meaning import HEADING_TAGS, LINK_TAGS
+from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,
@@ -36,6 +36,7 @@ _SIMPLE = {
 _FIELD = re.compile(rf"(\d{{3}})(?:\s+|(?<=75[01])(?=\$[TUL]|!\S+!))(.*)|({'|'.join(_NAMED)})")
 _GND_NUMBER = re.compile(r"(?:gnd/|\$a\s*\(DE-588\))\s*([^\s$]+)")
 _PREAMBLE = re.compile(r"((?:\x1f[TUL][^\x1f%]*)*%%)?[^\S\x1f]*(?:!([^!\x1f]*)!)?")
+# Signs of a sentence about subfields, of a piece of a link, and of what only a link can hold.
 _PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")
 _PART_OF_LINK = re.compile(r"\$u\s*https?:|\$0\S.*\$2\w|\$F\s*\(")
 _LINK_ALONE = re.compile(r"\$4fta|\$u\s*https?:.*\$2\w|\$S\w+\$0.*\$2\w")
@@ -43,6 +44,7 @@ _ONCE_ONLY = re.compile(r"\$[024]")
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
+    """In a frame, a tab marks a wrapped line, and a question mark a link that has no tag."""
     record = Gatherer()
     tags: set[str] = set()
     has_header, after_gap = False, True

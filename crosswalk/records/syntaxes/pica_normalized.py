@@ -8,7 +8,7 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from crosswalk.records.meaning import TAGS
+from crosswalk.records.pica import TAGS
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,

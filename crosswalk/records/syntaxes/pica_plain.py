@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from crosswalk.records.meaning import HEADING_TAGS
+from crosswalk.records.pica import HEADING_TAGS
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,

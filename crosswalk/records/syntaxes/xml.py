@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from crosswalk.records import marc, meaning
+from crosswalk.records import marc, pica
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,
@@ -39,7 +39,7 @@ _LOOKAHEAD = 4096
 _LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
 _NOTABLE = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682)[0-9][0-9][0-9]")')
 _NOTABLE_OR_HEADING = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682|15)[0-9][0-9][0-9]")')
-_WANTED = {*marc.TAGS, *meaning.TAGS}
+_WANTED = {*marc.TAGS, *pica.TAGS}
 
 
 class _NoTree:

@@ -1,0 +1,102 @@
+"""The fields of a PICA+ record that concern us, in the shape that all dialects are brought to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from crosswalk.model import Subfields
+from crosswalk.records.raw import DamagedRecordError, from_dollars, split_subfields
+
+# PICA+ tags, and the tags that PICA3 and MARC 21 have for the same fields.
+HEADING_TAGS = {
+    "041A": "150",
+    "065A": "151",
+    "028A": "100",
+    "029A": "110",
+    "030A": "111",
+    "022A": "130",
+}
+LINK_TAGS = {
+    "041P": "750",
+    "065P": "751",
+    "028P": "700",
+    "029P": "710",
+    "030P": "711",
+    "022P": "730",
+}
+TAGS = ("002@", "003@", "003U", "004B", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS)
+
+
+@dataclass(slots=True)
+class PicaRecord:
+    """What the dialects have in common: headings and links have PICA3 tags and PICA+ codes."""
+
+    dialect: str
+    is_authority: bool = False
+    type: str | None = None
+    level: str | None = None
+    is_reference: bool = False
+    is_character: bool = False
+    change: str | None = None
+    gnd: str | None = None
+    ppn: str | None = None
+    headings: list[tuple[str, Subfields]] = field(default_factory=list)
+    links: list[tuple[str, Subfields]] = field(default_factory=list)
+    gnd_sides: list[Subfields] = field(default_factory=list)
+
+
+def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
+    """None for a record that is no authority record."""
+    record, uri = PicaRecord("pica"), ""
+    for tag, content in fields:
+        if tag in LINK_TAGS:
+            record.links.append((LINK_TAGS[tag], _expanded(content)))
+        elif tag in HEADING_TAGS:
+            record.headings.append((HEADING_TAGS[tag], split_subfields(content)))
+        elif tag == "002@":
+            if record.is_authority:
+                raise DamagedRecordError("the type occurs twice: two records have run together")
+            kind = _first(content, "0") or ""
+            if not kind.startswith("T"):
+                return None
+            record.is_authority, record.is_reference = True, kind[3:4] == "e"
+            record.type, record.level = kind[1:2], kind[2:3] or None
+        elif tag == "003@":
+            record.ppn = _first(content, "0")
+        elif tag == "003U":
+            uri = content
+        elif tag == "004B":
+            record.is_character = "slz" in content
+        elif tag == "007K":
+            if _first(content, "a") in ("gnd", None):
+                record.gnd = _first(content, "0") or record.gnd
+        elif tag == "008@":
+            record.change = _first(content, "a")
+        elif tag == "039I":
+            record.change = record.change or "u"
+        elif tag == "039A":
+            record.gnd_sides.append(_expanded(content))
+    record.gnd = record.gnd or (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]
+    return record
+
+
+def _first(content: str, code: str) -> str | None:
+    return content.partition(f"\x1f{code}")[2].partition("\x1f")[0].strip() or None
+
+
+def _expanded(content: str) -> Subfields:
+    """WinIBW shows what a linked record holds in `$8`, written as PICA3."""
+    subfields = split_subfields(content)
+    if "\x1f8" not in content:
+        return subfields
+    own = {code for code, _ in subfields}
+    expanded: Subfields = []
+    for code, value in subfields:
+        if code != "8":
+            expanded.append((code, value))
+        elif "a" not in own:
+            codes, _, text = from_dollars(value).rpartition("%%")
+            expanded += [
+                pair for pair in split_subfields(f"{codes}\x1fa{text}") if pair[0] not in own
+            ]
+    return expanded
