@@ -196,7 +196,7 @@ def mutate(content, chance):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_fuzzed_input_raises_only_our_errors_and_gives_valid_rdf(form):
-    """FUZZ_ROUNDS=5000 makes this a long run."""
+    """FUZZ_ROUNDS=3000 makes this a long run."""
     content = in_form(form, THREE)
     for seed in range(int(os.environ.get("FUZZ_ROUNDS", "25"))):
         chance = random.Random(f"{form} {seed}")
