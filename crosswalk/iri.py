@@ -1,4 +1,7 @@
-"""Which strings may be written as IRIs. Stricter than RFC 3987 only where stores disagree."""
+"""Which strings are URLs, and which may be written as IRIs.
+
+The second is stricter than RFC 3987 only where stores disagree.
+"""
 
 import re
 
@@ -8,6 +11,11 @@ _WEB = re.compile(
     rf"(?:https?|ftp)://[\w.~-]+(?::\d{{1,5}})?(?:[/?]{_REST})?(?:#{_REST})?", re.ASCII
 )
 _OTHER = rf"(?a)[A-Za-z][A-Za-z0-9+.-]*:(?!//){_REST}(?:#{_REST})?"
+
+
+def is_url(name: object) -> bool:
+    """Whether the user has named something to download, and not a file."""
+    return isinstance(name, str) and name.startswith(("http://", "https://"))
 
 
 def is_web_uri(text: str) -> bool:

@@ -8,6 +8,9 @@ GND = "https://d-nb.info/gnd/"
 
 EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
 
+# Subfields that the catalogue adds when it shows a linked record. Nobody enters them.
+EXPANSION_CODES = "7VAEG"
+
 Subfields = list[tuple[str, str]]
 
 

@@ -35,6 +35,10 @@ class Settings:
     gnd_hosts: list[str]
     severities: dict[str, str]
 
+    @property
+    def cache_file(self) -> Path:
+        return self.folder("cache") / "responses.sqlite"
+
     def folder(self, kind: str) -> Path:
         """Where the "cache" or the "snapshots" are kept."""
         if home := os.environ.get("CROSSWALK_HOME"):

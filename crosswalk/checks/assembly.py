@@ -80,7 +80,7 @@ def _finding(
     is_writable = field.tag >= "750" and not lacks_separator(field)
     fixes = tuple(corrected(field, edit) for edit in edits) if is_writable else ()
     answer = verification.answer(field)
-    is_from_target = _is_target(case) or case.rule in ("backlink-conflict", "id-mismatch")
+    is_from_target = RULES[case.rule].uses_target
     return finding._replace(
         vocabulary=field.vocabulary,
         target=field.target.uri if field.target else None,

@@ -7,16 +7,14 @@ from collections.abc import Iterator
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
 from crosswalk.iri import is_web_uri
-from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Record
+from crosswalk.model import EXPANSION_CODES, RELATIONS, UNSPECIFIED, Field, Record
 from crosswalk.registry import Registry
 from crosswalk.wording import Text
 
 # From the tables of the cataloguing guide: the codes that may occur once, and those that repeat.
 _ONCE = {"150": "a", "750": "TUL9aS0245", "751": "TUL9aS0245"}
 _REPEATABLE = {"150": "gxv", "750": "gxuv", "751": "gxzuCv"}
-# The catalogue adds these when it shows a linked record.
-_EXPANSION = "7VAEG"
-_ALLOWED = {tag: frozenset(_ONCE[tag] + _REPEATABLE[tag] + _EXPANSION) for tag in _ONCE}
+_ALLOWED = {tag: frozenset(_ONCE[tag] + _REPEATABLE[tag] + EXPANSION_CODES) for tag in _ONCE}
 
 _IDENTIFIERS = field_docs("750, 751", "$u, $S, $0, $2")
 _RELATION = field_docs("750, 751", "$4: GND-Code für Beziehungen")

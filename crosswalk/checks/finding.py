@@ -41,8 +41,10 @@ class Finding(NamedTuple):
         return (self.fix,) if self.fix else self.fix_candidates
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
-        keys = ("message" if key == "wording" else key for key in self._fields)
-        return {key: _plain(value, lang) for key, value in zip(keys, self, strict=True)}
+        return {key: _plain(value, lang) for key, value in zip(FINDING_KEYS, self, strict=True)}
+
+
+FINDING_KEYS = tuple("message" if key == "wording" else key for key in Finding._fields)
 
 
 class Verdict(NamedTuple):

@@ -6,12 +6,11 @@ import re
 
 from crosswalk.checks.rule import Edit
 from crosswalk.iri import is_web_uri
-from crosswalk.model import Field, Record, Subfields
+from crosswalk.model import EXPANSION_CODES, Field, Record, Subfields
 from crosswalk.wording import Text
 
 _TEXT = "agxyz"
 _ORDER = dict.fromkeys(_TEXT, 4) | {c: i for i, c in enumerate("TUL9auS024C5v")}
-_EXPANSION = "7VAEG"
 # Up to its last character, so that an elided article such as "L'" keeps its place.
 _MARC_NONSORT = re.compile(r"(?:\x98|<<)(.*?)(?:\x9c|>>)( ?)(?=\S)")
 
@@ -51,7 +50,7 @@ def pica3(tag: str, subfields: Subfields) -> str:
             rest += f"!{value}!"
         elif code == "a" and "$" not in rest and not rest.rpartition("!")[2]:
             rest += value
-        elif code not in _EXPANSION:
+        elif code not in EXPANSION_CODES:
             rest += f"${code}{value}"
     return f"{tag} {preamble}{'%%' if preamble else ''}{rest}"
 

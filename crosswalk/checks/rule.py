@@ -54,6 +54,11 @@ class Rule(NamedTuple):
     scopes: tuple[str, ...]
     check: Callable[..., Any]
 
+    @property
+    def uses_target(self) -> bool:
+        """Whether its findings can rest on what a publisher says."""
+        return self.family == "target" or self.name in ("backlink-conflict", "id-mismatch")
+
 
 DEFINED: dict[str, Rule] = {}
 

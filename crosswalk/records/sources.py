@@ -12,6 +12,7 @@ from typing import IO
 
 from crosswalk.archives import is_clutter, open_file
 from crosswalk.errors import InputError
+from crosswalk.iri import is_url
 from crosswalk.settings import Settings, StrPath
 
 
@@ -71,4 +72,4 @@ def _url(name: str, settings: Settings) -> str | None:
         raise InputError(f"{name}: a GND number looks like gnd:4053309-8")
     if number := re.fullmatch(r"(?:gnd:|https?://d-nb\.info/gnd/)([\dX-]+)", name):
         return settings.gnd_record.replace("{id}", number[1])
-    return name if name.startswith(("http://", "https://")) else None
+    return name if is_url(name) else None

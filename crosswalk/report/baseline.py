@@ -106,5 +106,4 @@ def _was_rechecked(
         return False
     if "700" <= tag < "750" and not coverage.all_types:
         return False
-    needs_target = rule.family == "target" or rule.name in ("backlink-conflict", "id-mismatch")
-    return not (needs_target and (_record(old), old["target"]) in unverified)
+    return not (rule.uses_target and (_record(old), old["target"]) in unverified)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from crosswalk.checks.finding import OUTCOMES, Finding, Verdict
+from crosswalk.checks.finding import FINDING_KEYS, OUTCOMES, Finding, Verdict
 from crosswalk.checks.rule import SEVERITIES
 from crosswalk.errors import SettingsError
 from crosswalk.explore.table import Table, to_frame
@@ -93,8 +93,7 @@ class Report:
 
     def to_frame(self) -> pandas.DataFrame:
         """The findings, one to a row, with the keys of the JSON report as columns."""
-        columns = ["message" if name == "wording" else name for name in Finding._fields]
-        return to_frame([finding.as_json().values() for finding in self.findings], columns)
+        return to_frame([finding.as_json().values() for finding in self.findings], FINDING_KEYS)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{key}={self.summary[key]}" for key in ("links", *OUTCOMES))

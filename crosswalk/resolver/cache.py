@@ -28,7 +28,7 @@ NOT_FOUND_LIFETIME = timedelta(hours=1)
 class Cache:
     def __init__(self, settings: Settings, *, refresh: bool = False) -> None:
         self._lifetime = timedelta(days=settings.cache_days)
-        self._path = settings.folder("cache") / "responses.sqlite"
+        self._path = settings.cache_file
         self._lock = threading.Lock()
         with self._guarded():
             self._backend = SQLiteCache(self._path, wal=True, busy_timeout=60_000)

@@ -45,6 +45,11 @@ class Request(NamedTuple):
     accept: str = "*/*"
     form: bytes | None = None  # With a body, it is a POST.
 
+    @property
+    def headers(self) -> dict[str, str]:
+        form_type = {"Content-Type": "application/x-www-form-urlencoded"} if self.form else {}
+        return {"Accept": self.accept, **form_type}
+
 
 class Reply(NamedTuple):
     status: int
@@ -192,13 +197,12 @@ class Gate:
         url = request.url
         if self._settings.mirror and self._hosts[host_of(url)].is_publisher:
             url = f"{self._settings.mirror}/{url.partition('://')[2]}"
-        form_type = {"Content-Type": "application/x-www-form-urlencoded"} if request.form else {}
         try:
             return self._session.request(
                 "POST" if request.form else "GET",
                 url,
                 data=request.form,
-                headers={"Accept": request.accept, **form_type, **headers},
+                headers={**request.headers, **headers},
                 timeout=self._settings.timeout,
                 stream=True,
             )

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from crosswalk.errors import InputError, ResolveError, SettingsError, TargetMissingError
+from crosswalk.iri import is_url
 from crosswalk.model import Target
 from crosswalk.resolver import snapshots
 from crosswalk.resolver.concept import Answer, Concept, Successor, found, unverified
@@ -122,8 +123,7 @@ class Resolver:
         for code, by_id in uris.items():
             if open_ids := self._consult_snapshot(code, by_id, is_expected):
                 wanted[code] = open_ids
-        has_cache = (self._settings.folder("cache") / "responses.sqlite").exists()
-        if wanted and (has_cache or not self._offline):
+        if wanted and (not self._offline or self._settings.cache_file.exists()):
             for (code, id), answer in self._live().ask(wanted, is_expected).items():
                 old = self.answers[uris[code][id]]
                 if not self._offline or (answer.as_of or "") >= (old.as_of or ""):
@@ -155,7 +155,7 @@ class Resolver:
 
     def _index(self, code: str, files: Sequence[StrPath], jobs: int) -> None:
         vocabulary = self._registry[code]
-        if self._offline and any(map(snapshots.is_url, files)):
+        if self._offline and any(map(is_url, files)):
             raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
         folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
         path = Path(folder, "dump.sqlite")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from crosswalk.archives import members, open_file
 from crosswalk.errors import InputError, OutputError
+from crosswalk.iri import is_url
 from crosswalk.output import replacing
 from crosswalk.progress import ShowProgress, progress_bars
 from crosswalk.registry import Vocabulary
@@ -83,10 +84,6 @@ def import_dumps(
     if about.malformed:
         log.warning("%s: skipped %s", names, counted(about.malformed, "malformed line(s)"))
     return about
-
-
-def is_url(dump: StrPath) -> bool:
-    return isinstance(dump, str) and dump.startswith(("http://", "https://"))
 
 
 def _on_disk(dump: StrPath, settings: Settings, stack: ExitStack) -> Path:

@@ -96,15 +96,14 @@ class GraphStore:
     def _count(self, graph: str) -> int:
         query = f"SELECT (COUNT(*) AS ?triples) WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
         client = SparqlClient(self._query_endpoint, query)
-        url, accept, form = client.request()
-        headers = {"Accept": accept, "Content-Type": "application/x-www-form-urlencoded"}
-        response = self._send("POST", url, data=form, headers=headers)
+        request = client.request()
+        response = self._send("POST", request.url, data=request.form, headers=request.headers)
         try:
             rows = client.bindings(response.content)
             return int(rows[0]["triples"]["value"]) if rows else 0
         except (ValueError, KeyError):
             raise OutputError(
-                f"{url} gave no SPARQL result (HTTP {response.status_code}); "
+                f"{request.url} gave no SPARQL result (HTTP {response.status_code}); "
                 "name the store's query URL with --query-endpoint"
             ) from None
 
