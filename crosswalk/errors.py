@@ -1,8 +1,13 @@
 """Everything that goes wrong on purpose. The command line prints these as one line."""
 
+from crosswalk.redaction import redact
+
 
 class CrosswalkError(Exception):
     """Base of all errors that this package raises."""
+
+    def __init__(self, message: object = "", *more: object) -> None:
+        super().__init__(redact(str(message)), *more)
 
 
 class InputError(CrosswalkError):
