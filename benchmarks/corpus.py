@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
-from crosswalk.identifiers import stw_check
+from crosswalk.identifiers import gnd_check, stw_check
 from crosswalk.settings import load_settings
 
 Fields = list[tuple[str, str]]  # A tag, and content with "$" before each subfield.
@@ -78,7 +78,8 @@ def generate(
         if "xml" in files:
             files["xml"].write(b'<collection xmlns="http://www.loc.gov/MARC21/slim">\n')
         for number in range(records):
-            gnd, is_person = f"{4_000_000 + number}-{number % 10}", chance.random() < persons
+            stem, is_person = f"{4_000_000 + number}-", chance.random() < persons
+            gnd = stem + gnd_check(stem)
             links = [] if is_person else list(_links(chance, words, serials))
             about = gnd, f"{1_000_000_000 + number}", chance.choices(words, k=6), is_person, links
             for suffix, file in files.items():

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crosswalk.explore.extra import require
@@ -57,6 +59,8 @@ class Concordance:
     ) -> str | None:
         """Write the mappings to a path or stream; with neither, return them as text."""
         format = choose_format(to, output, writers.FORMATS)
+        if isinstance(output, str | os.PathLike):
+            self._reader.refuse_as_output(Path(output))
         if provenance and format not in writers.RDF_FORMATS:
             log.warning("only the RDF formats have room for provenance; %s has none", format)
             provenance = False

@@ -9,6 +9,7 @@ _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
 _ARK_PREFIX = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _BNF_ID = re.compile(r"(?:FRBNF|(?:ark:/12148/)?cb)?(\d{8})(\w?)", re.ASCII)
+_GND_NUMBER = re.compile(r"\d{1,9}-[\dX]|\d{8,9}[\dX]", re.ASCII)
 
 
 def _weighted(digits: str, first_position: int = 1) -> int:
@@ -30,6 +31,25 @@ def frbnf_check(digits: str) -> str:
 
 def stw_check(digits: str) -> str:
     return str(_weighted(digits) % 7)
+
+
+def gnd_number(text: str | None) -> str | None:
+    """The GND number, if the text has the shape of one.
+
+    >>> gnd_number("4038301-5"), gnd_number("11854023x"), gnd_number("4038301")
+    ('4038301-5', '11854023X', None)
+    """
+    return text.upper() if text and _GND_NUMBER.fullmatch(text.upper()) else None
+
+
+def gnd_check(stem: str) -> str:
+    """The character that follows a GND number's digits, and its hyphen if it has one.
+
+    >>> gnd_check("4038301-"), gnd_check("11854023")
+    ('5', '8')
+    """
+    total = _weighted(stem.removesuffix("-")[::-1], 2)
+    return "0123456789X"[(total if stem.endswith("-") else -total) % 11]
 
 
 class IdScheme:

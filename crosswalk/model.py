@@ -69,6 +69,7 @@ class Record(NamedTuple):
     names: list[Field]
     local_fields: list[Field]
     compound: list[str]  # GND numbers, where a concordance record combines several
+    malformed_number: str | None  # What stands where a GND number should
 
     @property
     def identity(self) -> str:

@@ -20,6 +20,7 @@ LEFT_OUT = {
     "other_vocabularies": Text("field(s) outside --vocabulary", "Felder außerhalb --vocabulary"),
     "compound": Text("compound record(s) with several 039A", "Datensätze mit mehreren 039A"),
     "invalid_uri": Text("link(s) with an invalid URI", "Verlinkungen mit ungültiger URI"),
+    "compound_links": Text("link(s) of compound records", "Verlinkungen in Kombinationen"),
     "no_target": Text("link(s) with no usable identifier", "Verlinkungen ohne Identifier"),
     "unknown_relation": Text(
         "link(s) with an unknown or conflicting relation code", "Verlinkungen mit falschem $4"

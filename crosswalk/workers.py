@@ -34,7 +34,20 @@ def default_jobs() -> int:
 
 def ordered_map(function: Callable[[A], B], items: Iterable[A], jobs: int) -> Iterator[B]:
     """Like `map`. It takes only a few items ahead, so memory stays flat."""
-    remaining = iter(items)
+    failures: list[Exception] = []
+
+    def until_failure() -> Iterator[A]:
+        try:
+            yield from items
+        except Exception as error:
+            failures.append(error)
+
+    yield from _map(function, until_failure(), jobs)
+    if failures:  # Only now, or a later fault would hide an earlier one.
+        raise failures[0]
+
+
+def _map(function: Callable[[A], B], remaining: Iterator[A], jobs: int) -> Iterator[B]:
     first = list(islice(remaining, WORTH_WORKERS if jobs > 1 and hasattr(os, "fork") else 0))
     if len(first) < WORTH_WORKERS:
         yield from map(function, chain(first, remaining))

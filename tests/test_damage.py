@@ -5,6 +5,8 @@ import os
 import random
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import pytest
 
@@ -208,3 +210,56 @@ def test_fuzzed_input_raises_only_our_errors_and_gives_valid_rdf(form):
         except crosswalk.InputError:
             continue
         assert len(set(triples(turtle))) == len(triples(turtle)), seed
+
+
+def pump(content, chance, size):
+    """Repeat a short piece, as that is what makes a careless pattern slow."""
+    at = chance.randrange(len(content))
+    piece = content[at : at + chance.choice([1, 2, 4, 9, 30])]
+    piece = chance.choice([piece, piece, chance.choice(_TOKENS), piece + chance.choice(_TOKENS)])
+    return content[:at] + piece * (size // len(piece)) + chance.choice([content[at:], b"\n?"])
+
+
+def work_for(content):
+    """Processor time, which other processes do not add to."""
+    concordance, start = read(content, all_types=True), time.process_time()
+    with suppress(crosswalk.InputError):
+        concordance.export()
+        concordance.check(resolve=False)
+    return time.process_time() - start
+
+
+def is_superlinear(make):
+    """Eight times the input takes 8 times the work if that is linear, and 64 if quadratic."""
+
+    def is_steep():
+        large = work_for(make(64_000))
+        return large > 0.2 and large > 24 * work_for(make(8_000))
+
+    return all(is_steep() for _ in range(3))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_fuzzed_input_takes_work_in_proportion_to_its_size(form):
+    content = in_form(form, THREE[:1])
+    for seed in range(int(os.environ.get("FUZZ_ROUNDS", "15"))):
+        name = f"{form} {seed}"
+        assert not is_superlinear(lambda n, name=name: pump(content, random.Random(name), n)), name
+
+
+@pytest.mark.parametrize(
+    ("start", "piece", "end"),
+    [
+        ("005 Ts1\n150 Meer\n", "more prose\n", ""),
+        ("005 Ts1\n150 Meer\n", "$0a", ""),
+        ("005 Ts1\n150 ", "<<", ""),
+        ("150 Meer\n", "450\n", "?"),
+        ("750 ", " ", "?"),
+        ("", "\x1d", ""),
+        ("", "003@ \x1f", ""),
+        ("LDR 00000nz\n024 ", "$a1", ""),
+        ("<collection>", "<record><!-- a --><leader>00000nz</leader></record>", "</collection>"),
+    ],
+)
+def test_input_that_invites_backtracking(start, piece, end):
+    assert not is_superlinear(lambda size: start + piece * (size // len(piece)) + end)

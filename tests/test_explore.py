@@ -1,5 +1,7 @@
 """The Python API for looking around."""
 
+import ast
+import inspect
 import sys
 
 import pytest
@@ -15,7 +17,10 @@ def concordance(samples):
 
 
 def test_the_public_api_is_all_there():
-    assert all(getattr(crosswalk, name).__doc__ for name in crosswalk.__all__)
+    """From the source, as a NamedTuple or dataclass makes up a `__doc__` for itself."""
+    for name in crosswalk.__all__:
+        [definition] = ast.parse(inspect.getsource(getattr(crosswalk, name))).body
+        assert ast.get_docstring(definition), name
 
 
 def test_frames(concordance):

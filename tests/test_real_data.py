@@ -120,9 +120,16 @@ def test_concordance_records(data):
         "ftai": 737,
         "ftaa": 667,
     }
-    assert "1,617 compound records with several 039A, 18 links with an invalid URI" in str(
-        concordance.tally
-    )
+    tally = concordance.tally
+    assert "1,617 compound records with several 039A, 18 links with an invalid URI" in str(tally)
+    left_out = [tally.left_out[reason] for reason in ("invalid_uri", "compound_links", "repeated")]
+    assert (left_out[1], tally.links) == (3230, tally.mappings + sum(left_out))
+
+
+def test_names_in_880(data):
+    concordance = crosswalk.read(data / "marc/k10plus-880.xml.gz")
+    assert '"云南"@und-Hans' in concordance.export()
+    assert concordance.tally.names == 8
 
 
 def test_local_fields_give_one_finding(data):

@@ -5,6 +5,7 @@ import io
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
@@ -82,30 +83,37 @@ def test_text_has_the_summary_first_and_then_the_worst(report):
     assert "\x1b" not in text
 
 
-def test_the_terminal_report_is_cut_but_hides_no_rule(cli):
+def on_a_terminal(*arguments):
+    ours, theirs = os.openpty()
+    shown = b""
+    with subprocess.Popen([*COMMAND, *arguments], stdout=theirs, stderr=theirs):
+        os.close(theirs)
+        with suppress(OSError):  # Linux's way to say that the other side has closed.
+            while more := os.read(ours, 9999):
+                shown += more
+    os.close(ours)
+    return shown.decode()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_only_a_terminal_gets_a_cut_report_which_hides_no_rule(cli, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
     write("in", subjects([STW.replace("ZBW", "X")] * 50 + [STW[:-6]]))
-    cut = cli("check", "in", "--no-resolve").out
-    assert (
-        cut.count("\nwarning "),
-        "warning relation-missing" in cut,
-        "21 more. --all" in cut,
-    ) == (30, True, True)
-    assert cli("check", "in", "--no-resolve", "--all").out.count("\nwarning ") == 51
+    cut = on_a_terminal("check", "in", "--no-resolve")
+    assert cut.count("\nwarning ") == 30
+    assert ("warning relation-missing" in cut, "21 more. --all" in cut) == (True, True)
+    assert on_a_terminal("check", "in", "--no-resolve", "--all").count("\nwarning ") == 51
+    assert cli("check", "in", "--no-resolve").out.count("\nwarning ") == 51
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_gets_colour_and_a_progress_bar(publishers, monkeypatch):
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.setenv("TERM", "xterm")
-    ours, theirs = os.openpty()
-    path = write("in", subject(link("lcsh", "sh85093871", "Sea")))
-    with subprocess.Popen([*COMMAND, "check", path], stdout=theirs, stderr=theirs):
-        shown = b""
-        while b"1 error" not in shown:
-            shown += os.read(ours, 9999)
-    assert b"\x1b[31m" in shown
-    assert b"1/1" in shown
-    assert b"left" in shown
+    shown = on_a_terminal("check", write("in", subject(link("lcsh", "sh85093871", "Sea"))))
+    assert "\x1b[31m" in shown
+    assert "1/1" in shown
+    assert "left" in shown
 
 
 def test_german(report):

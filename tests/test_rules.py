@@ -6,6 +6,7 @@ from crosswalk.checks.catalogue import RULES
 from crosswalk.identifiers import ark_check, frbnf_check, stw_check
 from tests.support import link, read, rules, subject
 from tests.test_syntaxes import OCEAN, marcxml
+from tests.test_targets import TARGET_CASES
 
 LCSH = link("lcsh", "sh85093871", "Ocean")
 RAM = link("ram", "11932881", "Mer")
@@ -27,7 +28,7 @@ def changed(field, old, new, record=subject):
 
 def marc(relation):
     return marcxml(
-        "035 $a(DE-588)1-1", "150 $aMeer", f"750 $aOcean$0{OCEAN}$2lcsh$9L:eng{relation}"
+        "035 $a(DE-588)1-2", "150 $aMeer", f"750 $aOcean$0{OCEAN}$2lcsh$9L:eng{relation}"
     )
 
 
@@ -37,14 +38,15 @@ def concordance_record(*sides):
 
 TERM = "$4https://d-nb.info/standards/elementset/gnd#"
 CASES = [
-    ("heading-missing", "005 Ts1\n035 gnd/1-1", subject()),
-    ("heading-missing", "005 Tg1\n035 gnd/1-1", "005 Tp1\n035 gnd/1-1"),
+    ("heading-missing", "005 Ts1\n035 gnd/1-2", subject()),
+    ("heading-missing", "005 Tg1\n035 gnd/1-2", "005 Tp1\n035 gnd/1-2"),
     ("heading-repeated", subject("150 See"), subject("450 See")),
     ("field-misplaced", place(LCSH, RAM), place(LCSH.replace("750", "751"))),
     ("field-misplaced", subject(NAME), place(NAME)),
-    ("field-misplaced", "005 Tg1\n035 gnd/1-1\n150 Meer", "005 Td\n150 Meer"),
-    ("record-id-missing", "150 Meer", "006 http://d-nb.info/gnd/1-1\n150 Meer"),
+    ("field-misplaced", "005 Tg1\n035 gnd/1-2\n150 Meer", "005 Td\n150 Meer"),
+    ("record-id-missing", "150 Meer", "006 http://d-nb.info/gnd/1-2\n150 Meer"),
     ("record-id-missing", subject(gnd="<x>"), subject()),
+    ("record-id-check-digit", subject(gnd="4038301-6"), subject()),
     (
         "qualifier-split",
         subject(heading="Krieg$g1635$gMotiv"),
@@ -82,7 +84,7 @@ CASES = [
     ("relation-unknown", *changed(LCSH, "ftaa", "obal")),
     (
         "relation-conflict",
-        marc(f"$4EQ{TERM}exactEquivalence"),
+        marc(f"$4~EQ{TERM}exactEquivalence"),
         marc(f"$4=EQ{TERM}exactEquivalence"),
     ),
     ("language-missing", subject(LCSH.replace("$Leng%%", "")), subject(STW)),
@@ -142,14 +144,14 @@ CASES = [
     ("link-duplicate", subject(STW, STW), subject(STW, STW.replace("Meer", "$Leng%%Ocean"))),
     (
         "link-duplicate",
-        concordance_record("1-1") * 2,
+        concordance_record("1-2") * 2,
         concordance_record("4038301-5") + subject(STW) * 2,
     ),
     ("relation-clash", subject(STW, STW.replace("ftae", "ftaa")), subject(STW, LCSH)),
     (
         "exact-shared",
-        subject(STW) + subject(STW, gnd="1-1"),
-        subject(LCSH) + subject(LCSH, gnd="1-1"),
+        subject(STW) + subject(STW, gnd="1-2"),
+        subject(LCSH) + subject(LCSH, gnd="1-2"),
     ),
     (
         "exact-multiple",
@@ -163,7 +165,7 @@ CASES = [
     ),
     ("relation-clash", subject(STW) + subject(STW.replace("ftae", "ftai")), subject(STW) * 2),
     ("id-mismatch", subject(f"{STW}$u{OCEAN}"), marc(f"$4EQ$0(DLC)sh85093871$0(DLC){OCEAN}")),
-    ("compound-skipped", concordance_record("1-1", "2-2"), concordance_record("1-1")),
+    ("compound-skipped", concordance_record("1-2", "2-4"), concordance_record("1-2")),
 ]
 
 
@@ -185,8 +187,7 @@ def test_every_fix_clears_its_finding(rule, bad, good):
 
 
 def test_no_rule_is_without_a_case():
-    tested_with_targets = {name for name, rule in RULES.items() if rule.family == "target"}
-    assert {case[0] for case in CASES} | tested_with_targets | {"backlink-conflict"} == set(RULES)
+    assert {case[0] for case in CASES} | set(TARGET_CASES) == set(RULES)
 
 
 def test_one_fix_mends_all_that_is_certain_about_an_old_link():

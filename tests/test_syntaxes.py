@@ -47,7 +47,7 @@ def test_every_form_gives_the_same_bytes(samples):
 )
 def test_marc_gnd_number(number):
     record = marcxml(
-        "024 $aQ165$2wikidata", "035 $z(DE-588)1-1", number, "150 $aMeer", f"750 $aOcean$0{OCEAN}"
+        "024 $aQ165$2wikidata", "035 $z(DE-588)1-2", number, "150 $aMeer", f"750 $aOcean$0{OCEAN}"
     )
     assert read(record).mappings[0].gnd == "4038301-5"
 
@@ -67,7 +67,7 @@ def test_marc_identifiers(identifier):
     )
 
 
-@pytest.mark.parametrize("text", ["Die @Zeit", "\x98Die\x9c Zeit", "&lt;&lt;Die&gt;&gt; Zeit"])
+@pytest.mark.parametrize("text", ["\x98Die\x9c Zeit", "&lt;&lt;Die&gt;&gt; Zeit"])
 def test_non_sorting_marks_are_no_part_of_a_label(text):
     [mapping] = read(marcxml(f"150 $a{text}", f"750 $aE-M@il$0{OCEAN}")).mappings
     assert (mapping.heading, mapping.label) == ("Die Zeit", "E-M@il")
@@ -126,7 +126,7 @@ def test_comments_and_cdata_hide_no_record_and_make_none():
         (f"002@ $0Ts1\n008@ $azu\n041A $aMeer\n041P $aOcean$u{OCEAN}", "redirected"),
         (f"002@ $0Ts1\n039I $91\n041A $aMeer\n041P $aOcean$u{OCEAN}", "redirected"),
         (f"005 Ts1\n010 zd\n150 Meer\n750 Ocean$u{OCEAN}", "deleted"),
-        (marcxml("150 $aMeer", "682 $iUmlenkung$0(DE-588)1-1", f"750 $0{OCEAN}"), "redirected"),
+        (marcxml("150 $aMeer", "682 $iUmlenkung$0(DE-588)1-2", f"750 $0{OCEAN}"), "redirected"),
         (marcxml("150 $aMeer", f"750 $0{OCEAN}", leader="00000dz"), "deleted"),
         ('<OAI-PMH><record><header status="deleted"/></record></OAI-PMH>', "deleted"),
     ],
@@ -146,10 +146,10 @@ def test_concordance_records():
 
     own = "002@ $0Ts1\n007K $agnd$04038301-5\n041A $aMeer\n041P $aX$uhttp://example.org/x\n"
     concordance = read(
-        record(1, "$54038301-5") + record(2, "$01-1$aA") + record(3, "$52-2", "$53-3") + own
+        record(1, "$54038301-5") + record(2, "$01-2$aA") + record(3, "$52-2", "$53-3") + own
     )
     assert [(m.gnd, m.heading, m.target) for m in concordance.mappings] == [
-        ("1-1", "A", OCEAN),
+        ("1-2", "A", OCEAN),
         ("4038301-5", "Meer", OCEAN),
         ("4038301-5", "Meer", "http://example.org/x"),
     ]

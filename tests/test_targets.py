@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import PREFIXES, link, outcomes, read, rules, subject, uri, write
+from tests.support import PREFIXES, link, outcomes, read, rules, stw_id, subject, uri, write
 
 TARGETS = (
     PREFIXES
@@ -107,6 +107,29 @@ def test_where_the_right_value_is_open_nothing_is_guessed(field, rule, candidate
     assert all(rules(check(subject(fix))) == [] for fix in finding.fix_candidates)
 
 
+TARGET_CASES = {
+    "label-spelling": link("stw", "15887-4", "MEER"),
+    "label-language": link("stw", "15887-4", "Ocean"),
+    "label-variant": link("stw", "15887-4", "Ozean"),
+    "label-mismatch": link("stw", "15887-4", "Teich"),
+    "target-missing": link("stw", stw_id(1), "Nichts"),
+    "target-deprecated": link("stw", "10697-6", "Grenzausgleich"),
+    "target-moved": link("ram", "12569446", "Alt"),
+    "target-unreachable": link("agrovoc", "37880", "globalization"),
+    "backlink-conflict": link("stw", "17503-3", "Usbekistan", "ftae"),
+}
+
+
+@pytest.mark.parametrize("rule", TARGET_CASES)
+def test_rule(publishers, rule):
+    publishers.on("cb12569446", lambda e: e.reply(301, Location=uri("ram", "11932881") + ".rdfxml"))
+    publishers.on("fao.org", lambda exchange: exchange.reply(403))
+    report = read(subject(TARGET_CASES[rule])).check(
+        dumps={"stw": write("t.ttl", TARGETS)}, offline="zbw" in TARGET_CASES[rule]
+    )
+    assert rules(report) == [rule]
+
+
 def test_the_concept_that_has_the_label_is_named():
     [finding] = check(subject(link("stw", "15887-4", "Agrarpolitik"))).findings
     assert uri("stw", "11801-4") in finding.message
@@ -130,7 +153,7 @@ def test_a_link_with_no_text_is_unverified_and_gets_the_label():
 
 
 def test_a_person_agrees_without_the_dates():
-    record = "005 Tp1\n035 gnd/1-1\n100 Goethe\n700 Goethe, Johann$SDLC$0n 79003362$2naf"
+    record = "005 Tp1\n035 gnd/1-2\n100 Goethe\n700 Goethe, Johann$SDLC$0n 79003362$2naf"
     assert outcomes(check(record, all_types=True)) == ["agrees"]
     assert rules(check(record.replace("Johann", "August"), all_types=True)) == ["label-mismatch"]
 

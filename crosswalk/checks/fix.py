@@ -12,7 +12,7 @@ from crosswalk.wording import Text
 _TEXT = "agxyz"
 _ORDER = dict.fromkeys(_TEXT, 4) | {c: i for i, c in enumerate("TUL9auS024C5v")}
 # Up to its last character, so that an elided article such as "L'" keeps its place.
-_MARC_NONSORT = re.compile(r"(?:\x98|<<)(.*?)(?:\x9c|>>)( ?)(?=\S)")
+_MARC_NONSORT = re.compile(r"(?:\x98|<<)([^\x98\x9c<>]*)(?:\x9c|>>)( ?)(?=\S)")
 
 _DNB = Text(
     "DNB only: the link is kept in a concordance record",

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Problem, field_docs, rule
+from crosswalk.identifiers import gnd_check
 from crosswalk.model import Field, Record
-from crosswalk.records.display import NONSORT_MARK
+from crosswalk.records.display import NONSORT_MARKS
 from crosswalk.wording import Text
 
 Found = Iterator[tuple[Field | None, Problem]]
@@ -89,7 +90,29 @@ def record_id_missing(record: Record) -> Found:
     is_ours = record.type in ("s", "g", "c") or record.links or record.names
     if is_ours and not record.gnd and not record.compound:
         message = Text("The record has no valid GND number.", "Eine gültige GND-Nummer fehlt.")
+        if record.malformed_number:
+            shape = Text("“{text}” does not have the shape of one.", "„{text}“ hat nicht die Form.")
+            message = message.then(shape.format(text=record.malformed_number))
         yield None, Problem(message)
+
+
+@rule(
+    WARNING,
+    on="record",
+    summary=Text(
+        "The check character of the GND number is wrong. The number is used all the same.",
+        "Das Prüfzeichen der GND-Nummer ist falsch. Die Nummer wird trotzdem verwendet.",
+    ),
+    basis=Text("The GND number in 035 or 006", "Die GND-Nummer in 035 oder 006"),
+)
+def record_id_check_digit(record: Record) -> Found:
+    is_ours = record.type in ("s", "g", "c") or record.links or record.names
+    if is_ours and record.gnd and record.gnd[-1] != gnd_check(record.gnd[:-1]):
+        message = Text(
+            "The check character of the GND number {number} does not fit its digits.",
+            "Das Prüfzeichen der GND-Nummer {number} passt nicht zu ihren Ziffern.",
+        )
+        yield None, Problem(message.format(number=record.gnd), record.gnd)
 
 
 @rule(
@@ -146,7 +169,7 @@ def nonsort_repeated(entry: Entry) -> Problem | None:
     if ("a", field.text) in field.subfields:  # No mark was taken out of it.
         return None
     text = " ".join(value for code, value in field.subfields if code in "agxyz")
-    if len(NONSORT_MARK.findall(text)) < 2:
+    if len(NONSORT_MARKS[entry.record.dialect].findall(text)) < 2:
         return None
     message = Text(
         "Only the first word that sorts may be marked with @.",

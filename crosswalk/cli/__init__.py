@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from crosswalk.cli import check, demo, diff, doctor, export, load, resolve, rule
 from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
 from crosswalk.cli.options import config_option
 from crosswalk.errors import CrosswalkError
+from crosswalk.redaction import redact
 
 
 @click.group(
@@ -43,7 +45,9 @@ def main(arguments: Sequence[str]) -> int:
     except click.exceptions.Exit as exit:
         return exit.exit_code
     except click.ClickException as error:
-        error.show()
+        usage = io.StringIO()
+        error.show(usage)
+        click.echo(redact(usage.getvalue()), err=True, nl=False)
     except CrosswalkError as error:
         say(f"crosswalk: error: {error}")
     except KeyboardInterrupt:

@@ -47,15 +47,17 @@ def command(
     """
     from crosswalk.output import choose_format
 
-    destination = options.destination(output, inputs)
+    concordance = options.read(*inputs)
+    dumps = [file for files in checking["dumps"].values() for file in files]
+    destination = options.destination(output, concordance, others=dumps)
     to = choose_format(to, destination, FORMATS)
-    is_stdout = destination is sys.stdout.buffer
-    if to == "xlsx" and is_stdout and sys.stdout.isatty():
+    is_terminal = destination is sys.stdout.buffer and sys.stdout.isatty()
+    if to == "xlsx" and is_terminal:
         raise click.UsageError("xlsx needs a file: add -o report.xlsx")
-    report = options.read(*inputs).check(
+    report = concordance.check(
         resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
     )
-    limit = READABLE_LENGTH if is_stdout and not show_all else None
+    limit = READABLE_LENGTH if is_terminal and not show_all else None
     report.write(destination, to=to, lang=lang, limit=limit)
     counts = report.summary["by_severity"]
     findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import click
 
+from crosswalk.redaction import redact
 from crosswalk.wording import printable
 
 DONE, FINDINGS, UNUSABLE, IN_PART = range(4)
@@ -17,7 +18,7 @@ INTERRUPTED = 130
 
 def say(message: object) -> None:
     """One line on standard error."""
-    click.echo(printable(str(message)), err=True)
+    click.echo(printable(redact(str(message))), err=True)
 
 
 def show(lines: Iterable[str]) -> None:

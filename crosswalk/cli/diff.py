@@ -24,9 +24,9 @@ def command(old: str, new: str, output: str | None, to: str | None) -> int:
     from crosswalk.output import choose_format, deliver
     from crosswalk.report.changes import write_changes
 
-    destination = options.destination(output, (old, new))
-    to = choose_format(to, destination, _FORMATS)
     before, after = options.read(old), options.read(new)
+    destination = options.destination(output, before, after)
+    to = choose_format(to, destination, _FORMATS)
     deliver(destination, partial(write_changes, diff(before, after), to))
     say(f"{old}: {before.tally}")
     say(f"{new}: {after.tally}")

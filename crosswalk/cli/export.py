@@ -20,6 +20,7 @@ def command(inputs: tuple[str, ...], output: str | None, to: str | None, **mappi
     An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
     """
     concordance = options.read(*inputs)
-    concordance.export(options.destination(output, inputs), to=to, **mapping)
+    destination = options.destination(output, concordance, others=[mapping["profile"]])
+    concordance.export(destination, to=to, **mapping)
     say(concordance.tally)
     return DONE if concordance.tally.is_complete else IN_PART

@@ -103,8 +103,8 @@ def output_options(formats: Mapping[str, object]) -> Callable[[F], F]:
     )
 
 
-def destination(output: str | None, inputs: Iterable[str]) -> Output:
-    """Checked before the work starts, which may take hours."""
+def destination(output: str | None, *inputs: Concordance, others: Iterable[str] = ()) -> Output:
+    """Checked before the work starts, which may take hours. `others` are further files read."""
     if output in (None, "-"):
         sys.stdout.flush()
         return sys.stdout.buffer
@@ -112,8 +112,12 @@ def destination(output: str | None, inputs: Iterable[str]) -> Output:
     if path.is_dir() or not path.parent.is_dir():
         reason = "it is a folder" if path.is_dir() else "its folder does not exist"
         raise OutputError(f"cannot write {path}: {reason}")
-    if path.is_file() and any(Path(name).resolve() == path.resolve() for name in inputs):
-        raise OutputError(f"cannot write {path}: it is also an input")
+    for concordance in inputs:
+        concordance._reader.refuse_as_output(path)
+    config = remembered("config") or os.environ.get("CROSSWALK_CONFIG")
+    for other in map(Path, filter(None, (*others, config))):
+        if path.is_file() and other.exists() and path.samefile(other):
+            raise OutputError(f"cannot write {path}: it is also an input")
     return path
 
 

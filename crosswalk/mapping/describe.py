@@ -90,7 +90,9 @@ class Describer:
                     parts.append((GND + record.gnd, 0, packed))
             elif record.compound:
                 tally.left_out["compound"] += bool(record.links)
-                tally.left_out["invalid_uri"] += sum(not f.target for f in record.links if f.uri)
+                for link in record.links:
+                    is_invalid = link.uri and not link.target
+                    tally.left_out["invalid_uri" if is_invalid else "compound_links"] += 1
             elif not (record.gnd or record.heading):
                 tally.left_out["no_concept"] += len(record.links) + len(record.names)
             elif record.links or record.names:

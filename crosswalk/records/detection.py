@@ -7,25 +7,34 @@ from collections.abc import Iterable
 
 from crosswalk.archives import Member
 from crosswalk.records import decoding
-from crosswalk.records.raw import Notify, UnusableFileError
+from crosswalk.records.raw import Notify, Syntax, UnusableFileError
+from crosswalk.records.syntaxes import syntax_named
+
+_INDENT = r"(?m)^[^\S\n]*+"
+_PICA_TAG = r"\d{3}[A-Z@](?:/\d{1,3})?"
+_MARC_LINE = (
+    r"=(?:LDR|\d{3})\s",
+    r"LDR\s",
+    r"(?i:leader):?\s++\S{0,5}[a-z]z",
+    r"[017]\d\d\s++[\d_#\\]{1,2}\s*+(?:\$[$a-z0-9]|[‡ǂ|▼]\w)",
+    r"1\d\d\s++(?:\$\$|[‡ǂ|▼])[a-z]",
+)
+_PICA3_LINE = (r"005\**+\s++T[a-z]", r"75[01]\b.*+\s*+[$ƒ]\w", r"75[01]\b.*[$ƒ]\w", r"035\s++gnd/")
 
 # The first that fits decides. Patterns are compiled only as far as they are tried.
 _SIGNATURES = (
-    ("pica-import", r"\x1d\s*\x1e\d{3}[A-Z@]|\A\s*\x1e\d{3}[A-Z@].*\n\x1e"),
-    ("pica-binary", r"(?s)\d{3}[A-Z@](?:/\d+)? \x1f[^\x1e]*\x1e\x1d"),
-    ("pica", r"\d{3}[A-Z@](?:/\d+)? \x1f"),
+    ("pica-import", r"\x1d[ \t\n]*+\x1e\d{3}[A-Z@]|\A[ \t\n]*+\x1e\d{3}[A-Z@].*+\n\x1e"),
+    ("pica-binary", rf"(?:\A|\x1e)(?>[^\x1e]*?{_PICA_TAG} \x1f)[^\x1e]*+\x1e\x1d"),
+    ("pica", rf"{_PICA_TAG} \x1f"),
     ("marc", r"\d{9}\x1e|\A\d{5}[a-z]{2}.{3}22\d{5}.{7}\d{12}"),
     ("marcxml", r"<(?:[\w.-]+:)?(?:OAI-PMH|searchRetrieveResponse|leader|datafield|subf)[\s>/]"),
     ("marc-json", r'"(?:leader|subfields)"\s*:|\[\s*"\d{3}[A-Z@]"\s*,'),
     ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
-    ("pica-plain", r"(?m)^[^\S\n]*0\d\d[A-Z@](?:/\d+)?\s+[$ƒ]\w"),
-    (
-        "mrk",
-        r"(?m)^[^\S\n]*(?:=(?:LDR|\d{3})\s|LDR\s|[017]\d\d\s+[\d_#\\]{1,2}\s+[$‡]|1\d\d\s+\$\$[a-z])",
-    ),
-    ("pica3", r"(?m)^[^\S\n]*\**(?:005\**\s+T[a-z]|75[01]\b.*\s*[$ƒ]\w|035\s+gnd/)"),
+    ("pica-plain", rf"{_INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
+    ("mrk", rf"{_INDENT}(?:{'|'.join(_MARC_LINE)})"),
+    ("pica3", rf"{_INDENT}\**+(?:{'|'.join(_PICA3_LINE)})"),
     # A heading alone could be a line of a letter, so there must be nothing but fields.
-    ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*\d{3}\s.*(?:\n|\Z))+\s*\Z"),
+    ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*+\d{3}\s.*+)++\s*+\Z"),
 )
 # Formats that only programs write, and always in UTF-8. Guessing would hide damage.
 _ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
@@ -39,11 +48,11 @@ _OTHER_FILES = (
     ("an RTF document; save it as plain text first", r"\A\{\\rtf"),
     ("an HTML page", r"(?is)\A\s*<.{0,500}\bhtml\b"),
     ("RDF, and not records in PICA or MARC", r"rdf:RDF|@prefix|\"@context\"|(?m:^<http\S+> <http)"),
-    ("an empty list of records", r"(?s)\A\s*(?:\[\s*\]|<.*<[\w:]*collection[^>]*(?:/>|>\s*</))"),
+    ("an empty list of records", r"\A\s*\[\s*\]|<(?:\w+:)?collection\b[^<>]*(?:/>|>\s*</)"),
     ("XML, but not MARCXML or PICA XML", r"\A\s*<[?!\w]"),
     ("JSON, but not PICA JSON or MARC-in-JSON", r"\A\s*[\[{]\s*[\[{\"\]}]"),
     ("title records in PICA3", r"(?m)^(?:0500\s+[A-Z]|4000\s)"),
-    ("a spreadsheet (CSV)", r"\A.*?([;\t]|,(?=\S)).*\n.*\1"),
+    ("a spreadsheet (CSV)", r"\A(?:[^;\n]*+;.*+\n.*;|[^\t\n]*+\t.*+\n.*\t|(?>.*?,\S).*+\n.*,)"),
 )
 
 
@@ -52,26 +61,32 @@ class NotRecordsError(UnusableFileError):
 
 
 def open_records(
-    member: Member, syntax: str | None, encoding: str | None, notify: Notify
-) -> tuple[str, Iterable[bytes]]:
-    """The name of a file's syntax, and its bytes as that syntax wants them."""
-    encoding = encoding or decoding.marked_encoding(member.head)
-    head = member.head.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
-    for old, new in _FOR_DETECTION:
-        head = head.replace(old, new)
-    syntax = syntax or next((name for name, sign in _SIGNATURES if re.search(sign, head)), None)
-    if not syntax:
-        member.require_sound_head()
-        raise _what_else(member.head, head)
-    if syntax == "marc":  # Its lengths count bytes, and its leader names the encoding.
-        if encoding not in (None, "utf-8"):
-            raise UnusableFileError(f"ISO 2709 is UTF-8 or MARC-8, and cannot be {encoding}")
-        return syntax, member.blocks()
-    if encoding or syntax in _ALWAYS_UTF8:
-        blocks = decoding.to_utf8(member.blocks(), encoding or "utf-8")
+    member: Member, name: str | None, encoding: str | None, notify: Notify
+) -> tuple[Syntax, Iterable[bytes]]:
+    """A file's syntax, and its bytes as that syntax wants them."""
+    marked = encoding or decoding.marked_encoding(member.head)
+    name = name or _detect(member, marked)
+    syntax = syntax_named(name)
+    if syntax.in_encoding:
+        if marked and marked.startswith(("utf-16", "utf-32")):
+            raise UnusableFileError(f"{syntax.description} cannot be in {marked}")
+        return syntax.in_encoding(encoding) if encoding else syntax, member.blocks()
+    if marked or name in _ALWAYS_UTF8:
+        blocks = decoding.to_utf8(member.blocks(), marked or "utf-8")
     else:
         blocks = decoding.guess_to_utf8(member.blocks(), notify)
     return syntax, decoding.with_line_feeds(blocks, member.head)
+
+
+def _detect(member: Member, encoding: str | None) -> str:
+    head = member.head.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
+    for old, new in _FOR_DETECTION:
+        head = head.replace(old, new)
+    for name, signature in _SIGNATURES:
+        if re.search(signature, head):
+            return name
+    member.require_sound_head()
+    raise _what_else(member.head, head)
 
 
 def _what_else(data: bytes, text: str) -> NotRecordsError:

@@ -6,9 +6,13 @@ import re
 
 from crosswalk.model import Subfields
 
-# "@" stands before the first word that sorts; inside a word it is just a character.
-NONSORT_MARK = re.compile(r"(?<!\w)@(?=\S)|\x98|<<(?=.*>>)")
-_NONSORT = re.compile(r"(?<!\w)@(?=\S)|[\x98\x9c]|<<(.*?)>>")
+# MARC brackets what does not sort. PICA also puts "@" before the first word that does.
+_BRACKETS = r"\x98|<<(?=[^<>]*>>)"
+NONSORT_MARKS = {
+    "marc": re.compile(_BRACKETS),
+    "pica": re.compile(rf"{_BRACKETS}|(?<!\w)@(?=\S)"),
+}
+_BRACKETED = re.compile(r"<<([^<>]*)>>")
 
 _SUBDIVISIONS = frozenset("xyz")
 _MORE_THAN_A = frozenset("gxyz")
@@ -16,14 +20,15 @@ _MORE_THAN_A = frozenset("gxyz")
 _SISTER_PARTS = dict.fromkeys("btp", ". ") | dict.fromkeys("acdflmnors", ", ")
 
 
-def display_text(tag: str, subfields: Subfields, by_code: dict[str, str]) -> str:
+def display_text(tag: str, subfields: Subfields, by_code: dict[str, str], dialect: str) -> str:
     """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" elsewhere."""
     if tag[1] == "5" and _MORE_THAN_A.isdisjoint(by_code):
         text = by_code.get("a", "")
     else:
         text = _compose(tag, subfields, by_code)
     if "@" in text or "<<" in text or "\x98" in text or "\x9c" in text:
-        return _NONSORT.sub(r"\1", text).strip()
+        text = NONSORT_MARKS[dialect].sub("", _BRACKETED.sub(r"\1", text))
+        return text.replace("\x9c", "").strip()
     return text
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from crosswalk.identifiers import gnd_number
 from crosswalk.languages import is_non_latin
 from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Record, Subfields
 from crosswalk.records.display import display_text
@@ -17,7 +17,6 @@ _TYPES = {"50": "s", "51": "g", "00": "p", "10": "b", "11": "f", "30": "u"}
 # The change codes of 008@. After a split with code "g", the record lives on.
 _REDIRECTED, _DELETED = ("u", "zu", "p"), ("d", "zd", "s")
 _RELATIONS = {code: code for code in RELATIONS}
-_GND_NUMBER = re.compile(r"\d{1,9}-?[\dXx]", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -37,14 +36,15 @@ class Interpreter:
             tally.left_out["redirected" if pica.change in _REDIRECTED else "deleted"] += 1
             return None
         type = pica.type or _implied_type(pica)
-        headings = [_heading(tag, subfields) for tag, subfields in pica.headings]
-        gnd, heading = gnd_number(pica.gnd), (headings[0].text if headings else None)
+        headings = [_heading(tag, subfields, pica.dialect) for tag, subfields in pica.headings]
+        gnd = next(filter(None, map(gnd_number, pica.numbers)), None)
+        heading = headings[0].text if headings else None
         compound = []
         if type == "c":
             sides = [_gnd_side(subfields) for subfields in pica.gnd_sides]
             gnd, heading = sides[0] if len(sides) == 1 else (None, None)
             compound = [number or "?" for number, _ in sides] if len(sides) > 1 else []
-        links, names, local_fields = self._fields(pica.links, tally)
+        links, names, local_fields = self._fields(pica, tally)
         return Record(
             location,
             pica.dialect,
@@ -60,17 +60,18 @@ class Interpreter:
             names,
             local_fields,
             compound,
+            None if gnd else next(iter(pica.numbers), None),
         )
 
     def _fields(
-        self, fields: list[tuple[str, Subfields]], tally: Tally
+        self, pica: PicaRecord, tally: Tally
     ) -> tuple[list[Field], list[Field], list[Field]]:
         links, names, local_fields = [], [], []
-        for tag, subfields in fields:
+        for tag, subfields in pica.links:
             if tag < "750" and not self.all_types:
                 tally.left_out["sister_fields"] += 1
                 continue
-            field = self._field(tag, subfields)
+            field = self._field(tag, subfields, pica.dialect)
             has_identifier = field.uri or field.identifier
             if not has_identifier and field.source and not self.registry.get(field.source):
                 tally.left_out["local_fields"] += 1
@@ -89,7 +90,7 @@ class Interpreter:
         tally.names += len(names)
         return links, names, local_fields
 
-    def _field(self, tag: str, subfields: Subfields) -> Field:
+    def _field(self, tag: str, subfields: Subfields, dialect: str) -> Field:
         subfields = [_shared(pair) if pair[0] in "LS24" else pair for pair in subfields]
         first = dict(reversed(subfields))
         get = first.get
@@ -103,7 +104,7 @@ class Interpreter:
         return Field(
             tag,
             subfields,
-            display_text(tag, subfields, first),
+            display_text(tag, subfields, first, dialect),
             get("L"),
             get("U"),
             get("9"),
@@ -124,8 +125,8 @@ def _shared(subfield: tuple[str, str]) -> tuple[str, str]:
     return subfield
 
 
-def _heading(tag: str, subfields: Subfields) -> Field:
-    return Field(tag, subfields, display_text(tag, subfields, dict(reversed(subfields))))
+def _heading(tag: str, subfields: Subfields, dialect: str) -> Field:
+    return Field(tag, subfields, display_text(tag, subfields, dict(reversed(subfields)), dialect))
 
 
 def _implied_type(pica: PicaRecord) -> str:
@@ -135,14 +136,10 @@ def _implied_type(pica: PicaRecord) -> str:
     return _TYPES[fields[0][0][1:]] if fields else "?"
 
 
-def gnd_number(text: str | None) -> str | None:
-    return text.upper() if text and _GND_NUMBER.fullmatch(text) else None
-
-
 def _gnd_side(subfields: Subfields) -> tuple[str | None, str | None]:
     """The number and, where the link is expanded, the heading in a concordance record's 039A."""
     first = dict(reversed(subfields))
     # Only for subjects and places does the expansion have the form of the heading itself.
     is_plain = first.get("7", "Ts")[:2] in ("Ts", "Tg")
-    heading = display_text("150", subfields, first) if is_plain else None
+    heading = display_text("150", subfields, first, "pica") if is_plain else None
     return gnd_number(first.get("0") or first.get("5")), heading

@@ -10,8 +10,9 @@ import re
 from typing import NamedTuple
 from unicodedata import normalize
 
+from crosswalk.identifiers import gnd_number
 from crosswalk.model import RELATIONS, UNSPECIFIED, Target
-from crosswalk.records import marc, meaning, pica
+from crosswalk.records import marc, pica
 from crosswalk.registry import Registry
 
 _ANY = r"[^\x1f]+"
@@ -50,7 +51,8 @@ class Outline(NamedTuple):
 
 def outline(dialect: str, fields: list[tuple[str, str]], registry: Registry) -> Outline | None:
     links = []
-    number = marc.stated_number(fields) if dialect == "marc" else None
+    numbers = marc.stated_numbers(fields) if dialect == "marc" else []
+    number = numbers[0] if numbers else None
     heading, kinds = None, []
     for tag, content in fields:
         if tag not in _OF_CONSEQUENCE:
@@ -65,7 +67,7 @@ def outline(dialect: str, fields: list[tuple[str, str]], registry: Registry) -> 
             if not _is_tidy(match[1]) or (match[2] and not _is_tidy(match[2])):
                 return None
             heading = f"{match[1]} ({match[2]})" if match[2] else match[1]
-        elif tag == "007K" and (match := _PICA_NUMBER.fullmatch(content)):
+        elif tag == "007K" and not number and (match := _PICA_NUMBER.fullmatch(content)):
             number = match[1]
         elif tag == "002@":
             kinds.append(content.lstrip(" ")[:4])
@@ -75,7 +77,7 @@ def outline(dialect: str, fields: list[tuple[str, str]], registry: Registry) -> 
             kinds.append(tag)
         else:
             return None
-    if kinds in _ONE_LIVING_RECORD and heading and (gnd := meaning.gnd_number(number)):
+    if kinds in _ONE_LIVING_RECORD and heading and (gnd := gnd_number(number)):
         return Outline(gnd, normalize("NFC", heading), links)
     return None
 
@@ -91,7 +93,7 @@ def _link(dialect: str, content: str, registry: Registry) -> Link | None:
             return None
         uri, text, old_uri, code, term, language = match.groups()
         uri, relation = uri or old_uri, _MARC_RELATIONS.get(code)
-        if term and _MARC_RELATIONS.get(term) != relation:
+        if (term and _MARC_RELATIONS.get(term) != relation) or (not code and "\x1fi" in content):
             return None
     parts = text.split("\x1fx")
     if relation and all(map(_is_tidy, parts)) and (target := registry.from_uri(uri)):

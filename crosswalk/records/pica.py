@@ -38,7 +38,7 @@ class PicaRecord:
     is_reference: bool = False
     is_character: bool = False
     change: str | None = None
-    gnd: str | None = None
+    numbers: list[str] = field(default_factory=list)  # What it gives as its GND number.
     ppn: str | None = None
     headings: list[tuple[str, Subfields]] = field(default_factory=list)
     links: list[tuple[str, Subfields]] = field(default_factory=list)
@@ -68,15 +68,18 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
         elif tag == "004B":
             record.is_character = "slz" in content
         elif tag == "007K":
-            if _first(content, "a") in ("gnd", None):
-                record.gnd = _first(content, "0") or record.gnd
+            if _first(content, "a") in ("gnd", None) and (number := _first(content, "0")):
+                if record.numbers and number not in record.numbers:
+                    raise DamagedRecordError("there are two GND numbers: records have run together")
+                record.numbers.append(number)
         elif tag == "008@":
             record.change = _first(content, "a")
         elif tag == "039I":
             record.change = record.change or "u"
         elif tag == "039A":
             record.gnd_sides.append(_expanded(content))
-    record.gnd = record.gnd or (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]
+    if number := (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]:
+        record.numbers.append(number)
     return record
 
 

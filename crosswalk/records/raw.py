@@ -43,12 +43,15 @@ class Syntax(NamedTuple):
 
     `is_linkless` is the fast path. It may say yes only for a sound, living authority record with
     no link field and, if its second argument is true, no subject or place heading to check.
+
+    `in_encoding` is for a syntax that counts bytes, and so cannot be given recoded text.
     """
 
     description: str
     frames: Callable[[Iterable[bytes], Notify], Iterator[Frame]]
     parse: Callable[[bytes], RawRecord]
     is_linkless: Callable[[bytes, bool], bool] | None = None
+    in_encoding: Callable[[str], Syntax] | None = None
 
 
 def split_subfields(content: str) -> Subfields:
@@ -74,9 +77,9 @@ def from_dollars(text: str) -> str:
     return _DOLLAR.sub(lambda match: match[1] or MARK, text)
 
 
-def decode(frame: bytes) -> str:
+def decode(frame: bytes, encoding: str = "utf-8") -> str:
     try:
-        return frame.decode()
+        return frame.decode(encoding)
     except UnicodeDecodeError as error:
         before = frame[max(0, error.start - 20) : error.start].decode(errors="ignore")
         raise DamagedRecordError(f"a byte after {before!r} is not valid text") from None

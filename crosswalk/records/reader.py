@@ -5,21 +5,23 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from crosswalk.archives import BrokenStreamError, Member, OfficeDocumentError, members
-from crosswalk.errors import InputError
+from crosswalk.archives import BrokenStreamError, Member, OfficeDocumentError, members, open_file
+from crosswalk.errors import InputError, OutputError
 from crosswalk.model import Record
 from crosswalk.records import marc
 from crosswalk.records.detection import NotRecordsError, open_records
 from crosswalk.records.meaning import Interpreter
 from crosswalk.records.outline import Outline, outline
 from crosswalk.records.pica import from_pica
-from crosswalk.records.raw import DamagedRecordError, UnusableFileError
+from crosswalk.records.raw import DamagedRecordError, Syntax, UnusableFileError
 from crosswalk.records.sources import Source
-from crosswalk.records.syntaxes import syntax_named
+from crosswalk.redaction import redact
 from crosswalk.tally import Tally
 from crosswalk.workers import ordered_map
 
@@ -41,9 +43,10 @@ class Batch(NamedTuple):
 
     source: int
     file: str
-    syntax: str
+    syntax: Syntax | None
     frames: list[tuple[int, int | None, bytes | DamagedRecordError]]
     tally: Tally
+    notices: tuple[str, ...] = ()  # They travel with the batch to be said in the input's order.
 
 
 @dataclass(frozen=True)
@@ -78,9 +81,29 @@ class Reader:
             if not interpreter.registry.get(code):
                 raise interpreter.registry.unknown(code)
 
+    def refuse_as_output(self, path: Path) -> None:
+        """A file of records is never overwritten. An earlier result in an input folder may be."""
+        for source in self.sources:
+            is_read = path.is_file() and source.includes(path)
+            if is_read and (not Path(source.name).is_dir() or self._may_hold_records(path)):
+                raise OutputError(f"cannot write {path}: it is also an input")
+
+    def _may_hold_records(self, path: Path) -> bool:
+        with open_file(path) as file:
+            try:
+                for member in members(str(path), file):
+                    with suppress(NotRecordsError):
+                        open_records(member, self.syntax, self.encoding, lambda _: None)
+                        return True
+            except OfficeDocumentError:
+                return False
+            except (InputError, UnusableFileError):
+                return True
+        return False
+
     def _batches(self, with_headings: bool) -> Iterator[Batch]:
         for index, source in enumerate(self.sources):
-            yield Batch(index, source.name, "", [], Tally())  # Even an empty source is judged.
+            yield Batch(index, source.name, None, [], Tally())  # Even an empty source is judged.
             for file in source.files():
                 try:
                     with source.open(file) as stream:
@@ -88,24 +111,29 @@ class Reader:
                             is_named = member.name == source.name or file == "-"
                             yield from self._cut(index, member, is_named, with_headings)
                 except BrokenStreamError as error:
-                    yield Batch(index, file, "", [], Tally(damaged_files=1, damage=[str(error)]))
+                    yield Batch(index, file, None, [], Tally(damaged_files=1, damage=[str(error)]))
                 except OfficeDocumentError as error:
                     if file == source.name:
                         raise
-                    log.warning("%s; passed over", error)
+                    yield Batch(index, file, None, [], Tally(), (f"{error}; passed over",))
 
     def _cut(
         self, source: int, member: Member, is_named: bool, with_headings: bool
     ) -> Iterator[Batch]:
-        def notify(message: str) -> None:
-            log.warning("%s: %s", member.name, message)
+        notices: list[str] = []
 
-        batch, size, number = None, 0, 0
+        def notify(message: str) -> None:
+            notices.append(f"{member.name}: {message}")
+
+        def with_notices(batch: Batch) -> Batch:
+            said, notices[:] = tuple(notices), []
+            return batch._replace(notices=said)
+
+        batch, size, number = Batch(source, member.name, None, [], Tally()), 0, 0
         try:
-            name, blocks = open_records(member, self.syntax, self.encoding, notify)
-            syntax = syntax_named(name)
+            syntax, blocks = open_records(member, self.syntax, self.encoding, notify)
             is_linkless = syntax.is_linkless if self.fast_path else None
-            batch = Batch(source, member.name, name, [], Tally())
+            batch = batch._replace(syntax=syntax)
             for number, (line, frame) in enumerate(syntax.frames(blocks, notify), 1):
                 if isinstance(frame, bytes):
                     if is_linkless and is_linkless(frame, with_headings):
@@ -114,11 +142,10 @@ class Reader:
                     size += len(frame)
                 batch.frames.append((number, line, frame))
                 if len(batch.frames) >= BATCH_RECORDS or size >= BATCH_BYTES:
-                    yield batch
-                    batch, size = Batch(source, member.name, name, [], Tally()), 0
+                    yield with_notices(batch)
+                    batch, size = Batch(source, member.name, syntax, [], Tally()), 0
         except BrokenStreamError:
-            if batch:
-                yield batch
+            yield with_notices(batch)
             raise
         except UnusableFileError as error:
             if is_named or not isinstance(error, NotRecordsError):
@@ -126,11 +153,10 @@ class Reader:
                 raise InputError(f"{member.name}: {place}{error}") from None
             if _NAMED_LIKE_RECORDS.search(member.name):
                 damage = Tally(damaged_files=1, damage=[f"{member.name}: {error}"])
-                yield Batch(source, member.name, "", [], damage)
+                yield Batch(source, member.name, None, [], damage)
             else:
                 notify(f"{error}; passed over")
-        if batch:
-            yield batch
+        yield with_notices(batch)
 
 
 def _digest(
@@ -142,7 +168,8 @@ def _digest(
         try:
             if not isinstance(frame, bytes):
                 raise frame
-            dialect, fields = syntax_named(batch.syntax).parse(frame)
+            assert batch.syntax
+            dialect, fields = batch.syntax.parse(frame)
             if may_outline and (regular := outline(dialect, fields, interpreter.registry)):
                 records.append(regular)
                 tally.records += 1
@@ -151,7 +178,7 @@ def _digest(
             pica = marc.to_pica(fields) if dialect == "marc" else from_pica(fields)
         except DamagedRecordError as error:
             tally.skipped_records += 1
-            tally.damage.append(f"{_location(batch.file, number, line)}: {error}")
+            tally.damage.append(redact(f"{_location(batch.file, number, line)}: {error}"))
             continue
         if record := interpreter.record(pica, _location(batch.file, number, line), tally):
             records.append(record)
@@ -169,10 +196,12 @@ class _Account:
         self.source = source
         self._total = total
         self._own = Tally()
-        self._syntax = ""
+        self._syntax: Syntax | None = None
         self._reported = 0
 
     def add(self, batch: Batch) -> None:
+        for notice in batch.notices:
+            log.warning("%s", notice)
         self._own.add(batch.tally)
         self._total.add(batch.tally)
         self._syntax = batch.syntax or self._syntax
@@ -189,5 +218,5 @@ class _Account:
         reason = "no GND records"
         if self._syntax:
             content = "title records" if self._own.left_out["other_records"] else "an empty list"
-            reason += f": this seems to be {content} in {syntax_named(self._syntax).description}"
+            reason += f": this seems to be {content} in {self._syntax.description}"
         raise InputError(f"{self.source.name}: {reason}")

@@ -12,7 +12,9 @@ from typing import IO
 
 from crosswalk.archives import is_clutter, open_file
 from crosswalk.errors import InputError
+from crosswalk.identifiers import gnd_number
 from crosswalk.iri import is_url
+from crosswalk.redaction import conceal
 from crosswalk.settings import Settings, StrPath
 
 
@@ -20,7 +22,7 @@ class Source:
     """One input as the user named it. It can be opened again and again."""
 
     def __init__(self, name: StrPath, settings: Settings) -> None:
-        self.name = os.fspath(name)
+        self.name = conceal(name) if isinstance(name, str) else os.fspath(name)
         self._settings = settings
         self._is_used_up = False
         self._copy: IO[bytes] | None = None
@@ -35,16 +37,16 @@ class Source:
     def files(self) -> list[str]:
         if self._url or self.name == "-" or not Path(self.name).is_dir():
             return [self.name]
+        try:
+            return sorted(map(str, _files_below(Path(self.name), set())))
+        except OSError as error:
+            raise InputError(f"{error.filename}: {error.strerror}") from None
 
-        def refuse(error: OSError) -> None:
-            raise InputError(f"{error.filename}: {error.strerror}")
-
-        return sorted(
-            str(path)
-            for folder, _, names in os.walk(self.name, onerror=refuse)
-            for path in (Path(folder, name) for name in names)
-            if not is_clutter(path.relative_to(self.name).as_posix())
-        )
+    def includes(self, path: Path) -> bool:
+        """Whether an existing file is read as part of this source, under whatever name."""
+        if self._url or self.name == "-":
+            return False
+        return any(Path(file).exists() and path.samefile(file) for file in self.files())
 
     @contextmanager
     def open(self, file: str) -> Iterator[IO[bytes]]:
@@ -67,9 +69,22 @@ class Source:
         return download_to_scratch(url, self._settings, self.name)
 
 
+def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """Links to folders are followed, but no folder is entered twice."""
+    if folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    for path in sorted(folder.iterdir()):
+        if not is_clutter(path.name):
+            yield from _files_below(path, seen) if path.is_dir() else [path]
+
+
 def _url(name: str, settings: Settings) -> str | None:
-    if name.startswith("gnd:") and not re.fullmatch(r"gnd:[\dX-]+", name):
+    named = re.fullmatch(r"gnd:(.*)|https?://d-nb\.info/gnd/([\dXx-]+)/?", name)
+    if not named:
+        return name if is_url(name) else None
+    if not (number := gnd_number(named[1] or named[2])):
         raise InputError(f"{name}: a GND number looks like gnd:4053309-8")
-    if number := re.fullmatch(r"(?:gnd:|https?://d-nb\.info/gnd/)([\dX-]+)", name):
-        return settings.gnd_record.replace("{id}", number[1])
-    return name if is_url(name) else None
+    url = settings.gnd_record.replace("{id}", number)
+    conceal(url)
+    return url

@@ -6,7 +6,7 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, parse
 
 import crosswalk
-from crosswalk.identifiers import stw_check
+from crosswalk.identifiers import gnd_check, stw_check
 from crosswalk.languages import bibliographic_code
 from crosswalk.settings import load_settings
 
@@ -43,6 +43,10 @@ def stw_id(number):
     return f"{10_000 + number}-{stw_check(str(10_000 + number))}"
 
 
+def gnd_number(number):
+    return f"{4_000_000 + number}-{gnd_check(f'{4_000_000 + number}-')}"
+
+
 def link(code, id, text, relation="ftaa", tag="750"):
     """A faultless link in PICA3."""
     vocabulary = REGISTRY[code]
@@ -59,7 +63,7 @@ def subject(*fields, heading="Meer", gnd="4038301-5", kind="Ts1"):
 
 def subjects(links):
     """A record for each link."""
-    return "".join(subject(each, gnd=f"{4_000_000 + n}-0") for n, each in enumerate(links))
+    return "".join(subject(each, gnd=gnd_number(n)) for n, each in enumerate(links))
 
 
 def read(content, **options):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 from functools import cache, partial
 from typing import IO
 from xml.sax.saxutils import escape, quoteattr
@@ -14,6 +15,8 @@ from crosswalk.mapping.statements import Literal, Node
 from crosswalk.wording import printable
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
+_NOT_FIRST = string.digits + ".-"
+_IN_NAMES = string.ascii_letters + "_" + _NOT_FIRST
 
 
 def write(export: Export, out: IO[str]) -> None:
@@ -30,11 +33,13 @@ def _descriptions(prefixes: dict[str, str], nodes: list[Node]) -> str:
 
     @cache
     def element(predicate: str) -> tuple[str, str]:
-        if not (parts := re.fullmatch(r"(.*?)([A-Za-z_][A-Za-z0-9_.-]*)", predicate)):
+        local = predicate[len(predicate.rstrip(_IN_NAMES)) :].lstrip(_NOT_FIRST)
+        if not local:
             raise OutputError(f"RDF/XML has no way to write the predicate {predicate}")
-        if name := names.get(parts[1]):
-            return f"{name}:{parts[2]}", ""
-        return parts[2], f" xmlns={quoteattr(parts[1])}"
+        namespace = predicate.removesuffix(local)
+        if name := names.get(namespace):
+            return f"{name}:{local}", ""
+        return local, f" xmlns={quoteattr(namespace)}"
 
     lines = []
     for subject, properties in nodes:

@@ -1,15 +1,14 @@
-"""MARC 21 in ISO 2709, in UTF-8 or MARC-8."""
+"""MARC 21 in ISO 2709, in UTF-8, MARC-8, or a code page that the user names."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import compress
 
 from crosswalk.records.marc import TAGS
 from crosswalk.records.raw import (
-    MARK,
     DamagedRecordError,
     Frame,
     Notify,
@@ -20,6 +19,7 @@ from crosswalk.records.raw import (
     is_utf8,
     split_at,
 )
+from crosswalk.records.syntaxes.marc8 import decode_marc8, resolve_references
 
 LEADER, ENTRY = 24, 12
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
@@ -27,38 +27,63 @@ FIELD_END, RECORD_END = b"\x1e", b"\x1d"
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
 _TAG = re.compile(r"(...).{9}", re.DOTALL)
 _HEADING_ENTRY = re.compile(rb"(?:.{12})*?15")
+# All link fields have a tag that starts with 7, 880 may stand for one, and 682 marks a redirect.
+# A second 001 is damage.
+_NOTABLE_ENTRY = re.compile(rb"(?:.{12})*?(?:7|880|682|(?<=.)001)")
 _WANTED = frozenset(TAGS)
 _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
+    """With a notice if there is MARC-8, which cannot always be told from Latin-1."""
+    has_notified = False
+    for line, frame in _frames(blocks, notify):
+        if not has_notified and isinstance(frame, bytes) and _claims_marc8(frame):
+            has_notified = not is_utf8(frame)
+            if has_notified:
+                notify("read as MARC-8, as its leaders say; if accents are wrong, use --encoding")
+        yield line, frame
+
+
+def _frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     for piece, is_whole in split_at(blocks, RECORD_END):
-        if piece[:5] != b"%05d" % (len(piece) + 1):
-            piece = piece.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0")
+        if not _has_stated_length(piece):
+            piece, start = piece.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0"), 0
             # A record that has lost its end must not take the next one with it.
-            while piece[:5] != b"%05d" % (len(piece) + 1) and (next := _LEADER.search(piece, 1)):
+            while not _has_stated_length(piece, start) and (
+                leader := _LEADER.search(piece, start + 1)
+            ):
                 yield None, DamagedRecordError("the record has no end")
-                piece = piece[next.start() :]
+                start = leader.start()
+            piece = piece[start:]
         yield None, piece if is_whole else cut_off()
 
 
-def parse(frame: bytes) -> RawRecord:
+def _has_stated_length(piece: bytes, start: int = 0) -> bool:
+    return piece.startswith(b"%05d" % (len(piece) - start + 1), start)
+
+
+def _claims_marc8(frame: bytes) -> bool:
+    return frame[9:10] != b"a"
+
+
+def parse(frame: bytes, encoding: str | None = None) -> RawRecord:
     base = _base_address(frame)
     directory, data = frame[LEADER : base - 1], frame[base:]
     if not _tiles(directory, len(data)):
         data = b"".join(_listed_fields(frame, base))
-    # A blank in leader/09 announces MARC-8, but many UTF-8 files have one too.
-    is_marc8 = frame[9:10] != b"a" and (b"\x1b" in data or not is_utf8(data))
-    contents = map(_from_marc8, data.split(FIELD_END)) if is_marc8 else decode(data).split("\x1e")
-    tags = _TAG.findall(directory.decode())
+    if encoding or not _claims_marc8(frame):
+        text = decode(data, encoding or "utf-8")
+    else:
+        text = resolve_references(_from_marc8(data))
+    tags, contents = _TAG.findall(directory.decode()), text.split("\x1e")
     wanted = compress(zip(tags, contents, strict=False), map(_WANTED.__contains__, tags))
     return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *wanted])
 
 
 def is_linkless(frame: bytes, with_headings: bool) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
-    # All link fields have a tag that starts with 7, and 682 marks a redirect.
-    if b"7" in directory[::ENTRY] or b"682" in directory or frame[5:7] not in (b"nz", b"cz"):
+    if frame[5:7] not in (b"nz", b"cz") or _NOTABLE_ENTRY.match(directory):
         return False
     if with_headings and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
         return False
@@ -133,21 +158,18 @@ def _listed_fields(frame: bytes, base: int) -> Iterator[bytes]:
 
 
 def _from_marc8(data: bytes) -> str:
-    import contextlib
-    import io
-
-    from pymarc.marc8 import marc8_to_unicode
-
-    # pymarc turns an unknown character into a blank, and tells only standard error.
-    with contextlib.redirect_stderr(io.StringIO()) as complaints:
-        try:
-            # It also drops the non-sorting marks, which is all that we would do with them.
-            text = MARK.join(marc8_to_unicode(part) for part in data.split(MARK.encode()))
-        except (UnicodeDecodeError, IndexError):
-            complaints.write("undecodable")
-    if complaints.getvalue():
-        raise DamagedRecordError("the text is neither valid UTF-8 nor valid MARC-8")
-    return text
+    if b"\x1b" not in data and is_utf8(data):  # Many UTF-8 files announce MARC-8.
+        return data.decode()
+    try:
+        return "\x1e".join(map(decode_marc8, data.split(FIELD_END)))
+    except ValueError as error:
+        raise DamagedRecordError(
+            f"the text is neither UTF-8 nor MARC-8 ({error}); try --encoding cp1252"
+        ) from None
 
 
-SYNTAX = Syntax("MARC 21 (ISO 2709)", frames, parse, is_linkless)
+def _in_encoding(encoding: str) -> Syntax:
+    return Syntax(SYNTAX.description, _frames, partial(parse, encoding=encoding))
+
+
+SYNTAX = Syntax("MARC 21 (ISO 2709)", frames, parse, is_linkless, _in_encoding)

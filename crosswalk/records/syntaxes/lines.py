@@ -28,23 +28,25 @@ class Gatherer:
 
     def __init__(self) -> None:
         self.lines: list[str] = []
-        self._start = self._size = self._strays = self._first_stray = 0
+        self._numbers: list[int] = []
+        self._size = self._strays = self._first_stray = 0
 
     def add(self, number: int, line: str) -> None:
-        if not self.lines:
-            self._start, self._size = number, 0
         self._size += len(line) + 64  # A short line costs more memory than its text.
         require_within_limit(self._size)
         self.lines.append(line)
+        self._numbers.append(number)
 
     def pass_over(self, number: int) -> None:
         self._strays += 1
         self._first_stray = self._first_stray or number
 
-    def flush(self) -> Iterator[Frame]:
-        if self.lines:
-            yield self._start, "\n".join(self.lines).encode(errors="surrogateescape")
-        self.lines = []
+    def flush(self, keep: int = 0) -> Iterator[Frame]:
+        """The record so far. Its last `keep` lines start the next one."""
+        end = len(self.lines) - keep
+        if end:
+            yield self._numbers[0], "\n".join(self.lines[:end]).encode(errors="surrogateescape")
+        self.lines, self._numbers, self._size = self.lines[end:], self._numbers[end:], 0
 
     def finish(self, notify: Notify) -> Iterator[Frame]:
         yield from self.flush()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from crosswalk.records import marc
 from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS
@@ -14,6 +15,7 @@ from crosswalk.records.raw import (
     Notify,
     RawRecord,
     Syntax,
+    UnusableFileError,
     decode,
     excerpt,
     from_dollars,
@@ -38,64 +40,115 @@ _GND_NUMBER = re.compile(r"(?:gnd/|\$a\s*\(DE-588\))\s*([^\s$]+)")
 _PREAMBLE = re.compile(r"((?:\x1f[TUL][^\x1f%]*)*%%)?[^\S\x1f]*(?:!([^!\x1f]*)!)?")
 # Signs of a sentence about subfields, of a piece of a link, and of what only a link can hold.
 _PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")
-_PART_OF_LINK = re.compile(r"\$u\s*https?:|\$0\S.*\$2\w|\$F\s*\(")
-_LINK_ALONE = re.compile(r"\$4fta|\$u\s*https?:.*\$2\w|\$S\w+\$0.*\$2\w")
+_SOURCE = re.compile(r"\$2\w")
+_PART_OF_LINK = re.compile(r"\$u\s*https?:|\$F\s*\(")
+_ID = re.compile(r"\$0\S")
+_IDENTIFIER = re.compile(r"\$u\s*https?:|\$S\w+\$0")
 _ONCE_ONLY = re.compile(r"\$[024]")
+_MARKDOWN = re.compile(r"\*\*|\\(?=\$)|<(https?:[^<>]*)>")
+_NUMBERS = ("006", "035")
+# How far back to look for the subfield in which a wrapped line goes on.
+_TAIL = 1000
+
+
+class _Boundaries:
+    """Tells from the tags where a record starts, as a blank line does not."""
+
+    def __init__(self) -> None:
+        self.tags: set[str] = set()
+        self.has_header = False
+        self._number_precedes_type = False
+        self._has_passed_number_on = False
+
+    def start(self, *tags: str, has_header: bool = False) -> None:
+        if self._has_passed_number_on and self.tags.isdisjoint(_HEADINGS):
+            raise UnusableFileError(
+                "there is no telling whether a GND number belongs to the heading above or below "
+                "it; put 035 above its heading, or start each record with 005"
+            )
+        self.tags, self.has_header = set(tags), has_header
+
+    def lines_kept(self, tag: str, lines: list[str]) -> int | None:
+        """If this field starts a record, how many of the lines above it go with it."""
+        if not self._starts_record(tag):
+            self._number_precedes_type |= tag == "005" and not self.tags.isdisjoint(_NUMBERS)
+            self.tags.add(tag)
+            return None
+        kept = _trailing_numbers(lines) if tag in _HEADINGS else []
+        self.start(tag, *kept)
+        self._has_passed_number_on |= bool(kept)
+        return len(kept)
+
+    def _starts_record(self, tag: str) -> bool:
+        has_heading = not self.tags.isdisjoint(_HEADINGS)
+        has_body = has_heading or not self.tags.isdisjoint(_LINKS)
+        if tag == "005":
+            return tag in self.tags or (has_body and not self.has_header)
+        if self.has_header:
+            return False
+        if tag in _NUMBERS:
+            return has_body and (tag in self.tags or self._number_precedes_type)
+        return tag in _HEADINGS and has_heading and "005" not in self.tags
+
+
+def _trailing_numbers(lines: list[str]) -> list[str]:
+    """Fields come in the order of their tags, so a number directly above a heading is its own."""
+    tags = [line[:3] for line in takewhile(lambda line: line.startswith("0"), reversed(lines))]
+    return tags if any(tag in _NUMBERS for tag in tags) else []
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     """In a frame, a tab marks a wrapped line, and a question mark a link that has no tag."""
-    record = Gatherer()
-    tags: set[str] = set()
-    has_header, after_gap = False, True
+    record, boundaries = Gatherer(), _Boundaries()
+    after_gap = True
     for number, line in numbered_lines(blocks):
-        if "**" in line and (line.startswith("**") or "\\$" in line):  # Pasted Markdown.
-            line = re.sub(r"\*\*|\\(?=\$)|<(https?:[^>]*)>", r"\1", line)
+        if "**" in line and (line.startswith("**") or "\\$" in line):
+            line = _MARKDOWN.sub(r"\1", line)
         if header := DOWNLOAD_HEADER.match(line):
             yield from record.flush()
             record.add(number, f"797 {header[1]}")
-            tags, has_header = set(), True
+            boundaries.start(has_header=True)
         elif (field := _FIELD.fullmatch(line)) and not _is_wrapped_number(line, record.lines):
-            tag = field[1] or field[3]
-            if _starts_record(tag, tags, has_header, after_gap):
-                yield from record.flush()
-                tags, has_header = set(), False
-            tags.add(tag)
+            if (kept := boundaries.lines_kept(field[1] or field[3], record.lines)) is not None:
+                yield from record.flush(kept)
             record.add(number, line)
-        elif line and tags and _continues(record.lines, line, after_gap):
+        elif line and boundaries.tags and _continues(record.lines, line, after_gap):
             record.add(number, f"\t{line}")
         elif line and not line.startswith("Eingabe:"):
-            if _PART_OF_LINK.search(line):  # A link whose tag is garbled.
+            if _is_part_of_link(line):  # A link whose tag is garbled.
                 record.add(number, f"?{line}")
             else:
                 record.pass_over(number)
                 line = ""
         after_gap = not line
+    boundaries.start()
     yield from record.finish(notify)
 
 
-def _starts_record(tag: str, tags: set[str], has_header: bool, after_gap: bool) -> bool:
-    has_heading = not tags.isdisjoint(_HEADINGS)
-    if tag == "005":
-        return tag in tags or (not has_header and (has_heading or not tags.isdisjoint(_LINKS)))
-    if has_header or not has_heading:
-        return False
-    if tag in ("006", "035"):  # The number may stand above all else in its record.
-        return tag in tags or (after_gap and "005" not in tags)
-    return tag in _HEADINGS and "005" not in tags
+def _is_part_of_link(line: str) -> bool:
+    return _PART_OF_LINK.search(line) is not None or _has_source_after(_ID, line)
+
+
+def _is_link_alone(line: str) -> bool:
+    return "$4fta" in line or _has_source_after(_IDENTIFIER, line)
+
+
+def _has_source_after(pattern: re.Pattern[str], line: str) -> bool:
+    match = pattern.search(line)
+    return match is not None and _SOURCE.search(line, match.end()) is not None
 
 
 def _is_wrapped_number(line: str, lines: list[str]) -> bool:
     """As in "750 Boeing", "747 (Jet transports)$u…": no field but a link holds such things."""
-    return bool(lines) and line[:3] not in _LINKS and _LINK_ALONE.search(line) is not None
+    return bool(lines) and line[:3] not in _LINKS and _is_link_alone(line)
 
 
 def _continues(lines: list[str], line: str, after_gap: bool) -> bool:
     """Whether a line is the wrapped rest of the field above it, and not a remark or caption."""
-    last = lines[-1]
+    last = lines[-1][-_TAIL:]
     if last in _NAMED or last.endswith(("$", "%%", "!")):
         return True
-    if _PART_OF_LINK.search(line) or _LINK_ALONE.search(line):
+    if _is_part_of_link(line) or _is_link_alone(line):
         return True
     if _PROSE.search(line):
         return not after_gap and line.startswith("$") and " $" in last  # Aleph's spacing.
@@ -103,32 +156,42 @@ def _continues(lines: list[str], line: str, after_gap: bool) -> bool:
         return re.search(r"\w\$\w|^\$\w\S*$", line) is not None
     if line.startswith("$"):
         return True
-    code = _open_subfield("".join(lines[-8:]))
+    above = "".join(each[-_TAIL:] for each in lines[-8:]).replace("\t", "")
+    code = _open_subfield(above)
     if code == "4":
-        return not re.search(r"\$4\s*fta\w$", "".join(lines[-2:]).replace("\t", ""))
-    if code in "uS025" and "$" not in line:  # The rest of a code or URI is no phrase and no rule.
-        return re.fullmatch(r"[a-z]+" if code == "2" else r"\S*\w\S*", line) is not None
+        return not re.search(r"\$4\s*fta\w$", above[-20:])
+    if code == "2" and "$" not in line:
+        return re.fullmatch("[a-z]+", line) is not None
+    if code in "uS05" and "$" not in line:  # The rest of a code or URI is no phrase and no rule.
+        return len(line.split()) == 1 and re.search(r"\w", line) is not None
     return True
 
 
 def _open_subfield(text: str) -> str:
     """The code of the subfield in which a piece of PICA3 ends."""
-    codes = re.findall(r"\$\t?(\w)|%\t?%|!", text[-2000:])
+    codes = re.findall(r"\$(\w)|%%|!", text[-_TAIL:])
     return (codes[-1] if codes else "") or "a"
 
 
 def _unwrap(text: str) -> Iterator[str]:
     """A line breaks text at a blank, but a URI, an ID or a code anywhere."""
     for field in re.split(r"\n(?!\t)", text):
-        line, *continuations = field.split("\n\t")
-        for rest in continuations:
-            repeats = set(_ONCE_ONLY.findall(line)) & set(_ONCE_ONLY.findall(rest))
-            if repeats or (line[:3] not in _LINKS and _LINK_ALONE.search(rest)):
-                raise DamagedRecordError(f"{excerpt(rest)} has no valid tag")
-            is_in_text = _open_subfield(line) in "agxyzv" and not re.search(r"[$%]$|\w-$", line)
-            is_in_number = line.count("!") == 1 and re.search(r"(?:%%|^\d{3} )![\dX.]*$", line)
-            line += f" {rest}" if is_in_text and not is_in_number else rest
-        yield line
+        first, *continuations = field.split("\n\t")
+        yield _join(first, continuations) if continuations else first
+
+
+def _join(first: str, continuations: list[str]) -> str:
+    parts, tail, codes = [first], first[-_TAIL:], set(_ONCE_ONLY.findall(first))
+    for rest in continuations:
+        is_repeat = not codes.isdisjoint(_ONCE_ONLY.findall(rest))
+        if is_repeat or (first[:3] not in _LINKS and _is_link_alone(rest)):
+            raise DamagedRecordError(f"{excerpt(rest)} has no valid tag")
+        is_in_text = _open_subfield(tail) in "agxyzv" and not re.search(r"[$%]$|\w-$", tail[-2:])
+        is_in_number = tail.count("!") == 1 and re.search(r"(?:%%|^\d{3} )![\dX.]*$", tail)
+        parts.append(f" {rest}" if is_in_text and not is_in_number else rest)
+        codes.update(_ONCE_ONLY.findall(tail[-1:] + parts[-1]))
+        tail = (tail + parts[-1])[-_TAIL:]
+    return "".join(parts)
 
 
 def parse(frame: bytes) -> RawRecord:

@@ -79,6 +79,7 @@ def is_linkless(frame: bytes, with_headings: bool) -> bool:
         len(notable) == 1
         and notable[0].startswith(b"002@ \x1f0T")
         and not (with_headings and notable[0][8:9] in b"sgc")
+        and frame.count(b"\x1e007K") < 2  # Two records may have run together.
         and frame.endswith(b"\x1e")
         and is_utf8(frame)
     )

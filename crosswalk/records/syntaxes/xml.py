@@ -30,15 +30,17 @@ _MARKUP = re.compile(
     re.DOTALL,
 )
 # SRU and OAI-PMH wrap each record in an element that is also called "record".
+_COMMENT = rb"(?><!--.*?-->|<\?[^<>]*>)"
 _WRAPPER_CHILD = re.compile(
-    rb"\s*(?:<!--.*?-->\s*)?<(?:[\w.-]+:)?(?:header|record[A-Z])", re.DOTALL
+    rb"(?:\s*+%b)*+\s*+<(?:[\w.-]+:)?(?:header|record[A-Z])" % _COMMENT, re.DOTALL
 )
 _SUBFIELD = re.compile(rb"</(?:[\w.-]+:)?subf")
 _LOOKAHEAD = 4096
 
 _LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
-_NOTABLE = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682)[0-9][0-9][0-9]")')
-_NOTABLE_OR_HEADING = re.compile(rb'datafield(?!>|[^>]*? tag="(?!7[0135]|682|15)[0-9][0-9][0-9]")')
+_FIELD_OTHER_THAN = rb'datafield(?!>|[^>]{0,200}? tag="(?!%b)[0-9][0-9][0-9]")'
+_NOTABLE = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682")
+_NOTABLE_OR_HEADING = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682|15")
 _WANTED = {*marc.TAGS, *pica.TAGS}
 
 
@@ -110,7 +112,7 @@ def parse(frame: bytes) -> RawRecord:
         reason = re.sub(r",? line \d+(, column \d+)?", "", error.msg or "").strip()
         raise DamagedRecordError(f"not well-formed XML: {reason}") from None
     controls = root.iter("{*}leader", "{*}controlfield")
-    fields, dialect = [(each.get("tag", "LDR"), each.text or "") for each in controls], "marc"
+    fields, dialect = [(_control_tag(each), each.text or "") for each in controls], "marc"
     for element in root.iter("{*}datafield", "{*}tag"):
         tag = element.get("tag") or element.get("id") or ""
         if len(tag) == 4:
@@ -120,6 +122,10 @@ def parse(frame: bytes) -> RawRecord:
         if tag in _WANTED:
             fields.append((tag, "".join([_subfield(child) for child in element])))
     return RawRecord(dialect, fields)
+
+
+def _control_tag(element: etree._Element) -> str:
+    return "LDR" if str(element.tag).endswith("leader") else element.get("tag", "")
 
 
 def _subfield(element: etree._Element) -> str:
@@ -133,6 +139,8 @@ def is_linkless(frame: bytes, with_headings: bool) -> bool:
         return False
     if not _LIVING_AUTHORITY.search(frame) or (with_headings and re.search(rb">[sg]<", frame)):
         return False
+    if frame.count(b"leader") != 2 or frame.count(b'"001"') + frame.count(b"'001'") > 1:
+        return False  # Two records may have run together.
     try:
         etree.fromstring(frame, _CHECKER)
     except etree.XMLSyntaxError:

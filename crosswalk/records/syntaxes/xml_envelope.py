@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from crosswalk.records.raw import DamagedRecordError, Frame, Notify, UnusableFileError, tidy
+from crosswalk.redaction import redact
 
 MAX_DEPTH = 256
 MAX_PREFIXES = 256
@@ -14,6 +15,10 @@ MAX_PREFIXES = 256
 _PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
 # What a deleted header of OAI-PMH stands for.
 _DELETED = b"<record><leader>00000dz</leader></record>"
+_ASK_FOR_MARC = {
+    "recordData": "ask for MARC with recordSchema=MARC21-xml",
+    "metadata": "ask for MARC with metadataPrefix=MARC21-xml",
+}
 
 
 class Envelope:
@@ -31,7 +36,8 @@ class Envelope:
         self._prefixes: set[str] = set()
         self._opening = b"<_>"
         self._found: list[bytes | DamagedRecordError] = []
-        self._has_records = self._is_broken = False
+        self._has_records = self._is_broken = self._has_mapping = False
+        self._payload = ""  # The name of what a reply holds in place of a record.
         # Inside a root of our own, a bare record is well formed, and so are joined documents.
         self._parser.Parse(b"<_>")
 
@@ -80,6 +86,9 @@ class Envelope:
             self._found.append(_DELETED)
         elif self._path[-2:] == ["OAI-PMH", "error"]:
             self._texts.append(f"{attributes.get('code', '')} ")
+        elif self._path[-3:-1] in (["record", "recordData"], ["record", "metadata"]):
+            self._payload, self._has_mapping = self._path[-1], False
+        self._has_mapping |= name.endswith("Match")
 
     def _text(self, text: str) -> None:
         if len(self._path) > 2:
@@ -92,11 +101,23 @@ class Envelope:
             return
         text, self._texts = "".join(self._texts).strip(), []
         if name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
-            complaint = f"the service answered with an error: {tidy(text)[:300]}"
-            if "record" not in self._path and not self._has_records:
-                raise UnusableFileError(complaint)
-            self._found.append(DamagedRecordError(complaint))
+            complaint = f"the service answered with an error: {redact(tidy(text))[:300]}"
+            self._complain(complaint, is_fatal="record" not in self._path)
+        elif name in _ASK_FOR_MARC and self._payload:
+            payload, self._payload = self._payload, ""
+            if payload not in ("collection", "diagnostic", "diagnostics"):
+                self._complain(f"{self._describe(payload)}; {_ASK_FOR_MARC[name]}", is_fatal=True)
         elif name == "recordData" and text:  # SRU's recordPacking=string
             self._found.append(self.wrap(_PROLOG.sub(b"", text.encode())))
         elif name in ("resumptionToken", "nextRecordPosition") and text:
             self._notify(f"this is one page of a longer result ({name} {tidy(text)[:80]})")
+
+    def _describe(self, payload: str) -> str:
+        if payload != "RDF":
+            return f"the reply holds <{payload[:40]}>, which is neither MARC nor PICA"
+        return "the reply is RDF, not records" if self._has_mapping else "it is RDF with no mapping"
+
+    def _complain(self, complaint: str, *, is_fatal: bool) -> None:
+        if is_fatal and not self._has_records:
+            raise UnusableFileError(complaint)
+        self._found.append(DamagedRecordError(complaint))
