@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from typing import IO
 
 from crosswalk.languages import language_tag
@@ -10,15 +11,31 @@ from crosswalk.mapping.namespaces import GND_SCHEME, SKOS
 from crosswalk.model import Mapping
 from crosswalk.output import dump_json
 from crosswalk.registry import Registry
+from crosswalk.wording import counted
 
 _SKOS_TYPES = [f"{SKOS}{kind}Match" for kind in ("exact", "close", "related", "broad", "narrow")]
 _ANY_TYPE = SKOS + "mappingRelation"
+# These tell a concept from its page, and are the same for all concepts.
+_SELF_FRAGMENTS = ("concept", "this", "id", "it")
+
+log = logging.getLogger("crosswalk")
 
 
 def write(export: Export, out: IO[str]) -> None:
+    without_scheme, example = 0, ""
     for description in export.descriptions:
         for mapping in description.mappings:
-            out.write(dump_json(_jskos(mapping, export.registry)) + "\n")
+            jskos = _jskos(mapping, export.registry)
+            if "toScheme" not in jskos:
+                without_scheme, example = without_scheme + 1, example or mapping.target
+            out.write(dump_json(jskos) + "\n")
+    if without_scheme:
+        log.warning(
+            "no toScheme for %s, which jskos-server may refuse: a target such as %s "
+            "shows no namespace",
+            counted(without_scheme, "mapping(s)"),
+            example,
+        )
 
 
 def _jskos(mapping: Mapping, registry: Registry) -> dict[str, object]:
@@ -34,7 +51,22 @@ def _jskos(mapping: Mapping, registry: Registry) -> dict[str, object]:
     }
     if parsed:
         jskos["toScheme"] = {"uri": parsed.vocabulary.scheme or parsed.vocabulary.namespace}
+    elif scheme := _namespace(mapping.target):
+        jskos["toScheme"] = {"uri": scheme}
     return jskos
+
+
+def _namespace(uri: str) -> str | None:
+    """What stands before the concept's own name. None if the URI is only a host."""
+    document, _, fragment = uri.partition("#")
+    if fragment and fragment not in _SELF_FRAGMENTS:
+        return f"{document}#"
+    address, _, query = document.partition("?")
+    scheme, _, path = address.partition("://")
+    if query:
+        return address
+    parent, slash, _ = path.rstrip("/").rpartition("/")
+    return f"{scheme}://{parent}/" if slash else None
 
 
 def _bundle(uri: str, notation: str | None, label: str | None, language: str) -> object:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import csv
 import hashlib
 import re
+import string
+import sys
 from collections.abc import Iterator
 from typing import IO
 
+import yaml
+
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.namespaces import PREFIXES
-from crosswalk.output import dump_json
 from crosswalk.wording import printable
 
 _COLUMNS = (
@@ -23,6 +26,12 @@ _COLUMNS = (
 )
 _JUSTIFICATION = "https://w3id.org/semapv/vocab/ManualMappingCuration"
 _LICENSE = "https://creativecommons.org/publicdomain/zero/1.0/"  # That of the GND.
+_LOCAL_CHARACTERS = string.ascii_letters + string.digits + "_%.~-"
+# SSSOM fixes what these prefixes mean, and readers refuse a file that says otherwise.
+_BUILT_IN = {name: PREFIXES[name] for name in ("owl", "rdf", "rdfs", "skos")} | {
+    "semapv": "https://w3id.org/semapv/vocab/",
+    "sssom": "https://w3id.org/sssom/",
+}
 
 
 class _Curies:
@@ -33,21 +42,27 @@ class _Curies:
         self.used: dict[str, str] = {}
 
     def __call__(self, iri: str, suggestion: str | None = None) -> str:
-        # The local part is the last run of harmless characters, or else the last character.
-        local = re.search(r"[\w%~-][\w%.~-]*/?$|.$", iri, re.ASCII)
-        cut = local.start() if local else 0
+        cut = _start_of_local_part(iri)
         if not (name := self._known.get(iri[:cut])):
             name = suggestion if suggestion and re.fullmatch("[a-z]+", suggestion) else "ns"
-            if name in self._known.values() or name == "ns":
-                name += str(len(self._known))
+            taken = {*self._known.values(), *_BUILT_IN, "ns"}
+            number, stem = len(self._known), name
+            while name in taken:
+                name, number = f"{stem}{number}", number + 1
             self._known[iri[:cut]] = name
         self.used[name] = iri[:cut]
         return f"{name}:{iri[cut:]}"
 
 
+def _start_of_local_part(iri: str) -> int:
+    """The local part is the last run of harmless characters, or else the last character."""
+    stem = iri.removesuffix("/")
+    local = stem[len(stem.rstrip(_LOCAL_CHARACTERS)) :].lstrip(".")
+    return len(stem) - len(local) if local else len(iri) - 1
+
+
 def write(export: Export, out: IO[str]) -> None:
-    semapv = _JUSTIFICATION.rpartition("/")[0] + "/"
-    curie = _Curies(PREFIXES | export.prefixes() | {"local": export.base, "semapv": semapv})
+    curie = _Curies(PREFIXES | export.prefixes() | {"local": export.base} | _BUILT_IN)
 
     def rows() -> Iterator[tuple[str, ...]]:
         for description in export.descriptions:
@@ -65,10 +80,9 @@ def write(export: Export, out: IO[str]) -> None:
     for row in rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
     set_id = f"{export.base}mapping-set/{content.hexdigest()[:20]}"
-    out.write("#curie_map:\n")
-    out.writelines(f"#  {name}: {dump_json(iri)}\n" for name, iri in sorted(curie.used.items()))
-    out.write(f"#license: {dump_json(_LICENSE)}\n")
-    out.write(f"#mapping_set_id: {dump_json(set_id)}\n")
+    header = {"curie_map": curie.used, "license": _LICENSE, "mapping_set_id": set_id}
+    text = yaml.safe_dump(header, allow_unicode=True, width=sys.maxsize)
+    out.writelines(f"#{line}\n" for line in text.splitlines())
     table = csv.writer(out, delimiter="\t", lineterminator="\n")
     table.writerow(_COLUMNS)
     table.writerows(rows())
