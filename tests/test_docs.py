@@ -4,8 +4,10 @@ import doctest
 import gzip
 import re
 import shlex
+from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -19,7 +21,8 @@ from crosswalk.registry import Vocabulary
 from crosswalk.settings import load_settings
 from tests.support import REGISTRY, ROOT, read, rules, subject, write
 from tests.support.forms import example, in_form
-from tests.support.servers import put_graph
+from tests.support.servers import http_server, put_graph
+from tests.support.stores import Fuseki, Rdf4j
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
@@ -30,6 +33,10 @@ def text(page):
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
+
+
+def commands(script):
+    return re.findall(r"^crosswalk (.*)", script, re.MULTILINE)
 
 
 def pages_with(language):
@@ -69,9 +76,43 @@ def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph,
         "authorities-gnd-sachbegriff_dnbmarc.mrc.gz",
         gzip.compress(in_form("ISO 2709", [example(1)])),
     )
-    for command in re.findall(r"^crosswalk (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
-        arguments = shlex.split(re.sub(r"--endpoint \S+", f"--endpoint {oxigraph}/store", command))
-        assert cli(*arguments).status == (3 if command == "doctor" else 0), command
+    for command in commands("".join(blocks(page, "sh"))):
+        if "--endpoint" not in command:
+            assert cli(*shlex.split(command)).status == (3 if command == "doctor" else 0), command
+
+
+@pytest.fixture
+def store_on(request):
+    """Starts the store whose usual port an example names, and gives its URL."""
+    with ExitStack() as stack:
+        yield lambda port: {
+            7878: lambda: request.getfixturevalue("oxigraph"),
+            8890: lambda: request.getfixturevalue("virtuoso"),
+            3030: lambda: stack.enter_context(http_server(Fuseki())),
+            8080: lambda: stack.enter_context(http_server(Rdf4j())),
+        }[port]()
+
+
+@pytest.mark.usefixtures("_in_demo_folder")
+@pytest.mark.parametrize(
+    ("block", "command"),
+    [
+        pytest.param(block, command, id=f"{page} {command}")
+        for page in PAGES
+        for block in blocks(page, "sh")
+        for command in commands(block)
+        if "--endpoint" in command
+    ],
+)
+def test_each_load_runs_against_its_own_store(cli, store_on, monkeypatch, block, command):
+    for name, value in re.findall(r"(CROSSWALK_STORE_\w+)=(\S+)", block):
+        monkeypatch.setenv(name, value)
+    arguments = shlex.split(command)
+    at = arguments.index("--endpoint") + 1
+    shown = urlsplit(arguments[at])
+    arguments[at] = shown._replace(netloc=urlsplit(store_on(shown.port)).netloc).geturl()
+    result = cli(*arguments)
+    assert (result.status, "The store counts 49 triples" in result.err) == (0, True), result
 
 
 @pytest.mark.parametrize("page", pages_with("pycon"))

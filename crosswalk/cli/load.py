@@ -11,7 +11,7 @@ from crosswalk.wording import counted
 
 @click.command("load")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-@click.option("--endpoint", metavar="URL", help="A SPARQL Graph Store endpoint.")
+@click.option("--endpoint", metavar="URL", help="A Graph Store URL, not the one for queries.")
 @click.option("--store", metavar="DIR", help="The folder of an embedded Oxigraph store.")
 @click.option("--graph", metavar="IRI", help="The named graph to replace.")
 @click.option("--query-endpoint", metavar="URL", help="Where to count, if it cannot be guessed.")

@@ -13,9 +13,9 @@ from crosswalk.errors import OutputError
 
 def replace_graph(folder: Path, graph: str, ntriples: IO[bytes]) -> int:
     """Returns the number of triples that the graph then has."""
-    name = NamedNode(graph)
     try:
-        if folder.is_dir() and any(folder.iterdir()) and not (folder / "CURRENT").exists():
+        name = NamedNode(graph)
+        if folder.is_dir() and any(folder.iterdir()) and not _is_oxigraph(folder):
             raise OutputError(f"{folder} is neither empty nor an Oxigraph store")
         folder.mkdir(parents=True, exist_ok=True)
         store = Store(folder)
@@ -26,9 +26,15 @@ def replace_graph(folder: Path, graph: str, ntriples: IO[bytes]) -> int:
             store.bulk_load(ntriples, RdfFormat.N_TRIPLES, to_graph=name)
         store.flush()
         return sum(1 for _ in store.quads_for_pattern(None, None, None, name))
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, SyntaxError, ValueError) as error:
         hint = "; is a server or notebook using it?" if "LOCK" in str(error) else ""
         raise OutputError(f"cannot load into {folder}: {error}{hint}") from None
+
+
+def _is_oxigraph(folder: Path) -> bool:
+    """Opening another program's RocksDB or LevelDB would change it. Only Oxigraph has `id2str`."""
+    options = folder.glob("OPTIONS-*")
+    return (folder / "CURRENT").exists() and any(b"id2str" in f.read_bytes() for f in options)
 
 
 def _update(graph: NamedNode, old: set[Triple], new: set[Triple]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from crosswalk.errors import InputError, SettingsError
@@ -11,7 +11,7 @@ from crosswalk.mapping import writers
 from crosswalk.mapping.export import Export
 from crosswalk.settings import Settings, StrPath
 from crosswalk.store import embedded
-from crosswalk.store.remote import GraphStore
+from crosswalk.store.remote import open_graph
 
 
 def default_graph(settings: Settings) -> str:
@@ -28,8 +28,9 @@ def load(
 ) -> int:
     if bool(endpoint) == bool(folder):
         raise SettingsError("give either --endpoint or --store")
-    remote = GraphStore(endpoint, query_endpoint) if endpoint else None
-    with tempfile.TemporaryFile() as ntriples:
+    # A wrong URL is refused at once, and not after a long export.
+    opening = open_graph(endpoint, query_endpoint, graph) if endpoint else nullcontext()
+    with opening as remote, tempfile.TemporaryFile() as ntriples:
         with exporting as export:
             tally = export.descriptions.tally
             if not tally.is_complete and not allow_partial:
@@ -42,5 +43,5 @@ def load(
             raise InputError("the input gives no triples, so the graph stays as it is")
         ntriples.seek(0)
         if remote:
-            return remote.replace_graph(graph, ntriples, tally.triples)
+            return remote.replace(ntriples, tally.triples)
         return embedded.replace_graph(Path(folder or ""), graph, ntriples)

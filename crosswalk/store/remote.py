@@ -7,135 +7,164 @@ take the old graph's place only when all of them have arrived.
 from __future__ import annotations
 
 import logging
-import os
-import re
-from contextlib import suppress
-from typing import IO, Any
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import IO
 
-import requests
-from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
-
-from crosswalk.errors import OutputError, SettingsError
-from crosswalk.resolver.gate import NETWORK_ERRORS, Session, cause_of, host_of
+from crosswalk.errors import OutputError
 from crosswalk.resolver.sparql_client import SparqlClient
-
-USER, PASSWORD = "CROSSWALK_STORE_USER", "CROSSWALK_STORE_PASSWORD"
-TIMEOUTS = (15, 1800)  # To connect, and for the store to take in a graph.
-
-# How the graph store's URL ends in Oxigraph, Fuseki and Virtuoso; the same for query and update.
-_LAYOUTS = {
-    "/store": ("/query", "/update"),
-    "/data": ("/query", "/update"),
-    "/sparql-graph-crud": ("/sparql", None),
-    "/sparql-graph-crud-auth": ("/sparql", None),
-}
+from crosswalk.store import layouts
+from crosswalk.store.connection import LONG_TIMEOUT, Connection, Reply
+from crosswalk.store.probe import NO_GRAPH, Answer, find_graph_store, look_at, new_graph_name
 
 log = logging.getLogger("crosswalk")
 
 
-class GraphStore:
-    def __init__(self, endpoint: str, query_endpoint: str | None = None) -> None:
-        if not all(map(host_of, filter(None, (endpoint, query_endpoint)))):
-            raise SettingsError(
-                f"an endpoint must be an HTTP URL with no user in it; set {USER} and {PASSWORD}"
-            )
-        self._endpoint = endpoint
-        root, slash, last = endpoint.rstrip("/").rpartition("/")
-        query, update = _LAYOUTS.get(slash + last, (None, None))
-        self._query_endpoint = query_endpoint or (root + query if query else endpoint)
-        self._update_endpoint = root + update if update else None
-        self._session = Session()
+@contextmanager
+def open_graph(endpoint: str, query_endpoint: str | None, graph: str) -> Iterator[RemoteGraph]:
+    """Only reads, and raises unless it is safe to write."""
+    layouts.require_plain_urls(endpoint, query_endpoint)
+    layouts.require_ordinary_graph(graph)
+    with closing(Connection()) as connection:
+        url = find_graph_store(connection, endpoint, graph)
+        remote = RemoteGraph(connection, url, query_endpoint, graph)
+        remote.require_query_endpoint()
+        yield remote
 
-    def replace_graph(self, graph: str, ntriples: IO[bytes], triples: int) -> int:
+
+class RemoteGraph:
+    """One named graph, at a URL that has shown that it honours `?graph=`."""
+
+    def __init__(self, connection: Connection, url: str, query_url: str | None, graph: str) -> None:
+        self._connection = connection
+        self._url = url
+        usual_query_url, self._update_url = layouts.query_and_update_urls(url)
+        self._query_url = query_url or usual_query_url
+        self._graph = graph
+
+    def require_query_endpoint(self) -> None:
+        if self._count(new_graph_name()):
+            raise OutputError(f"{self._query_url} counts triples in a graph that does not exist")
+
+    def replace(self, ntriples: IO[bytes], triples: int) -> int:
         """Returns the number of triples that the graph then has, by the store's own count."""
-        staging = f"urn:gnd-crosswalk:staging:{os.urandom(8).hex()}"
-        with self._session:
-            # A small first request, so that a login is settled before the upload.
-            self._send("GET", self._endpoint, params={"graph": staging})
+        staging = self._stage(ntriples)
+        try:
+            if (count := self._count(staging)) != triples:
+                doubt = "" if count else "; does it query the same dataset?"
+                raise OutputError(
+                    f"{self._query_url} counts {count:,} of the {triples:,} triples "
+                    f"that were sent, so the old graph stays{doubt}"
+                )
+            can_move = self._updates_reach(staging)
+        except BaseException:
+            self._discard(staging)
+            raise
+        if not (can_move and self._move(staging)):
             try:
-                self._put(staging, ntriples)
-                if (count := self._count(staging)) != triples:
-                    raise OutputError(
-                        f"{self._query_endpoint} counts {count:,} of the {triples:,} triples "
-                        "that were sent, so the old graph stays"
-                    )
-                if not self._move(staging, graph):
-                    self._put(graph, ntriples)
+                self._put(self._graph, ntriples)
+            except OutputError as error:
+                raise OutputError(f"{error}; <{self._graph}> may be incomplete") from None
             finally:
-                self._delete(staging)
-            if (count := self._count(graph)) != triples:
-                raise OutputError(f"{graph} has {count:,} triples, but {triples:,} were loaded")
+                self._discard(staging)
+        if (count := self._count(self._graph)) != triples:
+            raise OutputError(f"{self._graph} has {count:,} triples, but {triples:,} were loaded")
         return count
 
+    def _stage(self, ntriples: IO[bytes]) -> str:
+        staging = new_graph_name()
+        try:
+            self._put(staging, ntriples)
+        except BaseException:  # No DELETE: a URL that refuses a PUT is not what we took it for.
+            if look_at(self._connection, self._url, staging) not in NO_GRAPH:
+                _warn_of(staging)
+            raise
+        return staging
+
     def _put(self, graph: str, ntriples: IO[bytes]) -> None:
-        ntriples.seek(0)
         # N-Triples is Turtle, and every store knows that by name.
         headers = {"Content-Type": "text/turtle; charset=utf-8"}
-        response = self._send(
-            "PUT", self._endpoint, params={"graph": graph}, data=ntriples, headers=headers
-        )
-        _require_success(response, self._endpoint)
+        self._connection.send(
+            "PUT",
+            self._url,
+            params={"graph": graph},
+            headers=headers,
+            data=ntriples,
+            timeout=LONG_TIMEOUT,
+        ).require_success()
 
-    def _move(self, staging: str, graph: str) -> bool:
-        """False if the store takes no SPARQL Update there."""
-        if not self._update_endpoint:
+    def _updates_reach(self, staging: str) -> bool:
+        """Whether the guessed update URL takes updates, and for this dataset.
+
+        In another dataset, a MOVE would empty the graph of the same name. So try an update that
+        does nothing unless the staging graph is there.
+        """
+        if not self._update_url:
             return False
-        update = {"update": f"MOVE GRAPH <{staging}> TO GRAPH <{graph}>"}
-        response = self._send("POST", self._update_endpoint, data=update)
-        if 400 <= response.status_code < 500:
+        mark = new_graph_name()
+        reply = self._update(
+            f"INSERT {{ GRAPH <{mark}> {{ ?s ?p ?o }} }} "
+            f"WHERE {{ SELECT * WHERE {{ GRAPH <{staging}> {{ ?s ?p ?o }} }} LIMIT 1 }}"
+        )
+        if reply.status >= 500:
+            reply.require_success()
+        if not reply.is_success:
             return False
-        _require_success(response, self._update_endpoint)
+        try:
+            return self._count(mark) == 1
+        finally:
+            self._discard(mark)
+
+    def _move(self, staging: str) -> bool:
+        """False if the store refuses to."""
+        try:
+            reply = self._update(f"MOVE GRAPH <{staging}> TO GRAPH <{self._graph}>")
+            if 400 <= reply.status < 500 and reply.status != 408:
+                return False
+            reply.require_success()
+        except OutputError as error:
+            # The store may yet carry out the MOVE. Without its source, that would empty the graph.
+            raise OutputError(
+                f"{error}; the store may still be moving <{staging}> to <{self._graph}>, "
+                "so drop the first only if it stays"
+            ) from None
         return True
 
-    def _delete(self, graph: str) -> None:
-        with suppress(OutputError):
-            if self._send("DELETE", self._endpoint, params={"graph": graph}).status_code < 500:
+    def _update(self, update: str) -> Reply:
+        assert self._update_url
+        form = {"update": update}
+        return self._connection.send("POST", self._update_url, data=form, timeout=LONG_TIMEOUT)
+
+    def _discard(self, graph: str) -> None:
+        """Deletes a graph of this run, if the URL shows that it has it under that name."""
+        answer = look_at(self._connection, self._url, graph)
+        if answer in NO_GRAPH:
+            return
+        if answer is Answer.CONTENT:
+            with suppress(OutputError):
+                self._connection.send(
+                    "DELETE", self._url, params={"graph": graph}, timeout=LONG_TIMEOUT
+                ).require_success()
                 return
-        log.warning("the staging graph %s may have been left behind", graph)
+        _warn_of(graph)
 
     def _count(self, graph: str) -> int:
         query = f"SELECT (COUNT(*) AS ?triples) WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
-        client = SparqlClient(self._query_endpoint, query)
+        client = SparqlClient(self._query_url, query)
         request = client.request()
-        response = self._send("POST", request.url, data=request.form, headers=request.headers)
+        reply = self._connection.send(
+            "POST", request.url, data=request.form, headers=request.headers, timeout=LONG_TIMEOUT
+        )
+        reply.require_access()
         try:
-            rows = client.bindings(response.content)
+            rows = client.bindings(reply.content)
             return int(rows[0]["triples"]["value"]) if rows else 0
         except (ValueError, KeyError):
             raise OutputError(
-                f"{request.url} gave no SPARQL result (HTTP {response.status_code}); "
+                f"{request.url} gave no SPARQL result (HTTP {reply.status}); "
                 "name the store's query URL with --query-endpoint"
             ) from None
 
-    def _send(self, method: str, url: str, **options: Any) -> requests.Response:
-        try:
-            response = self._session.request(method, url, timeout=TIMEOUTS, **options)
-        except NETWORK_ERRORS as error:
-            raise OutputError(f"{url}: {cause_of(error).en}") from None
-        except OSError as error:  # Such as a CA bundle that is not there.
-            raise OutputError(f"{url}: {error}") from None
-        if response.status_code == 401 and not self._session.auth and os.environ.get(USER):
-            self._session.auth = _login(response.headers.get("WWW-Authenticate", ""))
-            if method == "PUT":
-                options["data"].seek(0)
-            return self._send(method, url, **options)
-        return response
 
-
-def _login(challenge: str) -> AuthBase:
-    user, password = os.environ[USER], os.environ.get(PASSWORD, "")
-    if "digest" in challenge.lower():
-        return HTTPDigestAuth(user, password)
-    return HTTPBasicAuth(user.encode(), password.encode())
-
-
-def _require_success(response: requests.Response, url: str) -> None:
-    if response.status_code in (401, 403):
-        raise OutputError(
-            f"{url} refused access (HTTP {response.status_code}); see {USER} and {PASSWORD}"
-        )
-    if not 200 <= response.status_code < 300:
-        said = " ".join(re.sub("<[^>]*>", " ", response.text[:2000]).split())[:200]
-        if password := os.environ.get(PASSWORD):
-            said = said.replace(password, "…")
-        raise OutputError(f"{url} answered HTTP {response.status_code}: {said}".rstrip(": "))
+def _warn_of(staging: str) -> None:
+    log.warning("the staging graph %s may have been left behind", staging)
