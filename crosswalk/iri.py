@@ -5,12 +5,12 @@ The second is stricter than RFC 3987 only where stores disagree.
 
 import re
 
-_CHARACTERS = r"[\w!$&'()*+,./:;=?@~-]*"
-_REST = rf"{_CHARACTERS}(?:%[0-9A-Fa-f]{{2}}{_CHARACTERS})*"
+_CHARACTERS = r"[\w!$&'()*+,./:;=?@~-]*+"
+_REST = rf"{_CHARACTERS}(?:%[0-9A-Fa-f]{{2}}{_CHARACTERS})*+"
 _WEB = re.compile(
     rf"(?:https?|ftp)://[\w.~-]+(?::\d{{1,5}})?(?:[/?]{_REST})?(?:#{_REST})?", re.ASCII
 )
-_OTHER = rf"(?a)[A-Za-z][A-Za-z0-9+.-]*:(?!//){_REST}(?:#{_REST})?"
+_OTHER = re.compile(rf"\A[A-Za-z][A-Za-z0-9+.-]*+:(?!//){_REST}(?:#{_REST})?", re.ASCII)
 
 
 def is_url(name: object) -> bool:
@@ -25,7 +25,7 @@ def is_web_uri(text: str) -> bool:
 
 def is_iri(text: str) -> bool:
     """Like `is_web_uri`, but a user may also name things with `urn:` and the like."""
-    return is_web_uri(text) or re.fullmatch(_OTHER, _as_ascii(text)) is not None
+    return is_web_uri(text) or _OTHER.fullmatch(_as_ascii(text)) is not None
 
 
 def _as_ascii(text: str) -> str:

@@ -12,9 +12,7 @@ from crosswalk.errors import InputError, SettingsError
 from crosswalk.identifiers import ID_SCHEMES, IdScheme
 from crosswalk.iri import is_web_uri
 from crosswalk.model import Target
-
-# What may follow the ID in a recorded URI: ".html", a slug, "/about", "#concept".
-_SUFFIX = r"(?:[./#][\w./#-]*)?"
+from crosswalk.uri_forms import Address, Form, expression, host_in, without_scheme
 
 
 @dataclass(frozen=True)
@@ -43,6 +41,7 @@ class Vocabulary:
     batch: int = 50
     dump: str = ""
     hosts: Sequence[str] = ()
+    page_uris: Sequence[str] = ()
 
     @cached_property
     def ids(self) -> IdScheme:
@@ -50,7 +49,8 @@ class Vocabulary:
 
     @cached_property
     def namespace(self) -> str:
-        return re.sub(r"[^/#]*\{id\}.*", "", self.uri)
+        before = self.uri.partition("{id}")[0]
+        return before[: max(before.rfind("/"), before.rfind("#")) + 1]
 
     @cached_property
     def id_pattern(self) -> re.Pattern[str]:
@@ -81,14 +81,12 @@ class Vocabulary:
 
     def spellings(self, id: str) -> list[str]:
         """The URIs under which the publisher's own data may describe a concept."""
-        paths = (_without_scheme(self.fill(form, id)) for form in (self.uri, *self.other_uris))
+        paths = (without_scheme(self.fill(form, id)) for form in (self.uri, *self.other_uris))
         return [f"{scheme}://{path}" for path in paths for scheme in ("http", "https")]
 
     def pattern(self, form: str) -> str:
         """A regular expression for one URI form, whose only group is the ID."""
-        before, _, after = _without_scheme(form).partition("{id}")
-        after = re.escape(after).replace(r"\{check\}", r"\w?")
-        return f"{re.escape(before)}({self.id}){after}"
+        return expression(form, self.id)
 
     @cached_property
     def _subject_pattern(self) -> re.Pattern[str]:
@@ -98,6 +96,16 @@ class Vocabulary:
     def id_of_subject(self, uri: str) -> str | None:
         """The ID, if the URI names the concept itself and not a page or part of it."""
         match = self._subject_pattern.fullmatch(uri)
+        return match[match.lastindex or 0] if match else None
+
+    @cached_property
+    def _embedded_pattern(self) -> re.Pattern[str]:
+        forms = "|".join(map(self.pattern, (self.uri, *self.other_uris)))
+        return re.compile(rf"(?:{forms})(?![\w-])", re.ASCII)
+
+    def id_within(self, url: str) -> str | None:
+        """The ID of a concept whose URI is part of a URL, as in a call to an API."""
+        match = self._embedded_pattern.search(url)
         return match[match.lastindex or 0] if match else None
 
 
@@ -116,7 +124,17 @@ class Registry:
         forms += [(v, form, True) for v in self for form in v.legacy_uris]
         self._forms = [(vocabulary, is_legacy) for vocabulary, _, is_legacy in forms]
         alternatives = "|".join(vocabulary.pattern(form) for vocabulary, form, _ in forms)
-        self._pattern = re.compile(rf"https?://(?:www\.)?(?:{alternatives}){_SUFFIX}", re.ASCII)
+        self._pattern = re.compile(rf"https?://(?:www\.)?(?:{alternatives})", re.ASCII)
+
+    @cached_property
+    def _forms_by_host(self) -> dict[str, list[tuple[Vocabulary, Form]]]:
+        by_host: dict[str, list[tuple[Vocabulary, Form]]] = {}
+        for v in self:
+            current = (v.uri, *v.other_uris)
+            for template in (*current, *v.legacy_uris, *v.page_uris):
+                form = Form(template, v.id, is_current=template in current)
+                by_host.setdefault(form.host, []).append((v, form))
+        return by_host
 
     def __iter__(self) -> Iterator[Vocabulary]:
         return iter(self._by_code.values())
@@ -135,7 +153,7 @@ class Registry:
     def parse_uri(self, uri: str) -> ParsedUri | None:
         match = self._pattern.fullmatch(uri)
         if not match or not match.lastindex:
-            return None
+            return self._parse_address(uri)
         vocabulary, is_legacy = self._forms[match.lastindex - 1]
         return ParsedUri(vocabulary, match[match.lastindex], is_legacy)
 
@@ -143,8 +161,22 @@ class Registry:
         """The concept behind any spelling of its URI, if its vocabulary is known."""
         match = self._pattern.fullmatch(uri)
         if not match or not (form := match.lastindex):
-            return None
+            parsed = self._parse_address(uri)
+            return parsed.vocabulary.target(parsed.id) if parsed else None
         return self._forms[form - 1][0].target(match[form])
+
+    def _parse_address(self, uri: str) -> ParsedUri | None:
+        """The slow way, for a page's URL and for a URI with something after its ID."""
+        forms = self._forms_by_host.get(host_in(uri))
+        if not forms or not (address := Address.of(uri)):
+            return None
+        for vocabulary, form in forms:
+            if id := form.id_in(address, vocabulary.id_of_subject):
+                others = (other for v, other in forms if v is vocabulary)
+                if any(other.disputes(id, address, vocabulary.id_of_subject) for other in others):
+                    return None
+                return ParsedUri(vocabulary, id, not form.is_proper(uri))
+        return None
 
     def from_id(self, recorded: str, source: str | None, agency: str | None) -> Target | None:
         """The concept with this ID in the vocabulary named by `$2`, or failing that by `$S`."""
@@ -182,7 +214,3 @@ class Registry:
             f"{reference} is no concept of a known vocabulary; "
             f"give its URI, or its ID after one of {', '.join(f'{v.code}:' for v in self)}"
         )
-
-
-def _without_scheme(uri: str) -> str:
-    return uri.removeprefix("https://").removeprefix("http://")

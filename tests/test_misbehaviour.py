@@ -163,12 +163,12 @@ def test_the_proxy_in_the_environment_is_used(monkeypatch):
         assert crosswalk.resolve("lcsh:sh85093871").labels("en") == ["Ocean"]
 
 
-def test_not_found_during_an_outage_is_not_remembered(publishers, caplog):
+def test_not_found_during_an_outage_is_not_remembered(publishers):
     publishers.on("loc.gov", lambda exchange: exchange.reply(404, PAGE, "text/html"))
     publishers.add("lcsh", "sh85000001", "Eins")
     concordance = read(subjects([link("lcsh", "sh85000001", "Eins")]))
-    concordance.check()
-    assert "did not find its known concept either" in caplog.text
+    report = concordance.check()
+    assert (outcomes(report), rules(report)) == (["unverified"], ["target-unreachable"])
     publishers.on("loc.gov", None)
     assert outcomes(concordance.check()) == ["agrees"]
 

@@ -198,6 +198,7 @@ def test_doctor(publishers, oxigraph, cli):
         "stw",
         "agrovoc",
         "mesh",
+        "nsbncf",
         "embne",
     }
     assert [r["vocabulary"] for r in rows if r["ok"] and r["kind"] == "dump"] == ["stw"]

@@ -8,12 +8,21 @@ from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
+from crosswalk.redaction import conceal
 from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure, rdf, routes, sparql
+from crosswalk.resolver import failure, rdf, replies, sparql
 from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.facts import to_concept
 from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import NETWORK_ERRORS, Gate, Request, blocks_of, cause_of, host_of
+from crosswalk.resolver.gate import (
+    NETWORK_ERRORS,
+    Gate,
+    Request,
+    blocks_of,
+    cause_of,
+    host_of,
+    length_of,
+)
 from crosswalk.settings import Settings
 from crosswalk.wording import Text
 
@@ -46,7 +55,7 @@ def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator
             code, "route", "", False, "no concept to try", f"vocabularies.{code}.known_id"
         )
     for route in vocabulary.routes if id else ():
-        request = routes.request_for(vocabulary, route, id)
+        request = replies.request_for(vocabulary, route, id)
         trials.append(
             ("route", request.url, "routes", partial(_route, gate, request, vocabulary, registry))
         )
@@ -57,12 +66,13 @@ def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator
     if vocabulary.dump:
         trials.append(("dump", vocabulary.dump, "dump", partial(_file, gate, vocabulary.dump)))
     for kind, url, key, trial in trials:
-        yield Diagnosis(code, kind, url, *_outcome(trial), f"vocabularies.{code}.{key}")
+        yield Diagnosis(code, kind, conceal(url), *_outcome(trial), f"vocabularies.{code}.{key}")
 
 
 def _examine_gnd(gate: Gate, settings: Settings) -> Diagnosis:
     url = settings.gnd_record.replace("{id}", "4053309-8")
-    return Diagnosis("gnd", "record", url, *_outcome(partial(_file, gate, url)), "gnd.record")
+    outcome = _outcome(partial(_file, gate, url))
+    return Diagnosis("gnd", "record", conceal(url), *outcome, "gnd.record")
 
 
 def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:
@@ -76,7 +86,7 @@ def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:
 
 def _route(gate: Gate, request: Request, vocabulary: Vocabulary, registry: Registry) -> str:
     reply = gate.fetch(request)
-    answer = routes.understand(reply, request, vocabulary.known_id, vocabulary, registry)
+    answer = replies.understand(reply, request, vocabulary.known_id, vocabulary, registry)
     return _label(answer.concept, vocabulary)
 
 
@@ -100,5 +110,5 @@ def _file(gate: Gate, url: str) -> str:
         head = next(blocks_of(response), b"")
         if not head or rdf.syntax_of(head) == "html":
             raise ServiceError(host_of(url), failure.HTML if head else _EMPTY)
-        length = response.headers.get("Content-Length", "")
-        return f"{int(length) / 1e6:,.1f} MB" if length.isdigit() else "answers"
+        length = length_of(response)
+        return f"{length / 1e6:,.1f} MB" if length else "answers"

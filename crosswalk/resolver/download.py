@@ -15,9 +15,18 @@ from filelock import FileLock
 
 from crosswalk.errors import InputError
 from crosswalk.progress import ShowProgress, progress_bars
+from crosswalk.redaction import conceal
 from crosswalk.resolver import failure
 from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import NETWORK_ERRORS, Gate, Request, blocks_of, cause_of, host_of
+from crosswalk.resolver.gate import (
+    NETWORK_ERRORS,
+    Gate,
+    Request,
+    blocks_of,
+    cause_of,
+    host_of,
+    length_of,
+)
 from crosswalk.settings import Settings
 
 FRUITLESS_ATTEMPTS = 3
@@ -41,7 +50,7 @@ def downloaded(url: str, settings: Settings) -> Iterator[Path]:
     with FileLock(path.with_suffix(".lock")):
         with path.open("ab") as file:
             version = note.read_text() if note.exists() else ""
-            download = _Download(url, file, url, version, note.write_text)
+            download = _Download(url, file, conceal(url), version, note.write_text)
             download.run(settings)
         with suppress(ValueError):
             os.utime(path, (parsedate_to_datetime(download.modified).timestamp(),) * 2)
@@ -100,8 +109,8 @@ class _Download:
                 self._version = said.get("ETag") or said.get("Last-Modified", "")
                 self._keep(self._version)
             self.modified = said.get("Last-Modified", "")
-            length = said.get("Content-Length", "")
-            total = size + int(length) if length.isdigit() else None
+            length = length_of(response)
+            total = None if length is None else size + length
             for block in blocks_of(response):
                 size += self._file.write(block)
                 if size > MAX_DOWNLOAD:

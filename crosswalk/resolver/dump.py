@@ -26,6 +26,17 @@ _BLOCK = 1 << 18  # Several fit into the pipe to a worker.
 # Takes the place of a concept's ID when there is no telling whom a malformed statement was about.
 ANY_CONCEPT = "*"
 
+# The Library of Congress puts each record between two such comments.
+_BLOCK_MARK = re.compile(rb"^# (?:BEGIN (/authorities/\S++)|END(?!\S))[^\n]*+\n?", re.M)
+_RDF_FILE_NAME = re.compile(r"\.(?:nt|nq|ttl|rdf|jsonld)(?:\.\w++)?$")
+_URL = re.compile(r'https?://[^\s<>"]++')
+_STATEMENT_START = re.compile(
+    r"""(?:^|\.) \s*+
+    <? (?P<subject> https?://[^\s<>]++ ) >? \s*+
+    (?: < (?P<predicate> [^\s<>]*+ ) > )?""",
+    re.VERBOSE,
+)
+
 
 class Piece(NamedTuple):
     extract: Extract
@@ -38,6 +49,7 @@ class _Task(NamedTuple):
     file: str
     syntax: str
     lines: bytes
+    record: str = ""  # The path of the LC record whose block is open at the first line.
 
 
 def read_dump(files: Iterable[Member], vocabulary: Vocabulary, jobs: int) -> Iterator[Piece]:
@@ -50,7 +62,9 @@ def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
     remaining = file.blocks(_BLOCK)
     blocks = chain([next(remaining, b"").removeprefix(b"\xef\xbb\xbf")], remaining)
     try:
-        if syntax in ("ntriples", "jsonld-lines"):
+        if syntax == "ntriples":
+            yield from _statement_tasks(file.name, blocks)
+        elif syntax == "jsonld-lines":
             yield from (_Task(file.name, syntax, lines) for lines in _whole_lines(blocks))
         elif syntax == "turtle":
             yield from _turtle(blocks, vocabulary, file.name)
@@ -65,7 +79,7 @@ def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
             file.require_sound_head()
             if file.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
                 raise rdf.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
-            if file.head.strip() and re.search(r"\.(?:nt|ttl|rdf|jsonld)(?:\.\w+)?$", file.name):
+            if file.head.strip() and _RDF_FILE_NAME.search(file.name):
                 raise rdf.BrokenRdfError("it is in no syntax that we know")
     except (rdf.BrokenRdfError, MemoryError) as error:
         raise InputError(f"{file.name}: broken RDF: {error}") from None
@@ -79,6 +93,24 @@ def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
             raise rdf.BrokenRdfError(f"a line is longer than the limit of {MAX_LINE >> 20} MiB")
         yield lines + line_end
     yield rest
+
+
+def _statement_tasks(file: str, blocks: Iterable[bytes]) -> Iterator[_Task]:
+    record, has_ends = "", False
+    for lines in _whole_lines(blocks):
+        yield _Task(file, "ntriples", lines, record)
+        end = len(lines)
+        while (end := lines.rfind(b"# ", 0, end)) >= 0:  # From the back: this process is busy.
+            if mark := _BLOCK_MARK.match(lines, end):
+                record = _record_of(mark)
+                has_ends = has_ends or b"\n# END" in lines
+                break
+    if record and has_ends:
+        raise rdf.BrokenRdfError(f"it is cut off in the record {record}")
+
+
+def _record_of(mark: re.Match[bytes]) -> str:
+    return (mark[1] or b"").decode(errors="replace")
 
 
 def _pieces(quads: Iterator[Quad], vocabulary: Vocabulary, scope: str) -> Iterator[Piece]:
@@ -118,9 +150,45 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
 def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
     if isinstance(task, Piece):
         return task
+    if task.syntax != "ntriples" or not (task.record or b"# BEGIN" in task.lines):
+        return _read_lines(task, vocabulary)
+    whole, malformed = Extract([], [], []), 0
+    for part in _by_record(task):
+        piece = _read_lines(part, vocabulary)
+        _add(whole, _own(piece.extract, part.record) if part.record else piece.extract)
+        malformed += piece.malformed
+    return Piece(whole, malformed)
+
+
+def _by_record(task: _Task) -> Iterator[_Task]:
+    start, record = 0, task.record
+    for mark in _BLOCK_MARK.finditer(task.lines):
+        if mark.start() > start:
+            yield task._replace(lines=task.lines[start : mark.start()], record=record)
+        start, record = mark.end(), _record_of(mark)
+    yield task._replace(lines=task.lines[start:], record=record)
+
+
+def _own(found: Extract, record: str) -> Extract:
+    """A block's copies of its neighbours' labels may be stale. They show only that these exist."""
+    id = record.rpartition("/")[2]
+    facts = [fact for fact in found.facts if fact[0] == id]
+    neighbours = dict.fromkeys(fact[0] for fact in found.facts if fact[0] != id)
+    facts += [(neighbour, Kind.MENTIONED, "", None) for neighbour in neighbours]
+    return Extract(facts, [pointer for pointer in found.pointers if pointer[0] == id], found.forms)
+
+
+def _add(whole: Extract, part: Extract) -> None:
+    whole.facts.extend(part.facts)
+    whole.pointers.extend(part.pointers)
+    whole.forms.extend(part.forms)
+
+
+def _read_lines(task: _Task, vocabulary: Vocabulary) -> Piece:
+    scope = task.file + task.record
     if task.syntax == "ntriples":
         try:
-            return Piece(extract(parse(task.lines, RdfFormat.N_TRIPLES), vocabulary, task.file), 0)
+            return Piece(extract(parse(task.lines, RdfFormat.N_QUADS), vocabulary, scope), 0)
         except SyntaxError:
             pass  # Line by line, so that one fault costs one line.
     piece = Extract([], [], [])
@@ -128,7 +196,7 @@ def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
     for line in filter(bytes.strip, task.lines.splitlines()):
         try:
             if task.syntax == "ntriples":
-                found = extract(parse(line, RdfFormat.N_TRIPLES), vocabulary, task.file)
+                found = extract(parse(line, RdfFormat.N_QUADS), vocabulary, scope)
             else:  # Each line is a document, with blank nodes of its own.
                 found = extract(rdf.parse_jsonld(line, vocabulary.namespace), vocabulary)
                 found = Extract(list(chain(*found.by_concept().values())), [], [])
@@ -138,18 +206,16 @@ def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
             malformed += 1
             piece.facts.extend(_affected(line.decode(errors="replace"), task.syntax, vocabulary))
         else:
-            piece.facts.extend(found.facts)
-            piece.pointers.extend(found.pointers)
-            piece.forms.extend(found.forms)
+            _add(piece, found)
     return Piece(piece, malformed)
 
 
 def _affected(line: str, syntax: str, vocabulary: Vocabulary) -> list[Fact]:
     """Marks the concepts that a malformed line may have been about, lest they count as missing."""
-    iris = re.findall(r"https?://[^\s<>\"]+", line)
+    iris = _URL.findall(line)
     if syntax == "ntriples":  # A lost line end may have joined several statements.
         wanted = predicates(vocabulary)
-        starts = re.findall(r"(?:^|\.)\s*<?(https?://[^\s<>]+)>?\s*(?:<([^\s<>]*)>)?", line)
+        starts = _STATEMENT_START.findall(line)
         iris = [subject for subject, predicate in starts if not predicate or predicate in wanted]
     return [_unreadable(id) for id in map(vocabulary.id_of_subject, iris) if id]
 

@@ -21,9 +21,14 @@ HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
 BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
 NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")
 BROKEN_RESULT = Text("broken or incomplete SPARQL result", "fehlerhaftes SPARQL-Ergebnis")
+CUT_SHORT = Text("a response that was cut short", "eine abgeschnittene Antwort")
 KNOWS_NOTHING = Text(
-    "finds no concept at all, so its routes have probably changed",
-    "findet gar keinen Begriff; vermutlich haben sich die Adressen geändert",
+    "does not reliably find concepts that exist, so it is out of order or its routes have changed",
+    "findet vorhandene Begriffe nicht zuverlässig; der Dienst ist gestört oder umgezogen",
+)
+NO_WITNESS = Text(
+    "found no concept, and the vocabulary has no known_id to test it with",
+    "fand keinen Begriff, und das Vokabular hat keine known_id für eine Probe",
 )
 INTERRUPTED = Text("the run was interrupted", "der Lauf wurde abgebrochen")
 

@@ -57,6 +57,7 @@ class Reply(NamedTuple):
     content: bytes
     content_type: str
     as_of: str
+    has_length: bool = True  # If not, a connection that breaks looks like the end.
 
 
 @dataclass
@@ -117,7 +118,7 @@ class Gate:
         self._session.close()
 
     def pause(self, url: str) -> float:
-        return self._hosts[host_of(url)].pause
+        return self._hosts.get(host_of(url), _Host()).pause
 
     def open(self, request: Request, headers: Mapping[str, str] = {}) -> requests.Response:
         """The response at the end of all redirects, unread. Its `url` is the publisher's."""
@@ -234,7 +235,14 @@ def _read_whole(response: requests.Response, host: str) -> Reply:
             if len(content) > MAX_RESPONSE:
                 raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_RESPONSE >> 20))
     content_type = response.headers.get("Content-Type", "")
-    return Reply(response.status_code, response.url, bytes(content), content_type, timestamp())
+    has_length = "Content-Length" in response.headers or bool(response.raw.chunked)
+    status = response.status_code
+    return Reply(status, response.url, bytes(content), content_type, timestamp(), has_length)
+
+
+def length_of(response: requests.Response) -> int | None:
+    length = response.headers.get("Content-Length", "")
+    return int(length) if re.fullmatch(r"[0-9]{1,18}", length) else None
 
 
 def blocks_of(response: requests.Response) -> Iterator[bytes]:

@@ -87,23 +87,29 @@ class Publishers:
         show: ShowProgress,
     ) -> None:
         routes, endpoint = self._routes[vocabulary.code], self._endpoints[vocabulary.code]
-        answers.update((id, answer) for id in ids if (answer := routes.recall(id)))
 
         def accept(concepts: Iterable[Concept]) -> None:
             believed = (c for c in concepts if is_expected(c) or not vocabulary.sparql_lags)
             answers.update((concept.id, found(concept)) for concept in believed)
 
+        new = []
+        for id in ids:
+            batched = endpoint.cache_entry(id)
+            kept = self._cache.recall(vocabulary.target(id).uri, [batched, *routes.requests(id)])
+            if kept and kept[0] == batched and (concept := endpoint.recall(id, kept[1])):
+                accept([concept])
+            elif kept and kept[0] != batched and (answer := routes.recall(id, *kept)):
+                answers[id] = answer
+            else:
+                new.append(id)
+        if self._offline:
+            return
         if vocabulary.sparql:
-            recalled = {id: endpoint.recall(id) for id in ids if id not in answers}
-            accept(filter(None, recalled.values()))
-            new = [id for id, concept in recalled.items() if not concept and not self._offline]
             batches = [new[i : i + vocabulary.batch] for i in range(0, len(new), vocabulary.batch)]
             self._announce(vocabulary, vocabulary.sparql, len(batches))
             for batch in batches:
                 accept(endpoint.concepts(batch))
                 show(vocabulary.name, len(answers), len(ids))
-        if self._offline:
-            return
         rest = [id for id in ids if id not in answers]
         if not vocabulary.routes:
             error = endpoint.given_up
@@ -111,26 +117,18 @@ class Publishers:
             answers.update(dict.fromkeys(rest, answer))
             return
         self._announce(vocabulary, vocabulary.routes[0], len(rest))
-        for id in rest:
-            answer = routes.fetch(id)
+        for id, answer in answers.items():
+            if answer.concept and not answer.concept.moved:
+                routes.suggest_witness(id)
+        for id, answer in routes.fetch(rest):
             if self._gate.stopped.is_set():
                 return
             answers[id] = answer
             show(vocabulary.name, len(answers), len(ids))
-        if not (doubted := [id for id in routes.unproven_misses() if id in answers]):
-            return
-        if routes.given_up:
-            answers.update(dict.fromkeys(doubted, routes.given_up))
-        else:
-            log.warning(
-                "%s did not find its known concept either. Run `crosswalk doctor` "
-                "before you act on what it calls missing.",
-                vocabulary.name,
-            )
 
     def _announce(self, vocabulary: Vocabulary, url: str, requests: int) -> None:
         seconds = requests * (self._gate.pause(url) + SECONDS_PER_REQUEST)
-        if seconds >= LONG_RUN and not self._offline:
+        if seconds >= LONG_RUN:
             log.warning(
                 "%s: %s will take about %s. `crosswalk snapshot add %s` avoids most of them, "
                 "and with --offline all. After Ctrl-C, the next run goes on from there.",

@@ -6,6 +6,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 from xml.parsers import expat
 
@@ -24,34 +25,76 @@ _CONTEXT = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "skosxl": "http://www.w3.org/2008/05/skos-xl#",
 }
-_SIGNATURES = (
-    ("html", rb"(?is)\A\s*(?:<\?xml.*?>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body)"),
-    ("rdfxml", rb"(?s)\A\s*<(?:\?xml|!|[\w:]+\s[^<>]*xmlns).*rdf-syntax-ns"),
-    ("jsonld-lines", rb"\A\s*\{.*\}\s*\n\s*\{|\A\s*\{\"@context\": ?\"[^\n]{60000}"),
-    ("jsonld", rb"\A\s*(?:\{|\[\s*[{\]])"),
-    ("turtle", rb"(?im)^\s*(?:@?prefix\s+\S*:|@?base\s+<)|^\s*<\S+>.*[;,]\s*$|^<\S+>\s+a\s"),
-    ("ntriples", rb"(?m)^\s*(?:<\S+>|_:\S+)\s+<\S+>\s+[<\"_]"),
+_HEAD = 1 << 16  # So much of a document tells its syntax.
+
+# Each run is possessive and stops at the start of the next candidate, which keeps these linear.
+_IRI = rb"<[^\s<>]++>"
+_INDENT = rb"^[ \t]*+"
+_DIRECTIVE = rb"@?(?:prefix[ \t]++[^\s:]*+:|base[ \t]++<)"
+_CONTINUED_STATEMENT = _IRI + rb"[^\n]*[;,][ \t\r]*+\n"
+_TYPED_SUBJECT = _IRI + rb"\s++a\s"
+_TURTLE = re.compile(
+    _INDENT + rb"(?:%b|%b|%b)" % (_DIRECTIVE, _CONTINUED_STATEMENT, _TYPED_SUBJECT), re.I | re.M
 )
+_STATEMENT = re.compile(_INDENT + rb'(?:%b|_:\S++)\s++%b\s++[<"_]' % (_IRI, _IRI), re.M)
+_HTML = (b"<!doctype html", b"<html", b"<head", b"<body")
+_XML_START = re.compile(rb"\A<(?:\?xml|!|[\w:]++\s[^<>]*xmlns)")
+_JSON_START = re.compile(rb"\A(?:\{|\[\s*+[{\]])")
 
 
 class BrokenRdfError(Exception):
     """The bytes are not the RDF that they should be."""
 
 
-def syntax_of(head: bytes) -> str | None:
-    head = head.removeprefix(b"\xef\xbb\xbf")
-    return next((name for name, signature in _SIGNATURES if re.search(signature, head)), None)
+def syntax_of(document: bytes) -> str | None:
+    """Told from how it starts. "ntriples" includes N-Quads."""
+    head = document[:_HEAD].removeprefix(b"\xef\xbb\xbf").lstrip()
+    root = _after_prolog(head)
+    if root[:20].lower().startswith(_HTML):
+        return "html"
+    has_long_prolog = not root and len(document) >= _HEAD
+    if _XML_START.match(head) and (b"rdf-syntax-ns" in head or has_long_prolog):
+        return "rdfxml"
+    if _JSON_START.match(head):
+        return "jsonld-lines" if _has_an_object_a_line(head) else "jsonld"
+    if _TURTLE.search(head):
+        return "turtle"
+    return "ntriples" if _STATEMENT.search(head) else None
+
+
+def _after_prolog(head: bytes) -> bytes:
+    """What follows XML's declaration, processing instructions and comments."""
+    position = 0
+    while head.startswith((b"<?", b"<!--"), position):
+        closing = b"?>" if head.startswith(b"<?", position) else b"-->"
+        if (end := head.find(closing, position + 2)) < 0:
+            return b""
+        position = end + len(closing)
+        while head[position : position + 1].isspace():
+            position += 1
+    return head[position:]
+
+
+def _has_an_object_a_line(head: bytes) -> bool:
+    first, _, rest = head.partition(b"\n")
+    if len(first) > 60_000 and first.startswith((b'{"@context":"', b'{"@context": "')):
+        return True  # The next line may be out of sight.
+    is_object = first.startswith(b"{") and first.rstrip().endswith(b"}")
+    return is_object and rest.lstrip().startswith(b"{")
 
 
 def parse_document(data: bytes, base: str) -> list[Quad]:
     """A whole response. One fault spoils it all."""
     data = data.removeprefix(b"\xef\xbb\xbf")
-    syntax = syntax_of(data[:65536]) or ""
+    syntax = syntax_of(data) or ""
     try:
         if syntax.startswith("jsonld"):
             return parse_jsonld(data, base)
         if syntax == "rdfxml":
             return list(parse_rdfxml([data], base))
+        if syntax == "ntriples":
+            with suppress(SyntaxError):  # It may yet be Turtle.
+                return list(parse(data, RdfFormat.N_QUADS))
         return list(parse(data, RdfFormat.TURTLE, base_iri=base, lenient=True))
     except (SyntaxError, ValueError, MemoryError) as error:
         raise BrokenRdfError(str(error)) from None

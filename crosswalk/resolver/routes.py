@@ -1,26 +1,46 @@
-"""One concept at a time from the publisher, by each of its routes in turn."""
+"""One concept at a time from the publisher, by each of its routes in turn.
+
+A failing service can say "not found", or redirect, just as a sound one does. So these answers are
+only claims until the same route has found a concept, repeated the claim, and found a concept
+again. One outage cannot produce that sequence, wherever it begins and ends.
+"""
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
-from urllib.parse import unquote
+from typing import NamedTuple
 
 from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure, rdf
+from crosswalk.resolver import failure
 from crosswalk.resolver.cache import Cache
-from crosswalk.resolver.concept import Answer, Concept, found, unverified
-from crosswalk.resolver.facts import Origin, extract, to_concept
+from crosswalk.resolver.concept import Answer, unverified
 from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import NOT_FOUND, Gate, Reply, Request, host_of
-
-ACCEPT = "text/turtle, application/rdf+xml, application/ld+json, application/n-triples"
+from crosswalk.resolver.gate import Gate, Reply, Request, host_of
+from crosswalk.resolver.replies import may_be_cut_short, request_for, understand
 
 # After so many targets in a row have failed, the known concept decides whether to go on.
 FAILURES_BEFORE_PROBE = 3
-# So many "not found" with never a concept are more likely a moved service than deleted concepts.
-MISSES_BEFORE_DOUBT = 10
+# So many claims share one proof. More would waste requests on a service that is out of order.
+CLAIMS_AT_A_TIME = 10
+# A route that takes a claim back is asked about the others again, up to so many times.
+MAX_ROUNDS = 3
+
+_OTHER_DIGITS = str.maketrans("0123456789", "9999999998")
+
+
+class _Said(NamedTuple):
+    answer: Answer
+    request: Request
+    reply: Reply
+
+    @property
+    def is_claim(self) -> bool:
+        return not self.answer.concept or self.answer.concept.moved
+
+    @property
+    def successors(self) -> tuple[str, ...]:
+        return self.answer.concept.successors if self.answer.concept else ()
 
 
 class Routes:
@@ -32,30 +52,38 @@ class Routes:
         self._vocabulary, self._registry = vocabulary, registry
         self._gate, self._cache = gate, cache
         self._order = list(vocabulary.routes)
-        self._works: dict[str, bool] = {}
         self._failures_in_a_row = 0
-        self._misses: list[str] = []
-        # A route's "not found" is cached only once the route has been seen to find something.
-        self._held_back: dict[str, dict[Request, Reply]] = defaultdict(dict)
-        self.given_up: Answer | None = None
+        self._claims: dict[str, list[str]] = {}  # For each ID, the routes that made one.
+        self._claim_error: ServiceError | None = None  # What another route said instead.
+        self._just_found: set[str] = set()  # The routes whose last answer was a concept.
+        self._last_found = ""
+        self._given_up: Answer | None = None
 
-    def recall(self, id: str) -> Answer | None:
-        """What the cache alone can say."""
-        missing = None
-        for route in self._vocabulary.routes:
-            request = request_for(self._vocabulary, route, id)
-            if reply := self._cache.recall(request):
-                with suppress(ServiceError):  # It made sense under other settings.
-                    answer = understand(reply, request, id, self._vocabulary, self._registry)
-                    if answer.concept:
-                        self._works[route] = True
-                        return answer
-                    missing = missing or answer
-        return missing
+    def requests(self, id: str) -> list[Request]:
+        return [request_for(self._vocabulary, route, id) for route in self._vocabulary.routes]
 
-    def fetch(self, id: str) -> Answer:
-        if self.given_up:
-            return self.given_up
+    def recall(self, id: str, request: Request, reply: Reply) -> Answer | None:
+        """What a cached reply says."""
+        with suppress(ServiceError):  # It made sense under other settings.
+            return understand(reply, request, id, self._vocabulary, self._registry)
+        return None
+
+    def suggest_witness(self, id: str) -> None:
+        """Name a concept that existed lately, for a vocabulary that has no known one."""
+        if not self._witnesses():
+            self._last_found = id
+
+    def fetch(self, ids: Iterable[str]) -> Iterator[tuple[str, Answer]]:
+        """An answer for each ID, as soon as it is certain."""
+        for id in ids:
+            if answer := self._given_up or self._fetch(id):
+                yield id, answer
+            if len(self._claims) >= CLAIMS_AT_A_TIME and self._witnesses():
+                yield from self._settle()
+        yield from self._settle()
+
+    def _fetch(self, id: str) -> Answer | None:
+        """None for a claim."""
         first_route = self._order[0]
         try:
             answer = self._try_each(id)
@@ -64,120 +92,147 @@ class Routes:
             answer = unverified(error.cause, error.host)
             if error.host_is_down or self._failures_in_a_row >= FAILURES_BEFORE_PROBE:
                 self._failures_in_a_row = 0
-                self.given_up = None if self._is_alive() else answer
+                self._given_up = None if self._is_alive() else answer
                 if error.host_is_down and self._order[0] != first_route:
                     with suppress(ServiceError):  # Only that route hangs.
                         return self._try_each(id)
             return answer
         self._failures_in_a_row = 0
-        if not answer.concept:
-            self._misses.append(id)
-            if len(self.unproven_misses()) >= MISSES_BEFORE_DOUBT:
-                self.given_up = unverified(failure.KNOWS_NOTHING, host_of(self._order[0]))
         return answer
 
-    def unproven_misses(self) -> list[str]:
-        """The IDs called missing by a service that has found nothing, even its known concept."""
-        is_proven = any(self._works.values()) or not self._vocabulary.known_id
-        return [] if is_proven else self._misses
-
-    def _try_each(self, id: str) -> Answer:
-        misses: dict[str, Answer] = {}
+    def _try_each(self, id: str) -> Answer | None:
+        claimants: list[str] = []
         errors: list[ServiceError] = []
         for route in list(self._order):
             if any(error.host_is_down and error.host == host_of(route) for error in errors):
                 continue
             try:
-                answer = self._ask(route, id)
+                said = self._ask(route, id)
             except ServiceError as error:
                 errors.append(error)
                 continue
-            if answer.concept:
-                return answer
-            misses[route] = answer
-        # "Not found" outweighs another route's failure only from a route that is known to work.
-        for route in sorted(misses, key=lambda route: not self._works.get(route)):
-            if self._is_working(route):
-                return misses[route]
-        if errors:
+            if not said.is_claim:
+                return said.answer
+            if said.successors:  # That says more than another route's "not found".
+                claimants = [route]
+                break
+            claimants.append(route)
+        if not claimants:
             raise errors[0]
-        return next(iter(misses.values()))
+        self._claims[id] = claimants
+        self._claim_error = self._claim_error or next(iter(errors), None)
+        return None
 
-    def _is_working(self, route: str) -> bool:
-        if route not in self._works and self._vocabulary.known_id:
-            self._works[route] = False
-            with suppress(ServiceError):
-                self._ask(route, self._vocabulary.known_id)
-        if self._works.get(route):
-            self._cache.keep(self._held_back.pop(route, {}), briefly=True)
-        return self._works.get(route, False)
+    def _settle(self) -> Iterator[tuple[str, Answer]]:
+        """Turns every claim into a verdict, or into "unverified"."""
+        claims, self._claims = self._claims, {}
+        error, self._claim_error = self._claim_error, None
+        failed: list[str] = []
+        for route in [] if self._given_up else list(self._order):
+            if not (ids := [id for id, claimants in claims.items() if route in claimants]):
+                continue
+            try:
+                if route not in self._just_found and not self._witness(route):
+                    failed.append(route)
+                    continue
+                for id, answer in self._confirm(route, ids):
+                    del claims[id]
+                    yield id, answer
+            except ServiceError as new_error:
+                error = new_error
+                if error.host_is_down:
+                    break
+        if not claims:
+            return
+        cause = failure.KNOWS_NOTHING if self._witnesses() else failure.NO_WITNESS
+        answer = self._given_up or (
+            unverified(error.cause, error.host)
+            if error
+            else unverified(cause, host_of(self._vocabulary.routes[0]))
+        )
+        yield from ((id, answer) for id in claims)
+        if len(claims) >= CLAIMS_AT_A_TIME and self._witnesses() and not self._given_up:
+            self._given_up = None if self._is_alive(but=failed) else answer
 
-    def _is_alive(self) -> bool:
-        """Whether the service answers for the known concept, if only with "not found"."""
+    def _confirm(self, route: str, ids: list[str]) -> Iterator[tuple[str, Answer]]:
+        """Asks again, by a route that has just found a concept. What stays open is left out."""
+        for _ in range(MAX_ROUNDS):
+            repeated: dict[str, _Said] = {}
+            is_steady = True
+            for id in ids:
+                try:
+                    said = self._ask(route, id)
+                except ServiceError as error:
+                    if error.host_is_down:
+                        raise
+                    yield id, unverified(error.cause, error.host)
+                    continue
+                if said.is_claim:
+                    repeated[id] = said
+                else:
+                    is_steady = False
+                    yield id, said.answer
+            if not repeated or not (witness := self._witness(route)):
+                return
+            if is_steady:
+                for id, said in repeated.items():
+                    if not self._is_catch_all(route, id, said, witness):
+                        self._keep(id, said)
+                        yield id, said.answer
+                return
+            ids = list(repeated)
+
+    def _is_catch_all(self, route: str, id: str, said: _Said, witness: str) -> bool:
+        """A service that redirects everything to the witness finds it too: try a made-up ID."""
+        if said.successors != (self._vocabulary.target(witness).uri,):
+            return False
+        made_up = id.translate(_OTHER_DIGITS)
+        decoy = self._ask(route, made_up if made_up != id else id + id)
+        return decoy.is_claim and decoy.successors == said.successors
+
+    def _witnesses(self) -> list[str]:
+        """Concepts that a working route must find."""
+        return list(dict.fromkeys(filter(None, (self._vocabulary.known_id, self._last_found))))
+
+    def _witness(self, route: str) -> str | None:
+        """The ID of a concept that the route finds now."""
+        return next((id for id in self._witnesses() if not self._ask(route, id).is_claim), None)
+
+    def _is_alive(self, but: Container[str] = ()) -> bool:
         down: set[str] = set()
         # The first route comes last: it may be the only one that fails.
-        for route in self._order[1:] + self._order[:1] if self._vocabulary.known_id else []:
+        for route in self._order[1:] + self._order[:1]:
             try:
-                if host_of(route) not in down:
-                    self._ask(route, self._vocabulary.known_id)
+                if route not in but and host_of(route) not in down and self._witness(route):
                     return True
             except ServiceError as error:
                 if error.host_is_down:
                     down.add(error.host)
         return False
 
-    def _ask(self, route: str, id: str) -> Answer:
+    def _ask(self, route: str, id: str) -> _Said:
+        self._just_found.discard(route)
         request = request_for(self._vocabulary, route, id)
+        said = self._hear(request, id)
+        if said.is_claim:
+            return said
+        if may_be_cut_short(said.reply) and _gist(self._hear(request, id)) != _gist(said):
+            raise ServiceError(host_of(request.url), failure.CUT_SHORT)
+        self._just_found.add(route)
+        self._last_found = id
+        self._order.sort(key=lambda each: each != route)
+        self._keep(id, said)
+        return said
+
+    def _hear(self, request: Request, id: str) -> _Said:
         reply = self._gate.fetch(request)
         answer = understand(reply, request, id, self._vocabulary, self._registry)
-        if answer.concept:
-            self._works[route] = True
-            self._order.sort(key=lambda each: each != route)
-            self._cache.keep({request: reply})
-            self._cache.keep(self._held_back.pop(route, {}), briefly=True)
-        else:
-            self._held_back[route][request] = reply._replace(content=b"")
-        return answer
+        return _Said(answer, request, reply)
+
+    def _keep(self, id: str, said: _Said) -> None:
+        reply = said.reply if said.answer.concept else said.reply._replace(content=b"")
+        self._cache.keep(self._vocabulary.target(id).uri, said.request, reply)
 
 
-def request_for(vocabulary: Vocabulary, route: str, id: str) -> Request:
-    return Request(vocabulary.fill(route, id), ACCEPT)
-
-
-def understand(
-    reply: Reply, request: Request, id: str, vocabulary: Vocabulary, registry: Registry
-) -> Answer:
-    """A concept or "missing". Anything else that came back is a `ServiceError`."""
-    host, origin = host_of(request.url), Origin(request.url, reply.as_of)
-    if reply.status in NOT_FOUND:
-        # A redirect to some other page that is not there says nothing about the concept.
-        if reply.url != request.url and id not in reply.url:
-            raise ServiceError(host, failure.STATUS.format(status=reply.status))
-        return Answer("missing", None, *origin)
-    uri = vocabulary.target(id).uri
-    if reply.url != request.url and (other := _concept_in(reply.url, registry)) not in (None, uri):
-        moved = Concept(uri, vocabulary.code, id, moved=True, successors=(str(other),))
-        return found(moved._replace(source=origin.source, as_of=origin.as_of))
-    syntax = rdf.syntax_of(reply.content[:65536])
-    if syntax == "html" or (not syntax and "html" in reply.content_type):
-        raise ServiceError(host, failure.HTML)
-    try:
-        triples = rdf.parse_document(reply.content, vocabulary.namespace)
-    except rdf.BrokenRdfError:
-        raise ServiceError(host, failure.BROKEN_RDF) from None
-    facts = extract(triples, vocabulary).by_concept().get(id, [])
-    if concept := to_concept(id, facts, vocabulary, registry, origin):
-        return found(concept)
-    is_rdf = re.search(r"turtle|rdf|n-?triples|n3|ld\+json", reply.content_type)
-    if vocabulary.empty_is_missing and is_rdf and not triples:
-        return Answer("missing", None, *origin)
-    raise ServiceError(host, failure.NO_LABEL)
-
-
-def _concept_in(url: str, registry: Registry) -> str | None:
-    """The canonical URI of the concept that a URL is about."""
-    for vocabulary in registry:
-        forms = "|".join(map(vocabulary.pattern, (vocabulary.uri, *vocabulary.other_uris)))
-        if match := re.search(rf"(?:{forms})(?![\w-])", unquote(url), re.ASCII):
-            return vocabulary.target(match[match.lastindex or 0]).uri
-    return None
+def _gist(said: _Said) -> object:
+    return said.answer.concept and said.answer.concept._replace(as_of="")

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
+from crosswalk.redaction import conceal
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver.concept import Answer, found, unverified
 from crosswalk.resolver.dump import ANY_CONCEPT, Piece
@@ -128,7 +129,9 @@ class Snapshot:
         if version > FORMAT_VERSION:
             raise InputError(f"{path}: format {version} needs a newer release of gnd-crosswalk")
         about = json.loads(self._select("SELECT json FROM about")[0][0])
-        self.about = About(**about | {"files": [DumpFile(**file) for file in about["files"]]})
+        # A snapshot from an earlier release may have a token in its source.
+        files = [DumpFile(**file | {"source": conceal(file["source"])}) for file in about["files"]]
+        self.about = About(**about | {"files": files})
         sources = ", ".join(file.source for file in self.about.files)
         self._origin = Origin(f"{kind} {sources}", self.about.date)
 

@@ -15,6 +15,7 @@ from crosswalk.errors import InputError, OutputError
 from crosswalk.iri import is_url
 from crosswalk.output import replacing
 from crosswalk.progress import ShowProgress, progress_bars
+from crosswalk.redaction import conceal
 from crosswalk.registry import Vocabulary
 from crosswalk.resolver.dump import Piece, read_dump
 from crosswalk.resolver.snapshot import About, DumpFile, Snapshot, build
@@ -72,7 +73,8 @@ def import_dumps(
 ) -> About:
     with ExitStack() as stack:
         local = [
-            (os.fspath(dump), _on_disk(dump, settings, stack)) for dump in dict.fromkeys(dumps)
+            (conceal(os.fspath(dump)), _on_disk(dump, settings, stack))
+            for dump in dict.fromkeys(dumps)
         ]
         files = [_describe(name, file) for name, file in local]
         show = stack.enter_context(progress_bars(in_bytes=True))

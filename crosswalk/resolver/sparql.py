@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
+from crosswalk.redaction import conceal
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver import failure
 from crosswalk.resolver.cache import Cache
@@ -45,9 +46,9 @@ class Endpoint:
         self._failures_in_a_row = 0
         self.given_up: ServiceError | None = None
 
-    def recall(self, id: str) -> Concept | None:
-        reply = self._cache.recall(self._cache_entry(id))
-        return reply and self._concept(id, json.loads(reply.content), _origin(reply))
+    def recall(self, id: str, reply: Reply) -> Concept | None:
+        """What a cached reply says."""
+        return self._concept(id, json.loads(reply.content), _origin(reply))
 
     def concepts(self, ids: Sequence[str]) -> Iterator[Concept]:
         """Those of one batch that the endpoint describes in full. A failed batch is halved."""
@@ -65,18 +66,15 @@ class Endpoint:
         self._has_answered, self._failures_in_a_row = True, 0
         concepts = [c for id in ids if (c := self._concept(id, facts.get(id, []), origin))]
         reply = Reply(200, self._vocabulary.sparql, b"", "application/json", origin.as_of)
-        self._cache.keep(
-            {
-                self._cache_entry(c.id): reply._replace(content=json.dumps(facts[c.id]).encode())
-                for c in concepts
-            }
-        )
+        for concept in concepts:
+            entry = reply._replace(content=json.dumps(facts[concept.id]).encode())
+            self._cache.keep(concept.uri, self.cache_entry(concept.id), entry)
         yield from concepts
 
     def _concept(self, id: str, facts: list[Fact], origin: Origin) -> Concept | None:
         return to_concept(id, facts, self._vocabulary, self._registry, origin)
 
-    def _cache_entry(self, id: str) -> Request:
+    def cache_entry(self, id: str) -> Request:
         return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
 
     def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
@@ -123,7 +121,7 @@ def select(
 
 
 def _origin(reply: Reply) -> Origin:
-    return Origin(f"SPARQL {reply.url}", reply.as_of)
+    return Origin(f"SPARQL {conceal(reply.url)}", reply.as_of)
 
 
 def _triples(row: dict[str, dict[str, str]]) -> Iterator[Triple]:
