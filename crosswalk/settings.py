@@ -113,7 +113,7 @@ def _lay_over(tables: Table, custom: Table) -> None:
             like = dict.fromkeys(table, "") if name == "severities" else tables[name]
             _require_like(like, table, f"{name}.")
             tables[name].update(table)
-    _require_template(tables["gnd"]["record"], "gnd.record")
+    _require_template(tables["gnd"]["record"], "gnd.record must be a URL")
 
 
 def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
@@ -135,9 +135,8 @@ def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
         shown = conceal(url)
         if url and not (is_url(url) and is_web_uri(url)):
             raise ValueError(f"{where}.{key} must be a URL with no login in it, not {shown!r}")
-    for route in vocabulary.routes:
-        _require_template(route, f"{where}.routes")
-    _require_template(vocabulary.uri, f"{where}.uri")
+    for template in (vocabulary.uri, *vocabulary.routes):
+        _require_template(template, f"{where}: uri and routes must be URLs")
     for key in ("uri", "other_uris", "legacy_uris", "page_uris"):
         for form in [vocabulary.uri] if key == "uri" else getattr(vocabulary, key):
             _require_form(form, f"{where}.{key}", is_page=key == "page_uris")
@@ -162,10 +161,10 @@ def _require_id_pattern(pattern: str, setting: str) -> None:
         raise ValueError(f"{setting} must not match an empty ID")
 
 
-def _require_template(template: str, setting: str) -> None:
+def _require_template(template: str, demand: str) -> None:
     shown, url = conceal(template), re.sub(r"\{(?:id|check)\}", "0", template)
     if "{id}" not in template or not (is_url(url) and is_web_uri(url)):
-        raise ValueError(f"{setting}: expected URLs with {{id}} and no login, not {shown!r}")
+        raise ValueError(f"{demand} with {{id}} and no login, not {shown!r}")
 
 
 def _require_form(form: str, setting: str, *, is_page: bool) -> None:

@@ -115,7 +115,7 @@ def test_a_page_is_verified_and_its_statements_are_not_the_concepts():
 )
 def test_a_bad_pattern_or_template_is_named(setting):
     key = setting.partition(" ")[0]
-    with pytest.raises(crosswalk.SettingsError, match=rf"vocabularies\.stw\.{key}"):
+    with pytest.raises(crosswalk.SettingsError, match=rf"vocabularies\.stw(\.|: |: uri and ){key}"):
         load_settings(write("c.toml", f"[vocabularies.stw]\n{setting}"))
 
 

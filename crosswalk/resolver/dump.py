@@ -27,7 +27,7 @@ _BLOCK = 1 << 18  # Several fit into the pipe to a worker.
 ANY_CONCEPT = "*"
 
 # The Library of Congress puts each record between two such comments.
-_BLOCK_MARK = re.compile(rb"^# (?:BEGIN (/authorities/\S++)|END(?!\S))[^\n]*+\n?", re.M)
+_BLOCK_MARK = re.compile(rb"^# (?:BEGIN (/authorities/\S{1,200}+)|END(?!\S))[^\n]*+\n?", re.M)
 _RDF_FILE_NAME = re.compile(r"\.(?:nt|nq|ttl|rdf|jsonld)(?:\.\w++)?$")
 _URL = re.compile(r'https?://[^\s<>"]++')
 _STATEMENT_START = re.compile(
