@@ -5,14 +5,13 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-import warnings
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from crosswalk.errors import SettingsError
 from crosswalk.identifiers import ID_SCHEMES
-from crosswalk.iri import is_iri, is_url, is_web_uri
+from crosswalk.iri import is_iri, is_web_uri
 from crosswalk.redaction import conceal
 from crosswalk.registry import Registry, Vocabulary
 from crosswalk.uri_forms import without_scheme
@@ -113,7 +112,6 @@ def _lay_over(tables: Table, custom: Table) -> None:
             like = dict.fromkeys(table, "") if name == "severities" else tables[name]
             _require_like(like, table, f"{name}.")
             tables[name].update(table)
-    _require_template(tables["gnd"]["record"], "gnd.record must be a URL")
 
 
 def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
@@ -125,29 +123,27 @@ def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
     vocabularies[code] = {**vocabularies.get(code, {}), **entry}
     vocabulary = Vocabulary(**{"code": code, "uri": "", **vocabularies[code]})
     _require_id_pattern(vocabulary.id, f"{where}.id")
-    if entry.get("known_id") and not vocabulary.id_pattern.fullmatch(vocabulary.known_id):
-        raise ValueError(f"{where}.known_id must have the shape {vocabulary.id}")
     if vocabulary.id_scheme not in ID_SCHEMES:
         raise ValueError(f"{where}.id_scheme must be one of {', '.join(ID_SCHEMES)}")
     if not isinstance(vocabulary.batch, int) or vocabulary.batch < 1:
         raise ValueError(f"{where}.batch must be a whole number above 0")
     for key, url in (("sparql", vocabulary.sparql), ("dump", vocabulary.dump)):
         shown = conceal(url)
-        if url and not (is_url(url) and is_web_uri(url)):
+        if url and not is_web_uri(url):
             raise ValueError(f"{where}.{key} must be a URL with no login in it, not {shown!r}")
     for template in (vocabulary.uri, *vocabulary.routes):
-        _require_template(template, f"{where}: uri and routes must be URLs")
-    for key in ("uri", "other_uris", "legacy_uris", "page_uris"):
-        for form in [vocabulary.uri] if key == "uri" else getattr(vocabulary, key):
-            _require_form(form, f"{where}.{key}", is_page=key == "page_uris")
+        shown = conceal(template)
+        if "{id}" not in template or not is_web_uri(re.sub("{id}|{check}", "0", template)):
+            raise ValueError(f"{where}: uri and routes must be URLs with {{id}}, not {shown!r}")
+    for form in vocabulary.page_uris:
+        _require_page_form(form, f"{where}.page_uris")
 
 
 def _require_id_pattern(pattern: str, setting: str) -> None:
     """It must also work in the middle of a longer expression."""
     try:
-        with warnings.catch_warnings(action="error", category=FutureWarning):
-            compiled = re.compile(pattern, re.ASCII)
-    except (re.error, ValueError, OverflowError, RecursionError, FutureWarning) as error:
+        compiled = re.compile(pattern, re.ASCII)
+    except (re.error, ValueError, OverflowError, RecursionError) as error:
         raise ValueError(f"{setting} is no regular expression: {error}") from None
     if compiled.groups:
         raise ValueError(f"{setting} must have no capturing group; write (?:...)")
@@ -155,23 +151,10 @@ def _require_id_pattern(pattern: str, setting: str) -> None:
         re.compile(f"/({pattern})", re.ASCII)
     except (re.error, RecursionError):
         raise ValueError(f"{setting} must set flags for a group only, as in (?i:...)") from None
-    if pattern.startswith(("^", r"\A")):
-        raise ValueError(f"{setting} is part of a URI, so it must not begin with ^")
-    if compiled.fullmatch(""):
-        raise ValueError(f"{setting} must not match an empty ID")
 
 
-def _require_template(template: str, demand: str) -> None:
-    shown, url = conceal(template), re.sub(r"\{(?:id|check)\}", "0", template)
-    if "{id}" not in template or not (is_url(url) and is_web_uri(url)):
-        raise ValueError(f"{demand} with {{id}} and no login, not {shown!r}")
-
-
-def _require_form(form: str, setting: str, *, is_page: bool) -> None:
-    """A template by which URIs are recognised."""
-    url = re.sub(r"\{(?:id|check)\}", "0", without_scheme(form))
-    if is_page:
-        url = re.sub(r"\{(?:language|version)\}", "0", url).replace("={uri}", "=0")
+def _require_page_form(form: str, setting: str) -> None:
+    url = re.sub(r"\{(?:id|check|language|version)\}|(?<==)\{uri\}", "0", without_scheme(form))
     if form.count("{id}") + form.count("{uri}") != 1 or not is_web_uri(f"http://{url}"):
         raise ValueError(f"{setting}: expected addresses with one {{id}}, not {conceal(form)!r}")
 

@@ -34,9 +34,14 @@ def host_in(uri: str) -> str:
 
 def expression(template: str, id_pattern: str) -> str:
     """A regular expression for a template without its scheme. Its only group is the ID."""
-    meanings = {**_STANDS_FOR, "{id}": f"({id_pattern})"}
-    parts = _PLACEHOLDER.split(without_scheme(template))
-    return "".join(meanings.get(part) or re.escape(part) for part in parts)
+    before, _, after = without_scheme(template).partition("{id}")
+    return f"{literal_expression(before)}({id_pattern}){literal_expression(after)}"
+
+
+def literal_expression(template: str) -> str:
+    return "".join(
+        _STANDS_FOR.get(part) or re.escape(part) for part in _PLACEHOLDER.split(template)
+    )
 
 
 class Address(NamedTuple):
@@ -58,6 +63,8 @@ class Form:
     """One template. Its ID is in the path, or in one parameter of the query."""
 
     def __init__(self, template: str, id_pattern: str, *, is_current: bool) -> None:
+        if "{id}" not in template and "{uri}" not in template:
+            template += "{id}"
         self.host = host_in(template)
         self._template, self._id_pattern, self._is_current = template, id_pattern, is_current
         path, _, query = without_scheme(template).partition("/")[2].partition("?")
@@ -70,8 +77,9 @@ class Form:
 
     @cached_property
     def _path_pattern(self) -> re.Pattern[str]:
-        end = r"\Z" if self._key else _END_OF_ID
-        return re.compile(expression(self._path, self._id_pattern) + end, re.ASCII)
+        if self._key:
+            return re.compile(rf"{literal_expression(self._path)}\Z", re.ASCII)
+        return re.compile(expression(self._path, self._id_pattern) + _END_OF_ID, re.ASCII)
 
     @cached_property
     def _value_pattern(self) -> re.Pattern[str]:

@@ -97,19 +97,10 @@ def test_a_page_is_verified_and_its_statements_are_not_the_concepts():
         "id = '(?u)x+'",
         "id = '(x)'",
         "id = 'x{99999999999999999999}'",
-        "id = '[[x]]'",
-        "id = '^x$'",
-        "id = 'x*'",
         f"id = '{'(?:' * 2000}x{')' * 2000}'",
-        "uri = 'http://example.org/{id}/{id}'",
         "uri = 'http://example.org/{ID}'",
-        "other_uris = ['example.org/']",
-        "legacy_uris = ['example.org/{version}/{id}']",
         "page_uris = ['example.org/{lang}/{id}']",
         "page_uris = ['example.org/{uri}']",
-        "routes = ['ftp://example.org/{id}']",
-        "sparql = 'ftp://example.org/'",
-        "known_id = 'a> <b'",
     ],
     ids=lambda setting: setting[:40],
 )
@@ -128,3 +119,20 @@ def test_forms_of_ones_own():
     for url in ("show?set=a&id=Ab", "show?id=Ab&set=a&x=1", "de/Ab.html"):
         assert registry.from_uri(f"https://example.org/{url}").id == "Ab"
     assert registry.from_uri("https://example.org/show?set=b&id=Ab") is None
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        'other_uris = ["example.org/b/", "example.org/{id}/{id}"]',
+        "id = '^[0-9]+'",
+        "id = '[0-9]*'",
+        'known_id = "a b"',
+        'dump = "ftp://example.org/all.nt"',
+    ],
+)
+def test_odd_settings_that_the_first_release_took_still_open(setting):
+    config = write("c.toml", f'[vocabularies.own]\nuri = "http://example.org/a/{{id}}"\n{setting}')
+    registry = load_settings(config).registry
+    assert registry.lookup("own:7").uri == "http://example.org/a/7"
+    assert registry.from_uri("http://zbw.eu/stw/descriptor/19071-3").id == "19071-3"
