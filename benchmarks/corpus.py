@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
-from crosswalk.identifiers import gnd_check, stw_check
 from crosswalk.settings import load_settings
+from crosswalk.vocabularies.identifiers import gnd_check, stw_check
 
 Fields = list[tuple[str, str]]  # A tag, and content with "$" before each subfield.
 

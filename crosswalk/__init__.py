@@ -7,13 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from crosswalk.api import diff, read, resolve
-    from crosswalk.changes import Change
+    from crosswalk.api import read, resolve
     from crosswalk.checks.finding import Finding, Verdict
-    from crosswalk.concordance import Concordance
+    from crosswalk.concordance import Concordance, diff
     from crosswalk.demo import write_samples
+    from crosswalk.display.table import Table
     from crosswalk.explore.index import Translation
-    from crosswalk.explore.table import Table
+    from crosswalk.mapping.diff import Change
     from crosswalk.model import Mapping
     from crosswalk.report.report import Report
     from crosswalk.resolver.concept import Concept
@@ -54,16 +54,16 @@ __all__ = [
 
 # Imported on first use, so that each command loads only what it needs.
 _HOMES = {
-    "Change": "changes",
+    "Change": "mapping.diff",
     "Concept": "resolver.concept",
     "Concordance": "concordance",
     "Finding": "checks.finding",
     "Mapping": "model",
     "Report": "report.report",
-    "Table": "explore.table",
+    "Table": "display.table",
     "Translation": "explore.index",
     "Verdict": "checks.finding",
-    "diff": "api",
+    "diff": "concordance",
     "read": "api",
     "resolve": "api",
     "write_samples": "demo",

@@ -1,4 +1,4 @@
 from crosswalk.cli import run
 
-if __name__ == "__main__":
+if __name__ == "__main__":  # A worker that is spawned imports this module too.
     run()

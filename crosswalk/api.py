@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from crosswalk.concordance import Concordance
 from crosswalk.errors import InputError, SettingsError
-from crosswalk.explore.table import Table
 from crosswalk.records.decoding import text_codec
 from crosswalk.records.meaning import Interpreter
 from crosswalk.records.reader import Reader
@@ -16,7 +15,6 @@ from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.settings import StrPath, load_settings
 
 if TYPE_CHECKING:
-    from crosswalk.changes import Change
     from crosswalk.resolver.concept import Concept
     from crosswalk.resolver.lookup import Dumps
 
@@ -43,8 +41,9 @@ def read(
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
     sources = [Source(name, settings) for name in inputs]
-    for source in sources if offline else ():
-        source.require_local()
+    if offline:
+        for source in sources:
+            source.require_local()
     codes = vocabularies.split(",") if isinstance(vocabularies, str) else vocabularies
     wanted = frozenset(code.strip().lower() for code in codes)
     interpreter = Interpreter(settings.registry, all_types, wanted)
@@ -71,11 +70,3 @@ def resolve(
     with Resolver(settings, dumps, offline=offline, refresh=refresh) as resolver:
         resolver.look_up([target])
         return resolver.concept(target.uri)
-
-
-def diff(old: Concordance, new: Concordance) -> Table[Change]:
-    """The links that were added, removed, retyped or relabelled."""
-    from crosswalk.changes import Change, changes
-
-    with old._export(provenance=True) as before, new._export(provenance=True) as after:
-        return Table(changes(before.descriptions, after.descriptions), Change._fields)

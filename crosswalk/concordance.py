@@ -6,23 +6,24 @@ import logging
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crosswalk.explore.extra import require
-from crosswalk.explore.table import Table
+from crosswalk.display.extra import require
+from crosswalk.display.table import Table
+from crosswalk.files.output import Output, choose_format, deliver
 from crosswalk.mapping import writers
 from crosswalk.mapping.describe import Describer
+from crosswalk.mapping.diff import Change, changes
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.spool import spooled
 from crosswalk.model import RELATIONS, Mapping
-from crosswalk.output import Output, choose_format, deliver
 from crosswalk.records.reader import Reader
+from crosswalk.records.tally import Tally
 from crosswalk.settings import Settings, StrPath, require_iri
-from crosswalk.tally import Tally
 
 if TYPE_CHECKING:
     import pandas
@@ -92,23 +93,40 @@ class Concordance:
         baseline: StrPath | None = None,
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
-        from crosswalk.checks.run import check
-        from crosswalk.resolver.lookup import Resolver
+        from crosswalk.checks import catalogue, run
+        from crosswalk.report.baseline import Baseline, Coverage
+        from crosswalk.report.contents import Run
+        from crosswalk.report.report import Report
 
+        reader, registry = self._reader, self._settings.registry
         if offline:
-            for source in self._reader.sources:
+            for source in reader.sources:
                 source.require_local()
-
-        def open_resolver() -> AbstractContextManager[Resolver | None]:
-            if not resolve:
-                return nullcontext()
-            is_offline, jobs = offline or self._offline, self._reader.jobs
-            return Resolver(self._settings, dumps, offline=is_offline, refresh=refresh, jobs=jobs)
-
-        rules = [ignore] if isinstance(ignore, str) else ignore
-        report = check(self._reader, self._settings, open_resolver, rules, baseline)
-        self.tally = report.tally
-        return report
+        ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
+        severities = catalogue.severities(self._settings.severities)
+        earlier = Baseline(baseline) if baseline else None
+        with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
+            inspected, self.tally = run.gather(reader.map(partial(run.inspect, registry), run.NEED))
+            result = run.conclude(inspected, registry, resolver, severities, ignored)
+            interrupted = bool(resolver and resolver.interrupted)
+        delta = None
+        if earlier:
+            wanted = reader.interpreter
+            coverage = Coverage(set(inspected.seen), ignored, wanted.vocabularies, wanted.all_types)
+            delta = earlier.compare(result.findings, result.verdicts, coverage)
+        return Report(
+            findings=delta.new if delta else result.findings,
+            verdicts=result.verdicts,
+            tally=self.tally,
+            interrupted=interrupted,
+            _run=Run(
+                inputs=[source.name for source in reader.sources],
+                vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
+                ignored=result.ignored,
+                services_failed=result.services_failed,
+                delta=delta,
+            ),
+        )
 
     def load(
         self,
@@ -202,8 +220,18 @@ class Concordance:
             base += "/"
         predicates = load_profile(profile, settings.namespace)
         with spooled(self._reader, Describer(predicates, base, keep_uris, provenance)) as spool:
-            self.tally = spool.tally
-            yield Export(spool, settings.registry, settings.namespace, base, predicates, provenance)
+            registry, namespace = settings.registry, settings.namespace
+            export = Export(spool, registry, namespace, base, predicates, provenance)
+            try:
+                yield export
+            finally:
+                self.tally = export.tally()
+
+    def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
+        from crosswalk.resolver.lookup import Resolver
+
+        offline, jobs = offline or self._offline, self._reader.jobs
+        return Resolver(self._settings, dumps, offline=offline, refresh=refresh, jobs=jobs)
 
     @cached_property
     def _index(self) -> Index:
@@ -214,3 +242,14 @@ class Concordance:
     @cached_property
     def _graph(self) -> rdflib.Graph:
         return self.to_graph()
+
+
+def diff(old: Concordance, new: Concordance) -> Table[Change]:
+    """The links that were added, removed, retyped or relabelled."""
+    with old._export() as before, new._export() as after:
+        return Table(changes(before.descriptions, after.descriptions), Change._fields)
+
+
+def refuse_as_output(path: Path, concordance: Concordance) -> None:
+    """Raises if writing to the path would destroy records that the concordance reads."""
+    concordance._reader.refuse_as_output(path)

@@ -1,6 +1,6 @@
 """Everything that goes wrong on purpose. The command line prints these as one line."""
 
-from crosswalk.redaction import redact
+from crosswalk.text.redaction import redact
 
 
 class CrosswalkError(Exception):

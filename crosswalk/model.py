@@ -2,16 +2,42 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
 from typing import NamedTuple
 
 GND = "https://d-nb.info/gnd/"
 
 EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
 
+# A record's type is the letter after the T in PICA. Persons, bodies and works have further ones.
+SUBJECT, PLACE, CONCORDANCE = "s", "g", "c"
+
 # Subfields that the catalogue adds when it shows a linked record. Nobody enters them.
 EXPANSION_CODES = "7VAEG"
 
 Subfields = list[tuple[str, str]]
+
+
+class Tag(StrEnum):
+    """The fields that hold a heading or a link, numbered as in PICA3 and MARC 21."""
+
+    PERSON_HEADING = "100"
+    BODY_HEADING = "110"
+    EVENT_HEADING = "111"
+    WORK_HEADING = "130"
+    SUBJECT_HEADING = "150"
+    PLACE_HEADING = "151"
+    PERSON_LINK = "700"
+    BODY_LINK = "710"
+    EVENT_LINK = "711"
+    WORK_LINK = "730"
+    SUBJECT_LINK = "750"
+    PLACE_LINK = "751"
+
+
+CONCEPT_HEADINGS = frozenset({Tag.SUBJECT_HEADING, Tag.PLACE_HEADING})
+CONCEPT_LINKS = frozenset({Tag.SUBJECT_LINK, Tag.PLACE_LINK})
+SISTER_LINKS = frozenset({Tag.PERSON_LINK, Tag.BODY_LINK, Tag.EVENT_LINK, Tag.WORK_LINK})
 
 
 class Target(NamedTuple):
@@ -23,12 +49,12 @@ class Target(NamedTuple):
 
 
 class Field(NamedTuple):
-    """A heading, or a field 750, 751 or one of their sisters: a link, a name or a local field.
+    """A field as it was recorded: a heading, a link, a name or a local field.
 
-    Subfields have their PICA+ codes. Those that have an attribute are the first, as recorded.
+    Subfields have their PICA+ codes. Where one has an attribute, that is its first occurrence.
     """
 
-    tag: str
+    tag: Tag
     subfields: Subfields
     text: str
     language: str | None = None  # $L
@@ -40,36 +66,56 @@ class Field(NamedTuple):
     source: str | None = None  # $2
     code: str | None = None  # $4
     institution: str | None = None  # $5
-    relation: str | None = None  # one of RELATIONS; None if $4 is unknown or contradicts itself
-    target: Target | None = None
 
     @property
-    def vocabulary(self) -> str | None:
-        """The source code of the vocabulary it leads into or, if that is unknown, claims to."""
-        return (self.target and self.target.vocabulary) or (self.source and self.source.lower())
+    def is_sister(self) -> bool:
+        """Whether it links a person, body, event or work."""
+        return self.tag in SISTER_LINKS
 
     def values(self, code: str) -> list[str]:
         return [value for key, value in self.subfields if key == code]
 
 
+class Link(NamedTuple):
+    """A GND concept's claim to equal a concept of another vocabulary."""
+
+    target: Target | None  # None if no identifier is usable.
+    relation: str | None  # One of RELATIONS; None if it is unknown or contradicts itself.
+    label: str
+    language: str | None = None  # In ISO 639-2/B, if it is recorded rightly.
+    vocabulary: str | None = None  # The target's source code, or else the one that is claimed.
+    field: Field | None = None  # What it was read from. A faulty link always has it.
+
+
+class Broader(NamedTuple):
+    """A broader term of a subject or place."""
+
+    gnd: str | None
+    heading: str
+
+
 class Record(NamedTuple):
     """One authority record. For a concordance record, `gnd` and `heading` are its GND side."""
 
-    location: str
-    dialect: str  # "pica", "marc" or "aleph"
-    type: str  # "s" subject, "g" place, "c" concordance, "p" person, and so on
-    level: str | None
-    is_reference: bool  # a "Hinweissatz"
-    is_character: bool  # entity code "slz": a letter or other character
+    type: str
     gnd: str | None
-    ppn: str | None
     heading: str | None
-    headings: list[Field]
-    links: list[Field]
+    links: list[Link]
     names: list[Field]
-    local_fields: list[Field]
     compound: list[str]  # GND numbers, where a concordance record combines several
-    malformed_number: str | None  # What stands where a GND number should
+    # A reader fills in the rest only if it is told that they are needed.
+    location: str = ""
+    dialect: str = ""  # "pica" or "marc"
+    ppn: str | None = None
+    level: str | None = None
+    is_reference: bool = False  # a "Hinweissatz"
+    is_character: bool = False  # entity code "slz": a letter or other character
+    malformed_number: str | None = None  # what stands where a GND number should
+    former_numbers: tuple[str, ...] = ()
+    headings: tuple[Field, ...] = ()
+    local_fields: tuple[Field, ...] = ()
+    variants: tuple[str, ...] = ()
+    broader: tuple[Broader, ...] = ()
 
     @property
     def identity(self) -> str:

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from crosswalk.errors import SettingsError
-from crosswalk.identifiers import ID_SCHEMES
-from crosswalk.iri import is_iri, is_web_uri
-from crosswalk.redaction import conceal
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.uri_forms import without_scheme
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.identifiers import ID_SCHEMES
+from crosswalk.vocabularies.iri import is_iri, is_web_uri
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+from crosswalk.vocabularies.uri_forms import without_scheme
 
 StrPath = str | os.PathLike[str]
-Table = dict[str, Any]
+Toml = dict[str, Any]
 
 # A wheel carries vocab/ inside the package; in a checkout it lies beside it.
 _PACKAGE = Path(__file__).parent
@@ -79,7 +79,7 @@ def load_settings(config: StrPath | None = None) -> Settings:
     )
 
 
-def read_toml(path: Path) -> Table:
+def read_toml(path: Path) -> Toml:
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -102,7 +102,7 @@ def _seconds(value: str | float) -> float:
     return float(value)
 
 
-def _lay_over(tables: Table, custom: Table) -> None:
+def _lay_over(tables: Toml, custom: Toml) -> None:
     _require_like(tables, custom, "")
     for name, table in custom.items():
         if name == "vocabularies":
@@ -114,7 +114,7 @@ def _lay_over(tables: Table, custom: Table) -> None:
             tables[name].update(table)
 
 
-def _lay_over_vocabulary(vocabularies: Table, code: str, entry: Table) -> None:
+def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
     where = f"vocabularies.{code}"
     if not re.fullmatch(r"[a-z][a-z0-9_-]*", code) or not isinstance(entry, dict):
         raise ValueError(f"{where} must be a table, named by a source code in lower case")
@@ -159,7 +159,7 @@ def _require_page_form(form: str, setting: str) -> None:
         raise ValueError(f"{setting}: expected addresses with one {{id}}, not {conceal(form)!r}")
 
 
-def _require_like(known: Table, given: Table, where: str) -> None:
+def _require_like(known: Toml, given: Toml, where: str) -> None:
     for key, value in given.items():
         if key not in known:
             raise ValueError(f"unknown setting {where}{key}; known are {', '.join(known)}")

@@ -17,8 +17,8 @@ from crosswalk.checks import rule as rule_module
 from crosswalk.checks.catalogue import RULES
 from crosswalk.mapping.profile import load_profile
 from crosswalk.records.syntaxes import SYNTAXES
-from crosswalk.registry import Vocabulary
 from crosswalk.settings import load_settings
+from crosswalk.vocabularies.registry import Vocabulary
 from tests.support import REGISTRY, ROOT, read, rules, subject, write
 from tests.support.forms import example, in_form
 from tests.support.servers import http_server, put_graph

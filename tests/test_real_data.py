@@ -11,10 +11,10 @@ import pytest
 import rdflib
 
 import crosswalk
-from crosswalk.tally import Tally
+from crosswalk.records.need import Need
+from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
 from tests.support import SKOS, link, read, rules, subjects, triples, uri
 from tests.support.servers import put_graph, select
-from tests.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
 
 
 def examples(data, name):
@@ -92,12 +92,11 @@ def test_every_record_file_is_recognised(data, cli):
 def test_files_with_the_same_records_agree(data, pattern):
     def records(path):
         reader = crosswalk.read(path, all_types=True)._reader
-        everything = dataclasses.replace(reader, fast_path=False).map(
-            lambda r, _: r, Tally(), "headings"
-        )
+        need = Need(fields=True, unlinked=True)
+        everything = dataclasses.replace(reader, passes_over=False).map(list, need)
         return [
-            (r.type, r.level, r.gnd, r.ppn, r.heading, r.links and [f.text for f in r.links])
-            for batch in everything
+            (r.type, r.level, r.gnd, r.ppn, r.heading, [link.label for link in r.links])
+            for batch, _ in everything
             for r in batch
         ]
 

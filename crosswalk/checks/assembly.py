@@ -11,7 +11,7 @@ from crosswalk.checks.finding import Finding
 from crosswalk.checks.fix import corrected, entitled
 from crosswalk.checks.rule import Case, Edit
 from crosswalk.checks.verification import Verification
-from crosswalk.model import Record
+from crosswalk.checks.view import Record
 
 # The first rule is left out where the second has found the same cause.
 _SAME_CAUSE = {"id-check-digit": "target-missing", "language-missing": "label-language"}
@@ -62,7 +62,7 @@ def _finding(
         record.gnd,
         record.ppn,
         record.heading,
-        field.tag if field else None,
+        str(field.tag) if field else None,
         recorded=problem.recorded,
         found=problem.found,
         successors=problem.successors,

@@ -12,7 +12,7 @@ from crosswalk.errors import SettingsError
 FAMILIES = ("record", "field", "language", "identity", "target", "concordance")
 
 for _family in FAMILIES:
-    import_module(f"crosswalk.checks.{_family}")
+    import_module(f"crosswalk.checks.{_family.replace('concordance', 'pairs')}")
 
 RULES = dict(sorted(DEFINED.items(), key=lambda item: FAMILIES.index(item[1].family)))
 SCOPES = {scope for rule in RULES.values() for scope in rule.scopes}

@@ -4,43 +4,20 @@ from __future__ import annotations
 
 import re
 from typing import Literal, NamedTuple
-from unicodedata import combining, normalize
 
-from crosswalk.languages import language_tag
-from crosswalk.model import Field
-from crosswalk.registry import Vocabulary
+from crosswalk.checks.view import Field
 from crosswalk.resolver.concept import Concept
+from crosswalk.text.languages import language_tag
+from crosswalk.text.normalising import fold, unify
+from crosswalk.vocabularies.registry import Vocabulary
 
 Fit = Literal["agrees", "spelling", "language", "variant", "mismatch"]
-
-_MARKS = str.maketrans(dict.fromkeys("’‘ʼ´`", "'") | dict.fromkeys("\x98\x9c"))
 
 
 class Comparison(NamedTuple):
     fit: Fit
     labels: list[str]  # The target's preferred labels in the link's language.
     languages: tuple[str, ...] = ()  # With "language": those in which the text is preferred.
-
-
-def unify(text: str) -> str:
-    """Levels what differs between catalogues and means nothing."""
-    return re.sub(" ?-- ?", "--", " ".join(normalize("NFC", text).translate(_MARKS).split()))
-
-
-def fold(text: str) -> str:
-    """Also levels case, accents, spacing and punctuation."""
-    letters = (c for c in normalize("NFKD", text.casefold()) if c.isalnum() and not combining(c))
-    return "".join(letters) or text
-
-
-def spellings(text: str) -> set[str]:
-    """The ways in which publishers write what `unify` makes equal."""
-    return {
-        normalize(form, unify(text).replace("--", mark).replace("'", apostrophe))
-        for form in ("NFC", "NFD")
-        for mark in ("--", " -- ")
-        for apostrophe in "'’"
-    }
 
 
 def language_of(link: Field, vocabulary: Vocabulary) -> str | None:

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
-from crosswalk.iri import is_web_uri
-from crosswalk.model import EXPANSION_CODES, RELATIONS, UNSPECIFIED, Field, Record
-from crosswalk.registry import Registry
-from crosswalk.wording import Text
+from crosswalk.checks.view import Field, Record
+from crosswalk.model import EXPANSION_CODES, RELATIONS, UNSPECIFIED
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.iri import is_web_uri
+from crosswalk.vocabularies.registry import Registry
 
 # From the tables of the cataloguing guide: the codes that may occur once, and those that repeat.
 _ONCE = {"150": "a", "750": "TUL9aS0245", "751": "TUL9aS0245"}

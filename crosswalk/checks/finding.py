@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Literal, NamedTuple
 
-from crosswalk.wording import Text
+from crosswalk.text.wording import Text
 
 Outcome = Literal["agrees", "disagrees", "unverified"]
 OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")

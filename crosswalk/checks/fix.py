@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 
 from crosswalk.checks.rule import Edit
-from crosswalk.iri import is_web_uri
-from crosswalk.model import EXPANSION_CODES, Field, Record, Subfields
-from crosswalk.wording import Text
+from crosswalk.checks.view import Field, Record
+from crosswalk.model import EXPANSION_CODES, Subfields
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.iri import is_web_uri
 
 _TEXT = "agxyz"
 _ORDER = dict.fromkeys(_TEXT, 4) | {c: i for i, c in enumerate("TUL9auS024C5v")}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
-from crosswalk.registry import Vocabulary
-from crosswalk.wording import Text
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Vocabulary
 
 _ARK = re.compile(r"/cb\d{8}\w?\b", re.ASCII)
 

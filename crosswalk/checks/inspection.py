@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from crosswalk import model
 from crosswalk.checks.catalogue import SCOPES, rules_on
-from crosswalk.checks.concordance import by_concept
+from crosswalk.checks.pairs import by_concept
 from crosswalk.checks.rule import Case, Entry
-from crosswalk.model import Record
-from crosswalk.registry import Registry
-from crosswalk.tally import Tally
+from crosswalk.checks.view import Record, view
+from crosswalk.vocabularies.registry import Registry
 
 _ON = {scope: [(rule.name, rule.check) for rule in rules_on(scope)] for scope in SCOPES}
 
@@ -21,9 +21,9 @@ class Inspected(NamedTuple):
     seen: list[str | None]  # What a report calls each record that was looked at.
 
 
-def inspect_each(registry: Registry, records: list[Record], tally: Tally) -> Inspected:
+def inspect_each(registry: Registry, records: list[model.Record]) -> Inspected:
     result = Inspected([], [], [])
-    for record in records:
+    for record in map(view, records):
         cases = _cases(record, registry)
         result.cases.extend(cases)
         if cases or record.links or record.local_fields:

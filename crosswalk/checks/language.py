@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from crosswalk import languages
 from crosswalk.checks.field import lacks_separator
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
-from crosswalk.model import Field, Record
-from crosswalk.wording import Text
+from crosswalk.checks.view import Field, Record
+from crosswalk.text import languages
+from crosswalk.text.wording import Text
 
 # The guide's example of a script that serves several languages is Cyrillic.
 _SHARED_SCRIPTS = ("Cyrl", "Arab", "Deva")

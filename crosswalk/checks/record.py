@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Problem, field_docs, rule
-from crosswalk.identifiers import gnd_check
-from crosswalk.model import Field, Record
-from crosswalk.records.display import NONSORT_MARKS
-from crosswalk.wording import Text
+from crosswalk.checks.view import Field, Record
+from crosswalk.model import Tag
+from crosswalk.records.field_text import NONSORT_MARKS
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.identifiers import gnd_check
 
 Found = Iterator[tuple[Field | None, Problem]]
 
@@ -33,7 +34,7 @@ def heading_missing(record: Record) -> Found:
     # A 150 in a place is one fault, and field-misplaced names it.
     if tag and not [h for h in record.headings if h.text and h.tag in (tag, "150")]:
         message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
-        yield Field(tag, [], ""), Problem(message.format(tag=tag))
+        yield Field(Tag(tag), [], ""), Problem(message.format(tag=tag))
 
 
 @rule(

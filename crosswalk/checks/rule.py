@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from crosswalk.model import Field, Record
-from crosswalk.registry import ParsedUri, Registry, Vocabulary
-from crosswalk.wording import Text
+from crosswalk.checks.view import Field, Record
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import ParsedUri, Registry, Vocabulary
 
 ERROR, WARNING, INFO = SEVERITIES = ("error", "warning", "info")
 
@@ -81,7 +81,7 @@ def rule(severity: str, *, on: str, summary: Text, basis: Text) -> Callable[[F],
 
     def define(check: F) -> F:
         name = check.__name__.replace("_", "-")
-        family = check.__module__.rpartition(".")[2]
+        family = check.__module__.rpartition(".")[2].replace("pairs", "concordance")
         DEFINED[name] = Rule(name, severity, family, summary, basis, tuple(on.split()), check)
         return check
 

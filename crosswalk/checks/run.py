@@ -1,67 +1,52 @@
-"""One whole check: read, inspect, verify, report."""
+"""One whole check: inspect each batch, then verify and compare all links."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from crosswalk.checks import catalogue
 from crosswalk.checks.assembly import assemble
-from crosswalk.checks.finding import Finding
-from crosswalk.checks.inspection import inspect_each, inspect_together
-from crosswalk.checks.rule import Case
+from crosswalk.checks.finding import Finding, Verdict
+from crosswalk.checks.inspection import Inspected, inspect_each, inspect_together
 from crosswalk.checks.verification import Verification
-from crosswalk.model import Record
-from crosswalk.records.reader import Reader
-from crosswalk.report.baseline import Baseline, Coverage
-from crosswalk.report.report import Report
-from crosswalk.settings import Settings, StrPath
-from crosswalk.tally import Tally
+from crosswalk.records.need import Need
+from crosswalk.records.tally import Tally
+from crosswalk.resolver.lookup import Resolver
+from crosswalk.vocabularies.registry import Registry
 
-if TYPE_CHECKING:
-    from crosswalk.resolver.lookup import Resolver
+NEED = Need(fields=True, unlinked=True)
+inspect = inspect_each
 
 
-def check(
-    reader: Reader,
-    settings: Settings,
-    open_resolver: Callable[[], AbstractContextManager[Resolver | None]],
-    ignore: Iterable[str],
-    baseline: StrPath | None,
-) -> Report:
-    registry, tally = settings.registry, Tally()
-    ignored, severities = catalogue.rule_names(ignore), catalogue.severities(settings.severities)
-    earlier = Baseline(baseline) if baseline else None
-    records: list[Record] = []
-    cases: list[Case] = []
-    seen: set[str | None] = set()
-    with open_resolver() as resolver:
-        for batch in reader.map(partial(inspect_each, registry), tally, "headings"):
-            records += batch.records
-            cases += batch.cases
-            seen.update(batch.seen if earlier else ())
-        verification = Verification(records, cases, registry, resolver)
-        interrupted = bool(resolver and resolver.interrupted)
+class Result(NamedTuple):
+    findings: list[Finding]
+    verdicts: list[Verdict]
+    ignored: int
+    services_failed: bool
+
+
+def gather(batches: Iterable[tuple[Inspected, Tally]]) -> tuple[Inspected, Tally]:
+    whole, total = Inspected([], [], []), Tally()
+    for batch, tally in batches:
+        whole.records.extend(batch.records)
+        whole.cases.extend(batch.cases)
+        whole.seen.extend(batch.seen)
+        total += tally
+    return whole, total
+
+
+def conclude(
+    inspected: Inspected,
+    registry: Registry,
+    resolver: Resolver | None,
+    severities: dict[str, str],
+    ignored: set[str],
+) -> Result:
+    records, cases = inspected.records, list(inspected.cases)
+    verification = Verification(records, cases, registry, resolver)
     cases += inspect_together(registry, records)
     name = "target-unreachable"
     failures = [Finding(name, severities[name], p.message) for p in verification.failures()]
     findings = failures + list(assemble(records, cases, verification, severities))
     heeded = [finding for finding in findings if finding.rule not in ignored]
-    changes = None
-    if earlier:
-        interpreter = reader.interpreter
-        coverage = Coverage(seen, ignored, interpreter.vocabularies, interpreter.all_types)
-        changes = earlier.compare(heeded, verification.verdicts, coverage)
-    return Report(
-        findings=changes.new if changes else heeded,
-        verdicts=verification.verdicts,
-        tally=tally,
-        interrupted=interrupted,
-        _inputs=[source.name for source in reader.sources],
-        _names={vocabulary.code: vocabulary.name for vocabulary in registry},
-        _ignored=len(findings) - len(heeded),
-        _services_failed=bool(failures),
-        _changes=changes,
-    )
+    return Result(heeded, verification.verdicts, len(findings) - len(heeded), bool(failures))

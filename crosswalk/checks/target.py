@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from crosswalk.checks.comparison import Comparison, language_of
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Problem, field_docs, rule
-from crosswalk.languages import bibliographic_code
-from crosswalk.model import Field
-from crosswalk.registry import Registry, Vocabulary
+from crosswalk.checks.view import Field
 from crosswalk.resolver.concept import Answer, Concept, Successor
-from crosswalk.wording import Text
+from crosswalk.text.languages import bibliographic_code
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _PREFERRED = field_docs("750, 751", "Inhalt")
 _IDENTIFIER = field_docs("750, 751", "Ausführungsbestimmungen und Beispiele")

@@ -6,15 +6,16 @@ from collections import Counter, defaultdict
 from typing import TYPE_CHECKING
 
 from crosswalk.checks.catalogue import rules_on
-from crosswalk.checks.comparison import Comparison, compare, spellings
-from crosswalk.checks.concordance import backlink_conflict
+from crosswalk.checks.comparison import Comparison, compare
 from crosswalk.checks.finding import Outcome, Verdict
+from crosswalk.checks.pairs import backlink_conflict
 from crosswalk.checks.rule import Case, Problem
 from crosswalk.checks.target import Evidence, stated_id_mismatch, target_unreachable
-from crosswalk.model import Field, Record
-from crosswalk.registry import Registry
+from crosswalk.checks.view import Field, Record
 from crosswalk.resolver.concept import Answer, Concept, unverified
-from crosswalk.wording import Text
+from crosswalk.text.normalising import spellings
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry
 
 if TYPE_CHECKING:
     from crosswalk.resolver.lookup import Resolver

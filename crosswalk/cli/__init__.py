@@ -15,7 +15,7 @@ from crosswalk.cli import check, demo, diff, doctor, export, load, resolve, rule
 from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
 from crosswalk.cli.options import config_option
 from crosswalk.errors import CrosswalkError
-from crosswalk.redaction import redact
+from crosswalk.text.redaction import redact
 
 
 @click.group(

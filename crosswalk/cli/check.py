@@ -8,7 +8,7 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.console import say
 from crosswalk.report.writers import FORMATS
-from crosswalk.wording import LANGUAGES, counted
+from crosswalk.text.wording import LANGUAGES, counted
 
 READABLE_LENGTH = 30
 
@@ -45,7 +45,7 @@ def command(
 
     An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
     """
-    from crosswalk.output import choose_format
+    from crosswalk.files.output import choose_format
 
     concordance = options.read(*inputs)
     dumps = [file for files in checking["dumps"].values() for file in files]

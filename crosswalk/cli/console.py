@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import click
 
-from crosswalk.redaction import redact
-from crosswalk.wording import printable
+from crosswalk.text.escaping import printable
+from crosswalk.text.redaction import redact
 
 DONE, FINDINGS, UNUSABLE, IN_PART = range(4)
 INTERRUPTED = 130

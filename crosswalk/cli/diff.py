@@ -20,9 +20,9 @@ def command(old: str, new: str, output: str | None, to: str | None) -> int:
 
     OLD and NEW may be in different formats.
     """
-    from crosswalk.api import diff
-    from crosswalk.output import choose_format, deliver
-    from crosswalk.report.changes import write_changes
+    from crosswalk.concordance import diff
+    from crosswalk.files.output import choose_format, deliver
+    from crosswalk.report.diff import write_changes
 
     before, after = options.read(old), options.read(new)
     destination = options.destination(output, before, after)

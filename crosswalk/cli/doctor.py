@@ -4,7 +4,7 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.console import DONE, IN_PART, say, show
-from crosswalk.wording import columns
+from crosswalk.text.wording import columns
 
 
 @click.command("doctor")
@@ -16,8 +16,8 @@ def command(vocabulary: tuple[str, ...], to: str) -> int:
 
     The exit status is 3 if any of them fails.
     """
-    from crosswalk.output import json_lines
     from crosswalk.resolver.doctor import examine
+    from crosswalk.text.escaping import json_lines
 
     settings = options.settings()
     say("Asking the publishers, each at its own pace. This can take a minute or two.")

@@ -6,7 +6,7 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.console import DONE, IN_PART, say
-from crosswalk.wording import counted
+from crosswalk.text.wording import counted
 
 
 @click.command("load")

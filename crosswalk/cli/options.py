@@ -14,7 +14,7 @@ from crosswalk.errors import OutputError
 
 if TYPE_CHECKING:
     from crosswalk.concordance import Concordance
-    from crosswalk.output import Output
+    from crosswalk.files.output import Output
     from crosswalk.settings import Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -105,6 +105,8 @@ def output_options(formats: Mapping[str, object]) -> Callable[[F], F]:
 
 def destination(output: str | None, *inputs: Concordance, others: Iterable[str] = ()) -> Output:
     """Checked before the work starts, which may take hours. `others` are further files read."""
+    from crosswalk.concordance import refuse_as_output
+
     if output in (None, "-"):
         sys.stdout.flush()
         return sys.stdout.buffer
@@ -113,7 +115,7 @@ def destination(output: str | None, *inputs: Concordance, others: Iterable[str] 
         reason = "it is a folder" if path.is_dir() else "its folder does not exist"
         raise OutputError(f"cannot write {path}: {reason}")
     for concordance in inputs:
-        concordance._reader.refuse_as_output(path)
+        refuse_as_output(path, concordance)
     config = remembered("config") or os.environ.get("CROSSWALK_CONFIG")
     for other in map(Path, filter(None, (*others, config))):
         if path.is_file() and other.exists() and path.samefile(other):
@@ -122,7 +124,7 @@ def destination(output: str | None, *inputs: Concordance, others: Iterable[str] 
 
 
 def jobs() -> int:
-    from crosswalk.workers import default_jobs
+    from crosswalk.files.workers import default_jobs
 
     return remembered("jobs") or default_jobs()
 

@@ -7,7 +7,7 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.console import DONE, FINDINGS, IN_PART, show
 from crosswalk.errors import ResolveError, TargetMissingError
-from crosswalk.wording import columns
+from crosswalk.text.wording import columns
 
 if TYPE_CHECKING:
     from crosswalk.resolver.lookup import Resolver
@@ -23,8 +23,8 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
 
     A URI may have any form that the GND records, or be as short as stw:19071-3.
     """
-    from crosswalk.output import json_lines
     from crosswalk.resolver.lookup import Resolver
+    from crosswalk.text.escaping import json_lines
 
     settings = options.settings()
     targets = [settings.registry.require(uri) for uri in uris]

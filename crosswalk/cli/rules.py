@@ -4,7 +4,7 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.console import show
-from crosswalk.wording import LANGUAGES
+from crosswalk.text.wording import LANGUAGES
 
 
 @click.command("rules")

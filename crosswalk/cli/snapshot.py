@@ -4,7 +4,7 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.console import say, show
-from crosswalk.wording import columns, counted
+from crosswalk.text.wording import columns, counted
 
 
 @click.group("snapshot")
@@ -19,9 +19,9 @@ def command() -> None:
 @options.config_option
 def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
     """Import a publisher's dump; with none named, download it."""
-    from crosswalk.resolver import snapshots
+    from crosswalk.resolver import snapshot_folder
 
-    about = snapshots.add(options.settings(), vocabulary, dumps, options.jobs())
+    about = snapshot_folder.add(options.settings(), vocabulary, dumps, options.jobs())
     concepts = counted(about.concepts, "concept(s)")
     say(f"{about.vocabulary}: {concepts}, {about.deprecated:,} of them deprecated")
 
@@ -31,10 +31,10 @@ def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
 @options.config_option
 def list_(to: str) -> None:
     """Show the snapshots, with source, date and checksum."""
-    from crosswalk.output import json_lines
-    from crosswalk.resolver import snapshots
+    from crosswalk.resolver import snapshot_folder
+    from crosswalk.text.escaping import json_lines
 
-    abouts = snapshots.listing(options.settings())
+    abouts = snapshot_folder.listing(options.settings())
     if to == "json":
         show(json_lines([about.as_json() for about in abouts]))
     elif abouts:
@@ -70,6 +70,6 @@ def list_(to: str) -> None:
 @options.config_option
 def remove(vocabulary: str) -> None:
     """Delete a snapshot."""
-    from crosswalk.resolver import snapshots
+    from crosswalk.resolver import snapshot_folder
 
-    snapshots.remove(options.settings(), vocabulary)
+    snapshot_folder.remove(options.settings(), vocabulary)

@@ -1,1 +1,1 @@
-"""Looking at mappings in a notebook: tables, translation and plots."""
+"""Looking at mappings in a notebook: lookup, translation, SPARQL and plots."""

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crosswalk.checks.comparison import fold
 from crosswalk.errors import InputError
-from crosswalk.mapping.namespaces import SKOS
 from crosswalk.model import EXACT, GND, INEXACT, Mapping
-from crosswalk.registry import Registry
+from crosswalk.rdf.namespaces import SKOS
+from crosswalk.text.normalising import fold
+from crosswalk.vocabularies.registry import Registry
 
 # From strong to weak. One of several (ftao) is only related to what equals them all.
 _PREDICATES = (SKOS + "exactMatch", SKOS + "closeMatch", SKOS + "relatedMatch")

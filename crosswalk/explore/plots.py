@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from crosswalk.errors import InputError
 from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Mapping
-from crosswalk.registry import Registry
+from crosswalk.vocabularies.registry import Registry
 
 # Colours that stay apart for colour-blind readers.
 _RELATIONS = {

@@ -7,9 +7,9 @@ from typing import Any
 import rdflib
 from rdflib.plugins.sparql import prepareQuery
 
+from crosswalk.display.table import Table
 from crosswalk.errors import SettingsError
-from crosswalk.explore.table import Table
-from crosswalk.mapping.namespaces import PREFIXES
+from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.settings import VOCAB, Settings
 
 

@@ -3,27 +3,41 @@
 from __future__ import annotations
 
 import marshal
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import quote
 
-from crosswalk.iri import is_web_uri
-from crosswalk.languages import name_tag
-from crosswalk.model import GND, Field, Mapping, Record, Subfields
-from crosswalk.records.outline import Outline
-from crosswalk.records.reader import Need
-from crosswalk.tally import Tally
-
-# The fields of a `Mapping` that come from its link.
-Row = tuple[str, str, str, str | None, str, str | None]
+from crosswalk.model import CONCORDANCE, GND, Field, Link, Mapping, Record, Subfields
+from crosswalk.records.need import Need
+from crosswalk.text.languages import name_tag
+from crosswalk.vocabularies.iri import is_web_uri
 
 
-class Recorded(NamedTuple):
-    """One field behind a mapping. A concordance record often has two, in two languages."""
+class Match(NamedTuple):
+    """A link that gives a mapping. A concordance record often has two, in two languages."""
 
-    mapping: Mapping
-    tag: str
-    subfields: Subfields
+    predicate: str
+    target: str
+    relation: str
+    vocabulary: str | None
+    label: str
+    language: str | None
+    tag: str | None  # With provenance, the field behind it.
+    subfields: Subfields | None
+
+
+# The fields of a `Match` as a plain tuple, which is all that marshal takes.
+PackedMatch = tuple[str, str, str, str | None, str, str | None, str | None, Subfields | None]
+
+
+class Parts(NamedTuple):
+    """What some records say. It is packed to cross processes and to lie on disk."""
+
+    # For each record: its concept, its rank in merging, and the rest.
+    rows: list[tuple[str, int, bytes]]
+    vocabularies: set[str | None]
+    left_out: Counter[str]
 
 
 class Description(NamedTuple):
@@ -32,33 +46,32 @@ class Description(NamedTuple):
     concept: str
     gnd: str | None
     heading: str | None
-    names: list[tuple[str, str]]  # text and language tag
-    rows: list[Row]
-    fields: list[tuple[str, Subfields]]  # With provenance, the tag and subfields behind each row.
+    names: list[tuple[str, str]]  # Text and language tag.
+    pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
+    packed_matches: list[PackedMatch]
 
-    def pairs(self) -> set[tuple[str, str]]:
-        """Predicates and targets. There are fewer than rows where links repeat each other."""
-        return {row[1:3] for row in self.rows}
+    @property
+    def matches(self) -> list[Match]:
+        """Built on demand: plain RDF, the usual export, needs only the pairs."""
+        return list(map(Match._make, self.packed_matches))
 
     @property
     def mappings(self) -> list[Mapping]:
-        first = {row[1:3]: row for row in reversed(self.rows)}
-        return [
-            Mapping(self.concept, self.gnd, self.heading, *first[pair]) for pair in sorted(first)
-        ]
+        first = {(match.predicate, match.target): match for match in reversed(self.matches)}
+        return [self.mapping(first[pair]) for pair in self.pairs]
 
-    @property
-    def provenance(self) -> list[Recorded]:
-        rows = zip(self.rows, self.fields, strict=True)
-        return [
-            Recorded(Mapping(self.concept, self.gnd, self.heading, *row), *field)
-            for row, field in rows
-        ]
-
-
-# One record's share of a description: the concept, a rank, and the rest packed to cross processes
-# and to lie on disk. A concept's own record ranks before a concordance record.
-Part = tuple[str, int, bytes]
+    def mapping(self, match: Match) -> Mapping:
+        return Mapping(
+            concept=self.concept,
+            gnd=self.gnd,
+            heading=self.heading,
+            relation=match.relation,
+            predicate=match.predicate,
+            target=match.target,
+            vocabulary=match.vocabulary,
+            label=match.label,
+            language=match.language,
+        )
 
 
 @dataclass(frozen=True)
@@ -70,76 +83,72 @@ class Describer:
 
     @property
     def need(self) -> Need:
-        return "fields" if self.keep_uris or self.provenance else "mappings"
+        return Need(fields=self.keep_uris or self.provenance)
 
-    def __call__(
-        self, records: list[Record | Outline], tally: Tally
-    ) -> tuple[list[Part], set[str | None]]:
-        """The parts, and the vocabularies that they lead into."""
-        parts: list[Part] = []
-        vocabularies = set()
+    def describe(self, records: list[Record]) -> Parts:
+        parts = rows, vocabularies, left_out = Parts([], set(), Counter())
         for record in records:
-            if isinstance(record, Outline):
-                rows = [
-                    (relation, self.predicates[relation], target.uri, target.vocabulary, text, tag)
-                    for relation, target, text, tag in record.links
-                ]
-                vocabularies.update([row[3] for row in rows])
-                if rows:
-                    packed = marshal.dumps((record.gnd, record.heading, [], rows, []))
-                    parts.append((GND + record.gnd, 0, packed))
-            elif record.compound:
-                tally.left_out["compound"] += bool(record.links)
-                for link in record.links:
-                    is_invalid = link.uri and not link.target
-                    tally.left_out["invalid_uri" if is_invalid else "compound_links"] += 1
+            if record.compound:
+                left_out["compound"] += bool(record.links)
+                left_out.update(
+                    "invalid_uri" if _fault(link) == "invalid_uri" else "compound_links"
+                    for link in record.links
+                )
             elif not (record.gnd or record.heading):
-                tally.left_out["no_concept"] += len(record.links) + len(record.names)
-            elif record.links or record.names:
-                links = [link for link in record.links if _gives_mapping(link, tally)]
-                names = _names(record.names, tally)
-                vocabularies.update([link.vocabulary for link in links])
-                if links or names:
-                    rows = [self._row(link) for link in links]
-                    fields = [(link.tag, link.subfields) for link in links if self.provenance]
-                    packed = marshal.dumps((record.gnd, record.heading, names, rows, fields))
-                    parts.append((self._concept(record), int(record.type == "c"), packed))
-        return parts, vocabularies
+                left_out["no_concept"] += len(record.links) + len(record.names)
+            else:
+                matches = []
+                for link in record.links:
+                    if link.target and link.relation:
+                        matches.append(self._match(link, link.target.uri, link.relation))
+                        vocabularies.add(link.vocabulary)
+                    else:
+                        left_out[_fault(link)] += 1
+                names = []
+                if record.names:
+                    names = _names(record.names)
+                    left_out["empty_names"] += len(record.names) - len(names)
+                if matches or names:
+                    packed = marshal.dumps((record.gnd, record.heading, names, matches))
+                    # A concept's own record goes before a concordance record.
+                    rows.append((self._concept(record), record.type == CONCORDANCE, packed))
+        return parts
 
     def _concept(self, record: Record) -> str:
         if record.gnd:
             return GND + record.gnd
         return f"{self.base}T{quote(record.type, safe='')}-{quote(record.heading or '', safe='')}"
 
-    def _row(self, link: Field) -> Row:
-        assert link.target and link.relation
-        target = link.target.uri
-        if self.keep_uris:
-            target = next(filter(is_web_uri, link.values("u")), target)
-        predicate = self.predicates[link.relation]
-        return link.relation, predicate, target, link.vocabulary, link.text, link.language
+    def _match(self, link: Link, target: str, relation: str) -> PackedMatch:
+        tag = subfields = None
+        if link.field and self.keep_uris:
+            target = next(filter(is_web_uri, link.field.values("u")), target)
+        if link.field and self.provenance:
+            tag, subfields = link.field.tag.value, link.field.subfields
+        predicate, vocabulary = self.predicates[relation], link.vocabulary
+        return predicate, target, relation, vocabulary, link.label, link.language, tag, subfields
 
 
-def _gives_mapping(link: Field, tally: Tally) -> bool:
-    if not link.target:
-        tally.left_out["invalid_uri" if link.uri else "no_target"] += 1
-    elif not link.relation:
-        tally.left_out["unknown_relation"] += 1
-    return bool(link.target and link.relation)
+def _fault(link: Link) -> str:
+    """Why a link gives no mapping."""
+    if link.target:
+        return "unknown_relation"
+    return "invalid_uri" if link.field and link.field.uri else "no_target"
 
 
-def _names(fields: list[Field], tally: Tally) -> list[tuple[str, str]]:
+def _names(fields: list[Field]) -> list[tuple[str, str]]:
     """The name in the original script comes first, and so becomes the preferred label."""
     ordered = sorted(fields, key=lambda name: "Original" not in name.values("v"))
-    names = [(name.text, name_tag(name.language, name.script)) for name in ordered if name.text]
-    tally.left_out["empty_names"] += len(fields) - len(names)
-    return names
+    return [(name.text, name_tag(name.language, name.script)) for name in ordered if name.text]
 
 
 def merge(concept: str, parts: list[bytes]) -> Description:
-    gnd, heading, names, rows, fields = marshal.loads(parts[0])
+    """The first heading counts."""
+    gnd, heading, names, matches = marshal.loads(parts[0])
     for packed in parts[1:]:
-        _, other_heading, more_names, more_rows, more_fields = marshal.loads(packed)
+        _, other_heading, more_names, more_matches = marshal.loads(packed)
         heading = heading or other_heading
-        names, rows, fields = names + more_names, rows + more_rows, fields + more_fields
-    return Description(concept, gnd, heading, names, rows, fields)
+        names += more_names
+        matches += more_matches
+    pairs = sorted({(predicate, target) for predicate, target, *_ in matches})
+    return Description(concept, gnd, heading, names, pairs, matches)

@@ -6,21 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from crosswalk.mapping.describe import Description
-from crosswalk.mapping.namespaces import PREFIXES
+from crosswalk.mapping.provenance import Linksets, Provenance
 from crosswalk.mapping.spool import Spool
 from crosswalk.mapping.statements import Node, concept_node
-from crosswalk.registry import Registry
-
-if TYPE_CHECKING:
-    from crosswalk.mapping.provenance import Linksets, Provenance
+from crosswalk.rdf.namespaces import PREFIXES
+from crosswalk.records.tally import Tally
+from crosswalk.vocabularies.registry import Registry
 
 Render = Callable[[list[Node]], str]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Export:
     """What a writer is given."""
 
@@ -30,6 +28,11 @@ class Export:
     base: str
     predicates: dict[str, str]
     provenance: bool
+    _triples: int | None = None
+
+    def tally(self) -> Tally:
+        """What has been read and written so far."""
+        return self.descriptions.tally() + Tally(triples=self._triples)
 
     def prefixes(self) -> dict[str, str]:
         """Those that this export is likely to use."""
@@ -49,21 +52,16 @@ class Export:
 
     def rendered(self, render: Render) -> Iterator[str]:
         """All statements, a batch of subjects at a time. `render` may run in another process."""
-        provenance = None
-        if self.provenance:
-            from crosswalk.mapping.provenance import Provenance
-
-            provenance = Provenance(self.namespace, self.base)
-        tally = self.descriptions.tally
-        tally.triples = 0
+        provenance = Provenance(self.namespace, self.base) if self.provenance else None
+        self._triples = 0
         linksets: Linksets = Counter()
         for text, triples, counts in self.descriptions.map(partial(_render, render, provenance)):
-            tally.triples += triples
+            self._triples += triples
             linksets += counts
             yield text
         if provenance:
             nodes = list(provenance.void(linksets, self.registry))
-            tally.triples += _count(nodes)
+            self._triples += _count(nodes)
             yield render(nodes)
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from crosswalk.errors import SettingsError
-from crosswalk.iri import is_web_uri
-from crosswalk.mapping.namespaces import PREFIXES
 from crosswalk.model import RELATIONS
+from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.settings import VOCAB, StrPath, read_toml
+from crosswalk.vocabularies.iri import is_web_uri
 
 
 def load_profile(profile: StrPath, namespace: str) -> dict[str, str]:

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import quote
 
-from crosswalk.languages import language_tag
-from crosswalk.mapping.describe import Description, Recorded
-from crosswalk.mapping.namespaces import DCTERMS, GND_SCHEME, RDF, VOID, XSD
+from crosswalk.mapping.describe import Description, Match
 from crosswalk.mapping.statements import TYPE, Literal, Node, Properties
 from crosswalk.model import GND, OR
-from crosswalk.registry import Registry
+from crosswalk.rdf.namespaces import DCTERMS, GND_SCHEME, RDF, VOID, XSD
+from crosswalk.text.languages import language_tag
+from crosswalk.vocabularies.registry import Registry
 
 # How many mappings there are for each vocabulary and predicate.
 Linksets = Counter[tuple[str, str]]
@@ -43,8 +43,8 @@ class Provenance(NamedTuple):
         xw = self.namespace
         links: dict[str, Properties] = {}
         or_groups: dict[str, Properties] = {}
-        for recorded in description.provenance:
-            mapping, properties = recorded.mapping, self._link(recorded)
+        for match in description.matches:
+            mapping, properties = description.mapping(match), self._link(description.concept, match)
             if mapping.relation == OR:
                 group = self._mint("or-group", (mapping.concept, mapping.vocabulary))
                 about: Properties = [(TYPE, xw + "OrGroup"), (xw + "concept", mapping.concept)]
@@ -54,22 +54,23 @@ class Provenance(NamedTuple):
         for subject, properties in (links | or_groups).items():
             yield subject, list(dict.fromkeys(properties))
 
-    def _link(self, recorded: Recorded) -> Properties:
-        mapping, xw = recorded.mapping, self.namespace
+    def _link(self, concept: str, match: Match) -> Properties:
+        xw = self.namespace
         properties: Properties = [
             (TYPE, xw + "Link"),
-            (RDF + "subject", mapping.concept),
-            (RDF + "predicate", mapping.predicate),
-            (RDF + "object", mapping.target),
-            (xw + "field", Literal(recorded.tag)),
+            (RDF + "subject", concept),
+            (RDF + "predicate", match.predicate),
+            (RDF + "object", match.target),
         ]
-        if mapping.label:
-            text = Literal(mapping.label, language_tag(mapping.language))
+        if match.tag:
+            properties.append((xw + "field", Literal(match.tag)))
+        if match.label:
+            text = Literal(match.label, language_tag(match.language))
             properties.append((xw + "recordedText", text))
         return properties + [
             (xw + term, Literal(value))
             for wanted, term in _RECORDED.items()
-            for code, value in recorded.subfields
+            for code, value in match.subfields or ()
             if code == wanted and value != "..."
         ]
 

@@ -3,38 +3,42 @@
 from __future__ import annotations
 
 import sqlite3
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from itertools import chain, groupby, islice
-from operator import itemgetter
+from itertools import chain, starmap
 from typing import TypeVar
 
 from crosswalk.errors import OutputError
+from crosswalk.files.workers import ordered_map
 from crosswalk.mapping.describe import Describer, Description, merge
 from crosswalk.records.reader import Reader
-from crosswalk.tally import Tally
-from crosswalk.workers import ordered_map
+from crosswalk.records.tally import Tally
 
 T = TypeVar("T")
 
-# A concept's IRI and its packed parts.
-Packed = tuple[str, list[bytes]]
+Rows = list[tuple[str, bytes]]  # Concepts, each with a packed part of its description.
 
-CONCEPTS_AT_A_TIME = 500
+ROWS_AT_A_TIME = 2000
 
 
 class Spool:
     """Each concept once, in the order of their IRIs. It can be gone through again and again."""
 
     def __init__(self, database: sqlite3.Connection, reader: Reader, describer: Describer) -> None:
-        self.tally = Tally()
-        self.vocabularies: set[str | None] = set()
         self._database, self._jobs = database, reader.jobs
+        self._read, self._merged = Tally(), Tally()
+        self.vocabularies: frozenset[str | None] = frozenset()
         database.execute("CREATE TABLE part (concept TEXT, rank INTEGER, packed BLOB)")
-        for parts, vocabularies in reader.map(describer, self.tally, describer.need):
-            database.executemany("INSERT INTO part VALUES (?, ?, ?)", parts)
-            self.vocabularies |= vocabularies
+        for parts, tally in reader.map(describer.describe, describer.need):
+            database.executemany("INSERT INTO part VALUES (?, ?, ?)", parts.rows)
+            self.vocabularies |= parts.vocabularies
+            self._read += tally + Tally(left_out=parts.left_out)
+
+    def tally(self) -> Tally:
+        """It counts mappings once the spool has been gone through."""
+        return self._read + self._merged
 
     def __iter__(self) -> Iterator[Description]:
         return chain.from_iterable(self._map(list, jobs=1))
@@ -44,20 +48,12 @@ class Spool:
         return self._map(function, self._jobs)
 
     def _map(self, function: Callable[[list[Description]], T], jobs: int) -> Iterator[T]:
-        rows = self._database.execute("SELECT concept, packed FROM part ORDER BY 1, rank, rowid")
-        concepts = ((iri, [row[1] for row in own]) for iri, own in groupby(rows, itemgetter(0)))
-        batches = iter(lambda: list(islice(concepts, CONCEPTS_AT_A_TIME)), [])
-        self.tally.mappings = self.tally.left_out["repeated"] = 0
-        for result, mappings, repeated in ordered_map(partial(_unpack, function), batches, jobs):
-            self.tally.mappings += mappings
-            self.tally.left_out["repeated"] += repeated
+        query = "SELECT concept, packed FROM part ORDER BY concept, rank, rowid"
+        batches = _whole_concepts(self._database.execute(query))
+        self._merged = Tally(mappings=0)
+        for result, tally in ordered_map(partial(_unpack_batch, function), batches, jobs):
+            self._merged += tally
             yield result
-
-
-def _unpack(function: Callable[[list[Description]], T], batch: list[Packed]) -> tuple[T, int, int]:
-    descriptions = [merge(concept, parts) for concept, parts in batch]
-    mappings = sum(len(description.pairs()) for description in descriptions)
-    return function(descriptions), mappings, sum(len(d.rows) for d in descriptions) - mappings
 
 
 @contextmanager
@@ -67,3 +63,28 @@ def spooled(reader: Reader, describer: Describer) -> Iterator[Spool]:
             yield Spool(database, reader, describer)
     except sqlite3.OperationalError as error:
         raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
+
+
+def _whole_concepts(rows: sqlite3.Cursor) -> Iterator[Rows]:
+    """In batches that end between two concepts."""
+    batch: Rows = rows.fetchmany(ROWS_AT_A_TIME)
+    while batch:
+        last, _ = batch[-1]
+        rest = []
+        for concept, packed in rows:
+            if concept != last:
+                rest = [(concept, packed), *rows.fetchmany(ROWS_AT_A_TIME - 1)]
+                break
+            batch.append((concept, packed))
+        yield batch
+        batch = rest
+
+
+def _unpack_batch(function: Callable[[list[Description]], T], rows: Rows) -> tuple[T, Tally]:
+    parts = defaultdict(list)
+    for concept, packed in rows:
+        parts[concept].append(packed)
+    descriptions = list(starmap(merge, parts.items()))
+    mappings = sum(len(each.pairs) for each in descriptions)
+    repeated = sum(len(each.packed_matches) for each in descriptions) - mappings
+    return function(descriptions), Tally(mappings=mappings, left_out=Counter(repeated=repeated))

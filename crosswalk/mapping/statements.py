@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from crosswalk.mapping.describe import Description
-from crosswalk.mapping.namespaces import RDF, SKOS
+from crosswalk.rdf.namespaces import RDF, SKOS
 
 TYPE = RDF + "type"
 _CONCEPT, _PREFERRED, _ALTERNATIVE = SKOS + "Concept", SKOS + "prefLabel", SKOS + "altLabel"
@@ -34,5 +34,5 @@ def concept_node(description: Description) -> Node:
                 properties.append((_PREFERRED, Literal(text, tag)))
             elif text != preferred[tag]:
                 properties.append((_ALTERNATIVE, Literal(text, tag)))
-    properties += sorted(description.pairs())
+    properties += description.pairs
     return description.concept, properties

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from crosswalk.archives import Member
+from crosswalk.files.archives import Member
 from crosswalk.records import decoding
 from crosswalk.records.raw import Notify, Syntax, UnusableFileError
 from crosswalk.records.syntaxes import syntax_named

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import re
+from functools import cache, lru_cache
 
-from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Subfields
+from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Subfields, Tag
+from crosswalk.records.need import Need
 from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
+from crosswalk.vocabularies.identifiers import gnd_number
 
-_HEADINGS = set(HEADING_TAGS.values())
-_LINKS = set(LINK_TAGS.values())
-_OTHER_TAGS = ("001", "008", "024", "035", "042", "075", "079", "245", "682", "880")
-TAGS = (*_OTHER_TAGS, *sorted(_HEADINGS | _LINKS))
+_HEADINGS = {tag.value: tag for tag in HEADING_TAGS.values()}
+_LINKS = {tag.value: tag for tag in LINK_TAGS.values()}
+_OF_PERSONS = ("100", "700")
+_VARIANTS = ("450", "451")
+_RELATED = ("550", "551")
+# The record status of the leader, as a change code of PICA+.
+_CHANGES = {"d": "d", "s": "d", "x": "u"}
 
 _TERMS = {
     EXACT: ("=EQ", "exactEquivalence"),
@@ -19,7 +25,7 @@ _TERMS = {
     UNSPECIFIED: ("EQ", "equivalence"),
     OR: ("EQ|", "cumulativeCompoundEquivalence"),
 }
-RELATIONS_BY_SPELLING = {
+_RELATIONS_BY_SPELLING = {
     spelling: relation
     for relation, (symbol, term) in _TERMS.items()
     for spelling in (
@@ -37,15 +43,15 @@ _RELATIONS_BY_NAME = {
 # $6 names a script as in ISO 15924, or as MARC-8 does. Its "$1" is any East Asian script.
 _SCRIPTS = {"(2": "Hebr", "(3": "Arab", "(4": "Arab", "(N": "Cyrl", "(Q": "Cyrl", "(S": "Grek"}
 _LINKAGE = re.compile(r"\x1f6 *(\d{3})-\d+(?:/([A-Z][a-z]{3}|\(\w))?")
-# None: recoded by what it holds (0, 1, 4, i, 9), or only MARC's own bookkeeping (w, 6, 8).
-# In MARC, $v is a form subdivision and not a remark.
-_CODES = dict.fromkeys("0149iw68") | {"v": "x"}
+# $w, $6 and $8 are MARC's own bookkeeping. Its $v is a form subdivision, and not a remark.
+_CODES = dict.fromkeys("w68") | {"v": "x"}
 # PICA+ keeps life dates outside the name.
 _PERSON_CODES = _CODES | {"b": "n", "c": "l", "d": None}
 _ALEPH_NAME_CODES = "sgpke"
 _ALEPH_TEXT = re.compile(rf" *\x1f[{_ALEPH_NAME_CODES}]")
 
 _GND_IN_035 = re.compile(r"\x1fa *\(DE-588\) *([^\s\x1f]+)")
+_FORMER_NUMBER = re.compile(r"\x1fz *\(DE-588\) *([^\s\x1f]+)")
 _GND_URI = re.compile(r"\x1f[a01] *(?:\(uri\))?https?://d-nb\.info/gnd/([^\s\x1f]+)")
 _GND_IN_024 = re.compile(r"\x1fa *([^\s\x1f/]+)(?![^\s\x1f])")
 _GND_AS_SOURCE = re.compile(r"\x1f2 *gnd\b")
@@ -53,35 +59,53 @@ _LEVEL = re.compile(r"\x1f(?:a\s*gnd|c\s*)(\w)\b")
 _TYPE = re.compile(r"\x1fb\s*([^\Wc])\b")  # Concordance records are not given out in MARC.
 
 
-def to_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
+@cache
+def tags_for(need: Need) -> frozenset[str]:
+    """The fields that `to_pica` must see."""
+    tags = {"LDR", "001", "024", "035", "075", "079", "245", "682", "880", *_HEADINGS, *_LINKS}
+    if need.fields:
+        tags.update(("008", "042"))
+    if need.variants:
+        tags.update(_VARIANTS)
+    if need.broader:
+        tags.update(_RELATED)
+    return frozenset(tags)
+
+
+def to_pica(fields: list[tuple[str, str]], need: Need) -> PicaRecord | None:
     """None for a record that is no authority record."""
-    record = PicaRecord("marc", numbers=stated_numbers(fields))
-    has_leader = False
+    record, has_leader = PicaRecord("marc"), False
+    kinds = []
     for tag, content in fields:
         if tag == "880":
             tag, content = _in_other_script(content)
-        if tag in _LINKS:
-            record.links.append((tag, recode(tag, content)))
-        elif tag in _HEADINGS:
-            if tag < "130" and "\x1ft" in content:  # PICA+ names a work without its creator.
-                tag, content = "130", "\x1fa" + content.partition("\x1ft")[2]
-            record.headings.append((tag, recode(tag, content)))
+        if tag == "035":
+            if "(DE-588)" in content:
+                record.numbers += _GND_IN_035.findall(content)
+            if need.fields:
+                record.former_numbers += _FORMER_NUMBER.findall(content)
+        elif tag in _LINKS:
+            record.links.append((_LINKS[tag], recode(tag, content)))
         elif tag in ("042", "075", "079"):
-            _read_type_and_level(record, tag, content)
+            kinds.append((tag, content))
+        elif tag in _HEADINGS:
+            record.headings.append(_heading(tag, content))
         elif tag == "LDR":
             if has_leader:
                 raise DamagedRecordError("the leader occurs twice: two records have run together")
             has_leader = True
-            if content[1:2] == "z":  # Displays leave out a record length that is blank.
-                content = f"00000{content}"
-            if content[6:7].isalpha() and content[6] != "z":
+            status, kind = _status_and_kind(content)
+            if kind.isalpha() and kind != "z":
                 return None
-            record.is_authority = content[6:7] == "z"
-            record.change = {"d": "d", "s": "d", "x": "u"}.get(content[5:6], record.change)
+            record.is_authority, record.change = kind == "z", _CHANGES.get(status, record.change)
         elif tag == "001":
             if record.ppn:
                 raise DamagedRecordError("field 001 occurs twice: two records have run together")
             record.ppn = content.strip() or None
+        elif tag in _VARIANTS:
+            record.variants.append(recode(tag, content))
+        elif tag in _RELATED:
+            record.relations.append(recode(tag, content))
         elif tag == "008":
             record.is_reference = content[9:10] in ("b", "c")
         elif tag == "682":
@@ -89,19 +113,29 @@ def to_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
             record.change = "u" if is_redirect and f"{MARK}0" in content else record.change or "d"
         elif tag == "245" and not record.is_authority:
             return None
+    has_number = any(map(gnd_number, record.numbers))
+    if not has_number:
+        record.numbers += [n for tag, text in fields if tag == "024" for n in _numbers_in_024(text)]
+    if need.fields or not has_number:  # Without a number, the type is part of the minted IRI.
+        for tag, content in kinds:
+            _read_type_and_level(record, tag, content)
     return record
 
 
-def stated_numbers(fields: list[tuple[str, str]]) -> list[str]:
-    """What is given as the GND number, 035 before 024. It is never in 001 or in a `$z`."""
-    in_035, in_024 = [], []
-    for tag, content in fields:
-        if tag == "035":
-            in_035 += _GND_IN_035.findall(content)
-        elif tag == "024":
-            in_024 += _GND_IN_024.findall(content) if _GND_AS_SOURCE.search(content) else []
-            in_024 += _GND_URI.findall(content)
-    return in_035 + in_024
+def _status_and_kind(leader: str) -> tuple[str, str]:
+    start = 0 if leader[1:2] == "z" else 5  # Displays leave out a record length that is blank.
+    return leader[start : start + 1], leader[start + 1 : start + 2]
+
+
+def _heading(tag: str, content: str) -> tuple[Tag, Subfields]:
+    if tag in ("100", "110", "111") and "\x1ft" in content:  # PICA+ names a work by its title.
+        tag, content = "130", "\x1fa" + content.partition("\x1ft")[2]
+    return _HEADINGS[tag], recode(tag, content)
+
+
+def _numbers_in_024(content: str) -> list[str]:
+    bare = _GND_IN_024.findall(content) if _GND_AS_SOURCE.search(content) else []
+    return [*bare, *_GND_URI.findall(content)]
 
 
 def _in_other_script(content: str) -> tuple[str, str]:
@@ -131,36 +165,46 @@ def is_aleph(content: str) -> bool:
 
 def recode(tag: str, content: str) -> Subfields:
     """The subfields of a heading or link with their PICA+ codes."""
-    subfields, codes = split_subfields(content), _PERSON_CODES if tag[1] == "0" else _CODES
+    subfields, codes = split_subfields(content), _PERSON_CODES if tag in _OF_PERSONS else _CODES
     if is_aleph(content):
         subfields, codes = _from_aleph(subfields), codes | {"v": "v"}
     recoded: Subfields = []
-    identifiers: set[tuple[str, str]] = set()
-    relations = iter(_relations(subfields) if tag in _LINKS else ())
-    for subfield in subfields:
-        code, value = subfield
-        if code not in codes:
-            recoded.append(subfield)
-        elif new_code := codes[code]:
+    relations, words = [], []
+    for code, value in subfields:
+        if code == "0" or code == "1":
+            recoded += _identifier(value)
+        elif code == "4":
+            relations.append(value)
+        elif code == "i":
+            words.append(value)
+        elif code == "9":
+            if value[1:2] == ":" and value[2:]:
+                recoded.append((value[0], value[2:].lstrip()))
+        elif new_code := codes.get(code, code):
             recoded.append((new_code, value))
-        elif code in "01":
-            parts = _identifier(value)
-            recoded += [part for part in parts if part not in identifiers]
-            identifiers.update(parts)
-        elif code in "4i":
-            recoded += [("4", relation) for relation in relations]
-        elif code == "9" and value[1:2] == ":" and value[2:]:
-            recoded.append((value[0], value[2:].lstrip()))
-    return recoded
+    if not relations and tag in _LINKS:
+        relations = list(map(_named_relation, words))
+    recoded += _relations(*relations)
+    return recoded if len(set(recoded)) == len(recoded) else _each_identifier_once(recoded)
 
 
-def _relations(subfields: Subfields) -> list[str]:
-    """The DNB gives the relation as a symbol, as a term of its ontology, and in words in `$i`."""
-    codes = [RELATIONS_BY_SPELLING.get(value, value) for code, value in subfields if code == "4"]
-    codes = codes or [_named_relation(value) for code, value in subfields if code == "i"]
-    if {EXACT, INEXACT, OR}.intersection(codes):  # The general code does not contradict these.
-        codes = [code for code in codes if code != UNSPECIFIED]
-    return list(dict.fromkeys(codes))
+def _each_identifier_once(subfields: Subfields) -> Subfields:
+    """MARC has the agency before each `$0`, and may have a URI in both `$0` and `$1`."""
+    seen, kept = set(), []
+    for code, value in subfields:
+        if code not in "9S0u" or (code, value) not in seen:
+            kept.append((code, value))
+        seen.add((code, value))
+    return kept
+
+
+@lru_cache(maxsize=256)
+def _relations(*spellings: str) -> tuple[tuple[str, str], ...]:
+    """The DNB gives the relation twice, as a symbol and as a term of its ontology."""
+    codes = dict.fromkeys(_RELATIONS_BY_SPELLING.get(each, each) for each in spellings)
+    if not codes.keys().isdisjoint((EXACT, INEXACT, OR)):  # The general code gives way to these.
+        codes.pop(UNSPECIFIED, None)
+    return tuple(("4", code) for code in codes)
 
 
 def _named_relation(words: str) -> str:

@@ -3,143 +3,180 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from typing import NamedTuple
 
-from crosswalk.identifiers import gnd_number
-from crosswalk.languages import is_non_latin
-from crosswalk.model import RELATIONS, UNSPECIFIED, Field, Record, Subfields
-from crosswalk.records.display import display_text
+from crosswalk.model import (
+    CONCORDANCE,
+    PLACE,
+    RELATIONS,
+    SISTER_LINKS,
+    SUBJECT,
+    UNSPECIFIED,
+    Broader,
+    Field,
+    Link,
+    Record,
+    Subfields,
+    Tag,
+)
+from crosswalk.records.field_text import field_text
+from crosswalk.records.need import Need
 from crosswalk.records.pica import PicaRecord
-from crosswalk.registry import Registry
-from crosswalk.tally import Tally
+from crosswalk.text.languages import is_non_latin
+from crosswalk.vocabularies.identifiers import gnd_number
+from crosswalk.vocabularies.registry import Registry
 
-_TYPES = {"50": "s", "51": "g", "00": "p", "10": "b", "11": "f", "30": "u"}
+# The last two digits of a heading's or link's tag tell the type of its record.
+_TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"}
 # The change codes of 008@. After a split with code "g", the record lives on.
-_REDIRECTED, _DELETED = ("u", "zu", "p"), ("d", "zd", "s")
+_ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd", "s"), "deleted")
 _RELATIONS = {code: code for code in RELATIONS}
+_BROADER_CODES = ("obal", "obge", "obin", "obpa")
+
+
+class Meaning(NamedTuple):
+    record: Record | None
+    left_out: list[str]  # The reason for the record, or for each field, that is left out.
 
 
 @dataclass(frozen=True)
 class Interpreter:
-    """Makes records of the model, and counts what it leaves out."""
+    """Makes records of the model. `vocabularies`, if there are any, are the only ones wanted."""
 
     registry: Registry
     all_types: bool = False
     vocabularies: frozenset[str] = frozenset()
 
-    def record(self, pica: PicaRecord | None, location: str, tally: Tally) -> Record | None:
+    def interpret(self, pica: PicaRecord | None, need: Need, location: str) -> Meaning:
         if not pica or not (pica.is_authority or pica.headings or pica.links):
-            tally.left_out["other_records"] += 1
-            return None
-        tally.records += 1
-        if pica.change in _REDIRECTED or pica.change in _DELETED:
-            tally.left_out["redirected" if pica.change in _REDIRECTED else "deleted"] += 1
-            return None
-        type = pica.type or _implied_type(pica)
-        headings = [_heading(tag, subfields, pica.dialect) for tag, subfields in pica.headings]
-        gnd = next(filter(None, map(gnd_number, pica.numbers)), None)
-        heading = headings[0].text if headings else None
-        compound = []
-        if type == "c":
-            sides = [_gnd_side(subfields) for subfields in pica.gnd_sides]
-            gnd, heading = sides[0] if len(sides) == 1 else (None, None)
-            compound = [number or "?" for number, _ in sides] if len(sides) > 1 else []
-        links, names, local_fields = self._fields(pica, tally)
-        return Record(
-            location,
-            pica.dialect,
-            type,
-            pica.level,
-            pica.is_reference,
-            pica.is_character,
-            gnd,
-            pica.ppn,
-            heading or None,
-            headings,
-            links,
-            names,
-            local_fields,
-            compound,
-            None if gnd else next(iter(pica.numbers), None),
-        )
+            return Meaning(None, ["other_records"])
+        if pica.change in _ENDED:
+            return Meaning(None, [_ENDED[pica.change]])
+        type, dialect = pica.type or _implied_type(pica), pica.dialect
+        if type == CONCORDANCE:
+            gnd, heading, compound = _gnd_side(pica.gnd_sides)
+        else:
+            gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
+            heading = _text(*pica.headings[0], dialect) if pica.headings else None
+        links, names, local_fields, left_out = self._sort_fields(pica, need)
+        record = Record(type, gnd, heading or None, links, names, compound)
+        if need.fields:
+            record = record._replace(
+                location=location,
+                dialect=dialect,
+                ppn=pica.ppn,
+                level=pica.level,
+                is_reference=pica.is_reference,
+                is_character=pica.is_character,
+                malformed_number=None if gnd else next(iter(pica.numbers), None),
+                former_numbers=tuple(filter(None, map(gnd_number, pica.former_numbers))),
+                headings=tuple(Field(*each, _text(*each, dialect)) for each in pica.headings),
+                local_fields=tuple(local_fields),
+            )
+        if pica.variants or pica.relations:
+            record = record._replace(variants=_variants(pica), broader=_broader(pica))
+        return Meaning(record, left_out)
 
-    def _fields(
-        self, pica: PicaRecord, tally: Tally
-    ) -> tuple[list[Field], list[Field], list[Field]]:
-        links, names, local_fields = [], [], []
+    def _sort_fields(
+        self, pica: PicaRecord, need: Need
+    ) -> tuple[list[Link], list[Field], list[Field], list[str]]:
+        """Into links, names, local fields, and the reasons for those that are left out."""
+        links, names, local_fields, left_out = [], [], [], []
         for tag, subfields in pica.links:
-            if tag < "750" and not self.all_types:
-                tally.left_out["sister_fields"] += 1
+            if tag in SISTER_LINKS and not self.all_types:
+                left_out.append("sister_fields")
                 continue
-            field = self._field(tag, subfields, pica.dialect)
-            has_identifier = field.uri or field.identifier
-            if not has_identifier and field.source and not self.registry.get(field.source):
-                tally.left_out["local_fields"] += 1
-                local_fields += [] if self.vocabularies else [field]
-            elif self.vocabularies and field.vocabulary not in self.vocabularies:
-                tally.left_out["other_vocabularies"] += 1
-            elif has_identifier or tag == "750" or field.source or field.concordance_record:
-                links.append(field)
-            elif field.script or is_non_latin(field.text):
-                names.append(field)
+            link = self.link(tag, subfields, pica.dialect, with_field=need.fields)
+            unidentified = link.field if link.field and not _has_identifier(link.field) else None
+            if unidentified and unidentified.source and not self.registry.get(unidentified.source):
+                left_out.append("local_fields")
+                if not self.vocabularies:
+                    local_fields.append(unidentified)
+            elif self.vocabularies and link.vocabulary not in self.vocabularies:
+                left_out.append("other_vocabularies")
+            elif unidentified and _is_name(unidentified):
+                names.append(unidentified)
             else:
-                links.append(field)
-        if self.vocabularies:
-            tally.passed_filter.update(link.vocabulary for link in links)
-        tally.links += len(links)
-        tally.names += len(names)
-        return links, names, local_fields
+                links.append(link)
+        return links, names, local_fields, left_out
 
-    def _field(self, tag: str, subfields: Subfields, dialect: str) -> Field:
-        subfields = [_shared(pair) if pair[0] in "LS24" else pair for pair in subfields]
+    def link(self, tag: Tag, subfields: Subfields, dialect: str, *, with_field: bool) -> Link:
+        """A field read as a link. It keeps the field if asked to, or if it has no target."""
         first = dict(reversed(subfields))
-        get = first.get
-        uri, agency, identifier, source, code = get("u"), get("S"), get("0"), get("2"), get("4")
-        uris = [uri] if uri else []
-        relation = _RELATIONS.get(code.lower()) if code else UNSPECIFIED
+        uris = [first["u"]] if "u" in first else []
+        relation = _RELATIONS.get(first["4"].lower()) if "4" in first else UNSPECIFIED
         if len(first) < len(subfields):
-            uris = [value for key, value in subfields if key == "u"]
-            if len({value for key, value in subfields if key == "4"}) > 1:
+            uris = [value for code, value in subfields if code == "u"]
+            if len({value for code, value in subfields if code == "4"}) > 1:
                 relation = None
-        return Field(
-            tag,
-            subfields,
-            display_text(tag, subfields, first, dialect),
-            get("L"),
-            get("U"),
-            get("9"),
-            uri,
-            agency,
-            identifier,
-            source,
-            code,
-            get("5"),
-            relation,
-            self.registry.identify(uris, identifier, source, agency),
-        )
+        source, label = first.get("2"), field_text(tag, subfields, first, dialect)
+        target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
+        vocabulary = (target and target.vocabulary) or (source and source.lower())
+        field = _field(tag, subfields, first, label) if with_field or not target else None
+        return Link(target, relation, label, first.get("L"), vocabulary, field)
 
 
-@lru_cache(maxsize=1024)
-def _shared(subfield: tuple[str, str]) -> tuple[str, str]:
-    """A check keeps every link in memory, and a few codes recur in all of them."""
-    return subfield
+def _field(tag: Tag, subfields: Subfields, first: dict[str, str], text: str) -> Field:
+    return Field(
+        tag=tag,
+        subfields=subfields,
+        text=text,
+        language=first.get("L"),
+        script=first.get("U"),
+        concordance_record=first.get("9"),
+        uri=first.get("u"),
+        agency=first.get("S"),
+        identifier=first.get("0"),
+        source=first.get("2"),
+        code=first.get("4"),
+        institution=first.get("5"),
+    )
 
 
-def _heading(tag: str, subfields: Subfields, dialect: str) -> Field:
-    return Field(tag, subfields, display_text(tag, subfields, dict(reversed(subfields)), dialect))
+def _has_identifier(field: Field) -> bool:
+    return bool(field.uri or field.identifier)
+
+
+def _is_name(field: Field) -> bool:
+    if field.tag is Tag.SUBJECT_LINK or field.source or field.concordance_record:
+        return False
+    return bool(field.script) or is_non_latin(field.text)
+
+
+def _text(tag: Tag, subfields: Subfields, dialect: str) -> str:
+    return field_text(tag, subfields, dict(reversed(subfields)), dialect)
 
 
 def _implied_type(pica: PicaRecord) -> str:
     if pica.gnd_sides:
-        return "c"
-    fields = pica.headings or pica.links
-    return _TYPES[fields[0][0][1:]] if fields else "?"
+        return CONCORDANCE
+    for tag, _ in pica.headings or pica.links:
+        return _TYPES[tag[1:]]
+    return "?"
 
 
-def _gnd_side(subfields: Subfields) -> tuple[str | None, str | None]:
-    """The number and, where the link is expanded, the heading in a concordance record's 039A."""
-    first = dict(reversed(subfields))
+def _gnd_side(sides: list[Subfields]) -> tuple[str | None, str | None, list[str]]:
+    """A concordance record's number and heading or, if it has several 039A, their numbers."""
+    firsts = [dict(reversed(subfields)) for subfields in sides]
+    numbers = [gnd_number(first.get("0") or first.get("5")) for first in firsts]
+    if len(sides) != 1:
+        return None, None, [number or "?" for number in numbers]
     # Only for subjects and places does the expansion have the form of the heading itself.
-    is_plain = first.get("7", "Ts")[:2] in ("Ts", "Tg")
-    heading = display_text("150", subfields, first, "pica") if is_plain else None
-    return gnd_number(first.get("0") or first.get("5")), heading
+    is_plain = firsts[0].get("7", "Ts").startswith(("Ts", "Tg"))
+    return numbers[0], _text(Tag.SUBJECT_HEADING, sides[0], "pica") if is_plain else None, []
+
+
+def _variants(pica: PicaRecord) -> tuple[str, ...]:
+    texts = (_text(Tag.SUBJECT_HEADING, subfields, pica.dialect) for subfields in pica.variants)
+    return tuple(filter(None, texts))
+
+
+def _broader(pica: PicaRecord) -> tuple[Broader, ...]:
+    return tuple(
+        Broader(
+            gnd=gnd_number(dict(subfields).get("0")),
+            heading=_text(Tag.SUBJECT_HEADING, subfields, pica.dialect),
+        )
+        for subfields in pica.relations
+        if any(code == "4" and value in _BROADER_CODES for code, value in subfields)
+    )

@@ -3,33 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cache
 
-from crosswalk.model import Subfields
+from crosswalk.model import Subfields, Tag
+from crosswalk.records.need import Need
 from crosswalk.records.raw import DamagedRecordError, from_dollars, split_subfields
 
-# PICA+ tags, and the tags that PICA3 and MARC 21 have for the same fields.
 HEADING_TAGS = {
-    "041A": "150",
-    "065A": "151",
-    "028A": "100",
-    "029A": "110",
-    "030A": "111",
-    "022A": "130",
+    "041A": Tag.SUBJECT_HEADING,
+    "065A": Tag.PLACE_HEADING,
+    "028A": Tag.PERSON_HEADING,
+    "029A": Tag.BODY_HEADING,
+    "030A": Tag.EVENT_HEADING,
+    "022A": Tag.WORK_HEADING,
 }
 LINK_TAGS = {
-    "041P": "750",
-    "065P": "751",
-    "028P": "700",
-    "029P": "710",
-    "030P": "711",
-    "022P": "730",
+    "041P": Tag.SUBJECT_LINK,
+    "065P": Tag.PLACE_LINK,
+    "028P": Tag.PERSON_LINK,
+    "029P": Tag.BODY_LINK,
+    "030P": Tag.EVENT_LINK,
+    "022P": Tag.WORK_LINK,
 }
-TAGS = ("002@", "003@", "003U", "004B", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS)
+_VARIANT_TAGS = ("041@", "065@")
+_RELATION_TAGS = ("041R", "065R")
 
 
 @dataclass(slots=True)
 class PicaRecord:
-    """What the dialects have in common: headings and links have PICA3 tags and PICA+ codes."""
+    """What the dialects have in common: fields with PICA+ codes."""
 
     dialect: str
     is_authority: bool = False
@@ -37,12 +39,28 @@ class PicaRecord:
     level: str | None = None
     is_reference: bool = False
     is_character: bool = False
-    change: str | None = None
-    numbers: list[str] = field(default_factory=list)  # What it gives as its GND number.
+    change: str | None = None  # The code of 008@ for a redirect, a split or a deletion.
     ppn: str | None = None
-    headings: list[tuple[str, Subfields]] = field(default_factory=list)
-    links: list[tuple[str, Subfields]] = field(default_factory=list)
+    numbers: list[str] = field(default_factory=list)  # What it gives as its GND number.
+    former_numbers: list[str] = field(default_factory=list)
+    headings: list[tuple[Tag, Subfields]] = field(default_factory=list)
+    links: list[tuple[Tag, Subfields]] = field(default_factory=list)
+    variants: list[Subfields] = field(default_factory=list)
+    relations: list[Subfields] = field(default_factory=list)
     gnd_sides: list[Subfields] = field(default_factory=list)
+
+
+@cache
+def tags_for(need: Need) -> frozenset[str]:
+    """The fields that `from_pica` must see."""
+    tags = {"002@", "003U", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS}
+    if need.fields:
+        tags.update(("003@", "004B", "007N"))
+    if need.variants:
+        tags.update(_VARIANT_TAGS)
+    if need.broader:
+        tags.update(_RELATION_TAGS)
+    return frozenset(tags)
 
 
 def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
@@ -61,17 +79,24 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
                 return None
             record.is_authority, record.is_reference = True, kind[3:4] == "e"
             record.type, record.level = kind[1:2], kind[2:3] or None
-        elif tag == "003@":
-            record.ppn = _first(content, "0")
         elif tag == "003U":
             uri = content
-        elif tag == "004B":
-            record.is_character = "slz" in content
         elif tag == "007K":
             if _first(content, "a") in ("gnd", None) and (number := _first(content, "0")):
                 if record.numbers and number not in record.numbers:
                     raise DamagedRecordError("there are two GND numbers: records have run together")
                 record.numbers.append(number)
+        elif tag in _VARIANT_TAGS:
+            record.variants.append(split_subfields(content))
+        elif tag in _RELATION_TAGS:
+            record.relations.append(_expanded(content))
+        elif tag == "003@":
+            record.ppn = _first(content, "0")
+        elif tag == "004B":
+            record.is_character = "slz" in content
+        elif tag == "007N":
+            if _first(content, "a") == "gnd" and (number := _first(content, "0")):
+                record.former_numbers.append(number)
         elif tag == "008@":
             record.change = _first(content, "a")
         elif tag == "039I":

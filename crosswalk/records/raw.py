@@ -8,6 +8,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from crosswalk.model import Subfields
+from crosswalk.records.need import Need
 
 MAX_RECORD = 8 << 20
 
@@ -32,6 +33,9 @@ class RawRecord(NamedTuple):
     dialect: str
     fields: list[tuple[str, str]]
 
+    def only(self, tags: frozenset[str]) -> RawRecord:
+        return self._replace(fields=[(tag, content) for tag, content in self.fields if tag in tags])
+
 
 # One record's bytes, or why there are none, and the line it starts on if lines mean anything.
 Frame = tuple[int | None, bytes | DamagedRecordError]
@@ -41,16 +45,18 @@ Notify = Callable[[str], None]
 class Syntax(NamedTuple):
     """A way to write records down.
 
-    `is_linkless` is the fast path. It may say yes only for a sound, living authority record with
-    no link field and, if its second argument is true, no subject or place heading to check.
+    `parse` gives the fields that have one of the wanted tags.
+
+    `is_unwanted` lets a record be passed over as bytes. It may say yes only for a sound, living
+    authority record with no link field, which is no subject or place if those are needed.
 
     `in_encoding` is for a syntax that counts bytes, and so cannot be given recoded text.
     """
 
     description: str
     frames: Callable[[Iterable[bytes], Notify], Iterator[Frame]]
-    parse: Callable[[bytes], RawRecord]
-    is_linkless: Callable[[bytes, bool], bool] | None = None
+    parse: Callable[[bytes, frozenset[str]], RawRecord]
+    is_unwanted: Callable[[bytes, Need], bool] | None = None
     in_encoding: Callable[[str], Syntax] | None = None
 
 

@@ -3,50 +3,40 @@
 from __future__ import annotations
 
 import logging
-import re
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from crosswalk.archives import BrokenStreamError, Member, OfficeDocumentError, members, open_file
 from crosswalk.errors import InputError, OutputError
+from crosswalk.files.archives import OfficeDocumentError, members, open_file
+from crosswalk.files.workers import ordered_map
 from crosswalk.model import Record
-from crosswalk.records import marc
+from crosswalk.records import marc, pica
+from crosswalk.records.batches import Batch, Cutter
 from crosswalk.records.detection import NotRecordsError, open_records
 from crosswalk.records.meaning import Interpreter
-from crosswalk.records.outline import Outline, outline
-from crosswalk.records.pica import from_pica
+from crosswalk.records.need import Need
 from crosswalk.records.raw import DamagedRecordError, Syntax, UnusableFileError
 from crosswalk.records.sources import Source
-from crosswalk.redaction import redact
-from crosswalk.tally import Tally
-from crosswalk.workers import ordered_map
+from crosswalk.records.tally import Tally
+from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
-Consume = Callable[[list[Any], Tally], T]
-Need = Literal["mappings", "fields", "headings"]
-
-BATCH_RECORDS = 400
-BATCH_BYTES = 200_000  # Several fit into the pipe to a worker.
-
-# In a folder or archive, such a file that holds no records is damaged, and not some document.
-_NAMED_LIKE_RECORDS = re.compile(r"\.(?:mrc|mrcx|marc|mrk|xml|dat|pica3?|pp|json|gz|bz2|xz)$")
 
 log = logging.getLogger("crosswalk")
 
 
-class Batch(NamedTuple):
-    """Frames of one file, each with its record number and line."""
+class _Digest(NamedTuple, Generic[T]):
+    """What comes back from a worker."""
 
-    source: int
-    file: str
-    syntax: Syntax | None
-    frames: list[tuple[int, int | None, bytes | DamagedRecordError]]
-    tally: Tally
-    notices: tuple[str, ...] = ()  # They travel with the batch to be said in the input's order.
+    batch: Batch  # Without its frames, and with the whole of its tally.
+    vocabularies: set[str | None]
+    result: T
 
 
 @dataclass(frozen=True)
@@ -56,30 +46,29 @@ class Reader:
     syntax: str | None = None
     encoding: str | None = None
     jobs: int = 1
-    fast_path: bool = True
+    passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
 
-    def map(self, consume: Consume[T], tally: Tally, need: Need) -> Iterator[T]:
-        """What `consume` makes of each batch of records, in order. It may run in another process.
+    def map(self, consume: Callable[[list[Record]], T], need: Need) -> Iterator[tuple[T, Tally]]:
+        """What `consume` makes of each batch of records, in order, and what the batch counted.
 
-        It gets every record that has a link or name, and may get others. If it needs "headings",
-        it also gets every subject and place. If it needs "mappings" alone, it may get a record's
-        `Outline` in place of the `Record`.
+        It may run in another process, and may get records that it did not ask for.
         """
-        interpreter, with_headings = self.interpreter, need == "headings"
-        may_outline = self.fast_path and need == "mappings" and not interpreter.vocabularies
-        digest = partial(_digest, interpreter, consume, may_outline)
-        current = _Account(None, tally)
-        for batch, result in ordered_map(digest, self._batches(with_headings), self.jobs):
-            if self.sources[batch.source] is not current.source:
-                current.finish()
-                current = _Account(self.sources[batch.source], tally)
-            current.add(batch)
-            yield result
-        current.finish()
+        cutter = Cutter(self.syntax, self.encoding, need if self.passes_over else None)
+        digest = partial(_digest, self.interpreter, need, consume)
+        unseen = set(self.interpreter.vocabularies)
+        with closing(ordered_map(digest, cutter.batches(self.sources), self.jobs)) as digests:
+            for index, own in groupby(digests, key=lambda each: each.batch.source):
+                account = _Account(self.sources[index].name)
+                for batch, vocabularies, result in own:
+                    account.add(batch)
+                    unseen -= vocabularies
+                    yield result, batch.tally
+                    if batch.is_last:  # Before the next source can fail.
+                        account.require_records()
         # A code that neither the registry nor the input knows is misspelt.
-        for code in sorted(interpreter.vocabularies - tally.passed_filter):
-            if not interpreter.registry.get(code):
-                raise interpreter.registry.unknown(code)
+        for code in sorted(unseen):
+            if not self.interpreter.registry.get(code):
+                raise self.interpreter.registry.unknown(code)
 
     def refuse_as_output(self, path: Path) -> None:
         """A file of records is never overwritten. An earlier result in an input folder may be."""
@@ -101,122 +90,75 @@ class Reader:
                 return True
         return False
 
-    def _batches(self, with_headings: bool) -> Iterator[Batch]:
-        for index, source in enumerate(self.sources):
-            yield Batch(index, source.name, None, [], Tally())  # Even an empty source is judged.
-            for file in source.files():
-                try:
-                    with source.open(file) as stream:
-                        for member in members("standard input" if file == "-" else file, stream):
-                            is_named = member.name == source.name or file == "-"
-                            yield from self._cut(index, member, is_named, with_headings)
-                except BrokenStreamError as error:
-                    yield Batch(index, file, None, [], Tally(damaged_files=1, damage=[str(error)]))
-                except OfficeDocumentError as error:
-                    if file == source.name:
-                        raise
-                    yield Batch(index, file, None, [], Tally(), (f"{error}; passed over",))
-
-    def _cut(
-        self, source: int, member: Member, is_named: bool, with_headings: bool
-    ) -> Iterator[Batch]:
-        notices: list[str] = []
-
-        def notify(message: str) -> None:
-            notices.append(f"{member.name}: {message}")
-
-        def with_notices(batch: Batch) -> Batch:
-            said, notices[:] = tuple(notices), []
-            return batch._replace(notices=said)
-
-        batch, size, number = Batch(source, member.name, None, [], Tally()), 0, 0
-        try:
-            syntax, blocks = open_records(member, self.syntax, self.encoding, notify)
-            is_linkless = syntax.is_linkless if self.fast_path else None
-            batch = batch._replace(syntax=syntax)
-            for number, (line, frame) in enumerate(syntax.frames(blocks, notify), 1):
-                if isinstance(frame, bytes):
-                    if is_linkless and is_linkless(frame, with_headings):
-                        batch.tally.records += 1
-                        continue
-                    size += len(frame)
-                batch.frames.append((number, line, frame))
-                if len(batch.frames) >= BATCH_RECORDS or size >= BATCH_BYTES:
-                    yield with_notices(batch)
-                    batch, size = Batch(source, member.name, syntax, [], Tally()), 0
-        except BrokenStreamError:
-            yield with_notices(batch)
-            raise
-        except UnusableFileError as error:
-            if is_named or not isinstance(error, NotRecordsError):
-                place = f"after record {number}: " if number else ""
-                raise InputError(f"{member.name}: {place}{error}") from None
-            if _NAMED_LIKE_RECORDS.search(member.name):
-                damage = Tally(damaged_files=1, damage=[f"{member.name}: {error}"])
-                yield Batch(source, member.name, None, [], damage)
-            else:
-                notify(f"{error}; passed over")
-        yield with_notices(batch)
-
 
 def _digest(
-    interpreter: Interpreter, consume: Consume[T], may_outline: bool, batch: Batch
-) -> tuple[Batch, T]:
-    records: list[Record | Outline] = []
-    tally = batch.tally
+    interpreter: Interpreter, need: Need, consume: Callable[[list[Record]], T], batch: Batch
+) -> _Digest[T]:
+    records, damage, left_out = [], [], []
+    tags = marc.tags_for(need) | pica.tags_for(need)
     for number, line, frame in batch.frames:
+        location = f"{batch.file}: record {number}" + (f", line {line}" if line else "")
         try:
-            if not isinstance(frame, bytes):
-                raise frame
-            assert batch.syntax
-            dialect, fields = batch.syntax.parse(frame)
-            if may_outline and (regular := outline(dialect, fields, interpreter.registry)):
-                records.append(regular)
-                tally.records += 1
-                tally.links += len(regular.links)
-                continue
-            pica = marc.to_pica(fields) if dialect == "marc" else from_pica(fields)
+            shaped = _shape(batch.syntax, frame, tags, need)
         except DamagedRecordError as error:
-            tally.skipped_records += 1
-            tally.damage.append(redact(f"{_location(batch.file, number, line)}: {error}"))
+            damage.append(redact(f"{location}: {error}"))
             continue
-        if record := interpreter.record(pica, _location(batch.file, number, line), tally):
+        record, reasons = interpreter.interpret(shaped, need, location)
+        left_out += reasons
+        if record:
             records.append(record)
-    return batch._replace(frames=[]), consume(records, tally)
+    tally = Tally(
+        records=len(batch.frames) - len(damage) - left_out.count("other_records"),
+        links=sum(len(record.links) for record in records),
+        names=sum(len(record.names) for record in records),
+        skipped_records=len(damage),
+        damage=damage,
+        left_out=Counter(left_out),
+    )
+    vocabularies = set()
+    if interpreter.vocabularies:
+        vocabularies = {link.vocabulary for record in records for link in record.links}
+    return _Digest(
+        batch._replace(frames=[], tally=batch.tally + tally), vocabularies, consume(records)
+    )
 
 
-def _location(file: str, number: int, line: int | None) -> str:
-    return f"{file}: record {number}, line {line}" if line else f"{file}: record {number}"
+def _shape(
+    syntax: Syntax | None, frame: bytes | DamagedRecordError, tags: frozenset[str], need: Need
+) -> pica.PicaRecord | None:
+    if isinstance(frame, DamagedRecordError):
+        raise frame
+    assert syntax  # Only a batch with no frames has none.
+    dialect, fields = syntax.parse(frame, tags)
+    return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields)
 
 
 class _Account:
     """Follows one source. Until a good record turns up, damage may mean it is the wrong file."""
 
-    def __init__(self, source: Source | None, total: Tally) -> None:
-        self.source = source
-        self._total = total
-        self._own = Tally()
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._tally = Tally()
         self._syntax: Syntax | None = None
         self._reported = 0
 
     def add(self, batch: Batch) -> None:
         for notice in batch.notices:
             log.warning("%s", notice)
-        self._own.add(batch.tally)
-        self._total.add(batch.tally)
+        self._tally += batch.tally
         self._syntax = batch.syntax or self._syntax
-        if self._own.records:
-            for message in self._own.damage[self._reported :]:
+        if self._tally.records:
+            for message in self._tally.damage[self._reported :]:
                 log.warning("%s", message)
-            self._reported = len(self._own.damage)
+            self._reported = len(self._tally.damage)
 
-    def finish(self) -> None:
-        if not self.source or self._own.records:
+    def require_records(self) -> None:
+        if self._tally.records:
             return
-        if self._own.damage:
-            raise InputError(f"{self._own.damage[0]}; no record could be read")
+        if self._tally.damage:
+            raise InputError(f"{self._tally.damage[0]}; no record could be read")
         reason = "no GND records"
         if self._syntax:
-            content = "title records" if self._own.left_out["other_records"] else "an empty list"
+            content = "title records" if self._tally.left_out["other_records"] else "an empty list"
             reason += f": this seems to be {content} in {self._syntax.description}"
-        raise InputError(f"{self.source.name}: {reason}")
+        raise InputError(f"{self._name}: {reason}")

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from crosswalk.archives import is_clutter, open_file
 from crosswalk.errors import InputError
-from crosswalk.identifiers import gnd_number
-from crosswalk.iri import is_url
-from crosswalk.redaction import conceal
+from crosswalk.files.archives import is_clutter, open_file
 from crosswalk.settings import Settings, StrPath
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.identifiers import gnd_number
+from crosswalk.vocabularies.iri import is_url
 
 
 class Source:
@@ -64,7 +64,7 @@ class Source:
                 yield stream
 
     def _download(self, url: str) -> IO[bytes]:
-        from crosswalk.resolver.download import download_to_scratch
+        from crosswalk.net.download import download_to_scratch
 
         return download_to_scratch(url, self._settings, self.name)
 

@@ -6,10 +6,11 @@ import json
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from crosswalk.archives import members, open_file
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.errors import InputError
+from crosswalk.files.archives import members, open_file
+from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
 from crosswalk.settings import StrPath
 
 SCHEMA = 1
@@ -29,7 +30,7 @@ class Coverage(NamedTuple):
     all_types: bool
 
 
-class Changes(NamedTuple):
+class Delta(NamedTuple):
     new: list[Finding]
     known: list[Json]
     mended: list[Json]
@@ -56,24 +57,24 @@ class Baseline:
 
     def compare(
         self, findings: list[Finding], verdicts: list[Verdict], coverage: Coverage
-    ) -> Changes:
+    ) -> Delta:
         earlier = defaultdict(list)
         for old in self._findings:
             if old["rule"] != "target-unreachable":  # That is about a run, not about the records.
                 earlier[_fingerprint(old)].append(old)
-        changes = Changes([], [], [], [])
+        delta = Delta([], [], [], [])
         for finding in findings:
             if same := earlier.get(_fingerprint(finding._asdict())):
-                changes.known.append(same.pop())
+                delta.known.append(same.pop())
             else:
-                changes.new.append(finding)
+                delta.new.append(finding)
         unverified = {
             (v.gnd or v.ppn or v.heading, v.target) for v in verdicts if v.outcome == "unverified"
         }
         for old in (old for same in earlier.values() for old in same):
             is_mended = _was_rechecked(old, coverage, unverified)
-            (changes.mended if is_mended else changes.not_rechecked).append(old)
-        return changes
+            (delta.mended if is_mended else delta.not_rechecked).append(old)
+        return delta
 
 
 def _essence(finding: Json) -> Json:
@@ -101,9 +102,10 @@ def _was_rechecked(
     rule = RULES.get(old["rule"])
     if not rule or rule.name in coverage.ignored or _record(old) not in coverage.records:
         return False
-    tag = old["field"] or ""
-    if tag >= "700" and coverage.vocabularies and old["vocabulary"] not in coverage.vocabularies:
+    is_sister = old["field"] in SISTER_LINKS
+    is_link = is_sister or old["field"] in CONCEPT_LINKS
+    if is_link and coverage.vocabularies and old["vocabulary"] not in coverage.vocabularies:
         return False
-    if "700" <= tag < "750" and not coverage.all_types:
+    if is_sister and not coverage.all_types:
         return False
     return not (rule.uses_target and (_record(old), old["target"]) in unverified)

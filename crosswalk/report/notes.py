@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from crosswalk.records.tally import LEFT_OUT
+from crosswalk.report.contents import Contents
 from crosswalk.report.phrases import phrases
-from crosswalk.tally import LEFT_OUT
-from crosswalk.wording import number
-
-if TYPE_CHECKING:
-    from crosswalk.report.report import Report
+from crosswalk.text.wording import number
 
 _DAMAGE_SHOWN = 5
 
 
-def notes(report: Report, lang: str) -> list[str]:
+def notes(report: Contents, lang: str) -> list[str]:
     say, summary, tally = phrases(lang), report.summary, report.tally
 
     def note(key: str, count: int, **values: str) -> str:
         return say[key].format(count=number(count, lang), **values)
 
-    lines = [say["note_interrupted"]] if report.interrupted else []
+    lines = [say["note_interrupted"]] if summary["interrupted"] else []
     if counts := summary["baseline"]:
         lines.append(say["note_baseline"].format(**{k: number(n, lang) for k, n in counts.items()}))
     sources: Counter[str] = Counter()

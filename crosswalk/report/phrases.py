@@ -1,6 +1,6 @@
 """The words of the reports that are not a rule's own."""
 
-from crosswalk.wording import Text
+from crosswalk.text.wording import Text
 
 PHRASES = {
     "title": Text("GND concordance report", "Prüfbericht zur GND-Konkordanz"),

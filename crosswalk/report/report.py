@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from crosswalk.checks.finding import FINDING_KEYS, OUTCOMES, Finding, Verdict
 from crosswalk.checks.rule import SEVERITIES
+from crosswalk.display.table import Table, to_frame
 from crosswalk.errors import SettingsError
-from crosswalk.explore.table import Table, to_frame
-from crosswalk.output import Output, choose_format, deliver
+from crosswalk.files.output import Output, choose_format, deliver
+from crosswalk.records.tally import Tally
 from crosswalk.report import writers
-from crosswalk.report.baseline import Changes
-from crosswalk.tally import Tally
-from crosswalk.wording import require_language
+from crosswalk.report.contents import Contents, Run
+from crosswalk.text.wording import LANGUAGES
 
 if TYPE_CHECKING:
     import pandas
@@ -29,11 +29,7 @@ class Report:
     verdicts: list[Verdict]
     tally: Tally
     interrupted: bool
-    _inputs: list[str]
-    _names: dict[str, str]
-    _ignored: int
-    _services_failed: bool
-    _changes: Changes | None
+    _run: Run
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -56,14 +52,14 @@ class Report:
             "by_rule": {rule: count for (_, rule), count in ranked},
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
             "left_out": dict(sorted((+self.tally.left_out).items())),
-            "ignored": self._ignored,
-            "baseline": self._changes.counts() if self._changes else None,
+            "ignored": self._run.ignored,
+            "baseline": self._run.delta.counts() if self._run.delta else None,
         }
 
     @property
     def is_complete(self) -> bool:
         """False if records were skipped, a service failed, or the run was interrupted."""
-        return self.tally.is_complete and not (self._services_failed or self.interrupted)
+        return self.tally.is_complete and not (self._run.services_failed or self.interrupted)
 
     def exit_status(self, fail_on: str = "error") -> int:
         """1 with findings of that severity or worse, else 3 if incomplete, else 0."""
@@ -83,11 +79,13 @@ class Report:
         limit: int | None = None,
     ) -> str | None:
         """Write to a path or stream; with neither, return the text. `limit` shortens "text"."""
-        require_language(lang)
+        if lang not in LANGUAGES:
+            raise SettingsError(f"reports come in {' and '.join(LANGUAGES)}, not in {lang!r}")
         format = choose_format(to, output, writers.FORMATS)
+        contents = Contents(self.findings, self.verdicts, self.summary, self.tally, self._run)
         return deliver(
             output,
-            partial(writers.write, format, self, lang, limit),
+            partial(writers.write, format, contents, lang, limit),
             is_binary=format == "xlsx",
         )
 

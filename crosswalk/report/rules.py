@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from crosswalk.checks.rule import Rule
-from crosswalk.output import json_lines
 from crosswalk.report.phrases import phrases
+from crosswalk.text.escaping import json_lines
 
 
 def describe_rules(rules: list[Rule], format: str, lang: str) -> Iterator[str]:

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from crosswalk.report.contents import Contents
 from crosswalk.report.phrases import phrases
-
-if TYPE_CHECKING:
-    from crosswalk.report.report import Report
 
 # The keys of the JSON report, and how wide each is in characters.
 COLUMNS = {
@@ -32,7 +29,7 @@ COLUMNS = {
 }
 
 
-def rows(report: Report, lang: str) -> Iterator[list[str]]:
+def rows(report: Contents, lang: str) -> Iterator[list[str]]:
     """The titles, then the findings. In English, the titles are the keys themselves."""
     say = phrases(lang)
     yield [key if lang == "en" else say[key] for key in COLUMNS]

@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, Literal, NamedTuple
 
 from crosswalk.model import Target
-from crosswalk.wording import Text
+from crosswalk.text.wording import Text
 
 
 class Label(NamedTuple):
@@ -54,7 +54,7 @@ class Concept(NamedTuple):
             ("exact in GND", "; ".join(self.gnd_matches)),
             ("source", f"{self.source}, as of {self.as_of}"),
         ]
-        return [row for row in rows if row[1]]
+        return [(name, value) for name, value in rows if value]
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align:left">{1}</{0}>'.format
@@ -85,6 +85,10 @@ class Answer(NamedTuple):
 
 def found(concept: Concept) -> Answer:
     return Answer("found", concept, concept.source, concept.as_of)
+
+
+def missing(source: str, as_of: str) -> Answer:
+    return Answer("missing", source=source, as_of=as_of)
 
 
 def unverified(reason: Text, host: str | None = None) -> Answer:

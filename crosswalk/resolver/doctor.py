@@ -8,13 +8,9 @@ from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
-from crosswalk.redaction import conceal
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure, rdf, replies, sparql
-from crosswalk.resolver.concept import Concept
-from crosswalk.resolver.facts import to_concept
-from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import (
+from crosswalk.net import failure
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.gate import (
     NETWORK_ERRORS,
     Gate,
     Request,
@@ -23,14 +19,20 @@ from crosswalk.resolver.gate import (
     host_of,
     length_of,
 )
+from crosswalk.rdf import parsing
+from crosswalk.resolver import replies, sparql
+from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.facts import to_concept
 from crosswalk.settings import Settings
-from crosswalk.wording import Text
+from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _NOT_KNOWN = Text("does not find the known concept", "findet den bekannten Begriff nicht")
 _EMPTY = Text("an empty file", "eine leere Datei")
 
 
-class Diagnosis(NamedTuple):
+class Trial(NamedTuple):
     vocabulary: str
     kind: str  # "route", "sparql", "dump" or "record"
     url: str
@@ -39,40 +41,38 @@ class Diagnosis(NamedTuple):
     setting: str
 
 
-def examine(settings: Settings, codes: Sequence[str] = ()) -> list[Diagnosis]:
+def examine(settings: Settings, codes: Sequence[str] = ()) -> list[Trial]:
     vocabularies = [settings.registry[code] for code in codes] or list(settings.registry)
     with ThreadPoolExecutor(len(vocabularies)) as pool, closing(Gate(settings)) as gate:
         results = pool.map(lambda v: list(_examine(gate, v, settings.registry)), vocabularies)
         own = [] if codes else [_examine_gnd(gate, settings)]
-        return [diagnosis for result in results for diagnosis in result] + own
+        return [trial for result in results for trial in result] + own
 
 
-def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator[Diagnosis]:
+def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator[Trial]:
     code, id = vocabulary.code, vocabulary.known_id
     trials: list[tuple[str, str, str, Callable[[], str]]] = []
-    if not id and (vocabulary.routes or vocabulary.sparql):
-        yield Diagnosis(
-            code, "route", "", False, "no concept to try", f"vocabularies.{code}.known_id"
-        )
-    for route in vocabulary.routes if id else ():
-        request = replies.request_for(vocabulary, route, id)
-        trials.append(
-            ("route", request.url, "routes", partial(_route, gate, request, vocabulary, registry))
-        )
+    if id:
+        for route in vocabulary.routes:
+            request = replies.request_for(vocabulary, route, id)
+            trial = partial(_route, gate, request, vocabulary, registry)
+            trials.append(("route", request.url, "routes", trial))
+    elif vocabulary.routes or vocabulary.sparql:
+        yield Trial(code, "route", "", False, "no concept to try", f"vocabularies.{code}.known_id")
     if vocabulary.sparql and id:
         trials.append(
             ("sparql", vocabulary.sparql, "sparql", partial(_sparql, gate, vocabulary, registry))
         )
     if vocabulary.dump:
         trials.append(("dump", vocabulary.dump, "dump", partial(_file, gate, vocabulary.dump)))
-    for kind, url, key, trial in trials:
-        yield Diagnosis(code, kind, conceal(url), *_outcome(trial), f"vocabularies.{code}.{key}")
+    for kind, url, key, attempt in trials:
+        yield Trial(code, kind, conceal(url), *_outcome(attempt), f"vocabularies.{code}.{key}")
 
 
-def _examine_gnd(gate: Gate, settings: Settings) -> Diagnosis:
+def _examine_gnd(gate: Gate, settings: Settings) -> Trial:
     url = settings.gnd_record.replace("{id}", "4053309-8")
     outcome = _outcome(partial(_file, gate, url))
-    return Diagnosis("gnd", "record", conceal(url), *outcome, "gnd.record")
+    return Trial("gnd", "record", conceal(url), *outcome, "gnd.record")
 
 
 def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:
@@ -108,7 +108,7 @@ def _file(gate: Gate, url: str) -> str:
         if response.status_code != 200:
             raise ServiceError(host_of(url), failure.STATUS.format(status=response.status_code))
         head = next(blocks_of(response), b"")
-        if not head or rdf.syntax_of(head) == "html":
+        if not head or parsing.syntax_of(head) == "html":
             raise ServiceError(host_of(url), failure.HTML if head else _EMPTY)
         length = length_of(response)
         return f"{length / 1e6:,.1f} MB" if length else "answers"

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from crosswalk.archives import Member
 from crosswalk.errors import InputError
-from crosswalk.registry import Vocabulary
-from crosswalk.resolver import rdf
+from crosswalk.files.archives import Member
+from crosswalk.files.workers import ordered_map
+from crosswalk.rdf import parsing
 from crosswalk.resolver.facts import Extract, Fact, Kind, extract, predicates
-from crosswalk.workers import ordered_map
+from crosswalk.vocabularies.registry import Vocabulary
 
 MAX_LINE = 16 << 20
 MAX_JSON_DOCUMENT = 64 << 20
@@ -58,7 +58,7 @@ def read_dump(files: Iterable[Member], vocabulary: Vocabulary, jobs: int) -> Ite
 
 
 def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
-    syntax, base = rdf.syntax_of(file.head), vocabulary.namespace
+    syntax, base = parsing.syntax_of(file.head), vocabulary.namespace
     remaining = file.blocks(_BLOCK)
     blocks = chain([next(remaining, b"").removeprefix(b"\xef\xbb\xbf")], remaining)
     try:
@@ -69,19 +69,21 @@ def _tasks(file: Member, vocabulary: Vocabulary) -> Iterator[_Task | Piece]:
         elif syntax == "turtle":
             yield from _turtle(blocks, vocabulary, file.name)
         elif syntax == "rdfxml":
-            yield from _pieces(rdf.parse_rdfxml(blocks, base), vocabulary, file.name)
+            yield from _pieces(parsing.parse_rdfxml(blocks, base), vocabulary, file.name)
         elif syntax == "jsonld":
-            document = rdf.as_file(blocks).read(MAX_JSON_DOCUMENT + 1)
+            document = parsing.as_file(blocks).read(MAX_JSON_DOCUMENT + 1)
             if len(document) > MAX_JSON_DOCUMENT:
-                raise rdf.BrokenRdfError(f"one JSON document of over {MAX_JSON_DOCUMENT >> 20} MiB")
-            yield from _pieces(iter(rdf.parse_jsonld(document, base)), vocabulary, file.name)
+                raise parsing.BrokenRdfError(
+                    f"one JSON document of over {MAX_JSON_DOCUMENT >> 20} MiB"
+                )
+            yield from _pieces(iter(parsing.parse_jsonld(document, base)), vocabulary, file.name)
         else:  # Archives have licences and notes in them too, but not under such names.
             file.require_sound_head()
             if file.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                raise rdf.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
+                raise parsing.BrokenRdfError("it is in UTF-16, and must be in UTF-8")
             if file.head.strip() and _RDF_FILE_NAME.search(file.name):
-                raise rdf.BrokenRdfError("it is in no syntax that we know")
-    except (rdf.BrokenRdfError, MemoryError) as error:
+                raise parsing.BrokenRdfError("it is in no syntax that we know")
+    except (parsing.BrokenRdfError, MemoryError) as error:
         raise InputError(f"{file.name}: broken RDF: {error}") from None
 
 
@@ -90,7 +92,7 @@ def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     for block in blocks:
         lines, line_end, rest = (rest + block).rpartition(b"\n")
         if len(rest) > MAX_LINE:
-            raise rdf.BrokenRdfError(f"a line is longer than the limit of {MAX_LINE >> 20} MiB")
+            raise parsing.BrokenRdfError(f"a line is longer than the limit of {MAX_LINE >> 20} MiB")
         yield lines + line_end
     yield rest
 
@@ -106,7 +108,7 @@ def _statement_tasks(file: str, blocks: Iterable[bytes]) -> Iterator[_Task]:
                 has_ends = has_ends or b"\n# END" in lines
                 break
     if record and has_ends:
-        raise rdf.BrokenRdfError(f"it is cut off in the record {record}")
+        raise parsing.BrokenRdfError(f"it is cut off in the record {record}")
 
 
 def _record_of(mark: re.Match[bytes]) -> str:
@@ -119,7 +121,7 @@ def _pieces(quads: Iterator[Quad], vocabulary: Vocabulary, scope: str) -> Iterat
 
 
 def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iterator[Piece]:
-    parser = parse(rdf.as_file(blocks), RdfFormat.TURTLE, base_iri=vocabulary.namespace)
+    parser = parse(parsing.as_file(blocks), RdfFormat.TURTLE, base_iri=vocabulary.namespace)
     malformed: set[int | None] = set()
     spoiled = {ANY_CONCEPT}
 
@@ -139,7 +141,9 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
                 )
             else:
                 if fault and "Unexpected end" in fault.msg:
-                    raise rdf.BrokenRdfError(f"it is cut off, or not UTF-8, at line {fault.lineno}")
+                    raise parsing.BrokenRdfError(
+                        f"it is cut off, or not UTF-8, at line {fault.lineno}"
+                    )
                 return
 
     yield from _pieces(quads(), vocabulary, scope)
@@ -172,10 +176,11 @@ def _by_record(task: _Task) -> Iterator[_Task]:
 def _own(found: Extract, record: str) -> Extract:
     """A block's copies of its neighbours' labels may be stale. They show only that these exist."""
     id = record.rpartition("/")[2]
-    facts = [fact for fact in found.facts if fact[0] == id]
-    neighbours = dict.fromkeys(fact[0] for fact in found.facts if fact[0] != id)
+    facts = [(about, kind, text, tag) for about, kind, text, tag in found.facts if about == id]
+    neighbours = dict.fromkeys(about for about, *_ in found.facts if about != id)
     facts += [(neighbour, Kind.MENTIONED, "", None) for neighbour in neighbours]
-    return Extract(facts, [pointer for pointer in found.pointers if pointer[0] == id], found.forms)
+    pointers = [(about, kind, node) for about, kind, node in found.pointers if about == id]
+    return Extract(facts, pointers, found.forms)
 
 
 def _add(whole: Extract, part: Extract) -> None:
@@ -198,9 +203,9 @@ def _read_lines(task: _Task, vocabulary: Vocabulary) -> Piece:
             if task.syntax == "ntriples":
                 found = extract(parse(line, RdfFormat.N_QUADS), vocabulary, scope)
             else:  # Each line is a document, with blank nodes of its own.
-                found = extract(rdf.parse_jsonld(line, vocabulary.namespace), vocabulary)
+                found = extract(parsing.parse_jsonld(line, vocabulary.namespace), vocabulary)
                 found = Extract(list(chain(*found.by_concept().values())), [], [])
-        except (SyntaxError, rdf.BrokenRdfError):
+        except (SyntaxError, parsing.BrokenRdfError):
             if not task.lines.endswith(b"\n") and not line.rstrip().endswith((b" .", b"}")):
                 raise InputError(f"{task.file}: cut off in its last line") from None
             malformed += 1

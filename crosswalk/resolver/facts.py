@@ -11,8 +11,8 @@ from unicodedata import normalize
 
 from pyoxigraph import BlankNode, Literal
 
-from crosswalk.registry import Registry, Vocabulary
 from crosswalk.resolver.concept import Concept, Label
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 _SKOS = "http://www.w3.org/2004/02/skos/core#"
@@ -77,7 +77,8 @@ _VALUES = {
 _NOTED_SUCCESSOR = re.compile(r"\(DLC\)\s*([a-z]{1,2}\s*\d{8,10})")
 _OBSOLETE = "[OBSOLETE]"
 
-Fact = tuple[str, int, str, str | None]  # concept ID, kind, value, language
+# Concept ID, kind, value and language. A plain tuple, as millions cross from process to process.
+Fact = tuple[str, int, str, str | None]
 
 
 class Extract(NamedTuple):
@@ -87,14 +88,19 @@ class Extract(NamedTuple):
 
     def by_concept(self) -> dict[str, list[Fact]]:
         """Follows the pointers in memory. A snapshot does the same on disk."""
-        forms, facts = defaultdict(list), defaultdict(list)
+        forms, facts = defaultdict(list), group_by_concept(self.facts)
         for node, text, language in self.forms:
             forms[node].append((text, language))
-        for fact in self.facts:
-            facts[fact[0]].append(fact)
         for id, kind, node in self.pointers:
-            facts[id] += [(id, kind, *form) for form in forms[node]]
-        return dict(facts)
+            facts.setdefault(id, []).extend((id, kind, *form) for form in forms[node])
+        return facts
+
+
+def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
+    grouped: dict[str, list[Fact]] = {}
+    for id, kind, value, language in facts:
+        grouped.setdefault(id, []).append((id, kind, value, language))
+    return grouped
 
 
 def predicates(vocabulary: Vocabulary) -> list[str]:
@@ -153,7 +159,8 @@ def to_concept(
     """None if the facts say too little: no label, and no word that it is deprecated."""
     by_kind: dict[int, list[Label]] = {}
     # An untagged label sorts first. A dump may repeat a fact.
-    for kind, language, value in sorted({(fact[1], fact[3] or "", fact[2]) for fact in facts}):
+    distinct = {(kind, language or "", value) for _, kind, value, language in facts}
+    for kind, language, value in sorted(distinct):
         if value or kind == Kind.DEPRECATED:
             label = Label(normalize("NFC", value), intern(language.lower()) or None)
             by_kind.setdefault(kind, []).append(label)
@@ -166,18 +173,19 @@ def to_concept(
         return None
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}
     uri = vocabulary.target(id).uri
+    matches = values.get(Kind.GND_MATCH, ())
     return Concept(
-        uri,
-        vocabulary.code,
-        id,
-        tuple(preferred),
-        tuple(variants),
-        tuple(values.get(Kind.STATED_ID, ())),
-        deprecated,
-        False,
-        _successors(uri, values, vocabulary, registry) if deprecated else (),
-        tuple({match.rpartition("/")[2]: None for match in values.get(Kind.GND_MATCH, ())}),
-        *origin,
+        uri=uri,
+        vocabulary=vocabulary.code,
+        id=id,
+        preferred=tuple(preferred),
+        variants=tuple(variants),
+        stated_ids=tuple(values.get(Kind.STATED_ID, ())),
+        deprecated=deprecated,
+        successors=_successors(uri, values, vocabulary, registry) if deprecated else (),
+        gnd_matches=tuple(dict.fromkeys(match.rpartition("/")[2] for match in matches)),
+        source=origin.source,
+        as_of=origin.as_of,
     )
 
 

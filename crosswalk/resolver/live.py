@@ -6,16 +6,16 @@ import logging
 import threading
 from collections.abc import Callable, Iterable
 
-from crosswalk.progress import ShowProgress, progress_bars
-from crosswalk.registry import Vocabulary
-from crosswalk.resolver.cache import Cache
+from crosswalk.display.progress import ShowProgress, progress_bars
+from crosswalk.net.cache import Cache
+from crosswalk.net.failure import INTERRUPTED
+from crosswalk.net.gate import Gate
 from crosswalk.resolver.concept import Answer, Concept, found, unverified
-from crosswalk.resolver.failure import INTERRUPTED
-from crosswalk.resolver.gate import Gate
 from crosswalk.resolver.routes import Routes
 from crosswalk.resolver.sparql import Endpoint
 from crosswalk.settings import Settings
-from crosswalk.wording import Text, counted, duration
+from crosswalk.text.wording import Text, counted, duration
+from crosswalk.vocabularies.registry import Vocabulary
 
 LONG_RUN = 60
 # A guess at what a request takes besides the pause, for the estimate alone.
@@ -60,8 +60,9 @@ class Publishers:
             # Daemons, so that Ctrl-C need not wait for a request to time out.
             threads = [threading.Thread(target=work, args=(c, show), daemon=True) for c in wanted]
             try:
-                for thread in threads if not self.interrupted else []:
-                    thread.start()
+                if not self.interrupted:
+                    for thread in threads:
+                        thread.start()
                 for thread in threads:
                     while thread.is_alive():
                         thread.join(0.2)
@@ -95,13 +96,15 @@ class Publishers:
         new = []
         for id in ids:
             batched = endpoint.cache_entry(id)
-            kept = self._cache.recall(vocabulary.target(id).uri, [batched, *routes.requests(id)])
-            if kept and kept[0] == batched and (concept := endpoint.recall(id, kept[1])):
-                accept([concept])
-            elif kept and kept[0] != batched and (answer := routes.recall(id, *kept)):
-                answers[id] = answer
-            else:
-                new.append(id)
+            match self._cache.recall(vocabulary.target(id).uri, [batched, *routes.requests(id)]):
+                case request, reply if request == batched and (c := endpoint.recall(id, reply)):
+                    accept([c])
+                case request, reply if request != batched and (
+                    answer := routes.recall(id, request, reply)
+                ):
+                    answers[id] = answer
+                case _:
+                    new.append(id)
         if self._offline:
             return
         if vocabulary.sparql:

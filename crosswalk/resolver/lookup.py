@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from crosswalk.errors import InputError, ResolveError, SettingsError, TargetMissingError
-from crosswalk.iri import is_url
 from crosswalk.model import Target
-from crosswalk.resolver import snapshots
+from crosswalk.resolver import snapshot_folder
 from crosswalk.resolver.concept import Answer, Concept, Successor, found, unverified
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
-from crosswalk.wording import Text
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
     from crosswalk.resolver.live import Publishers
@@ -149,7 +149,7 @@ class Resolver:
 
     def _snapshot(self, code: str) -> Snapshot | None:
         if code not in self._snapshots:
-            path = snapshots.snapshot_path(self._settings, code)
+            path = snapshot_folder.snapshot_path(self._settings, code)
             self._snapshots[code] = self._open(path, "snapshot") if path.exists() else None
         return self._snapshots[code]
 
@@ -159,7 +159,7 @@ class Resolver:
             raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
         folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
         path = Path(folder, "dump.sqlite")
-        snapshots.import_dumps(path, vocabulary, files, self._settings, jobs)
+        snapshot_folder.import_dumps(path, vocabulary, files, self._settings, jobs)
         self._snapshots[vocabulary.code] = self._open(path, "dump")
 
     def _open(self, path: Path, kind: str) -> Snapshot:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
-from crosswalk.redaction import conceal
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure, rdf
-from crosswalk.resolver.concept import Answer, Concept, found
+from crosswalk.net import failure
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.gate import NOT_FOUND, Reply, Request, host_of
+from crosswalk.rdf import parsing
+from crosswalk.resolver.concept import Answer, Concept, found, missing
 from crosswalk.resolver.facts import Origin, extract, to_concept
-from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import NOT_FOUND, Reply, Request, host_of
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 ACCEPT = "text/turtle, application/rdf+xml, application/ld+json, application/n-triples"
 
@@ -33,30 +34,30 @@ def understand(
         # A redirect to some other page that is not there says nothing about the concept.
         if is_redirected and id not in reply.url:
             raise ServiceError(host, failure.STATUS.format(status=reply.status))
-        return Answer("missing", None, *origin)
+        return missing(origin.source, origin.as_of)
     uri = vocabulary.target(id).uri
     if is_redirected and (other := _other_concept(reply.url, uri, registry)):
         moved = Concept(uri, vocabulary.code, id, moved=True, successors=(other,))
         return found(moved._replace(source=origin.source, as_of=origin.as_of))
-    syntax = rdf.syntax_of(reply.content)
+    syntax = parsing.syntax_of(reply.content)
     if syntax == "html" or (not syntax and "html" in reply.content_type):
         raise ServiceError(host, failure.HTML)
     try:
-        triples = rdf.parse_document(reply.content, vocabulary.namespace)
-    except rdf.BrokenRdfError:
+        triples = parsing.parse_document(reply.content, vocabulary.namespace)
+    except parsing.BrokenRdfError:
         raise ServiceError(host, failure.BROKEN_RDF) from None
     facts = extract(triples, vocabulary).by_concept().get(id, [])
     concept = to_concept(id, facts, vocabulary, registry, origin)
     if concept and not _is_stub(concept, vocabulary):
         return found(concept)
     if vocabulary.empty_is_missing and not triples and _RDF_MEDIA_TYPE.search(reply.content_type):
-        return Answer("missing", None, *origin)
+        return missing(origin.source, origin.as_of)
     raise ServiceError(host, failure.NO_LABEL)
 
 
 def may_be_cut_short(reply: Reply) -> bool:
     """Turtle and N-Triples have no closing mark, so only HTTP can tell that they are whole."""
-    return not reply.has_length and rdf.syntax_of(reply.content) in ("turtle", "ntriples")
+    return not reply.has_length and parsing.syntax_of(reply.content) in ("turtle", "ntriples")
 
 
 def _is_stub(concept: Concept, vocabulary: Vocabulary) -> bool:

@@ -11,13 +11,13 @@ from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure
-from crosswalk.resolver.cache import Cache
+from crosswalk.net import failure
+from crosswalk.net.cache import Cache
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.gate import Gate, Reply, Request, host_of
 from crosswalk.resolver.concept import Answer, unverified
-from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import Gate, Reply, Request, host_of
 from crosswalk.resolver.replies import may_be_cut_short, request_for, understand
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 # After so many targets in a row have failed, the known concept decides whether to go on.
 FAILURES_BEFORE_PROBE = 3
@@ -128,7 +128,9 @@ class Routes:
         claims, self._claims = self._claims, {}
         error, self._claim_error = self._claim_error, None
         failed: list[str] = []
-        for route in [] if self._given_up else list(self._order):
+        for route in list(self._order):
+            if self._given_up:
+                break
             if not (ids := [id for id, claimants in claims.items() if route in claimants]):
                 continue
             try:

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
-from crosswalk.redaction import conceal
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver.concept import Answer, found, unverified
+from crosswalk.resolver.concept import Answer, found, missing, unverified
 from crosswalk.resolver.dump import ANY_CONCEPT, Piece
-from crosswalk.resolver.facts import Fact, Kind, Origin, to_concept
-from crosswalk.wording import Text
+from crosswalk.resolver.facts import Fact, Kind, Origin, group_by_concept, to_concept
+from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 FORMAT_VERSION = 1
 
@@ -146,15 +146,15 @@ class Snapshot:
             facts_by_id = self._facts(some)
             for id in some:
                 facts = facts_by_id.get(id, [])
-                if Kind.UNREADABLE in [fact[1] for fact in facts] or (all_in_doubt and not facts):
+                is_spoiled = any(kind == Kind.UNREADABLE for _, kind, _, _ in facts)
+                if is_spoiled or (all_in_doubt and not facts):
                     yield id, unverified(_IN_DOUBT)
                 elif concept := to_concept(id, facts, vocabulary, registry, self._origin):
                     yield id, found(concept)
+                elif facts:
+                    yield id, unverified(_NO_LABEL)
                 else:
-                    yield (
-                        id,
-                        unverified(_NO_LABEL) if facts else Answer("missing", None, *self._origin),
-                    )
+                    yield id, missing(self._origin.source, self._origin.as_of)
 
     def ids_by_label(self, labels: Iterable[str]) -> dict[str, set[str]]:
         """The living concepts with these very labels. One pass, as labels have no index."""
@@ -170,10 +170,8 @@ class Snapshot:
         return ids
 
     def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:
-        facts = defaultdict(list)
-        for fact in self._select(f"SELECT * FROM fact WHERE concept IN {_marks(ids)}", ids):
-            facts[fact[0]].append(fact)
-        return facts
+        query = f"SELECT * FROM fact WHERE concept IN {_marks(ids)}"
+        return group_by_concept(self._select(query, ids))
 
     def _select(self, query: str, parameters: Sequence[Any] = ()) -> list[Any]:
         try:

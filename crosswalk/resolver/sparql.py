@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
-from crosswalk.redaction import conceal
-from crosswalk.registry import Registry, Vocabulary
-from crosswalk.resolver import failure
-from crosswalk.resolver.cache import Cache
+from crosswalk.net import failure
+from crosswalk.net.cache import Cache
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.gate import Gate, Reply, Request, host_of
+from crosswalk.net.sparql_client import SparqlClient
 from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.facts import FORMS, POINTERS, Fact, Origin, extract, predicates, to_concept
-from crosswalk.resolver.failure import ServiceError
-from crosswalk.resolver.gate import Gate, Reply, Request, host_of
-from crosswalk.resolver.sparql_client import SparqlClient
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 # Endpoints cut long results short without a word, so the query also counts its own rows.
 _QUERY = """\

@@ -15,9 +15,9 @@ import requests
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 
 from crosswalk.errors import OutputError
-from crosswalk.redaction import keep_secret, redact
-from crosswalk.resolver.gate import NETWORK_ERRORS, Session, blocks_of, cause_of
-from crosswalk.wording import printable
+from crosswalk.net.gate import NETWORK_ERRORS, Session, blocks_of, cause_of
+from crosswalk.text.escaping import printable
+from crosswalk.text.redaction import keep_secret, redact
 
 USER, PASSWORD = "CROSSWALK_STORE_USER", "CROSSWALK_STORE_PASSWORD"
 
@@ -32,7 +32,7 @@ _BACKSLASH_ESCAPE = re.compile(r"""\\(?:u([0-9a-fA-F]{4})|x([0-9a-fA-F]{2})|(["'
 _DIGEST_RESPONSE = re.compile(r'response="(\w+)"')
 
 
-class Reply(NamedTuple):
+class StoreReply(NamedTuple):
     url: str
     status: int
     headers: Mapping[str, str]
@@ -80,7 +80,7 @@ class Connection:
         params: Mapping[str, str] | str | None = None,
         headers: Mapping[str, str] | None = None,
         data: IO[bytes] | Mapping[str, str] | bytes | None = None,
-    ) -> Reply:
+    ) -> StoreReply:
         while True:
             if not isinstance(data, Mapping | bytes | None):
                 data.seek(0)
@@ -101,7 +101,7 @@ class Connection:
             except OSError as error:  # Such as a CA bundle that is not there.
                 raise OutputError(f"{url}: {error}") from None
             if response.status_code != 401 or self._session.auth or not os.environ.get(USER):
-                return Reply(url, response.status_code, response.headers, content, is_whole)
+                return StoreReply(url, response.status_code, response.headers, content, is_whole)
             self._session.auth = _login(response.headers.get("WWW-Authenticate", ""))
 
 

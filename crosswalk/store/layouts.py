@@ -6,9 +6,9 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 from crosswalk.errors import SettingsError
-from crosswalk.redaction import conceal
-from crosswalk.resolver.gate import host_of
-from crosswalk.store.connection import PASSWORD, USER, Reply
+from crosswalk.net.gate import host_of
+from crosswalk.store.connection import PASSWORD, USER, StoreReply
+from crosswalk.text.redaction import conceal
 
 # How the graph store's path ends, and what stands there for queries and for updates.
 _LAYOUTS = {
@@ -73,7 +73,7 @@ def query_and_update_urls(endpoint: str) -> tuple[str, str | None]:
     return endpoint, None
 
 
-def advice(reply: Reply) -> str:
+def advice(reply: StoreReply) -> str:
     """Which URL is probably meant, given the reply of one that is no graph store."""
     path, server = _path(reply.url), reply.headers.get("Server", "").lower()
     root, _, last = path.rpartition("/")

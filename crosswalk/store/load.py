@@ -32,16 +32,15 @@ def load(
     opening = open_graph(endpoint, query_endpoint, graph) if endpoint else nullcontext()
     with opening as remote, tempfile.TemporaryFile() as ntriples:
         with exporting as export:
-            tally = export.descriptions.tally
-            if not tally.is_complete and not allow_partial:
+            if not export.tally().is_complete and not allow_partial:
                 raise InputError(
                     "the input was only partly readable, so the graph stays as it is; "
                     "--allow-partial loads it anyway"
                 )
             writers.write("ntriples", export, ntriples)
-        if not tally.triples:
+        if not (triples := export.tally().triples):
             raise InputError("the input gives no triples, so the graph stays as it is")
         ntriples.seek(0)
         if remote:
-            return remote.replace(ntriples, tally.triples)
+            return remote.replace(ntriples, triples)
         return embedded.replace_graph(Path(folder or ""), graph, ntriples)

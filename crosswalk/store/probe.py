@@ -17,8 +17,8 @@ from pyoxigraph import RdfFormat, parse
 
 from crosswalk.errors import OutputError
 from crosswalk.store import layouts
-from crosswalk.store.connection import SHORT_TIMEOUT, Connection, Reply
-from crosswalk.wording import printable
+from crosswalk.store.connection import SHORT_TIMEOUT, Connection, StoreReply
+from crosswalk.text.escaping import printable
 
 _HEADERS = {
     "Accept": "application/n-triples, text/turtle;q=0.9, */*;q=0.1",
@@ -26,7 +26,7 @@ _HEADERS = {
 }
 
 
-class Answer(Enum):
+class Sign(Enum):
     NOT_FOUND = auto()
     NO_TRIPLES = auto()  # How RDF4J answers for a graph that it does not have.
     CONTENT = auto()
@@ -34,7 +34,7 @@ class Answer(Enum):
     UNCLEAR = auto()  # A failure, a limit or a firewall may be behind it, so it proves nothing.
 
 
-NO_GRAPH = (Answer.NOT_FOUND, Answer.NO_TRIPLES)
+NO_GRAPH = (Sign.NOT_FOUND, Sign.NO_TRIPLES)
 
 
 def new_graph_name() -> str:
@@ -46,18 +46,18 @@ def find_graph_store(connection: Connection, endpoint: str, graph: str) -> str:
     replies = []
     for url in layouts.spellings(endpoint):
         reply = _get(connection, url, {"graph": new_graph_name()})
-        answer = _answer(reply)
-        if answer in NO_GRAPH and _tells_graphs_apart(connection, url, graph, answer):
+        sign = _sign(reply)
+        if sign in NO_GRAPH and _tells_graphs_apart(connection, url, graph, sign):
             return url
         replies.append(reply)
     raise _refusal(replies[0])
 
 
-def look_at(connection: Connection, url: str, graph: str) -> Answer:
+def look_at(connection: Connection, url: str, graph: str) -> Sign:
     return _ask(connection, url, {"graph": graph})
 
 
-def _tells_graphs_apart(connection: Connection, url: str, graph: str, for_absent: Answer) -> bool:
+def _tells_graphs_apart(connection: Connection, url: str, graph: str, for_absent: Sign) -> bool:
     # No one of these works in every store. Those that cost it least come first.
     contrasts: list[Mapping[str, str] | str] = [
         {"graph": "no IRI"},
@@ -66,39 +66,39 @@ def _tells_graphs_apart(connection: Connection, url: str, graph: str, for_absent
         {"graph": graph},
     ]
     for params in contrasts:
-        if _ask(connection, url, params) not in (for_absent, Answer.UNCLEAR):
+        if _ask(connection, url, params) not in (for_absent, Sign.UNCLEAR):
             # A server that was just starting also changes its answer, but does not change it back.
             return look_at(connection, url, new_graph_name()) is for_absent
     return False
 
 
-def _ask(connection: Connection, url: str, params: Mapping[str, str] | str) -> Answer:
+def _ask(connection: Connection, url: str, params: Mapping[str, str] | str) -> Sign:
     try:
-        return _answer(_get(connection, url, params))
+        return _sign(_get(connection, url, params))
     except OutputError:
-        return Answer.UNCLEAR
+        return Sign.UNCLEAR
 
 
-def _get(connection: Connection, url: str, params: Mapping[str, str] | str) -> Reply:
+def _get(connection: Connection, url: str, params: Mapping[str, str] | str) -> StoreReply:
     return connection.send("GET", url, params=params, headers=_HEADERS, timeout=SHORT_TIMEOUT)
 
 
-def _answer(reply: Reply) -> Answer:
+def _sign(reply: StoreReply) -> Sign:
     if reply.status not in (200, 204):
-        return {400: Answer.BAD_REQUEST, 404: Answer.NOT_FOUND}.get(reply.status, Answer.UNCLEAR)
+        return {400: Sign.BAD_REQUEST, 404: Sign.NOT_FOUND}.get(reply.status, Sign.UNCLEAR)
     if not reply.is_whole:
-        return Answer.CONTENT
+        return Sign.CONTENT
     if not reply.content.strip():
-        return Answer.NO_TRIPLES
+        return Sign.NO_TRIPLES
     syntax = RdfFormat.from_media_type(reply.headers.get("Content-Type", "")) or RdfFormat.TURTLE
     try:
         is_empty = next(parse(reply.content, syntax), None) is None
     except SyntaxError:
-        return Answer.CONTENT
-    return Answer.NO_TRIPLES if is_empty else Answer.CONTENT
+        return Sign.CONTENT
+    return Sign.NO_TRIPLES if is_empty else Sign.CONTENT
 
 
-def _refusal(reply: Reply) -> OutputError:
+def _refusal(reply: StoreReply) -> OutputError:
     reply.require_access()
     if reply.status in (429, 502, 503, 504):  # The URL may well be right.
         reply.require_success()
@@ -111,7 +111,7 @@ def _refusal(reply: Reply) -> OutputError:
     )
 
 
-def _redirect_target(reply: Reply) -> str:
+def _redirect_target(reply: StoreReply) -> str:
     location = reply.headers.get("Location", "").partition("?")[0]
     try:
         return location and printable(urljoin(reply.url, location))

@@ -12,10 +12,10 @@ from contextlib import closing, contextmanager, suppress
 from typing import IO
 
 from crosswalk.errors import OutputError
-from crosswalk.resolver.sparql_client import SparqlClient
+from crosswalk.net.sparql_client import SparqlClient
 from crosswalk.store import layouts
-from crosswalk.store.connection import LONG_TIMEOUT, Connection, Reply
-from crosswalk.store.probe import NO_GRAPH, Answer, find_graph_store, look_at, new_graph_name
+from crosswalk.store.connection import LONG_TIMEOUT, Connection, StoreReply
+from crosswalk.store.probe import NO_GRAPH, Sign, find_graph_store, look_at, new_graph_name
 
 log = logging.getLogger("crosswalk")
 
@@ -130,7 +130,7 @@ class RemoteGraph:
             ) from None
         return True
 
-    def _update(self, update: str) -> Reply:
+    def _update(self, update: str) -> StoreReply:
         assert self._update_url
         form = {"update": update}
         return self._connection.send("POST", self._update_url, data=form, timeout=LONG_TIMEOUT)
@@ -140,7 +140,7 @@ class RemoteGraph:
         answer = look_at(self._connection, self._url, graph)
         if answer in NO_GRAPH:
             return
-        if answer is Answer.CONTENT:
+        if answer is Sign.CONTENT:
             with suppress(OutputError):
                 self._connection.send(
                     "DELETE", self._url, params={"graph": graph}, timeout=LONG_TIMEOUT

@@ -6,9 +6,9 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, parse
 
 import crosswalk
-from crosswalk.identifiers import gnd_check, stw_check
-from crosswalk.languages import bibliographic_code
 from crosswalk.settings import load_settings
+from crosswalk.text.languages import bibliographic_code
+from crosswalk.vocabularies.identifiers import gnd_check, stw_check
 
 ROOT = Path(__file__).parent.parent.parent
 COMMAND = [sys.executable, "-m", "crosswalk"]

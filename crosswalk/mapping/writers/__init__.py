@@ -22,7 +22,7 @@ FORMATS = RDF_FORMATS | {
 
 
 def write(format: str, export: Export, stream: IO[bytes]) -> None:
-    from crosswalk.output import as_text
+    from crosswalk.files.output import as_text
 
     with as_text(stream) as out:
         import_module(f"{__name__}.{format}").write(export, out)

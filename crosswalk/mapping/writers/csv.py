@@ -7,7 +7,7 @@ from typing import IO
 
 from crosswalk.mapping.export import Export
 from crosswalk.model import Mapping
-from crosswalk.output import spreadsheet_cell
+from crosswalk.text.escaping import spreadsheet_cell
 
 
 def write(export: Export, out: IO[str]) -> None:

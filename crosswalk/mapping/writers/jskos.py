@@ -5,13 +5,13 @@ from __future__ import annotations
 import logging
 from typing import IO
 
-from crosswalk.languages import language_tag
 from crosswalk.mapping.export import Export
-from crosswalk.mapping.namespaces import GND_SCHEME, SKOS
 from crosswalk.model import Mapping
-from crosswalk.output import dump_json
-from crosswalk.registry import Registry
-from crosswalk.wording import counted
+from crosswalk.rdf.namespaces import GND_SCHEME, SKOS
+from crosswalk.text.escaping import dump_json
+from crosswalk.text.languages import language_tag
+from crosswalk.text.wording import counted
+from crosswalk.vocabularies.registry import Registry
 
 _SKOS_TYPES = [f"{SKOS}{kind}Match" for kind in ("exact", "close", "related", "broad", "narrow")]
 _ANY_TYPE = SKOS + "mappingRelation"

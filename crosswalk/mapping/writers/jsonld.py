@@ -9,7 +9,7 @@ from typing import IO
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.statements import TYPE, Literal, Node
 from crosswalk.mapping.writers.turtle import shortener
-from crosswalk.output import dump_json
+from crosswalk.text.escaping import dump_json
 
 
 def write(export: Export, out: IO[str]) -> None:

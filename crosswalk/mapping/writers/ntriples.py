@@ -6,7 +6,7 @@ from typing import IO
 
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.statements import Literal, Node
-from crosswalk.wording import escape_unprintable
+from crosswalk.text.escaping import escape_unprintable
 
 
 def write(export: Export, out: IO[str]) -> None:

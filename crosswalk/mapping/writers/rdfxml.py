@@ -10,9 +10,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 from crosswalk.errors import OutputError
 from crosswalk.mapping.export import Export
-from crosswalk.mapping.namespaces import RDF
 from crosswalk.mapping.statements import Literal, Node
-from crosswalk.wording import printable
+from crosswalk.rdf.namespaces import RDF
+from crosswalk.text.escaping import printable
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 _NOT_FIRST = string.digits + ".-"

@@ -13,8 +13,8 @@ from typing import IO
 import yaml
 
 from crosswalk.mapping.export import Export
-from crosswalk.mapping.namespaces import PREFIXES
-from crosswalk.wording import printable
+from crosswalk.rdf.namespaces import PREFIXES
+from crosswalk.text.escaping import printable
 
 _COLUMNS = (
     "subject_id",

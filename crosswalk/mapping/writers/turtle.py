@@ -8,9 +8,9 @@ from functools import cache, partial
 from typing import IO
 
 from crosswalk.mapping.export import Export
-from crosswalk.mapping.namespaces import XSD
 from crosswalk.mapping.statements import TYPE, Node
 from crosswalk.mapping.writers.ntriples import term
+from crosswalk.rdf.namespaces import XSD
 
 _LOCAL_NAME = re.compile(r"\w[\w-]*", re.ASCII)
 

@@ -34,13 +34,13 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     yield from record.finish(notify)
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     fields = []
     for line in decode(frame).split("\n"):
         if not (field := _FIELD.fullmatch(line)):
             raise DamagedRecordError(f"{excerpt(line)} is no Aleph field")
         fields.append((field[2], re.sub(r"\$\$(?=\w)", MARK, field[3] or "")))
-    return RawRecord("marc", fields)
+    return RawRecord("marc", fields).only(tags)
 
 
 SYNTAX = Syntax("Aleph sequential", frames, parse)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
-from itertools import compress
 
-from crosswalk.records.marc import TAGS
+from crosswalk.records.need import Need
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,
@@ -27,10 +26,6 @@ FIELD_END, RECORD_END = b"\x1e", b"\x1d"
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
 _TAG = re.compile(r"(...).{9}", re.DOTALL)
 _HEADING_ENTRY = re.compile(rb"(?:.{12})*?15")
-# All link fields have a tag that starts with 7, 880 may stand for one, and 682 marks a redirect.
-# A second 001 is damage.
-_NOTABLE_ENTRY = re.compile(rb"(?:.{12})*?(?:7|880|682|(?<=.)001)")
-_WANTED = frozenset(TAGS)
 _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
@@ -67,7 +62,7 @@ def _claims_marc8(frame: bytes) -> bool:
     return frame[9:10] != b"a"
 
 
-def parse(frame: bytes, encoding: str | None = None) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> RawRecord:
     base = _base_address(frame)
     directory, data = frame[LEADER : base - 1], frame[base:]
     if not _tiles(directory, len(data)):
@@ -76,22 +71,31 @@ def parse(frame: bytes, encoding: str | None = None) -> RawRecord:
         text = decode(data, encoding or "utf-8")
     else:
         text = resolve_references(_from_marc8(data))
-    tags, contents = _TAG.findall(directory.decode()), text.split("\x1e")
-    wanted = compress(zip(tags, contents, strict=False), map(_WANTED.__contains__, tags))
+    fields = zip(_TAG.findall(directory.decode()), text.split("\x1e"), strict=False)
+    wanted = [(tag, content) for tag, content in fields if tag in tags]
     return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *wanted])
 
 
-def is_linkless(frame: bytes, with_headings: bool) -> bool:
+def is_unwanted(frame: bytes, need: Need) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
-    if frame[5:7] not in (b"nz", b"cz") or _NOTABLE_ENTRY.match(directory):
+    # The tag of every link field starts with 7. 880 may stand for one, and 682 marks a redirect.
+    if b"7" in directory[::ENTRY] or b"880" in directory or b"682" in directory:
         return False
-    if with_headings and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
+    if frame[5:7] not in (b"nz", b"cz") or _may_repeat_001(directory):
+        return False
+    if need.unlinked and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
         return False
     try:
         size = len(frame) - _base_address(frame)
     except DamagedRecordError:
         return False
     return _tiles(directory, size) and is_utf8(frame) and b"\x1b" not in frame
+
+
+def _may_repeat_001(directory: bytes) -> bool:
+    """Each slice is one digit of all tags. Only up to the last 00X need we look."""
+    first, second, third = directory[0::ENTRY], directory[1::ENTRY], directory[2::ENTRY]
+    return b"1" in third[1 : second.rfind(b"0", 0, first.rfind(b"0") + 1) + 1]
 
 
 def _base_address(frame: bytes) -> int:
@@ -172,4 +176,4 @@ def _in_encoding(encoding: str) -> Syntax:
     return Syntax(SYNTAX.description, _frames, partial(parse, encoding=encoding))
 
 
-SYNTAX = Syntax("MARC 21 (ISO 2709)", frames, parse, is_linkless, _in_encoding)
+SYNTAX = Syntax("MARC 21 (ISO 2709)", frames, parse, is_unwanted, _in_encoding)

@@ -66,13 +66,13 @@ def _pieces(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield buffer
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     match json.loads(decode(frame)):
         case list() as fields:
-            return RawRecord("pica", [_pica_field(field) for field in fields])
+            return RawRecord("pica", [_pica_field(field) for field in fields]).only(tags)
         case {"fields": list() as fields} as record:
             leader = ("LDR", _text(record.get("leader", "")))
-            return RawRecord("marc", [leader, *map(_marc_field, fields)])
+            return RawRecord("marc", [leader, *map(_marc_field, fields)]).only(tags)
     raise DamagedRecordError("the record has no list of fields")
 
 

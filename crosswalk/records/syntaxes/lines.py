@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from crosswalk.records.raw import Frame, Notify, require_within_limit, split_at
-from crosswalk.wording import counted
+from crosswalk.text.wording import counted
 
 # WinIBW puts this line above each record of a download.
 DOWNLOAD_HEADER = re.compile(r"SET:.*?PPN:\s*(\S+)")

@@ -77,13 +77,13 @@ def _starts_record(tag: str, last_tag: str, tags: set[str], after_gap: bool) -> 
     return "LDR" not in tags and tag < last_tag and (after_gap or tag in tags)
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     fields = [_field(line) for line in decode(frame).split("\n")]
     mark = _subfield_mark(text for tag, text in fields if _has_subfields(tag))
     return RawRecord(
         "marc",
         [(tag, _content(tag, text, mark) if _has_subfields(tag) else text) for tag, text in fields],
-    )
+    ).only(tags)
 
 
 def _field(line: str) -> tuple[str, str]:

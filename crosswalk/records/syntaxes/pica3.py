@@ -23,9 +23,11 @@ from crosswalk.records.raw import (
 )
 from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, Gatherer, numbered_lines
 
-_HEADINGS = {pica3: pica for pica, pica3 in HEADING_TAGS.items()}
-_LINKS = {pica3: pica for pica, pica3 in LINK_TAGS.items()}
+_HEADINGS = {tag.value: pica for pica, tag in HEADING_TAGS.items()}
+_LINKS = {tag.value: pica for pica, tag in LINK_TAGS.items()}
 _NAMED = _HEADINGS | _LINKS | {"190": "039A", "682": "039I"}
+_TERMS = {"450": "041@", "451": "065@", "550": "041R", "551": "065R"}
+_NUMBER_TAGS = {"035": "007K", "039": "007N"}
 # Fields of which we need one value: their PICA+ tag, and the code that PICA3 leaves out.
 _SIMPLE = {
     "005": ("002@", "0"),
@@ -194,7 +196,7 @@ def _join(first: str, continuations: list[str]) -> str:
     return "".join(parts)
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     fields = []
     for line in _unwrap(decode(frame)):
         if not (field := _FIELD.fullmatch(line)):
@@ -202,12 +204,14 @@ def parse(frame: bytes) -> RawRecord:
         tag, text = field[1] or field[3], field[2] or ""
         if tag in _NAMED:
             fields.append((_NAMED[tag], _content(tag, text)))
+        elif _TERMS.get(tag) in tags:
+            fields.append((_TERMS[tag], _content(tag, text)))
         elif tag in _SIMPLE:
             pica_tag, code = _SIMPLE[tag]
             fields.append((pica_tag, MARK + code + from_dollars(text)))
-        elif tag == "035" and (number := _GND_NUMBER.match(text)):
-            fields.append(("007K", join_subfields([("a", "gnd"), ("0", number[1])])))
-    return RawRecord("pica", fields)
+        elif tag in _NUMBER_TAGS and (number := _GND_NUMBER.match(text)):
+            fields.append((_NUMBER_TAGS[tag], join_subfields([("a", "gnd"), ("0", number[1])])))
+    return RawRecord("pica", fields).only(tags)
 
 
 def _content(tag: str, text: str) -> str:

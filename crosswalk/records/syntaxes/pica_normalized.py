@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
-from itertools import groupby
-from operator import itemgetter
+from functools import cache, partial
 
-from crosswalk.records.pica import TAGS
+from crosswalk.records.need import Need
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,
@@ -33,19 +31,17 @@ def _fields_other_than(tag: str) -> str:
     return rf"\x1e(?!{tag} \x1f)(?!{tag}/[0-9]{{2,3}} \x1f|\Z)([^\x1e]{{0,40}})"
 
 
-def _any_of(tags: Iterable[str]) -> str:
-    """As a tree, which `re` tries much faster than a list."""
-    branches = groupby(sorted(filter(None, tags)), key=itemgetter(0))
-    choices = [first + _any_of([tag[1:] for tag in rest]) for first, rest in branches]
-    return f"(?:{'|'.join(choices)})" if len(choices) > 1 else "".join(choices)
-
-
 # Links end in P, a redirect is 008@ or 039I, and 002@ is the type.
 _HARMLESS = "0[0-9][0-9][A-HJ-OQ-Z@](?<!00[28]@)"
 _NOTABLE = re.compile(_fields_other_than(_HARMLESS).encode())
 _NOTABLE_OR_HEADING = re.compile(_fields_other_than(f"{_HARMLESS}(?<!041A|065A)").encode())
 _UNSOUND = re.compile(_fields_other_than("[012][0-9][0-9][A-Z@]"))
-_WANTED = re.compile(rf"\x1e({_any_of(TAGS)})([^\x1e]*)")
+
+
+@cache
+def _fields_with(tags: frozenset[str]) -> re.Pattern[str]:
+    choices = "|".join(sorted(tag for tag in tags if len(tag) == 4))
+    return re.compile(rf"\x1e({choices})([^\x1e]*)")
 
 
 def frames(terminator: bytes, blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
@@ -64,27 +60,27 @@ def import_frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
             yield None, b"".join(b"\x1e" + line.removeprefix(b"\x1e") for line in lines) + b"\x1e"
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     text = decode(frame)
     if bad := _UNSOUND.search(text):
         raise DamagedRecordError(f"{excerpt(bad[1])} is no PICA+ field")
     if not text.endswith(FIELD_END):
         raise DamagedRecordError("the last field has no end")
-    return RawRecord("pica", _WANTED.findall(text))
+    return RawRecord("pica", _fields_with(tags).findall(text))
 
 
-def is_linkless(frame: bytes, with_headings: bool) -> bool:
-    notable = (_NOTABLE_OR_HEADING if with_headings else _NOTABLE).findall(frame)
+def is_unwanted(frame: bytes, need: Need) -> bool:
+    notable = (_NOTABLE_OR_HEADING if need.unlinked else _NOTABLE).findall(frame)
     return (
         len(notable) == 1
         and notable[0].startswith(b"002@ \x1f0T")
-        and not (with_headings and notable[0][8:9] in b"sgc")
+        and not (need.unlinked and notable[0][8:9] in b"sgc")
         and frame.count(b"\x1e007K") < 2  # Two records may have run together.
         and frame.endswith(b"\x1e")
         and is_utf8(frame)
     )
 
 
-NORMALIZED = Syntax("normalized PICA+", partial(frames, b"\n"), parse, is_linkless)
-BINARY = Syntax("binary PICA+", partial(frames, b"\x1d"), parse, is_linkless)
-IMPORT = Syntax("PICA+ import format", import_frames, parse, is_linkless)
+NORMALIZED = Syntax("normalized PICA+", partial(frames, b"\n"), parse, is_unwanted)
+BINARY = Syntax("binary PICA+", partial(frames, b"\x1d"), parse, is_unwanted)
+IMPORT = Syntax("PICA+ import format", import_frames, parse, is_unwanted)

@@ -56,14 +56,14 @@ def _starts_record(tag: str, last_tag: str, tags: set[str], after_gap: bool) -> 
     return tag <= "003@" and tag < last_tag and tag in tags
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     fields = []
     for line in decode(frame).split("\n"):
         if not (field := _FIELD.match(line)):
             raise DamagedRecordError(f"{excerpt(line)} is no PICA+ field")
         tag, text = field.groups()
         fields.append((tag, text.replace("ƒ", MARK) if text[0] == "ƒ" else from_dollars(text)))
-    return RawRecord("pica", fields)
+    return RawRecord("pica", fields).only(tags)
 
 
 SYNTAX = Syntax("plain PICA+", frames, parse)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from crosswalk.records import marc, pica
+from crosswalk.records.need import Need
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,
@@ -41,7 +41,6 @@ _LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
 _FIELD_OTHER_THAN = rb'datafield(?!>|[^>]{0,200}? tag="(?!%b)[0-9][0-9][0-9]")'
 _NOTABLE = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682")
 _NOTABLE_OR_HEADING = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682|15")
-_WANTED = {*marc.TAGS, *pica.TAGS}
 
 
 class _NoTree:
@@ -105,7 +104,7 @@ def _next_record_tag(buffer: bytes, position: int) -> re.Match[bytes] | None:
     return markup
 
 
-def parse(frame: bytes) -> RawRecord:
+def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     try:
         root = etree.fromstring(frame, _PARSER)
     except etree.XMLSyntaxError as error:
@@ -119,9 +118,9 @@ def parse(frame: bytes) -> RawRecord:
             dialect = "pica"
         elif len(tag) != 3:
             raise DamagedRecordError(f"a field has the tag {excerpt(tag)}")
-        if tag in _WANTED:
+        if tag in tags:
             fields.append((tag, "".join([_subfield(child) for child in element])))
-    return RawRecord(dialect, fields)
+    return RawRecord(dialect, fields).only(tags)
 
 
 def _control_tag(element: etree._Element) -> str:
@@ -134,10 +133,10 @@ def _subfield(element: etree._Element) -> str:
     return f"{MARK}{code if len(code) == 1 else '?'}{text or ''}"
 
 
-def is_linkless(frame: bytes, with_headings: bool) -> bool:
-    if (_NOTABLE_OR_HEADING if with_headings else _NOTABLE).search(frame):
+def is_unwanted(frame: bytes, need: Need) -> bool:
+    if (_NOTABLE_OR_HEADING if need.unlinked else _NOTABLE).search(frame):
         return False
-    if not _LIVING_AUTHORITY.search(frame) or (with_headings and re.search(rb">[sg]<", frame)):
+    if not _LIVING_AUTHORITY.search(frame) or (need.unlinked and re.search(rb">[sg]<", frame)):
         return False
     if frame.count(b"leader") != 2 or frame.count(b'"001"') + frame.count(b"'001'") > 1:
         return False  # Two records may have run together.
@@ -148,4 +147,4 @@ def is_linkless(frame: bytes, with_headings: bool) -> bool:
     return not _CHECKER.error_log
 
 
-SYNTAX = Syntax("MARCXML or PICA XML", frames, parse, is_linkless)
+SYNTAX = Syntax("MARCXML or PICA XML", frames, parse, is_unwanted)

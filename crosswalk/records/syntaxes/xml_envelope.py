@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from crosswalk.records.raw import DamagedRecordError, Frame, Notify, UnusableFileError, tidy
-from crosswalk.redaction import redact
+from crosswalk.text.redaction import redact
 
 MAX_DEPTH = 256
 MAX_PREFIXES = 256

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from crosswalk.report.report import Report
+    from crosswalk.report.contents import Contents
 
 FORMATS = {
     "text": (".txt",),
@@ -18,6 +18,6 @@ FORMATS = {
 }
 
 
-def write(format: str, report: Report, lang: str, limit: int | None, stream: IO[bytes]) -> None:
+def write(format: str, report: Contents, lang: str, limit: int | None, stream: IO[bytes]) -> None:
     options = {"limit": limit} if format == "text" else {}
     import_module(f"{__name__}.{format}").write(report, lang, stream, **options)

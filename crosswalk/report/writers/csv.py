@@ -5,12 +5,13 @@ from __future__ import annotations
 import csv
 from typing import IO
 
-from crosswalk.output import as_text, spreadsheet_cell
-from crosswalk.report.report import Report
+from crosswalk.files.output import as_text
+from crosswalk.report.contents import Contents
 from crosswalk.report.sheet import rows
+from crosswalk.text.escaping import spreadsheet_cell
 
 
-def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     with as_text(stream) as out:
         out.write("\ufeff")
         csv.writer(out, delimiter=";").writerows(

@@ -14,18 +14,19 @@ from crosswalk import __version__
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.finding import OUTCOMES
 from crosswalk.checks.rule import SEVERITIES
+from crosswalk.files.output import as_text
 from crosswalk.model import GND
-from crosswalk.output import as_text
+from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
 from crosswalk.report.phrases import phrases
-from crosswalk.report.report import Report
 from crosswalk.report.sheet import COLUMNS
-from crosswalk.wording import number, printable, timestamp
+from crosswalk.text.escaping import printable
+from crosswalk.text.wording import number, timestamp
 
 _TEMPLATES = Path(__file__).parent.parent / "templates"
 
 
-def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -40,8 +41,8 @@ def write(report: Report, lang: str, stream: IO[bytes]) -> None:
         say=phrases(lang),
         version=__version__,
         date=timestamp()[:10],
-        inputs=report._inputs,
-        names=report._names,
+        inputs=report.run.inputs,
+        names=report.run.vocabulary_names,
         summary=report.summary,
         notes=notes(report, lang),
         outcomes=OUTCOMES,
@@ -58,7 +59,7 @@ def write(report: Report, lang: str, stream: IO[bytes]) -> None:
         out.writelines(page)
 
 
-def _data(report: Report, lang: str) -> str:
+def _data(report: Contents, lang: str) -> str:
     """Each distinct string stands once, and rows hold indexes: most strings recur."""
     strings = {"": 0}
     rows = []

@@ -7,19 +7,20 @@ from collections.abc import Iterable
 from typing import IO
 
 from crosswalk import __version__
-from crosswalk.output import as_text, dump_json
+from crosswalk.files.output import as_text
 from crosswalk.report.baseline import SCHEMA
-from crosswalk.report.report import Report
+from crosswalk.report.contents import Contents
+from crosswalk.text.escaping import dump_json
 
 
-def write(report: Report, lang: str, stream: IO[bytes]) -> None:
-    changes = report._changes
+def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
+    delta = report.run.delta
     lists: dict[str, Iterable[object]] = {
-        "inputs": report._inputs,
+        "inputs": report.run.inputs,
         "damage": report.tally.damage,
         "findings": (finding.as_json(lang) for finding in report.findings),
-        "known_findings": changes.known + changes.not_rechecked if changes else [],
-        "mended_findings": changes.mended if changes else [],
+        "known_findings": delta.known + delta.not_rechecked if delta else [],
+        "mended_findings": delta.mended if delta else [],
         "verdicts": (verdict.as_json(lang) for verdict in report.verdicts),
     }
     with as_text(stream) as out:

@@ -6,13 +6,13 @@ import logging
 import re
 from typing import IO
 
-from crosswalk.report.report import Report
-from crosswalk.wording import counted
+from crosswalk.report.contents import Contents
+from crosswalk.text.wording import counted
 
 log = logging.getLogger("crosswalk")
 
 
-def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     ppns = [finding.ppn or "" for finding in report.findings if finding.location]
     valid = [ppn for ppn in ppns if re.fullmatch(r"\d+[\dXx]", ppn, re.ASCII)]
     stream.writelines(f"{ppn}\n".encode() for ppn in dict.fromkeys(valid))

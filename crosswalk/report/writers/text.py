@@ -11,16 +11,17 @@ import click
 
 from crosswalk.checks.finding import OUTCOMES, Finding
 from crosswalk.checks.rule import SEVERITIES
-from crosswalk.output import as_text
+from crosswalk.files.output import as_text
+from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
 from crosswalk.report.phrases import phrases
-from crosswalk.report.report import Report
-from crosswalk.wording import columns, number, printable
+from crosswalk.text.escaping import printable
+from crosswalk.text.wording import columns, number
 
 _COLOURS = {"error": "red", "warning": "yellow", "info": "blue"}
 
 
-def write(report: Report, lang: str, stream: IO[bytes], limit: int | None = None) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes], limit: int | None = None) -> None:
     has_colour = stream.isatty() and not os.environ.get("NO_COLOR")
     style = click.style if has_colour else lambda text, **_: text
     say = phrases(lang)
@@ -45,7 +46,7 @@ def _selection(findings: list[Finding], limit: int | None) -> list[Finding]:
     return [findings[index] for *_, index in chosen]
 
 
-def _summary(report: Report, lang: str, style: Callable[..., str]) -> Iterator[str]:
+def _summary(report: Contents, lang: str, style: Callable[..., str]) -> Iterator[str]:
     say, summary = phrases(lang), report.summary
     totals = (
         f"{say[key]}: {number(summary[key], lang)}" for key in ("records", "links", *OUTCOMES)

@@ -11,16 +11,16 @@ from xlsxwriter.exceptions import FileCreateError
 
 from crosswalk.checks.finding import OUTCOMES
 from crosswalk.errors import OutputError
+from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
 from crosswalk.report.phrases import phrases
-from crosswalk.report.report import Report
 from crosswalk.report.sheet import COLUMNS, rows
-from crosswalk.wording import printable
+from crosswalk.text.escaping import printable
 
 MAX_ROWS = 1_048_575
 
 
-def write(report: Report, lang: str, stream: IO[bytes]) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     if len(report.findings) > MAX_ROWS:
         raise OutputError(f"a sheet holds {MAX_ROWS:,} findings; use --ignore, or another format")
     try:
@@ -30,7 +30,7 @@ def write(report: Report, lang: str, stream: IO[bytes]) -> None:
         raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
 
 
-def _workbook(report: Report, lang: str, scratch: str) -> bytes:
+def _workbook(report: Contents, lang: str, scratch: str) -> bytes:
     say, packed = phrases(lang), io.BytesIO()
     with Workbook(packed, {"constant_memory": True, "tmpdir": scratch}) as book:
         title = book.add_format({"bold": True, "bottom": 1})
@@ -47,7 +47,7 @@ def _workbook(report: Report, lang: str, scratch: str) -> bytes:
     return packed.getvalue()
 
 
-def _summary(sheet: Any, report: Report, lang: str, title: object) -> None:
+def _summary(sheet: Any, report: Contents, lang: str, title: object) -> None:
     say, summary = phrases(lang), report.summary
     tables = [
         [

@@ -1,0 +1,1 @@
+"""Tables for notebooks and progress bars for terminals."""

@@ -1,0 +1,52 @@
+"""A list of rows that shows as a table in a notebook, and needs no pandas to do so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from crosswalk.display.extra import require
+from crosswalk.text.escaping import printable
+from crosswalk.text.wording import counted
+
+if TYPE_CHECKING:
+    import pandas
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
+
+ROWS_SHOWN = 15
+
+
+class Table(list[Row]):
+    """A list of tuples."""
+
+    def __init__(self, rows: Iterable[Row], columns: Sequence[str], title: str = "") -> None:
+        super().__init__(rows)
+        self.columns = tuple(columns)
+        self._title = title
+
+    def to_frame(self) -> pandas.DataFrame:
+        return to_frame(self, self.columns)
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def line(tag: str, cells: Iterable[object]) -> str:
+            texts = ("" if cell is None else escape(printable(str(cell))) for cell in cells)
+            row = "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
+            return f"<tr>{row}</tr>"
+
+        title = f"<p><b>{escape(self._title)}</b></p>" if self._title else ""
+        body = "".join(line("td", row) for row in self[:ROWS_SHOWN])
+        rest = len(self) - ROWS_SHOWN
+        more = f"<p>… and {counted(rest, 'more row(s)')}</p>" if rest > 0 else ""
+        # The classes keep Jupyter from reading the dollar signs of PICA3 as mathematics.
+        table = f'<table class="tex2jax_ignore mathjax_ignore">{line("th", self.columns)}{body}'
+        return f"{title}{table}</table>{more}"
+
+
+def to_frame(rows: Iterable[Iterable[Any]], columns: Sequence[str]) -> pandas.DataFrame:
+    require("pandas")
+    import pandas
+
+    return pandas.DataFrame([list(row) for row in rows], columns=list(columns))

@@ -1,0 +1,93 @@
+"""Spreads work over processes, once there is enough of it."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any, TypeVar
+
+from crosswalk.errors import CrosswalkError
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+# Fewer items are done sooner than workers are started.
+WORTH_WORKERS = 4
+AHEAD_PER_WORKER = 3
+# Forking is fastest, but only Linux both has it and does it safely.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+
+_work: Callable[[Any], Any]  # In a worker: the function, which is sent only once.
+
+
+def default_jobs() -> int:
+    """More than four workers would wait for the one process that reads."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 4)
+
+
+def ordered_map(
+    function: Callable[[A], B], items: Iterable[A], jobs: int
+) -> Generator[B, None, None]:
+    """Like `map`. It takes only a few items ahead, so memory stays flat."""
+    failures: list[Exception] = []
+
+    def until_failure() -> Iterator[A]:
+        try:
+            yield from items
+        except Exception as error:
+            failures.append(error)
+
+    remaining = until_failure()
+    first = list(islice(remaining, WORTH_WORKERS if jobs > 1 else 0))
+    if len(first) < WORTH_WORKERS:
+        yield from map(function, chain(first, remaining))
+    else:
+        yield from _in_workers(function, chain(first, remaining), jobs)
+    if failures:  # Only now, or a later fault would hide an earlier one.
+        raise failures[0]
+
+
+def _in_workers(function: Callable[[A], B], items: Iterator[A], jobs: int) -> Iterator[B]:
+    from concurrent.futures import Future
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    pool = ProcessPoolExecutor(jobs, get_context(START_METHOD), _start_worker, (function,))
+    pending: deque[Future[B]] = deque()
+    try:
+        for item in items:
+            pending.append(pool.submit(_do, item))
+            if len(pending) > jobs * AHEAD_PER_WORKER:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    except BrokenProcessPool:
+        raise CrosswalkError("a worker process was killed; try again with --jobs 1") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(function: Callable[[Any], Any]) -> None:
+    global _work
+    _work = function
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business.
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """An executor's workers would wait for ever for a parent that was killed."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _do(item: object) -> Any:
+    return _work(item)

@@ -1,0 +1,43 @@
+"""The ways in which a service can let us down. None of them says anything about a concept."""
+
+from __future__ import annotations
+
+from crosswalk.text.wording import Text
+
+NO_CONNECTION = Text("no connection", "keine Verbindung")
+NO_PROXY = Text("no connection to the proxy", "keine Verbindung zum Proxy")
+TIMEOUT = Text("no answer in time", "keine rechtzeitige Antwort")
+BAD_CERTIFICATE = Text("bad certificate", "ungültiges Zertifikat")
+RESET = Text("connection broken off", "Verbindung abgebrochen")
+STATUS = Text("HTTP {status}", "HTTP {status}")
+LONG_WAIT = Text("asks for too long a wait", "verlangt eine zu lange Pause")
+REDIRECT_LOOP = Text("too many redirects", "zu viele Weiterleitungen")
+UNKNOWN_HOST = Text(
+    "leads to {host}, which is not in the registry or in http.hosts",
+    "führt zu {host}, das weder in der Registry noch in http.hosts steht",
+)
+TOO_LARGE = Text("response over {limit} MiB", "Antwort größer als {limit} MiB")
+HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
+BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
+NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")
+BROKEN_RESULT = Text("broken or incomplete SPARQL result", "fehlerhaftes SPARQL-Ergebnis")
+CUT_SHORT = Text("a response that was cut short", "eine abgeschnittene Antwort")
+KNOWS_NOTHING = Text(
+    "does not reliably find concepts that exist, so it is out of order or its routes have changed",
+    "findet vorhandene Begriffe nicht zuverlässig; der Dienst ist gestört oder umgezogen",
+)
+NO_WITNESS = Text(
+    "found no concept, and the vocabulary has no known_id to test it with",
+    "fand keinen Begriff, und das Vokabular hat keine known_id für eine Probe",
+)
+INTERRUPTED = Text("the run was interrupted", "der Lauf wurde abgebrochen")
+
+# After one of these, asking the same host another way is pointless.
+_HOST_IS_DOWN = (NO_CONNECTION, NO_PROXY, TIMEOUT, BAD_CERTIFICATE, LONG_WAIT)
+
+
+class ServiceError(Exception):
+    def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
+        super().__init__(f"{host}: {cause.en}")
+        self.host, self.cause = host, cause
+        self.host_is_down = is_busy or cause in _HOST_IS_DOWN

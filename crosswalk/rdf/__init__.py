@@ -1,0 +1,1 @@
+"""Parsing RDF, and its namespaces."""

@@ -1,0 +1,13 @@
+"""What a consumer needs of the records. Links, names, number and heading always come."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Need(NamedTuple):
+    # The fields behind links and headings, and a record's place, PPN, level and former numbers.
+    fields: bool = False
+    variants: bool = False
+    broader: bool = False
+    unlinked: bool = False  # Also the subjects and places that have no link or name.

@@ -1,0 +1,1 @@
+"""The vocabularies that the GND links to: their registry, IDs and URIs."""

@@ -1,0 +1,69 @@
+"""What is new since an earlier report."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import crosswalk
+from tests.support import PREFIXES, ROOT, link, read, rules, subject, write
+
+STORED = ROOT / "tests" / "stored"
+RIGHT = link("stw", "15887-4", "Meer")
+STALE, NO_CODE = RIGHT.replace("Meer", "See"), RIGHT[:-6]
+
+
+def check(*records, **options):
+    dump = write("stw.ttl", PREFIXES + 'stw:15887-4 skos:prefLabel "Meer"@de .')
+    return read("".join(records)).check(**{"dumps": {"stw": dump}, "offline": True} | options)
+
+
+def test_only_what_is_new_is_reported_and_what_is_mended_counted():
+    check(subject(STALE, gnd="1-2"), subject(STALE, gnd="2-4")).write("old.json", lang="de")
+    report = check(
+        subject(NO_CODE, gnd="3-6"),
+        subject(RIGHT, gnd="2-4"),
+        subject(STALE, gnd="1-2"),
+        baseline="old.json",
+    )
+    assert (rules(report), report.exit_status()) == (["relation-missing"], 0)
+    assert report.summary["baseline"] == {"new": 1, "known": 1, "mended": 1, "not_rechecked": 0}
+    assert [
+        finding["gnd"] for finding in json.loads(report.write(to="json"))["mended_findings"]
+    ] == ["2-4"]
+
+
+@pytest.mark.parametrize(
+    ("gnd", "options"),
+    [("1-2", {"dumps": {}}), ("1-2", {"ignore": ["label-mismatch"]}), ("9-7", {})],
+)
+def test_what_was_not_checked_again_is_neither_mended_nor_forgotten(gnd, options):
+    check(subject(STALE, gnd="1-2")).write("old.json")
+    report = check(subject(STALE if options else RIGHT, gnd=gnd), baseline="old.json", **options)
+    assert report.summary["baseline"] == {"new": 0, "known": 0, "mended": 0, "not_rechecked": 1}
+    report.write("next.json")
+    assert rules(check(subject(STALE, gnd="1-2"), baseline="next.json")) == []
+
+
+@pytest.mark.parametrize(
+    "content", ["", "[]", '{"schema": 1}', '{"schema": 1, "findings": [7]}', '{"schema": 2}']
+)
+def test_a_bad_baseline_is_refused(cli, content):
+    assert (
+        "old.json: "
+        in cli("check", write("in", subject()), "--baseline", write("old.json", content)).error()
+    )
+
+
+def test_what_the_first_release_stored_still_opens():
+    """These files are never written anew: they stand for what users have on their disks."""
+    Path("home/snapshots").mkdir(parents=True)
+    shutil.copy(STORED / "snapshot-1.sqlite", "home/snapshots/stw.sqlite")
+    concordance = crosswalk.read(STORED / "records.pica3", config=STORED / "settings-1.toml")
+    options = {"offline": True, "ignore": "record-id-check-digit"}  # Its number is made up.
+    report = concordance.check(**options)
+    assert [(f.rule, f.severity, f.found) for f in report.findings] == [
+        ("target-deprecated", "info", "Agrarpolitik")
+    ]
+    assert concordance.check(**options, baseline=STORED / "report-1.json").findings == []

@@ -1,0 +1,110 @@
+"""The HTML report in a real browser."""
+
+import dataclasses
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import crosswalk
+from tests.report.test_reports import HOSTILE
+from tests.support import read
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a report, and afterwards fails on any complaint or request that it caused."""
+    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+    page, trouble = context.new_page(), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda details: trouble.append(details))
+    page.on("request", lambda r: None if r.url.endswith("/report.html") else trouble.append(r.url))
+
+    def open_report(report):
+        report.write("report.html")
+        page.goto(Path("report.html").resolve().as_uri())
+        return page
+
+    yield open_report
+    context.close()
+    assert trouble == []
+
+
+@pytest.fixture
+def report(samples):
+    return crosswalk.read(samples.records).check(dumps=samples.dumps, offline=True)
+
+
+def headings(page):
+    return page.locator("#findings strong").all_inner_texts()
+
+
+def test_filter_search_and_sort(show, report):
+    page = show(report)
+    page.get_by_label("Severity").select_option("error")
+    assert headings(page) == ["Mangostane", "Grenzausgleich"]
+    page.get_by_role("button", name="Reset").click()
+    expect(page.get_by_role("status")).to_have_text("1–6 of 6")
+    page.get_by_role("button", name="Heading").click()
+    assert headings(page) == sorted(headings(page))
+    page.get_by_label("Search").fill("BINNENGEWASSER number")
+    assert headings(page) == ["Binnengewässer"]
+    page.get_by_role("button", name="label-spelling").click()
+    expect(page.get_by_role("status")).to_have_text("No finding matches.")
+
+
+def test_difference_and_links(show, report):
+    first = show(report).locator("#findings tbody").first
+    assert first.locator("ins").all_inner_texts() == ["s"]
+    assert [a.get_attribute("href") for a in first.locator("a").all()] == [
+        "https://d-nb.info/gnd/4326500-5",
+        "http://aims.fao.org/aos/agrovoc/c_12368",
+    ]
+
+
+def test_a_fix_is_found_and_copied_by_keyboard(show, report):
+    page = show(report)
+    page.get_by_label("Search").focus()
+    page.keyboard.type("Oceani")
+    for _ in range(20):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent") == "Copy":
+            break
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    [fix] = [finding.fix for finding in report.findings if finding.rule == "agency-mismatch"]
+    assert page.evaluate("navigator.clipboard.readText()") == fix
+
+
+def test_record_text_stays_text(show):
+    page = show(read(HOSTILE).check(resolve=False))
+    assert page.locator("img, b, a[href^=javascript]").count() == 0
+    assert "</script><img src=x onerror=alert(1)>" in page.locator("#findings").inner_text()
+
+
+def test_a_narrow_screen_needs_no_sideways_scrolling(show, report):
+    page = show(report)
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_of_100_000_findings_a_page_is_shown_and_more_are_printed(show, report):
+    findings = [report.findings[n % 6]._replace(heading=f"Wort {n:06}") for n in range(100_000)]
+    page = show(dataclasses.replace(report, findings=findings))
+    page.get_by_role("button", name="Next").first.click()
+    expect(page.get_by_role("status")).to_have_text("101–200 of 100,000")
+    assert len(headings(page)) == 100
+    page.get_by_label("Search").fill("Wort 099")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert len(headings(page)) > 1000
