@@ -65,7 +65,8 @@ class Concordance:
         if provenance and format not in writers.RDF_FORMATS:
             log.warning("only the RDF formats have room for provenance; %s has none", format)
             provenance = False
-        with self._export(profile, keep_uris, provenance, base) as export:
+        is_rdf = format in writers.RDF_FORMATS
+        with self._export(profile, keep_uris, provenance, base, is_rdf=is_rdf) as export:
             return deliver(output, partial(writers.write, format, export))
 
     def to_graph(
@@ -145,7 +146,7 @@ class Concordance:
         from crosswalk.store.load import default_graph, load
 
         graph = require_iri(graph or default_graph(self._settings), "the graph")
-        export = self._export(profile, keep_uris, provenance, base)
+        export = self._export(profile, keep_uris, provenance, base, is_rdf=True)
         return load(export, graph, endpoint, query_endpoint, store, allow_partial)
 
     @cached_property
@@ -213,13 +214,17 @@ class Concordance:
         keep_uris: bool = False,
         provenance: bool = False,
         base: str | None = None,
+        *,
+        is_rdf: bool = False,
     ) -> Iterator[Export]:
         settings = self._settings
         base = require_iri(base, "--base") if base else settings.base
         if not base.endswith(("/", "#", ":")):
             base += "/"
         predicates = load_profile(profile, settings.namespace)
-        with spooled(self._reader, Describer(predicates, base, keep_uris, provenance)) as spool:
+        pairs_only = is_rdf and not provenance
+        describer = Describer(predicates, base, keep_uris, provenance, pairs_only)
+        with spooled(self._reader, describer) as spool:
             registry, namespace = settings.registry, settings.namespace
             export = Export(spool, registry, namespace, base, predicates, provenance)
             try:

@@ -48,11 +48,11 @@ class Description(NamedTuple):
     heading: str | None
     names: list[tuple[str, str]]  # Text and language tag.
     pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
-    packed_matches: list[PackedMatch]
+    repeated: int  # How many links gave a pair that another had given.
+    packed_matches: list[PackedMatch]  # Empty if the describer was asked for pairs only.
 
     @property
     def matches(self) -> list[Match]:
-        """Built on demand: plain RDF, the usual export, needs only the pairs."""
         return list(map(Match._make, self.packed_matches))
 
     @property
@@ -76,10 +76,13 @@ class Description(NamedTuple):
 
 @dataclass(frozen=True)
 class Describer:
+    """With `pairs_only`, descriptions have no matches or mappings. Plain RDF needs neither."""
+
     predicates: dict[str, str]
     base: str
     keep_uris: bool = False
     provenance: bool = False
+    pairs_only: bool = False
 
     @property
     def need(self) -> Need:
@@ -97,21 +100,26 @@ class Describer:
             elif not (record.gnd or record.heading):
                 left_out["no_concept"] += len(record.links) + len(record.names)
             else:
-                matches = []
+                pairs, matches = [], []
                 for link in record.links:
                     if link.target and link.relation:
-                        matches.append(self._match(link, link.target.uri, link.relation))
+                        target = _recorded_uri(link) if self.keep_uris else None
+                        pair = self.predicates[link.relation], target or link.target.uri
+                        pairs.append(pair)
                         vocabularies.add(link.vocabulary)
+                        if not self.pairs_only:
+                            matches.append(self._match(link, *pair, link.relation))
                     else:
                         left_out[_fault(link)] += 1
                 names = []
                 if record.names:
                     names = _names(record.names)
                     left_out["empty_names"] += len(record.names) - len(names)
-                if matches or names:
-                    packed = marshal.dumps((record.gnd, record.heading, names, matches))
+                if pairs or names:
+                    packed = marshal.dumps((record.gnd, record.heading, names, pairs, matches))
                     # A concept's own record goes before a concordance record.
-                    rows.append((self._concept(record), record.type == CONCORDANCE, packed))
+                    rank = 1 if record.type == CONCORDANCE else 0
+                    rows.append((self._concept(record), rank, packed))
         return parts
 
     def _concept(self, record: Record) -> str:
@@ -119,14 +127,16 @@ class Describer:
             return GND + record.gnd
         return f"{self.base}T{quote(record.type, safe='')}-{quote(record.heading or '', safe='')}"
 
-    def _match(self, link: Link, target: str, relation: str) -> PackedMatch:
+    def _match(self, link: Link, predicate: str, target: str, relation: str) -> PackedMatch:
         tag = subfields = None
-        if link.field and self.keep_uris:
-            target = next(filter(is_web_uri, link.field.values("u")), target)
         if link.field and self.provenance:
             tag, subfields = link.field.tag.value, link.field.subfields
-        predicate, vocabulary = self.predicates[relation], link.vocabulary
+        vocabulary = link.vocabulary
         return predicate, target, relation, vocabulary, link.label, link.language, tag, subfields
+
+
+def _recorded_uri(link: Link) -> str | None:
+    return next(filter(is_web_uri, link.field.values("u")), None) if link.field else None
 
 
 def _fault(link: Link) -> str:
@@ -143,12 +153,13 @@ def _names(fields: list[Field]) -> list[tuple[str, str]]:
 
 
 def merge(concept: str, parts: list[bytes]) -> Description:
-    """The first heading counts."""
-    gnd, heading, names, matches = marshal.loads(parts[0])
+    """One description from what several records say about a concept. The first heading counts."""
+    gnd, heading, names, pairs, matches = marshal.loads(parts[0])
     for packed in parts[1:]:
-        _, other_heading, more_names, more_matches = marshal.loads(packed)
+        _, other_heading, more_names, more_pairs, more_matches = marshal.loads(packed)
         heading = heading or other_heading
         names += more_names
+        pairs += more_pairs
         matches += more_matches
-    pairs = sorted({(predicate, target) for predicate, target, *_ in matches})
-    return Description(concept, gnd, heading, names, pairs, matches)
+    distinct = sorted(set(pairs))
+    return Description(concept, gnd, heading, names, distinct, len(pairs) - len(distinct), matches)

@@ -86,5 +86,5 @@ def _unpack_batch(function: Callable[[list[Description]], T], rows: Rows) -> tup
         parts[concept].append(packed)
     descriptions = list(starmap(merge, parts.items()))
     mappings = sum(len(each.pairs) for each in descriptions)
-    repeated = sum(len(each.packed_matches) for each in descriptions) - mappings
+    repeated = sum(each.repeated for each in descriptions)
     return function(descriptions), Tally(mappings=mappings, left_out=Counter(repeated=repeated))

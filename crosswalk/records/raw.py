@@ -15,7 +15,6 @@ MAX_RECORD = 8 << 20
 # Subfields travel as they do in ISO 2709 and PICA+: each is this mark, a code and a value.
 MARK = "\x1f"
 
-_SUBFIELD = re.compile(r"\x1f([^\x1f]) ?([^\x1f]+)")
 _DOLLAR = re.compile(r"\$(\$|(?=[A-Za-z0-9]))")
 
 
@@ -62,12 +61,13 @@ class Syntax(NamedTuple):
 
 def split_subfields(content: str) -> Subfields:
     """Codes and values in NFC, with any run of white space as one blank, and none empty."""
-    if not content.isascii():
-        content = normalize("NFC", content)
-    spaced = content.lstrip(" ").replace(MARK, " ")
-    if spaced.isprintable() and "  " not in spaced and spaced[-1:] != " ":
-        return _SUBFIELD.findall(content)
-    return [(code, tidied) for code, value in _SUBFIELD.findall(content) if (tidied := tidy(value))]
+    subfields = []
+    for part in content.split(MARK)[1:]:
+        if not part.isascii():
+            part = normalize("NFC", part)
+        if value := " ".join(part[1:].split()):
+            subfields.append((part[0], value))
+    return subfields
 
 
 def join_subfields(subfields: Iterable[tuple[str, str]]) -> str:
@@ -108,12 +108,14 @@ def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes
     """The pieces between terminators, and whether each has one: only the last can lack it."""
     rest = b""
     for block in blocks:
-        pieces = block.split(terminator)
-        pieces[0] = rest + pieces[0]
-        require_within_limit(len(pieces[0]))
-        rest = pieces.pop()
-        for piece in pieces:
-            yield piece, True
+        # On pieces as long as records, `find` is several times as fast as `split`.
+        start, end = 0, block.find(terminator)
+        require_within_limit(len(rest) + (end if end >= 0 else len(block)))
+        while end >= 0:
+            yield rest + block[start:end], True
+            rest, start = b"", end + 1
+            end = block.find(terminator, start)
+        rest += block[start:]
     if rest.strip(b"\r\n \t\x1a\0"):
         yield rest, False
 

@@ -97,12 +97,12 @@ def _digest(
     records, damage, left_out = [], [], []
     tags = marc.tags_for(need) | pica.tags_for(need)
     for number, line, frame in batch.frames:
-        location = f"{batch.file}: record {number}" + (f", line {line}" if line else "")
         try:
             shaped = _shape(batch.syntax, frame, tags, need)
         except DamagedRecordError as error:
-            damage.append(redact(f"{location}: {error}"))
+            damage.append(redact(f"{_location(batch, number, line)}: {error}"))
             continue
+        location = _location(batch, number, line) if need.fields else ""
         record, reasons = interpreter.interpret(shaped, need, location)
         left_out += reasons
         if record:
@@ -121,6 +121,10 @@ def _digest(
     return _Digest(
         batch._replace(frames=[], tally=batch.tally + tally), vocabularies, consume(records)
     )
+
+
+def _location(batch: Batch, number: int, line: int | None) -> str:
+    return f"{batch.file}: record {number}" + (f", line {line}" if line else "")
 
 
 def _shape(

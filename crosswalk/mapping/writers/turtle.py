@@ -12,6 +12,7 @@ from crosswalk.mapping.statements import TYPE, Node
 from crosswalk.mapping.writers.ntriples import term
 from crosswalk.rdf.namespaces import XSD
 
+_INTEGER = XSD + "integer"
 _LOCAL_NAME = re.compile(r"\w[\w-]*", re.ASCII)
 
 
@@ -31,7 +32,7 @@ def _blocks(prefixes: dict[str, str], nodes: list[Node]) -> str:
             if isinstance(value, str):
                 written = verb(value) if predicate == TYPE else short(value)
             else:
-                written = value.text if value.datatype == XSD + "integer" else term(value)
+                written = value.text if value.datatype == _INTEGER else term(value)
             if predicate == previous:
                 text.append(f" ,\n        {written}")
             else:
@@ -46,9 +47,9 @@ def shortener(prefixes: dict[str, str], in_full: str = "{}") -> Callable[[str], 
     names = {namespace: name for name, namespace in prefixes.items()}
 
     def short(iri: str) -> str:
-        cut = (iri.rfind("#") + 1) or (iri.rfind("/") + 1)
-        if (name := names.get(iri[:cut])) and _LOCAL_NAME.fullmatch(iri, cut):
-            return f"{name}:{iri[cut:]}"
+        stem, separator, local = iri.rpartition("#" if "#" in iri else "/")
+        if (name := names.get(stem + separator)) and _LOCAL_NAME.fullmatch(local):
+            return f"{name}:{local}"
         return in_full.format(iri)
 
     return short

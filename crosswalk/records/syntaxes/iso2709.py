@@ -22,25 +22,19 @@ from crosswalk.records.syntaxes.marc8 import decode_marc8, resolve_references
 
 LEADER, ENTRY = 24, 12
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
+ESCAPE = 0x1B  # With it, MARC-8 changes to another character set.
 
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
 _TAG = re.compile(r"(...).{9}", re.DOTALL)
-_HEADING_ENTRY = re.compile(rb"(?:.{12})*?15")
+# The tag of every link field starts with 7, and 880 may stand for one. 682 marks a redirect, and
+# a second 001 two records that have run together.
+_NOTABLE_ENTRY = re.compile(rb"(?:.{12})+?(?:7|880|682|001)", re.DOTALL)
+_HEADING_ENTRY = re.compile(rb"(?:.{12})+?15", re.DOTALL)
 _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
-def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    """With a notice if there is MARC-8, which cannot always be told from Latin-1."""
-    has_notified = False
-    for line, frame in _frames(blocks, notify):
-        if not has_notified and isinstance(frame, bytes) and _claims_marc8(frame):
-            has_notified = not is_utf8(frame)
-            if has_notified:
-                notify("read as MARC-8, as its leaders say; if accents are wrong, use --encoding")
-        yield line, frame
-
-
-def _frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
+def frames(blocks: Iterable[bytes], notify: Notify, tell_of_marc8: bool = True) -> Iterator[Frame]:
+    """With one notice if there is MARC-8, which cannot always be told from Latin-1."""
     for piece, is_whole in split_at(blocks, RECORD_END):
         if not _has_stated_length(piece):
             piece, start = piece.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0"), 0
@@ -51,6 +45,9 @@ def _frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
                 yield None, DamagedRecordError("the record has no end")
                 start = leader.start()
             piece = piece[start:]
+        if tell_of_marc8 and is_whole and _claims_marc8(piece) and not is_utf8(piece):
+            notify("read as MARC-8, as its leaders say; if accents are wrong, use --encoding")
+            tell_of_marc8 = False
         yield None, piece if is_whole else cut_off()
 
 
@@ -78,10 +75,9 @@ def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> Ra
 
 def is_unwanted(frame: bytes, need: Need) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
-    # The tag of every link field starts with 7. 880 may stand for one, and 682 marks a redirect.
-    if b"7" in directory[::ENTRY] or b"880" in directory or b"682" in directory:
+    if frame[5:7] not in (b"nz", b"cz"):  # A new or corrected authority record.
         return False
-    if frame[5:7] not in (b"nz", b"cz") or _may_repeat_001(directory):
+    if not directory.startswith(b"001") or _NOTABLE_ENTRY.match(directory):
         return False
     if need.unlinked and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
         return False
@@ -89,13 +85,7 @@ def is_unwanted(frame: bytes, need: Need) -> bool:
         size = len(frame) - _base_address(frame)
     except DamagedRecordError:
         return False
-    return _tiles(directory, size) and is_utf8(frame) and b"\x1b" not in frame
-
-
-def _may_repeat_001(directory: bytes) -> bool:
-    """Each slice is one digit of all tags. Only up to the last 00X need we look."""
-    first, second, third = directory[0::ENTRY], directory[1::ENTRY], directory[2::ENTRY]
-    return b"1" in third[1 : second.rfind(b"0", 0, first.rfind(b"0") + 1) + 1]
+    return _tiles(directory, size) and is_utf8(frame) and ESCAPE not in frame
 
 
 def _base_address(frame: bytes) -> int:
@@ -162,7 +152,7 @@ def _listed_fields(frame: bytes, base: int) -> Iterator[bytes]:
 
 
 def _from_marc8(data: bytes) -> str:
-    if b"\x1b" not in data and is_utf8(data):  # Many UTF-8 files announce MARC-8.
+    if ESCAPE not in data and is_utf8(data):  # Many UTF-8 files announce MARC-8.
         return data.decode()
     try:
         return "\x1e".join(map(decode_marc8, data.split(FIELD_END)))
@@ -173,7 +163,8 @@ def _from_marc8(data: bytes) -> str:
 
 
 def _in_encoding(encoding: str) -> Syntax:
-    return Syntax(SYNTAX.description, _frames, partial(parse, encoding=encoding))
+    silent_frames = partial(frames, tell_of_marc8=False)
+    return Syntax(SYNTAX.description, silent_frames, partial(parse, encoding=encoding))
 
 
 SYNTAX = Syntax("MARC 21 (ISO 2709)", frames, parse, is_unwanted, _in_encoding)

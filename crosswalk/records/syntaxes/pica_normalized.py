@@ -22,20 +22,24 @@ from crosswalk.records.raw import (
 
 FIELD_END = "\x1e"
 
+# A frame starts with a field end, so that there is one before every field.
+_TAG = "[012][0-9][0-9][A-Z@]"
+_AFTER_TAG = r"(?: |/[0-9]{2,3} )\x1f[^\x1e]*+\x1e"
+_SOUND_FIELDS = re.compile(rf"\x1e(?:{_TAG}{_AFTER_TAG})*")
 
-def _fields_other_than(tag: str) -> str:
-    """Matches before a field that is unsound or has another tag; frames start with a field end.
-
-    The first lookahead is the second's common case, which is twice as fast on its own.
-    """
-    return rf"\x1e(?!{tag} \x1f)(?!{tag}/[0-9]{{2,3}} \x1f|\Z)([^\x1e]{{0,40}})"
+# Not a link (ending in P), a redirect (008@, 039I), the type (002@) or the number (007K).
+_HARMLESS_TAG = "0[0-9][0-9][A-HJ-OQ-Z@](?<!002@|008@|007K)"
 
 
-# Links end in P, a redirect is 008@ or 039I, and 002@ is the type.
-_HARMLESS = "0[0-9][0-9][A-HJ-OQ-Z@](?<!00[28]@)"
-_NOTABLE = re.compile(_fields_other_than(_HARMLESS).encode())
-_NOTABLE_OR_HEADING = re.compile(_fields_other_than(f"{_HARMLESS}(?<!041A|065A)").encode())
-_UNSOUND = re.compile(_fields_other_than("[012][0-9][0-9][A-Z@]"))
+def _record_of(type: str, other_tag: str) -> re.Pattern[bytes]:
+    """A sound record with one type and at most one number: more would be two run together."""
+    others = f"(?:{other_tag}{_AFTER_TAG})*"
+    type_field = rf"002@ \x1f0T{type}[^\x1e]*+\x1e"
+    return re.compile(rf"\x1e{others}{type_field}{others}(?:007K{_AFTER_TAG}{others})?".encode())
+
+
+_LINKLESS = _record_of("", _HARMLESS_TAG)
+_LINKLESS_OF_OTHER_TYPE = _record_of(r"[^sgc\x1e]", f"{_HARMLESS_TAG}(?<!041A|065A)")
 
 
 @cache
@@ -62,23 +66,21 @@ def import_frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
 
 def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
     text = decode(frame)
-    if bad := _UNSOUND.search(text):
-        raise DamagedRecordError(f"{excerpt(bad[1])} is no PICA+ field")
-    if not text.endswith(FIELD_END):
-        raise DamagedRecordError("the last field has no end")
+    if not _SOUND_FIELDS.fullmatch(text):
+        raise DamagedRecordError(_fault(text))
     return RawRecord("pica", _fields_with(tags).findall(text))
 
 
+def _fault(text: str) -> str:
+    for field in text.removesuffix(FIELD_END).split(FIELD_END)[1:]:
+        if not _SOUND_FIELDS.fullmatch(FIELD_END + field + FIELD_END):
+            return f"{excerpt(field[:40])} is no PICA+ field"
+    return "the last field has no end"
+
+
 def is_unwanted(frame: bytes, need: Need) -> bool:
-    notable = (_NOTABLE_OR_HEADING if need.unlinked else _NOTABLE).findall(frame)
-    return (
-        len(notable) == 1
-        and notable[0].startswith(b"002@ \x1f0T")
-        and not (need.unlinked and notable[0][8:9] in b"sgc")
-        and frame.count(b"\x1e007K") < 2  # Two records may have run together.
-        and frame.endswith(b"\x1e")
-        and is_utf8(frame)
-    )
+    unwanted = _LINKLESS_OF_OTHER_TYPE if need.unlinked else _LINKLESS
+    return unwanted.fullmatch(frame) is not None and is_utf8(frame)
 
 
 NORMALIZED = Syntax("normalized PICA+", partial(frames, b"\n"), parse, is_unwanted)
