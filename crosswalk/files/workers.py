@@ -49,7 +49,7 @@ def ordered_map(
         yield from map(function, chain(first, remaining))
     else:
         yield from _in_workers(function, chain(first, remaining), jobs)
-    if failures:  # Only now, or a later fault would hide an earlier one.
+    if failures:  # Raised last, so that the results and faults of earlier items come first.
         raise failures[0]
 
 

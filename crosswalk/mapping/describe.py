@@ -32,9 +32,9 @@ PackedMatch = tuple[str, str, str, str | None, str, str | None, str | None, Subf
 
 
 class Parts(NamedTuple):
-    """What some records say. It is packed to cross processes and to lie on disk."""
+    """What a batch of records says, packed to be sent between processes and kept on disk."""
 
-    # For each record: its concept, its rank in merging, and the rest.
+    # For each record: its concept, its place in the order of merging, and what `merge` unpacks.
     rows: list[tuple[str, int, bytes]]
     vocabularies: set[str | None]
     left_out: Counter[str]

@@ -20,7 +20,7 @@ Render = Callable[[list[Node]], str]
 
 @dataclass
 class Export:
-    """What a writer is given."""
+    """The descriptions to write, and the settings that a writer needs for them."""
 
     descriptions: Spool
     registry: Registry
@@ -35,7 +35,7 @@ class Export:
         return self.descriptions.tally() + Tally(triples=self._triples)
 
     def prefixes(self) -> dict[str, str]:
-        """Those that this export is likely to use."""
+        """The namespaces that this export is likely to use, by prefix."""
         names = ["dcterms", "rdf", "void", "xsd"] if self.provenance else []
         names += [
             name

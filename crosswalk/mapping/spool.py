@@ -37,7 +37,7 @@ class Spool:
             self._read += tally + Tally(left_out=parts.left_out)
 
     def tally(self) -> Tally:
-        """It counts mappings once the spool has been gone through."""
+        """What was read and, once the spool has been gone through, how many mappings it gave."""
         return self._read + self._merged
 
     def __iter__(self) -> Iterator[Description]:
@@ -66,7 +66,7 @@ def spooled(reader: Reader, describer: Describer) -> Iterator[Spool]:
 
 
 def _whole_concepts(rows: sqlite3.Cursor) -> Iterator[Rows]:
-    """In batches that end between two concepts."""
+    """The rows in batches, each of which has all the rows of its concepts."""
     batch: Rows = rows.fetchmany(ROWS_AT_A_TIME)
     while batch:
         last, _ = batch[-1]

@@ -25,17 +25,19 @@ NumberedFrame = tuple[int, int | None, bytes | DamagedRecordError]
 
 
 class Batch(NamedTuple):
+    """Unparsed records of one file."""
+
     source: int  # Which of the inputs.
     file: str
     syntax: Syntax | None
     frames: list[NumberedFrame]
-    tally: Tally  # Of what is not among the frames.
+    tally: Tally  # What has no frame: records that were passed over, and damaged files.
     notices: tuple[str, ...] = ()  # They travel with the batch to be said in the input's order.
-    is_last: bool = False  # Of its source.
+    is_last: bool = False  # Whether its source ends here.
 
 
 class Cutter(NamedTuple):
-    """With a `need`, records that cannot meet it are only counted."""
+    """Makes the batches. Given a `need`, it only counts the records that are of no use for it."""
 
     syntax: str | None
     encoding: str | None
@@ -59,6 +61,7 @@ class Cutter(NamedTuple):
             yield empty._replace(is_last=True)
 
     def _of_member(self, source: int, member: Member, is_named: bool) -> Iterator[Batch]:
+        """A file that the user named must hold records. One in a folder or archive need not."""
         pile, number = _Pile(source, member.name), 0
         try:
             syntax, blocks = open_records(member, self.syntax, self.encoding, pile.notify)
@@ -99,7 +102,7 @@ class _Pile:
         self._notices.append(f"{self._file}: {message}")
 
     def add(self, numbered: NumberedFrame) -> bool:
-        """Whether the batch is full now."""
+        """Adds a frame, and tells whether the batch is full now."""
         _, _, frame = numbered
         self._frames.append(numbered)
         self._size += len(frame) if isinstance(frame, bytes) else 0

@@ -77,6 +77,7 @@ def guess_to_utf8(blocks: Iterable[bytes], notify: Notify) -> Iterator[bytes]:
         invalid = text.count("\ufffd")
         valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
         if invalid > valid:
+            # Umlauts where DOS or the old Mac has them, and none where Windows does.
             if re.search(rb"[a-z][\x80\x81\x84\x8a\x94\x9a\x9f][a-z]{2}", block) and not re.search(
                 rb"[\xe4\xf6\xfc\xe9\x83]", block
             ):

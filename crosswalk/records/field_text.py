@@ -23,7 +23,10 @@ _SISTER_PARTS = dict.fromkeys("btp", ". ") | dict.fromkeys("acdflmnors", ", ")
 
 
 def field_text(tag: Tag, subfields: Subfields, by_code: dict[str, str], dialect: str) -> str:
-    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" elsewhere."""
+    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" elsewhere.
+
+    `by_code` has the first value of each subfield code.
+    """
     if tag in _OF_CONCEPTS and _MORE_THAN_A.isdisjoint(by_code):
         text = by_code.get("a", "")
     else:

@@ -43,7 +43,8 @@ _RELATIONS_BY_NAME = {
 # $6 names a script as in ISO 15924, or as MARC-8 does. Its "$1" is any East Asian script.
 _SCRIPTS = {"(2": "Hebr", "(3": "Arab", "(4": "Arab", "(N": "Cyrl", "(Q": "Cyrl", "(S": "Grek"}
 _LINKAGE = re.compile(r"\x1f6 *(\d{3})-\d+(?:/([A-Z][a-z]{3}|\(\w))?")
-# $w, $6 and $8 are MARC's own bookkeeping. Its $v is a form subdivision, and not a remark.
+# MARC's codes that differ in PICA+; None drops the subfield. $w, $6 and $8 are MARC's own
+# bookkeeping. Its $v is a form subdivision, where that of PICA+ is a remark.
 _CODES = dict.fromkeys("w68") | {"v": "x"}
 # PICA+ keeps life dates outside the name.
 _PERSON_CODES = _CODES | {"b": "n", "c": "l", "d": None}
@@ -171,25 +172,26 @@ def recode(tag: str, content: str) -> Subfields:
     recoded: Subfields = []
     relations, words = [], []
     for code, value in subfields:
-        if code == "0" or code == "1":
+        if code in "01":
             recoded += _identifier(value)
         elif code == "4":
             relations.append(value)
         elif code == "i":
             words.append(value)
-        elif code == "9":
+        elif code == "9":  # What MARC has no code for: "$9L:fre" is "$Lfre" in PICA+.
             if value[1:2] == ":" and value[2:]:
                 recoded.append((value[0], value[2:].lstrip()))
         elif new_code := codes.get(code, code):
             recoded.append((new_code, value))
-    if not relations and tag in _LINKS:
-        relations = list(map(_named_relation, words))
-    recoded += _relations(*relations)
+    if relations:
+        recoded += _relations(*relations)
+    elif tag in _LINKS:
+        recoded += _relations(*map(_named_relation, words))
     return recoded if len(set(recoded)) == len(recoded) else _each_identifier_once(recoded)
 
 
 def _each_identifier_once(subfields: Subfields) -> Subfields:
-    """MARC has the agency before each `$0`, and may have a URI in both `$0` and `$1`."""
+    """Drops repeats: MARC names the agency in each `$0`, and may have a URI in `$0` and `$1`."""
     seen, kept = set(), []
     for code, value in subfields:
         if code not in "9S0u" or (code, value) not in seen:
@@ -213,6 +215,7 @@ def _named_relation(words: str) -> str:
 
 
 def _identifier(value: str) -> Subfields:
+    """A `$0` or `$1`, such as "(DLC)sh85000001", as agency, ID, URI or concordance record."""
     if value[0] != "(":
         return [("u" if "://" in value or value.startswith("www.") else "0", value)]
     agency, _, rest = value[1:].partition(")")

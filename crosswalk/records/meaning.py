@@ -28,7 +28,7 @@ from crosswalk.vocabularies.registry import Registry
 
 # The last two digits of a heading's or link's tag tell the type of its record.
 _TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"}
-# The change codes of 008@. After a split with code "g", the record lives on.
+# The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
 _ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd", "s"), "deleted")
 _RELATIONS = {code: code for code in RELATIONS}
 _BROADER_CODES = ("obal", "obge", "obin", "obpa")
@@ -80,7 +80,7 @@ class Interpreter:
     def _sort_fields(
         self, pica: PicaRecord, need: Need
     ) -> tuple[list[Link], list[Field], list[Field], list[str]]:
-        """Into links, names, local fields, and the reasons for those that are left out."""
+        """Sorts the 7XX into links, names and local fields, and says why any are left out."""
         links, names, local_fields, left_out = [], [], [], []
         for tag, subfields in pica.links:
             if tag in SISTER_LINKS and not self.all_types:
@@ -105,7 +105,7 @@ class Interpreter:
         first = dict(reversed(subfields))
         uris = [first["u"]] if "u" in first else []
         relation = _RELATIONS.get(first["4"].lower()) if "4" in first else UNSPECIFIED
-        if len(first) < len(subfields):
+        if len(first) < len(subfields):  # Some code is repeated.
             uris = [value for code, value in subfields if code == "u"]
             if len({value for code, value in subfields if code == "4"}) > 1:
                 relation = None
@@ -138,6 +138,7 @@ def _has_identifier(field: Field) -> bool:
 
 
 def _is_name(field: Field) -> bool:
+    """Whether a field with no identifier is a name in another script, and not a faulty link."""
     if field.tag is Tag.SUBJECT_LINK or field.source or field.concordance_record:
         return False
     return bool(field.script) or is_non_latin(field.text)

@@ -8,6 +8,6 @@ from typing import NamedTuple
 class Need(NamedTuple):
     # The fields behind links and headings, and a record's place, PPN, level and former numbers.
     fields: bool = False
-    variants: bool = False
-    broader: bool = False
+    variants: bool = False  # The other names of a subject or place.
+    broader: bool = False  # Its broader terms.
     unlinked: bool = False  # Also the subjects and places that have no link or name.

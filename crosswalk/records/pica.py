@@ -7,7 +7,7 @@ from functools import cache
 
 from crosswalk.model import Subfields, Tag
 from crosswalk.records.need import Need
-from crosswalk.records.raw import DamagedRecordError, from_dollars, split_subfields
+from crosswalk.records.raw import MARK, DamagedRecordError, from_dollars, split_subfields
 
 HEADING_TAGS = {
     "041A": Tag.SUBJECT_HEADING,
@@ -46,8 +46,8 @@ class PicaRecord:
     headings: list[tuple[Tag, Subfields]] = field(default_factory=list)
     links: list[tuple[Tag, Subfields]] = field(default_factory=list)
     variants: list[Subfields] = field(default_factory=list)
-    relations: list[Subfields] = field(default_factory=list)
-    gnd_sides: list[Subfields] = field(default_factory=list)
+    relations: list[Subfields] = field(default_factory=list)  # To other GND records.
+    gnd_sides: list[Subfields] = field(default_factory=list)  # 039A of a concordance record.
 
 
 @cache
@@ -109,11 +109,11 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
 
 
 def _first(content: str, code: str) -> str | None:
-    return content.partition(f"\x1f{code}")[2].partition("\x1f")[0].strip() or None
+    return content.partition(MARK + code)[2].partition(MARK)[0].strip() or None
 
 
 def _expanded(content: str) -> Subfields:
-    """WinIBW shows what a linked record holds in `$8`, written as PICA3."""
+    """The subfields, with `$8` unpacked: in it, WinIBW shows the linked record as PICA3."""
     subfields = split_subfields(content)
     if "\x1f8" not in content:
         return subfields

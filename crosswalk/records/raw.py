@@ -44,10 +44,12 @@ Notify = Callable[[str], None]
 class Syntax(NamedTuple):
     """A way to write records down.
 
-    `parse` gives the fields that have one of the wanted tags.
+    `frames` cuts a file into its records, and `parse` gives those fields of one record that have
+    a wanted tag.
 
-    `is_unwanted` lets a record be passed over as bytes. It may say yes only for a sound, living
-    authority record with no link field, which is no subject or place if those are needed.
+    `is_unwanted` lets a record be passed over as bytes. It may say yes only for a sound authority
+    record that is neither deleted nor redirected and has no link field. If `Need.unlinked` is set,
+    it must also say no for subjects and places. To say no is always safe.
 
     `in_encoding` is for a syntax that counts bytes, and so cannot be given recoded text.
     """
@@ -105,7 +107,7 @@ def require_within_limit(size: int) -> None:
 
 
 def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes, bool]]:
-    """The pieces between terminators, and whether each has one: only the last can lack it."""
+    """The pieces between one-byte terminators, and whether each had one: the last may not."""
     rest = b""
     for block in blocks:
         # On pieces as long as records, `find` is several times as fast as `split`.

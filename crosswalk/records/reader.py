@@ -51,7 +51,7 @@ class Reader:
     def map(self, consume: Callable[[list[Record]], T], need: Need) -> Iterator[tuple[T, Tally]]:
         """What `consume` makes of each batch of records, in order, and what the batch counted.
 
-        It may run in another process, and may get records that it did not ask for.
+        `consume` may run in another process, and may get more records than `need` asks for.
         """
         cutter = Cutter(self.syntax, self.encoding, need if self.passes_over else None)
         digest = partial(_digest, self.interpreter, need, consume)
@@ -130,6 +130,7 @@ def _location(batch: Batch, number: int, line: int | None) -> str:
 def _shape(
     syntax: Syntax | None, frame: bytes | DamagedRecordError, tags: frozenset[str], need: Need
 ) -> pica.PicaRecord | None:
+    """A frame of either dialect as PICA+. None if it is no authority record."""
     if isinstance(frame, DamagedRecordError):
         raise frame
     assert syntax  # Only a batch with no frames has none.
@@ -138,7 +139,11 @@ def _shape(
 
 
 class _Account:
-    """Follows one source. Until a good record turns up, damage may mean it is the wrong file."""
+    """Counts for one source, and logs its notices and damage.
+
+    Damage is held back until a good record turns up. If none does, it is the wrong file, and one
+    error says so.
+    """
 
     def __init__(self, name: str) -> None:
         self._name = name

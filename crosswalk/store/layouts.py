@@ -58,7 +58,7 @@ def require_ordinary_graph(graph: str) -> None:
 
 
 def spellings(endpoint: str) -> list[str]:
-    """Without a trailing slash first: with one, Oxigraph and RDF4J take the URL for a graph."""
+    """The URLs to try, first with no final slash: Oxigraph and RDF4J take that for a graph."""
     return list(dict.fromkeys([_with_path(endpoint, _path(endpoint)), endpoint]))
 
 

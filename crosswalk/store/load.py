@@ -26,6 +26,7 @@ def load(
     folder: StrPath | None,
     allow_partial: bool,
 ) -> int:
+    """Replaces a graph with an export, and returns how many triples the store counts in it."""
     if bool(endpoint) == bool(folder):
         raise SettingsError("give either --endpoint or --store")
     # A wrong URL is refused at once, and not after a long export.

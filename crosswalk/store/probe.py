@@ -27,6 +27,8 @@ _HEADERS = {
 
 
 class Sign(Enum):
+    """What a reply says about the graph that was asked for."""
+
     NOT_FOUND = auto()
     NO_TRIPLES = auto()  # How RDF4J answers for a graph that it does not have.
     CONTENT = auto()

@@ -22,7 +22,7 @@ log = logging.getLogger("crosswalk")
 
 @contextmanager
 def open_graph(endpoint: str, query_endpoint: str | None, graph: str) -> Iterator[RemoteGraph]:
-    """Only reads, and raises unless it is safe to write."""
+    """Examines the endpoint without writing to it, and raises unless writing would be safe."""
     layouts.require_plain_urls(endpoint, query_endpoint)
     layouts.require_ordinary_graph(graph)
     with closing(Connection()) as connection:
@@ -116,7 +116,7 @@ class RemoteGraph:
             self._discard(mark)
 
     def _move(self, staging: str) -> bool:
-        """False if the store refuses to."""
+        """Puts the staging graph in the old one's place. False if the store refuses."""
         try:
             reply = self._update(f"MOVE GRAPH <{staging}> TO GRAPH <{self._graph}>")
             if 400 <= reply.status < 500 and reply.status != 408:

@@ -6,13 +6,15 @@ import re
 from operator import mul
 
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
+# What the "cb" before the digits adds to the weighted sum.
 _ARK_PREFIX = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _BNF_ID = re.compile(r"(?:FRBNF|(?:ark:/12148/)?cb)?(\d{8})(\w?)", re.ASCII)
-_GND_NUMBER = re.compile(r"\d{1,9}-[\dX]|\d{8,9}[\dX]", re.ASCII)
+_GND_NUMBER = re.compile(r"\d{1,9}-[\dXx]|\d{8,9}[\dXx]", re.ASCII)
 
 
 def _weighted(digits: str, first_position: int = 1) -> int:
+    """The sum of each digit times its position."""
     return sum(map(mul, digits.encode().translate(_DIGIT_VALUES), range(first_position, 99)))
 
 
@@ -39,7 +41,7 @@ def gnd_number(text: str | None) -> str | None:
     >>> gnd_number("4038301-5"), gnd_number("11854023x"), gnd_number("4038301")
     ('4038301-5', '11854023X', None)
     """
-    return text.upper() if text and _GND_NUMBER.fullmatch(text.upper()) else None
+    return text.upper() if text and _GND_NUMBER.fullmatch(text) else None
 
 
 def gnd_check(stem: str) -> str:

@@ -122,6 +122,7 @@ class Registry:
         self._by_code = {vocabulary.code: vocabulary for vocabulary in vocabularies}
         forms = [(v, form, False) for v in self for form in (v.uri, *v.other_uris)]
         forms += [(v, form, True) for v in self for form in v.legacy_uris]
+        # Each form is one group of the pattern, so the group that matched tells the vocabulary.
         self._forms = [(vocabulary, is_legacy) for vocabulary, _, is_legacy in forms]
         alternatives = "|".join(vocabulary.pattern(form) for vocabulary, form, _ in forms)
         self._pattern = re.compile(rf"https?://(?:www\.)?(?:{alternatives})", re.ASCII)

@@ -99,7 +99,7 @@ class Form:
         return match[1] if match.lastindex else None
 
     def disputes(self, id: str, address: Address, id_of_uri: IdOfUri) -> bool:
-        """Whether this form's parameter names something else. Skosmos prefers it to the path."""
+        """Whether the query names another concept than `id`. Skosmos would show that one."""
         return any(other != id for other in self._ids_in_query(address, id_of_uri))
 
     def is_proper(self, uri: str) -> bool:

@@ -139,3 +139,14 @@ def test_workers_give_the_same_result(monkeypatch, start_method):
     )
     assert results(content, jobs=3) == results(content, jobs=1)
     assert "2 damaged records" in results(content, jobs=3)[2]
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_unwanted"),
+    [(b"670", True), (b"001", False), (b"682", False), (b"880", False), (b"700", False)],
+)
+def test_only_the_tags_in_a_directory_count_and_not_its_lengths(entry, is_unwanted):
+    directory = b"001000200000" + b"667088000002" + entry + b"068200882"
+    data = b"".join(b"x" * (length - 1) + b"\x1e" for length in (2, 880, 682))
+    frame = b"%05dnz  a2200061n  4500%b\x1e%b" % (62 + len(data), directory, data)
+    assert syntax_named("marc").is_unwanted(frame, Need()) is is_unwanted

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+import struct
+from binascii import unhexlify
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from crosswalk.records.need import Need
 from crosswalk.records.raw import (
@@ -20,16 +22,16 @@ from crosswalk.records.raw import (
 )
 from crosswalk.records.syntaxes.marc8 import decode_marc8, resolve_references
 
-LEADER, ENTRY = 24, 12
+LEADER, ENTRY = 24, 12  # In bytes. An entry of the directory is a tag, a length and a start.
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
 ESCAPE = 0x1B  # With it, MARC-8 changes to another character set.
 
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
-_TAG = re.compile(r"(...).{9}", re.DOTALL)
-# The tag of every link field starts with 7, and 880 may stand for one. 682 marks a redirect, and
-# a second 001 two records that have run together.
-_NOTABLE_ENTRY = re.compile(rb"(?:.{12})+?(?:7|880|682|001)", re.DOTALL)
-_HEADING_ENTRY = re.compile(rb"(?:.{12})+?15", re.DOTALL)
+_LINK_DIGIT = ord("7")  # The tag of every link field starts with it.
+_SOME_ENTRIES = b"(?:%b)+?" % (b"." * ENTRY)  # What follows is the tag of a later entry.
+# 880 may stand for a link, 682 marks a redirect, and a second 001 means records run together.
+_NOTABLE_ENTRY = re.compile(_SOME_ENTRIES + b"(?:880|682|001)")
+_HEADING_ENTRY = re.compile(_SOME_ENTRIES + b"15")
 _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
@@ -56,7 +58,7 @@ def _has_stated_length(piece: bytes, start: int = 0) -> bool:
 
 
 def _claims_marc8(frame: bytes) -> bool:
-    return frame[9:10] != b"a"
+    return frame[9:10] != b"a"  # The leader's character coding; "a" is Unicode.
 
 
 def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> RawRecord:
@@ -68,16 +70,27 @@ def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> Ra
         text = decode(data, encoding or "utf-8")
     else:
         text = resolve_references(_from_marc8(data))
-    fields = zip(_TAG.findall(directory.decode()), text.split("\x1e"), strict=False)
-    wanted = [(tag, content) for tag, content in fields if tag in tags]
-    return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *wanted])
+    wanted = _by_bytes(tags)
+    listed = struct.unpack("3s9x" * (len(directory) // ENTRY), directory)  # Each entry's tag.
+    fields = [
+        (wanted[tag], content)
+        for tag, content in zip(listed, text.split("\x1e"), strict=False)
+        if tag in wanted
+    ]
+    return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *fields])
+
+
+@cache
+def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
+    return {tag.encode(): tag for tag in tags}
 
 
 def is_unwanted(frame: bytes, need: Need) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
-    if frame[5:7] not in (b"nz", b"cz"):  # A new or corrected authority record.
+    if _LINK_DIGIT in directory[::ENTRY] or _NOTABLE_ENTRY.match(directory):
         return False
-    if not directory.startswith(b"001") or _NOTABLE_ENTRY.match(directory):
+    # Only a new or corrected authority record that starts as usual.
+    if frame[5:7] not in (b"nz", b"cz") or directory[:3] != b"001":
         return False
     if need.unlinked and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
         return False
@@ -114,7 +127,7 @@ def _tiles(directory: bytes, size: int) -> bool:
     """
     if not directory.isdigit():
         return False
-    lanes = int(directory, 16)
+    lanes = int.from_bytes(unhexlify(directory))
     one_digit, two_digits, five_digits = _masks(len(directory) // ENTRY)
     # From decimal to binary, for start and length together: they lie 20 bits apart.
     values = (
@@ -125,6 +138,7 @@ def _tiles(directory: bytes, size: int) -> bool:
         + (lanes >> 16 & one_digit) * 10000
     )
     starts, lengths = values & five_digits, values >> 20 & five_digits
+    # Shifted by one lane, each start lies where the end of the field before it does.
     return starts + lengths == (starts << 48) + size
 
 

@@ -20,8 +20,8 @@ from crosswalk.records.raw import (
     require_within_limit,
 )
 
-# Neither can occur inside a string, where the quotes would be escaped. So the next record is
-# found even when the one before it is not valid JSON.
+# How a record starts in PICA JSON, and in MARC-in-JSON. Neither can occur inside a string, where
+# the quotes would be escaped. So a record is found even if the one before it is not valid JSON.
 _START = re.compile(
     rb'\[\s*\[\s*"\d{3}[A-Z@]"'
     rb'|\{\s*(?:"\w+"\s*:\s*(?:"[^"]*"|\w+)\s*,\s*){0,4}"(?:leader|fields)"\s*:'

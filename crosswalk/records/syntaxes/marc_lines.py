@@ -99,7 +99,7 @@ def _has_subfields(tag: str) -> bool:
 
 
 def _subfield_mark(texts: Iterable[str]) -> re.Pattern[str]:
-    """A record has one mark, and the marks of other catalogues are text in it."""
+    """The mark that the record uses most. Any other, such as "|" or "$", is plain text in it."""
     counts = Counter(mark for text in texts for mark in _ANY_MARK.findall(text))
     mark = max(counts, key=counts.__getitem__, default="$")
     return re.compile(r"\$\$?(?=\w)" if mark == "$" else rf"{re.escape(mark)}(?=\w)")

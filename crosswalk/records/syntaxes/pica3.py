@@ -39,14 +39,15 @@ _SIMPLE = {
 
 _FIELD = re.compile(rf"(\d{{3}})(?:\s+|(?<=75[01])(?=\$[TUL]|!\S+!))(.*)|({'|'.join(_NAMED)})")
 _GND_NUMBER = re.compile(r"(?:gnd/|\$a\s*\(DE-588\))\s*([^\s$]+)")
+# What may stand before the text of a field: "$T01$UCyrl$Lrus%%", and then "!PPN!".
 _PREAMBLE = re.compile(r"((?:\x1f[TUL][^\x1f%]*)*%%)?[^\S\x1f]*(?:!([^!\x1f]*)!)?")
-# Signs of a sentence about subfields, of a piece of a link, and of what only a link can hold.
-_PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")
+_PROSE = re.compile(r"(?:^|\s)\$\w[\s,.:]|^PICA[3+]$")  # A sentence about subfields, or a caption.
+# Signs that a line without a tag belongs to a link.
 _SOURCE = re.compile(r"\$2\w")
 _PART_OF_LINK = re.compile(r"\$u\s*https?:|\$F\s*\(")
 _ID = re.compile(r"\$0\S")
 _IDENTIFIER = re.compile(r"\$u\s*https?:|\$S\w+\$0")
-_ONCE_ONLY = re.compile(r"\$[024]")
+_ONCE_ONLY = re.compile(r"\$[024]")  # If a wrapped line repeats one, it is another link.
 _MARKDOWN = re.compile(r"\*\*|\\(?=\$)|<(https?:[^<>]*)>")
 _NUMBERS = ("006", "035")
 # How far back to look for the subfield in which a wrapped line goes on.
@@ -132,6 +133,7 @@ def _is_part_of_link(line: str) -> bool:
 
 
 def _is_link_alone(line: str) -> bool:
+    """Whether the line holds something that no field but a link can."""
     return "$4fta" in line or _has_source_after(_IDENTIFIER, line)
 
 
@@ -141,7 +143,7 @@ def _has_source_after(pattern: re.Pattern[str], line: str) -> bool:
 
 
 def _is_wrapped_number(line: str, lines: list[str]) -> bool:
-    """As in "750 Boeing", "747 (Jet transports)$u…": no field but a link holds such things."""
+    """Whether a number only looks like a tag, as in "747 (Jets)$u…" below "750 Boeing"."""
     return bool(lines) and line[:3] not in _LINKS and _is_link_alone(line)
 
 
@@ -176,7 +178,7 @@ def _open_subfield(text: str) -> str:
 
 
 def _unwrap(text: str) -> Iterator[str]:
-    """A line breaks text at a blank, but a URI, an ID or a code anywhere."""
+    """Each field on one line. Wrapped text is joined with a blank; a URI, ID or code without."""
     for field in re.split(r"\n(?!\t)", text):
         first, *continuations = field.split("\n\t")
         yield _join(first, continuations) if continuations else first

@@ -24,28 +24,33 @@ from crosswalk.records.raw import (
 )
 from crosswalk.records.syntaxes.xml_envelope import Envelope
 
+# A record's start or end tag, or else a comment or CDATA section, in which no tag counts.
 _MARKUP = re.compile(
     rb"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
     rb"|(?P<slash>/?)(?:[\w.-]+:)?record(?:\s[^<>]*)?(?<!/)>)",
     re.DOTALL,
 )
-# SRU and OAI-PMH wrap each record in an element that is also called "record".
 _COMMENT = rb"(?><!--.*?-->|<\?[^<>]*>)"
+# SRU and OAI-PMH wrap each record in an element that is also called "record". Its first child
+# tells it from a real one.
 _WRAPPER_CHILD = re.compile(
     rb"(?:\s*+%b)*+\s*+<(?:[\w.-]+:)?(?:header|record[A-Z])" % _COMMENT, re.DOTALL
 )
 _SUBFIELD = re.compile(rb"</(?:[\w.-]+:)?subf")
-_LOOKAHEAD = 4096
+_LOOKAHEAD = 4096  # A tag this near the end of a block waits for the next, to see its first child.
 
 _LIVING_AUTHORITY = re.compile(rb"leader>\d{5}[nc]z")
-_FIELD_OTHER_THAN = rb'datafield(?!>|[^>]{0,200}? tag="(?!%b)[0-9][0-9][0-9]")'
-_NOTABLE = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682")
-_NOTABLE_OR_HEADING = re.compile(_FIELD_OTHER_THAN % b"7[0135]|880|682|15")
+# The start of a field that has one of the given tags, or whose tag is not written as usual.
+_FIELD_WITH = rb'datafield(?!>|[^>]{0,200}? tag="(?!%b)[0-9][0-9][0-9]")'
+_NOTABLE = re.compile(_FIELD_WITH % b"7[0135]|880|682")
+_NOTABLE_OR_HEADING = re.compile(_FIELD_WITH % b"7[0135]|880|682|15")
 
 
 class _NoTree:
+    """A parser with this target only checks that the XML is well formed, which is faster."""
+
     def close(self) -> None:
-        """The parser's result, which is none."""
+        pass
 
 
 # libxml2 itself refuses elements that are nested more than 256 deep.

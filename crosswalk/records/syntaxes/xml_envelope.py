@@ -13,7 +13,7 @@ MAX_DEPTH = 256
 MAX_PREFIXES = 256
 
 _PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
-# What a deleted header of OAI-PMH stands for.
+# OAI-PMH reports a deleted record by a header alone. This is counted in its place.
 _DELETED = b"<record><leader>00000dz</leader></record>"
 _ASK_FOR_MARC = {
     "recordData": "ask for MARC with recordSchema=MARC21-xml",
@@ -22,7 +22,7 @@ _ASK_FOR_MARC = {
 
 
 class Envelope:
-    """Checks that the document is whole, and hears what a service says besides records."""
+    """Checks that the document is whole, and reports the errors and paging of a service."""
 
     def __init__(self, notify: Notify) -> None:
         self._notify = notify
