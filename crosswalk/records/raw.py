@@ -11,6 +11,7 @@ from crosswalk.model import Subfields
 from crosswalk.records.need import Need
 
 MAX_RECORD = 8 << 20
+FILLER = b"\r\n \t\x1a\0"  # At the end of a file, these are no start of a record.
 
 # Subfields travel as they do in ISO 2709 and PICA+: each is this mark, a code and a value.
 MARK = "\x1f"
@@ -118,7 +119,7 @@ def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes
             rest, start = b"", end + 1
             end = block.find(terminator, start)
         rest += block[start:]
-    if rest.strip(b"\r\n \t\x1a\0"):
+    if rest.strip(FILLER):
         yield rest, False
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from crosswalk.records.raw import Frame, Notify, require_within_limit, split_at
+from crosswalk.records.raw import FILLER, Frame, Notify, require_within_limit
 from crosswalk.text.wording import counted
 
 # WinIBW puts this line above each record of a download.
@@ -16,11 +16,24 @@ _OTHER_LINE_ENDS = re.compile("[\r\v\f\u2028\u2029]")
 
 def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
     """Bytes that are no UTF-8 are kept as they are, so that only their record is damaged."""
-    for number, (line, _) in enumerate(split_at(blocks, b"\n"), 1):
+    for number, line in enumerate(_lines(blocks), 1):
         # Files that were joined together have byte-order marks in the middle.
         text = line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
         for part in [text] if text.isprintable() else _OTHER_LINE_ENDS.split(text):
             yield number, part.strip()
+
+
+def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Not `split_at`, which is made for long pieces and is slow on short ones."""
+    rest = b""
+    for block in blocks:
+        lines = block.split(b"\n")
+        lines[0] = rest + lines[0]
+        require_within_limit(len(lines[0]))
+        rest = lines.pop()
+        yield from lines
+    if rest.strip(FILLER):
+        yield rest
 
 
 class Gatherer:
