@@ -68,5 +68,4 @@ def resolve(
     settings = load_settings(config)
     target = settings.registry.require(uri)
     with Resolver(settings, dumps, offline=offline, refresh=refresh) as resolver:
-        resolver.look_up([target])
-        return resolver.concept(target.uri)
+        return resolver.look_up([target]).concept(target.uri)

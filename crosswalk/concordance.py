@@ -20,7 +20,7 @@ from crosswalk.mapping.diff import Change, changes
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.spool import spooled
-from crosswalk.model import RELATIONS, Mapping
+from crosswalk.model import RELATIONS, Mapping, Record
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.settings import Settings, StrPath, require_iri
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     import rdflib
     from matplotlib.figure import Figure
 
+    from crosswalk.checks.diagnosis import Knowledge
+    from crosswalk.checks.inspection import Inspection
     from crosswalk.explore.index import Index, Translation
     from crosswalk.report.report import Report
     from crosswalk.resolver.lookup import Dumps, Resolver
@@ -94,7 +96,9 @@ class Concordance:
         baseline: StrPath | None = None,
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
-        from crosswalk.checks import catalogue, run
+        from crosswalk.checks import catalogue
+        from crosswalk.checks.conclusion import conclude
+        from crosswalk.checks.reporting import Policy
         from crosswalk.report.baseline import Baseline, Coverage
         from crosswalk.report.contents import Run
         from crosswalk.report.report import Report
@@ -104,19 +108,19 @@ class Concordance:
             for source in reader.sources:
                 source.require_local()
         ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
-        severities = catalogue.severities(self._settings.severities)
-        earlier = Baseline(baseline) if baseline else None
+        policy = Policy(catalogue.severities(self._settings.severities), ignored)
+        earlier = Baseline(baseline, registry) if baseline else None
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
-            inspected, self.tally = run.gather(reader.map(partial(run.inspect, registry), run.NEED))
-            result = run.conclude(inspected, registry, resolver, severities, ignored)
+            inspected, seen = self._inspect(keep_names=bool(earlier))
+            known = self._look_up([each.record for each in inspected], resolver)
             interrupted = bool(resolver and resolver.interrupted)
-        delta = None
+        result, delta = conclude(inspected, known, policy), None
         if earlier:
             wanted = reader.interpreter
-            coverage = Coverage(set(inspected.seen), ignored, wanted.vocabularies, wanted.all_types)
-            delta = earlier.compare(result.findings, result.verdicts, coverage)
+            coverage = Coverage(set(seen), ignored, wanted.vocabularies, wanted.all_types)
+            delta = earlier.compare(result, coverage)
         return Report(
-            findings=delta.new if delta else result.findings,
+            findings=delta.new if delta else [each.finding for each in result.reported],
             verdicts=result.verdicts,
             tally=self.tally,
             interrupted=interrupted,
@@ -231,6 +235,28 @@ class Concordance:
                 yield export
             finally:
                 self.tally = export.tally()
+
+    def _inspect(self, *, keep_names: bool) -> Inspection:
+        from crosswalk.checks.inspection import NEED, Inspection, inspect
+
+        records, seen, total = [], [], Tally()
+        for batch, tally in self._reader.map(partial(inspect, self._settings.registry), NEED):
+            records += batch.records
+            seen += batch.seen if keep_names else []
+            total += tally
+        self.tally = total
+        return Inspection(records, seen)
+
+    def _look_up(self, records: list[Record], resolver: Resolver | None) -> Knowledge:
+        from crosswalk.checks.diagnosis import Knowledge
+        from crosswalk.checks.questions import Questions
+
+        known = Knowledge(self._settings.registry)
+        if not resolver:
+            return known
+        questions = Questions((link for each in records for link in each.links), known.registry)
+        known = known._replace(answers=resolver.look_up(questions.targets, questions.is_expected))
+        return known._replace(namesakes=resolver.namesakes(questions.misfits(known)))
 
     def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
         from crosswalk.resolver.lookup import Resolver

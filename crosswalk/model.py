@@ -14,6 +14,8 @@ SUBJECT, PLACE, CONCORDANCE = "s", "g", "c"
 
 # Subfields that the catalogue adds when it shows a linked record. Nobody enters them.
 EXPANSION_CODES = "7VAEG"
+# Marks a field that MARC delivered in 880. PICA+ has no $6.
+IN_880 = ("6", "880")
 
 Subfields = list[tuple[str, str]]
 
@@ -72,6 +74,11 @@ class Field(NamedTuple):
         """Whether it links a person, body, event or work."""
         return self.tag in SISTER_LINKS
 
+    @property
+    def lacks_language(self) -> bool:
+        """An 880 is no proof of that: K10plus leaves `$L` out there."""
+        return not self.language and IN_880 not in self.subfields
+
     def values(self, code: str) -> list[str]:
         return [value for key, value in self.subfields if key == code]
 
@@ -85,6 +92,7 @@ class Link(NamedTuple):
     language: str | None = None  # In ISO 639-2/B, if it is recorded rightly.
     vocabulary: str | None = None  # The target's source code, or else the one that is claimed.
     field: Field | None = None  # What it was read from. A faulty link always has it.
+    is_coded: bool = True  # False if the relation is only assumed, for want of a code.
 
 
 class Broader(NamedTuple):
@@ -116,6 +124,11 @@ class Record(NamedTuple):
     local_fields: tuple[Field, ...] = ()
     variants: tuple[str, ...] = ()
     broader: tuple[Broader, ...] = ()
+
+    @property
+    def name(self) -> str | None:
+        """What a report calls it."""
+        return self.gnd or self.ppn or self.heading
 
     @property
     def identity(self) -> str:

@@ -13,8 +13,9 @@ import pytest
 
 import crosswalk
 from crosswalk.checks import inspection
-from crosswalk.checks import rule as rule_module
 from crosswalk.checks.catalogue import RULES
+from crosswalk.checks.rule import Family, Role
+from crosswalk.checks.rules import field as field_rules
 from crosswalk.mapping.profile import load_profile
 from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.settings import load_settings
@@ -130,12 +131,12 @@ def test_settings_examples():
 
 
 def test_the_example_of_a_new_rule(monkeypatch):
-    monkeypatch.setattr(rule_module, "DEFINED", {})
-    exec(*blocks("architecture.md", "python"), {**vars(rule_module), "__name__": "field"})
-    added = rule_module.DEFINED["uri-ftp"]
-    monkeypatch.setitem(RULES, added.name, added)
-    monkeypatch.setitem(inspection._ON, "link", [(added.name, added.check)])
-    assert rules(read(subject("750 x$uftp://example.org/x")).check(resolve=False)) == ["uri-ftp"]
+    family = Family("field")
+    exec(*blocks("architecture.md", "python"), {**vars(field_rules), "family": family})
+    monkeypatch.setitem(RULES, "uri-ftp", *family.rules)
+    monkeypatch.setitem(inspection._ON_FIELDS, Role.LINK, family.on_fields[Role.LINK])
+    report = read(subject("750 x$uftp://example.org/x$4ftaa")).check(resolve=False)
+    assert rules(report) == ["uri-ftp"]
 
 
 def test_the_rule_page_comes_from_the_definitions(cli):

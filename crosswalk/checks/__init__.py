@@ -1,5 +1,6 @@
-"""Records and concepts to findings.
+"""Records and concepts to findings. Nothing here does I/O.
 
-Each family of rules is a module, in which a rule's name, severity, wording and logic stand
-together. Rules do no I/O; `run` feeds them, and `fix` turns their edits into PICA3.
+The `rules` each say what is wrong, as a `Fault`. For each link, a `diagnosis` says which concept
+its `witnesses` mean, and how surely. From both follows one `repair`, and `merging` leaves one
+finding for each cause. `inspection` and `conclusion` apply all that.
 """

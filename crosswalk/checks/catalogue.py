@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from importlib import import_module
 
-from crosswalk.checks.rule import DEFINED, SEVERITIES, Rule
+from crosswalk.checks.rule import SEVERITIES, Rule
+from crosswalk.checks.rules import field, identity, language, pairs, record, target
 from crosswalk.errors import SettingsError
 
-FAMILIES = ("record", "field", "language", "identity", "target", "concordance")
-
-for _family in FAMILIES:
-    import_module(f"crosswalk.checks.{_family.replace('concordance', 'pairs')}")
-
-RULES = dict(sorted(DEFINED.items(), key=lambda item: FAMILIES.index(item[1].family)))
-SCOPES = {scope for rule in RULES.values() for scope in rule.scopes}
-
-
-def rules_on(scope: str) -> list[Rule]:
-    return [rule for rule in RULES.values() if scope in rule.scopes]
+FAMILIES = (
+    record.family,
+    field.family,
+    language.family,
+    identity.family,
+    target.family,
+    pairs.family,
+)
+RULES = {rule.name: rule for family in FAMILIES for rule in family.rules}
 
 
 def rule_named(name: str) -> Rule:

@@ -1,51 +1,102 @@
-"""How a link's text compares with its target's labels."""
+"""How a link's text compares with a concept's labels."""
 
 from __future__ import annotations
 
 import re
-from typing import Literal, NamedTuple
+from enum import IntEnum
+from typing import NamedTuple
 
-from crosswalk.checks.view import Field
-from crosswalk.resolver.concept import Concept
+from rapidfuzz.distance import OSA
+
+from crosswalk.model import Field, Link
+from crosswalk.resolver.concept import Concept, fits
 from crosswalk.text.languages import language_tag
-from crosswalk.text.normalising import fold, unify
+from crosswalk.text.normalising import fold, near_distance, unify
 from crosswalk.vocabularies.registry import Vocabulary
 
-Fit = Literal["agrees", "spelling", "language", "variant", "mismatch"]
+# One character in these makes another concept: Vitamin B, World War II, Boeing 737, C++.
+_TELLING = re.compile(r"\b(?:[A-Z]|[IVX]{2,5})\b|\d+|[+#*♯♭]")
+_SHORTEST_RESPELLING = 4
+_YEAR = re.compile(r"\b\d{3,4}\b")
+_LIFE_DATES = re.compile(r", ?\d{3,4}\??-(?:\d{3,4})?\.?$")
+
+
+class Fit(IntEnum):
+    """From best to worst."""
+
+    AGREES = 0
+    SPELLING = 1
+    LANGUAGE = 2
+    VARIANT = 3
+    NEAR = 4  # A letter or two from a preferred label.
+    NEAR_VARIANT = 5
+    NONE = 6
 
 
 class Comparison(NamedTuple):
     fit: Fit
-    labels: list[str]  # The target's preferred labels in the link's language.
-    languages: tuple[str, ...] = ()  # With "language": those in which the text is preferred.
+    labels: list[str]  # The concept's preferred labels in the link's language.
+    distance: int = 0  # With a near fit: in letters.
+    languages: tuple[str, ...] = ()  # With LANGUAGE: those in which the text is preferred.
 
 
-def language_of(link: Field, vocabulary: Vocabulary) -> str | None:
+def language_of(link: Link, vocabulary: Vocabulary) -> str | None:
     return language_tag(link.language) or vocabulary.default_language
 
 
-def compare(link: Field, concept: Concept, vocabulary: Vocabulary) -> Comparison:
+def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> Comparison:
     """The first fit decides."""
-    labels = concept.labels(language_of(link, vocabulary))
-    if link.text in labels:
-        return Comparison("agrees", labels)
-    text = unify(link.text)
-    if text in map(unify, labels) or (link.tag < "750" and _is_same_name(link, labels)):
-        return Comparison("agrees", labels)
-    if fold(text) in map(fold, labels):
-        return Comparison("spelling", labels)
+    language = language_of(link, vocabulary)
+    labels = concept.labels(language)
+    if link.label in labels:
+        return Comparison(Fit.AGREES, labels)
+    text, folded = unify(link.label), fold(link.label)
+    if text in map(unify, labels):
+        return Comparison(Fit.AGREES, labels)
+    if link.field and link.field.is_sister and any(_is_same_name(link.field, x) for x in labels):
+        return Comparison(Fit.AGREES, labels)
+    if folded in map(fold, labels) and not _has_other_dates(link.field, labels):
+        return Comparison(Fit.SPELLING, labels)
     if tags := [label.language or "" for label in concept.preferred if unify(label.text) == text]:
-        return Comparison("language", labels, tuple(tag.partition("-")[0] for tag in tags))
+        return Comparison(Fit.LANGUAGE, labels, 0, tuple(tag.partition("-")[0] for tag in tags))
     if any(unify(label.text) == text for label in concept.variants):
-        return Comparison("variant", labels)
-    return Comparison("mismatch", labels)
+        return Comparison(Fit.VARIANT, labels)
+    variants = [label.text for label in concept.variants if fits(label, language)]
+    for fit, others in ((Fit.NEAR, labels), (Fit.NEAR_VARIANT, variants)):
+        distances = [OSA.distance(folded, fold(other)) for other in others]
+        if folded and distances and min(distances) <= near_distance(folded):
+            return Comparison(fit, labels, min(distances))
+    return Comparison(Fit.NONE, labels)
 
 
-def _is_same_name(link: Field, labels: list[str]) -> bool:
+def is_slight_respelling(text: str, label: str, most_letters: int) -> bool:
+    """Whether the text is more likely the label mistyped or inflected than another word.
+
+    >>> is_slight_respelling("mangosteen", "mangosteens", 1)
+    True
+    >>> is_slight_respelling("Vitamin A", "Vitamin K", 1)
+    False
+    """
+    one, other = fold(text), fold(label)
+    return (
+        len(other) >= _SHORTEST_RESPELLING
+        and OSA.distance(one, other) <= min(most_letters, near_distance(other))
+        and _TELLING.findall(text) == _TELLING.findall(label)
+    )
+
+
+def _is_same_name(field: Field, label: str) -> bool:
     """The sister fields keep dates and titles apart from the name, often in a remark."""
+    names = (field.text, ", ".join([field.text, *field.values("v")]))
+    is_same = fold(_LIFE_DATES.sub("", label)) in (fold(_LIFE_DATES.sub("", n)) for n in names)
+    return is_same and not _has_other_dates(field, [label])
 
-    def letters(text: str) -> str:
-        return fold(re.sub(r",\s*\d{3,4}\??-(?:\d{3,4})?\.?$", "", text))
 
-    names = {letters(link.text), letters(", ".join([link.text, *link.values("v")]))}
-    return not names.isdisjoint(map(letters, labels))
+def _has_other_dates(field: Field | None, labels: list[str]) -> bool:
+    """One side may lack the year of death, or both years, but no year may differ."""
+    if not field or not field.is_sister:
+        return False
+    remarks = (remark for remark in field.values("v") if _LIFE_DATES.search(f", {remark}"))
+    ours = set(_YEAR.findall(" ".join([field.text, *field.values("E"), *remarks])))
+    theirs = set(_YEAR.findall(" ".join(labels)))
+    return not (ours <= theirs or theirs <= ours)

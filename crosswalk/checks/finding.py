@@ -11,7 +11,7 @@ OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")
 
 
 class Finding(NamedTuple):
-    """One fault. `fix` is set if there is one right field; else see `fix_candidates`."""
+    """One fault. `fix` or `delete` is set if the repair is certain; else see `fix_candidates`."""
 
     rule: str
     severity: str
@@ -31,6 +31,9 @@ class Finding(NamedTuple):
     location: str | None = None
     source: str | None = None
     as_of: str | None = None
+    delete: str | None = None
+    merged: tuple[str, ...] = ()
+    occurrences: int | None = None
 
     @property
     def message(self) -> str:
@@ -61,11 +64,10 @@ class Verdict(NamedTuple):
     reason: Text | None = None  # Why it is unverified.
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
-        values = (*self[:-1], self.reason and self.reason.say(lang))
-        return dict(zip(self._fields, values, strict=True))
+        return self._asdict() | {"reason": self.reason and self.reason.say(lang)}
 
 
 def _plain(value: object, lang: str) -> object:
     if isinstance(value, Text):
         return value.say(lang)
-    return list(value) if isinstance(value, tuple) else value
+    return [_plain(item, lang) for item in value] if isinstance(value, tuple) else value

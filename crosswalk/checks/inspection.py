@@ -1,64 +1,77 @@
-"""Applies the rules that need nothing but the records."""
+"""Applies the rules that need nothing but one record. This can run in a worker."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crosswalk import model
-from crosswalk.checks.catalogue import SCOPES, rules_on
-from crosswalk.checks.pairs import by_concept
-from crosswalk.checks.rule import Case, Entry
-from crosswalk.checks.view import Record, view
+from crosswalk.checks.catalogue import FAMILIES
+from crosswalk.checks.rule import Entry, Fault, Role
+from crosswalk.model import CONCEPT_HEADINGS, PLACE, SUBJECT, Field, Record, Tag
+from crosswalk.records.need import Need
 from crosswalk.vocabularies.registry import Registry
 
-_ON = {scope: [(rule.name, rule.check) for rule in rules_on(scope)] for scope in SCOPES}
+NEED = Need(fields=True, variants=True, unlinked=True)
+
+_ON_RECORDS = [rule for family in FAMILIES for rule in family.on_records]
+_ON_FIELDS = {role: [r for family in FAMILIES for r in family.on_fields[role]] for role in Role}
 
 
 class Inspected(NamedTuple):
-    records: list[Record]  # Only those that have fields or faults.
-    cases: list[Case]
-    seen: list[str | None]  # What a report calls each record that was looked at.
+    record: Record
+    faults: list[Fault]
 
 
-def inspect_each(registry: Registry, records: list[model.Record]) -> Inspected:
-    result = Inspected([], [], [])
-    for record in map(view, records):
-        cases = _cases(record, registry)
-        result.cases.extend(cases)
-        if cases or record.links or record.local_fields:
-            result.records.append(record)
-        if cases or record.links or record.type in ("s", "g"):
-            result.seen.append(record.gnd or record.ppn or record.heading)
-    return result
+class Inspection(NamedTuple):
+    records: list[Inspected]  # Only those that have links or faults.
+    seen: list[str]  # The name and PPN of each record that was looked at.
 
 
-def _cases(record: Record, registry: Registry) -> list[Case]:
-    cases = []
-    entries = [("heading", field) for field in record.headings if field.tag in ("150", "151")]
-    rules = _ON["record"]
-    if record.links or record.names:
-        rules = rules + _ON["fields"]
-        entries += [("link" if link.tag >= "750" else "sister", link) for link in record.links]
-        entries += [("name", name) for name in record.names if name.tag == "751"]
-    for name, check in rules:
-        for field, problem in check(record):
-            cases.append(Case(name, record, field, problem))
-    for scope, field in entries:
-        vocabulary = registry.get(field.target.vocabulary) if field.target else None
-        uri = registry.parse_uri(field.uri) if vocabulary and field.uri else None
-        entry = Entry(field, record, vocabulary, uri, registry)
-        for name, check in _ON[scope]:
-            if problem := check(entry):
-                cases.append(Case(name, record, field, problem))
-    return cases
+def inspect(registry: Registry, records: list[Record]) -> Inspection:
+    kept = []
+    seen: list[str] = []
+    for record in records:
+        faults = _record_faults(record) + field_faults(record, registry)
+        if faults or record.links:
+            kept.append(Inspected(record, faults))
+        if faults or record.links or record.type in (SUBJECT, PLACE):
+            seen += filter(None, (record.name, record.ppn))
+    return Inspection(kept, seen)
 
 
-def inspect_together(registry: Registry, records: list[Record]) -> Iterator[Case]:
-    concepts = by_concept(records).values()
-    for name, check in _ON["concept"]:
-        yield from (Case(name, *found) for pairs in concepts for found in check(pairs))
-    for name, check in _ON["concepts"]:
-        yield from (Case(name, *found) for found in check(concepts))
-    for name, check in _ON["input"]:
-        yield from (Case(name, *found) for found in check(records, registry))
+def _record_faults(record: Record) -> list[Fault]:
+    def link_of(field: Field | None) -> int | None:
+        return next(
+            (i for i, link in enumerate(record.links) if field and link.field is field), None
+        )
+
+    return [
+        fault._replace(rule=name, link=link_of(fault.field))
+        for name, rule in _ON_RECORDS
+        for fault in rule(record)
+    ]
+
+
+def field_faults(record: Record, registry: Registry) -> list[Fault]:
+    return [
+        fault._replace(rule=name, field=entry.field, link=index)
+        for role, entry, index in _entries(record, registry)
+        for name, rule in _ON_FIELDS[role]
+        if (fault := rule(entry))
+    ]
+
+
+def _entries(record: Record, registry: Registry) -> Iterator[tuple[Role, Entry, int | None]]:
+    for field in record.headings:
+        if field.tag in CONCEPT_HEADINGS:
+            yield Role.HEADING, Entry(field, record, registry), None
+    for index, link in enumerate(record.links):
+        if link.field:
+            role = Role.SISTER if link.field.is_sister else Role.LINK
+            vocabulary = registry.get(link.target.vocabulary) if link.target else None
+            yield role, Entry(link.field, record, registry, link, vocabulary), index
+    for field in record.names:
+        if field.tag is Tag.PLACE_LINK:
+            yield Role.NAME, Entry(field, record, registry), None
+    for field in record.local_fields:
+        yield Role.LOCAL, Entry(field, record, registry), None

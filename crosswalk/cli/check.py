@@ -28,7 +28,7 @@ READABLE_LENGTH = 30
     help="The severity that gives exit status 1.",
 )
 @click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language.")
-@click.option("--all", "show_all", is_flag=True, help="Show every finding on the terminal.")
+@click.option("--all", "show_all", is_flag=True, help="As text, list every finding, infos too.")
 @options.reading_options
 def command(
     inputs: tuple[str, ...],
@@ -58,7 +58,7 @@ def command(
         resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
     )
     limit = READABLE_LENGTH if is_terminal and not show_all else None
-    report.write(destination, to=to, lang=lang, limit=limit)
+    report.write(destination, to=to, lang=lang, limit=limit, infos=show_all or fail_on == "info")
     counts = report.summary["by_severity"]
     findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]
     say(f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info")

@@ -10,7 +10,7 @@ from crosswalk.errors import ResolveError, TargetMissingError
 from crosswalk.text.wording import columns
 
 if TYPE_CHECKING:
-    from crosswalk.resolver.lookup import Resolver
+    from crosswalk.resolver.answers import Answers
 
 
 @click.command("resolve")
@@ -29,8 +29,8 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
     settings = options.settings()
     targets = [settings.registry.require(uri) for uri in uris]
     with Resolver(settings, jobs=options.jobs(), **resolving) as resolver:
-        resolver.look_up(targets)
-        results = [_result(resolver, target.uri) for target in targets]
+        answers = resolver.look_up(targets)
+    results = [_result(answers, target.uri) for target in targets]
     if to == "json":
         show(json_lines([data for data, _ in results]))
     else:
@@ -39,13 +39,12 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
     return FINDINGS if "missing" in statuses else IN_PART if "unverified" in statuses else DONE
 
 
-def _result(resolver: Resolver, uri: str) -> tuple[dict[str, Any], list[str]]:
+def _result(answers: Answers, uri: str) -> tuple[dict[str, Any], list[str]]:
     """As JSON and as text."""
     try:
-        concept = resolver.concept(uri)
+        concept = answers.concept(uri)
     except (TargetMissingError, ResolveError) as error:
-        return {"uri": uri, "status": resolver.answers[uri].status, "message": str(error)}, [
-            str(error)
-        ]
+        message = str(error)
+        return {"uri": uri, "status": answers[uri].status, "message": message}, [message]
     facts = columns([list(fact) for fact in concept.facts()])
     return {"status": "found", **concept.as_json()}, [uri, *(f"  {line}" for line in facts)]

@@ -12,6 +12,7 @@ from crosswalk.model import CONCORDANCE, GND, Field, Link, Mapping, Record, Subf
 from crosswalk.records.need import Need
 from crosswalk.text.languages import name_tag
 from crosswalk.vocabularies.iri import is_web_uri
+from crosswalk.vocabularies.uri_forms import host_in
 
 
 class Match(NamedTuple):
@@ -97,29 +98,31 @@ class Describer:
                     "invalid_uri" if _fault(link) == "invalid_uri" else "compound_links"
                     for link in record.links
                 )
-            elif not (record.gnd or record.heading):
+                continue
+            if not (record.gnd or record.heading):
                 left_out["no_concept"] += len(record.links) + len(record.names)
-            else:
-                pairs, matches = [], []
-                for link in record.links:
-                    if link.target and link.relation:
-                        target = _recorded_uri(link) if self.keep_uris else None
-                        pair = self.predicates[link.relation], target or link.target.uri
-                        pairs.append(pair)
-                        vocabularies.add(link.vocabulary)
-                        if not self.pairs_only:
-                            matches.append(self._match(link, *pair, link.relation))
-                    else:
-                        left_out[_fault(link)] += 1
-                names = []
-                if record.names:
-                    names = _names(record.names)
-                    left_out["empty_names"] += len(record.names) - len(names)
-                if pairs or names:
-                    packed = marshal.dumps((record.gnd, record.heading, names, pairs, matches))
-                    # A concept's own record goes before a concordance record.
-                    rank = 1 if record.type == CONCORDANCE else 0
-                    rows.append((self._concept(record), rank, packed))
+                continue
+            pairs, is_coded, matches, names = [], [], [], []
+            for link in record.links:
+                if not link.target or not link.relation:
+                    left_out[_fault(link)] += 1
+                    continue
+                target = _recorded_uri(link) if self.keep_uris else None
+                pair = self.predicates[link.relation], target or link.target.uri
+                pairs.append(pair)
+                is_coded.append(link.is_coded)
+                vocabularies.add(link.vocabulary)
+                if not self.pairs_only:
+                    matches.append(self._match(link, *pair, link.relation))
+            if record.names:
+                names = _names(record.names)
+                left_out["empty_names"] += len(record.names) - len(names)
+            if pairs or names:
+                packed = marshal.dumps(
+                    (record.gnd, record.heading, names, pairs, is_coded, matches)
+                )
+                # A concept's own record goes before a concordance record.
+                rows.append((self._concept(record), int(record.type == CONCORDANCE), packed))
         return parts
 
     def _concept(self, record: Record) -> str:
@@ -136,7 +139,11 @@ class Describer:
 
 
 def _recorded_uri(link: Link) -> str | None:
-    return next(filter(is_web_uri, link.field.values("u")), None) if link.field else None
+    """Of several, the one that names the target."""
+    uris = list(filter(is_web_uri, link.field.values("u"))) if link.field else []
+    id = (link.target and link.target.id) or ""
+    host = host_in(link.target.uri) if link.target else ""
+    return max(uris, key=lambda uri: (id in uri, host_in(uri) == host), default=None)
 
 
 def _fault(link: Link) -> str:
@@ -154,12 +161,28 @@ def _names(fields: list[Field]) -> list[tuple[str, str]]:
 
 def merge(concept: str, parts: list[bytes]) -> Description:
     """One description from what several records say about a concept. The first heading counts."""
-    gnd, heading, names, pairs, matches = marshal.loads(parts[0])
+    gnd, heading, names, pairs, is_coded, matches = marshal.loads(parts[0])
     for packed in parts[1:]:
-        _, other_heading, more_names, more_pairs, more_matches = marshal.loads(packed)
+        _, other_heading, more_names, more_pairs, more_coded, more_matches = marshal.loads(packed)
         heading = heading or other_heading
         names += more_names
         pairs += more_pairs
+        is_coded += more_coded
         matches += more_matches
+    if any(is_coded) and not all(is_coded):
+        pairs, matches = _with_stated_relations(pairs, is_coded, matches)
     distinct = sorted(set(pairs))
     return Description(concept, gnd, heading, names, distinct, len(pairs) - len(distinct), matches)
+
+
+def _with_stated_relations(
+    pairs: list[tuple[str, str]], is_coded: list[bool], matches: list[PackedMatch]
+) -> tuple[list[tuple[str, str]], list[PackedMatch]]:
+    """An old link with no code takes the relation of a link to the same target that has one."""
+    stated = {target: i for i, (_, target) in reversed(list(enumerate(pairs))) if is_coded[i]}
+    models = [i if is_coded[i] else stated.get(target, i) for i, (_, target) in enumerate(pairs)]
+    named = list(map(Match._make, matches))
+    return [pairs[model] for model in models], [
+        match._replace(predicate=named[model].predicate, relation=named[model].relation)
+        for match, model in zip(named, models, strict=False)
+    ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache, lru_cache
 
-from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Subfields, Tag
+from crosswalk.model import EXACT, IN_880, INEXACT, OR, UNSPECIFIED, Subfields, Tag
 from crosswalk.records.need import Need
 from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
@@ -47,7 +47,7 @@ _LINKAGE = re.compile(r"\x1f6 *(\d{3})-\d+(?:/([A-Z][a-z]{3}|\(\w))?")
 # bookkeeping. Its $v is a form subdivision, where that of PICA+ is a remark.
 _CODES = dict.fromkeys("w68") | {"v": "x"}
 # PICA+ keeps life dates outside the name.
-_PERSON_CODES = _CODES | {"b": "n", "c": "l", "d": None}
+_PERSON_CODES = _CODES | {"b": "n", "c": "l", "d": "E"}
 _ALEPH_NAME_CODES = "sgpke"
 _ALEPH_TEXT = re.compile(rf" *\x1f[{_ALEPH_NAME_CODES}]")
 
@@ -147,7 +147,7 @@ def _in_other_script(content: str) -> tuple[str, str]:
     script = _SCRIPTS.get(linkage[2], linkage[2]) or ""
     if len(script) == 4 and script != "Latn" and f"{MARK}9U:" not in content:
         content += f"{MARK}9U:{script}"
-    return linkage[1], content
+    return linkage[1], f"{content}{MARK}9{':'.join(IN_880)}"
 
 
 def _read_type_and_level(record: PicaRecord, tag: str, content: str) -> None:

@@ -113,7 +113,7 @@ class Interpreter:
         target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
         vocabulary = (target and target.vocabulary) or (source and source.lower())
         field = _field(tag, subfields, first, label) if with_field or not target else None
-        return Link(target, relation, label, first.get("L"), vocabulary, field)
+        return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
 
 
 def _field(tag: Tag, subfields: Subfields, first: dict[str, str], text: str) -> Field:

@@ -4,27 +4,55 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 from crosswalk.checks.catalogue import RULES
+from crosswalk.checks.conclusion import Conclusion
 from crosswalk.checks.finding import Finding, Verdict
+from crosswalk.checks.reporting import Reported
 from crosswalk.errors import InputError
 from crosswalk.files.archives import members, open_file
 from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
 from crosswalk.settings import StrPath
+from crosswalk.vocabularies.registry import Registry
 
 SCHEMA = 1
 
-Json = dict[str, Any]
-
 # Not the message, which has a language, nor the location, which shifts from dump to dump.
 _IDENTIFYING = ("rule", "gnd", "ppn", "heading", "field", "vocabulary", "target", "recorded")
+_BETWEEN_RECORDS = ("link-duplicate", "relation-clash", "exact-multiple", "exact-shared")
+
+# What an unchanged link may be reported as now, by the rule of a report from before merging.
+_RENAMED = {
+    "label-spelling": ("label-mismatch",),
+    "link-duplicate": ("link-duplicate",),
+    "relation-clash": ("link-duplicate", "relation-missing", "link-legacy"),
+    "source-mismatch": ("uri-legacy", "link-legacy"),
+}
+
+
+class Earlier(NamedTuple):
+    """A finding of the baseline: what identifies it, and what it rests on."""
+
+    rule: str
+    gnd: str | None
+    ppn: str | None
+    heading: str | None
+    field: str | None
+    vocabulary: str | None
+    target: str | None
+    recorded: str | None
+    found: str | None
+    occurrences: int | None
+    merged: list[str] | None  # None in a report from before findings were merged.
+    partners: list[str]  # The other records, for a finding between records.
 
 
 class Coverage(NamedTuple):
     """What this run looked at. A finding outside it is not mended just because it is gone."""
 
-    records: set[str | None]
+    records: set[str]  # By name and by PPN.
     ignored: set[str]
     vocabularies: frozenset[str]
     all_types: bool
@@ -32,80 +60,151 @@ class Coverage(NamedTuple):
 
 class Delta(NamedTuple):
     new: list[Finding]
-    known: list[Json]
-    mended: list[Json]
-    not_rechecked: list[Json]
+    known: list[Earlier]
+    mended: list[Earlier]
+    not_rechecked: list[Earlier]
 
     def counts(self) -> dict[str, int]:
         return {name: len(findings) for name, findings in self._asdict().items()}
 
 
 class Baseline:
-    def __init__(self, path: StrPath) -> None:
+    def __init__(self, path: StrPath, registry: Registry) -> None:
         with open_file(path) as file:
             content = b"".join(b for member in members(str(path), file) for b in member.blocks())
         try:
             report = json.loads(content)
             if report["schema"] > SCHEMA:
                 raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
+            partners = _Partners(report.get("verdicts", []))
             # A report that was itself made against a baseline carries the older findings along.
             findings = report["findings"] + report.get("known_findings", [])
-            self._findings = [_essence(finding) for finding in findings]
+            earlier = [_read(finding, partners, registry) for finding in findings]
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
             raise InputError(f"{path}: not a report from `check --to json`{place}") from None
+        # A failed service is about a run, not about the records.
+        self._findings = [old for old in earlier if old.rule != "target-unreachable"]
 
-    def compare(
-        self, findings: list[Finding], verdicts: list[Verdict], coverage: Coverage
-    ) -> Delta:
-        earlier = defaultdict(list)
+    def compare(self, conclusion: Conclusion, coverage: Coverage) -> Delta:
+        open_ones: dict[Hashable, list[Earlier]] = defaultdict(list)
         for old in self._findings:
-            if old["rule"] != "target-unreachable":  # That is about a run, not about the records.
-                earlier[_fingerprint(old)].append(old)
-        delta = Delta([], [], [], [])
-        for finding in findings:
-            if same := earlier.get(_fingerprint(finding._asdict())):
-                delta.known.append(same.pop())
+            open_ones[_fingerprint(old)].append(old)
+        known, unmatched = [], []
+        for each in conclusion.reported:
+            if same := open_ones.get(_fingerprint(each.finding)):
+                known.append(same.pop())
             else:
-                delta.new.append(finding)
+                unmatched.append(each)
+        # What is now part of another finding, or moot, is still there.
+        parts = [part for each in conclusion.reported for part in each.parts] + conclusion.moot
+        covered = {key for key in map(_fingerprint, parts) if open_ones.get(key)}
+        known += [old for key in sorted(covered, key=repr) for old in open_ones.pop(key)]
+        gone = [old for same in open_ones.values() for old in same]
+        renamed = _Renamed(gone)
+        known_now = [
+            (each, renamed.take(each.finding) or _sums_up_known(each, covered))
+            for each in unmatched
+        ]
+        delta = Delta([each.finding for each, is_known in known_now if not is_known], known, [], [])
         unverified = {
-            (v.gnd or v.ppn or v.heading, v.target) for v in verdicts if v.outcome == "unverified"
+            (_record(verdict), verdict.target)
+            for verdict in conclusion.verdicts
+            if verdict.outcome == "unverified"
         }
-        for old in (old for same in earlier.values() for old in same):
-            is_mended = _was_rechecked(old, coverage, unverified)
-            (delta.mended if is_mended else delta.not_rechecked).append(old)
+        for index, old in enumerate(gone):
+            if index in renamed.taken:
+                delta.known.append(old)
+            elif _was_rechecked(old, coverage, unverified):
+                delta.mended.append(old)
+            else:
+                delta.not_rechecked.append(old)
         return delta
 
 
-def _essence(finding: Json) -> Json:
-    essence = {key: finding.get(key) for key in _IDENTIFYING}
-    if not finding["rule"] or not all(isinstance(v, str | None) for v in essence.values()):
+class _Partners:
+    """Tells from a report's verdicts which other records a finding may rest on."""
+
+    def __init__(self, verdicts: Iterable[dict[str, Any]]) -> None:
+        self._by_target: dict[str, set[str]] = defaultdict(set)
+        self._by_concept: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for each in verdicts:
+            if name := each["gnd"] or each["ppn"] or each["heading"]:
+                self._by_target[each["target"]].add(name)
+            if each["gnd"] and each["ppn"]:  # Each concordance record has a PPN of its own.
+                self._by_concept[each["gnd"], each["vocabulary"]].add(each["ppn"])
+
+    def of(self, old: Earlier) -> list[str]:
+        if old.rule == "exact-shared":
+            return sorted(self._by_target[str(old.target)] - {_record(old)})
+        ppns = self._by_concept[str(old.gnd), str(old.vocabulary)]
+        return sorted(ppns) if old.rule in _BETWEEN_RECORDS and len(ppns) > 1 else []
+
+
+class _Renamed:
+    """The findings that are gone, of a report from before findings were merged."""
+
+    def __init__(self, gone: list[Earlier]) -> None:
+        self.taken: set[int] = set()
+        self._by_place = defaultdict(list)
+        for index, old in enumerate(gone):
+            if old.merged is None and old.rule in _RENAMED:
+                self._by_place[_record(old), old.field, old.target].append((index, old))
+
+    def take(self, finding: Finding) -> bool:
+        """Whether the finding is one of them under another name."""
+        there = self._by_place[_record(finding), finding.field, finding.target]
+        same = {
+            index
+            for index, old in there
+            if finding.rule in _RENAMED[old.rule]
+            and (
+                old.rule != "label-spelling"
+                or (old.recorded, old.found) == (finding.recorded, finding.found)
+            )
+        }
+        self.taken |= same
+        return bool(same)
+
+
+def _read(finding: dict[str, Any], partners: _Partners, registry: Registry) -> Earlier:
+    texts: dict[str, Any] = {key: finding.get(key) for key in (*_IDENTIFYING, "found")}
+    if not finding["rule"] or not all(isinstance(v, str | None) for v in texts.values()):
         raise ValueError
-    return essence
+    if target := registry.from_uri(finding.get("target") or ""):  # We may know more forms now.
+        texts["target"] = target.uri
+    old = Earlier(
+        **texts, occurrences=finding.get("occurrences"), merged=finding.get("merged"), partners=[]
+    )
+    return old._replace(partners=list(map(str, finding.get("partners") or partners.of(old))))
 
 
-def _record(finding: Json) -> str | None:
-    name: str | None = finding["gnd"] or finding["ppn"] or finding["heading"]
-    return name
+def _record(finding: Earlier | Finding | Verdict) -> str | None:
+    return finding.gnd or finding.ppn or finding.heading
 
 
-def _fingerprint(finding: Json) -> tuple[str | None, ...]:
-    if finding["rule"] == "source-unknown":  # It stands at whichever record comes first.
-        return finding["rule"], finding["recorded"]
-    keys = ("rule", "field", "target", "recorded")
-    return _record(finding), *(finding[key] for key in keys)
+def _fingerprint(finding: Earlier | Finding) -> Hashable:
+    if finding.occurrences or finding.rule == "source-unknown":  # It stands at the first record.
+        return finding.rule, finding.vocabulary
+    return _record(finding), finding.rule, finding.field, finding.target, finding.recorded
+
+
+def _sums_up_known(reported: Reported, covered: set[Hashable]) -> bool:
+    return reported.is_summary and any(_fingerprint(part) in covered for part in reported.parts)
 
 
 def _was_rechecked(
-    old: Json, coverage: Coverage, unverified: set[tuple[str | None, str | None]]
+    old: Earlier, coverage: Coverage, unverified: set[tuple[str | None, str | None]]
 ) -> bool:
-    rule = RULES.get(old["rule"])
-    if not rule or rule.name in coverage.ignored or _record(old) not in coverage.records:
+    rule = RULES.get(old.rule)
+    if not rule or rule.name in coverage.ignored:
         return False
-    is_sister = old["field"] in SISTER_LINKS
-    is_link = is_sister or old["field"] in CONCEPT_LINKS
-    if is_link and coverage.vocabularies and old["vocabulary"] not in coverage.vocabularies:
+    if not coverage.records.issuperset([_record(old), *old.partners]):
+        return False
+    is_sister = old.field in SISTER_LINKS
+    is_link = is_sister or old.field in CONCEPT_LINKS
+    if is_link and coverage.vocabularies and old.vocabulary not in coverage.vocabularies:
         return False
     if is_sister and not coverage.all_types:
         return False
-    return not (rule.uses_target and (_record(old), old["target"]) in unverified)
+    return not (rule.uses_target and (_record(old), old.target) in unverified)

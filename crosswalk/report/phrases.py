@@ -28,7 +28,9 @@ PHRASES = {
     "found": Text("Current", "Aktuell"),
     "successors": Text("Successors", "Nachfolger"),
     "fix": Text("Fix", "Korrektur"),
-    "fix_candidates": Text("Either", "Entweder"),
+    "fix_candidates": Text("Candidates", "Vorschläge"),
+    "candidate": Text("Candidate", "Vorschlag"),
+    "delete": Text("Delete", "Löschen"),
     "or": Text("Or", "Oder"),
     "fix_by": Text("Editors", "Befugnis"),
     "location": Text("Place", "Fundstelle"),
@@ -42,6 +44,12 @@ PHRASES = {
         "{count} more. --all shows every finding, and -o report.html is easier to work through.",
         "{count} weitere. --all zeigt alle Befunde; -o bericht.html ist übersichtlicher.",
     ),
+    "infos_hidden": Text(
+        "Infos not listed: {count}. --all lists them.",
+        "Nicht aufgeführte Hinweise: {count}. --all führt sie auf.",
+    ),
+    "not_infos": Text("errors and warnings", "Fehler und Warnungen"),
+    "show_infos": Text("Show infos ({count})", "Hinweise zeigen ({count})"),
     "note_source": Text(
         "Verified by {source}, as of {date}: {count}", "Geprüft an {source}, Stand {date}: {count}"
     ),

@@ -77,15 +77,19 @@ class Report:
         to: str | None = None,
         lang: str = "en",
         limit: int | None = None,
+        infos: bool = True,
     ) -> str | None:
-        """Write to a path or stream; with neither, return the text. `limit` shortens "text"."""
+        """Write to a path or stream; with neither, return the text.
+
+        For the format "text", `limit` is the most findings to list, and `infos` whether those are.
+        """
         if lang not in LANGUAGES:
             raise SettingsError(f"reports come in {' and '.join(LANGUAGES)}, not in {lang!r}")
         format = choose_format(to, output, writers.FORMATS)
         contents = Contents(self.findings, self.verdicts, self.summary, self.tally, self._run)
         return deliver(
             output,
-            partial(writers.write, format, contents, lang, limit),
+            partial(writers.write, format, contents, lang, limit, infos),
             is_binary=format == "xlsx",
         )
 

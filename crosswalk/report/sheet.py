@@ -26,6 +26,8 @@ COLUMNS = {
     "source": 30,
     "as_of": 21,
     "location": 35,
+    "fix_candidates": 70,
+    "delete": 70,
 }
 
 
@@ -36,7 +38,7 @@ def rows(report: Contents, lang: str) -> Iterator[list[str]]:
     for finding in report.findings:
         cells = finding.as_json(lang) | {
             "severity": say[finding.severity],
-            "fix": f"  {say['or'].upper()}  ".join(finding.fixes),
+            "fix_candidates": f"  {say['or'].upper()}  ".join(finding.fix_candidates),
             "successors": " ".join(finding.successors),
         }
         yield [cells[key] or "" for key in COLUMNS]

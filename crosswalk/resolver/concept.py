@@ -33,6 +33,10 @@ class Concept(NamedTuple):
     source: str = ""
     as_of: str = ""
 
+    @property
+    def is_living(self) -> bool:
+        return not (self.deprecated or self.moved)
+
     def labels(self, language: str | None) -> list[str]:
         """The preferred labels in a language such as "en". An untagged label fits any."""
         return [label.text for label in self.preferred if fits(label, language)]

@@ -10,10 +10,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from crosswalk.errors import InputError, ResolveError, SettingsError, TargetMissingError
+from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.resolver import snapshot_folder
-from crosswalk.resolver.concept import Answer, Concept, Successor, found, unverified
+from crosswalk.resolver.answers import Answers
+from crosswalk.resolver.concept import Answer, Concept, found, unverified
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
 from crosswalk.text.wording import Text
@@ -47,7 +48,7 @@ class Resolver:
     ) -> None:
         if offline and refresh:
             raise SettingsError("--refresh asks the publishers, which --offline forbids")
-        self.answers: dict[str, Answer] = {}
+        self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
         self._offline, self._refresh = offline, refresh
         self._snapshots: dict[str, Snapshot | None] = {}
@@ -70,50 +71,41 @@ class Resolver:
 
     def look_up(
         self, targets: Iterable[Target], is_expected: Callable[[Concept], bool] = _anything
-    ) -> None:
-        """Fill `answers`, for the targets and their successors.
+    ) -> Answers:
+        """The answers for the targets and their successors.
 
         Online, a copy that may lag behind is believed only if it says what `is_expected`.
         """
         pending = {target.uri: target for target in targets if target.vocabulary}
         for _ in range(MAX_CHAIN):
-            self._look_up([t for uri, t in pending.items() if uri not in self.answers], is_expected)
-            concepts = filter(None, (self.answers[uri].concept for uri in pending))
+            self._look_up(
+                [t for uri, t in pending.items() if uri not in self._answers], is_expected
+            )
+            concepts = filter(None, (self._answers[uri].concept for uri in pending))
             uris = {uri for concept in concepts for uri in concept.successors}
-            successors = filter(None, map(self._registry.from_uri, uris - self.answers.keys()))
+            successors = filter(None, map(self._registry.from_uri, uris - self._answers.keys()))
             if not (pending := {target.uri: target for target in successors}):
                 break
             is_expected = _anything
+        return Answers(dict(self._answers), self._registry, self._offline)
 
-    def living_successors(self, concept: Concept) -> list[Successor]:
-        """The ends of the chains that start at a deprecated or moved concept."""
-        ends, seen, queue = [], {concept.uri}, list(concept.successors)
-        for uri in queue:
-            answer = self.answers.get(uri)
-            if uri in seen or not (target := self._registry.from_uri(uri)):
-                continue
-            seen.add(uri)
-            if answer and answer.concept and (answer.concept.deprecated or answer.concept.moved):
-                queue += answer.concept.successors
-            elif not (answer and answer.status == "missing" and not self._offline):
-                ends.append(Successor(target, answer.concept if answer else None))
-        return ends
+    def namesakes(
+        self, misfits: Mapping[str, Mapping[str, bool]]
+    ) -> dict[str, dict[str, list[Concept]]]:
+        """By vocabulary and text, a snapshot's living concepts with a label like that text."""
+        from crosswalk.resolver.namesakes import ids_like
 
-    def concept(self, uri: str) -> Concept:
-        """What was looked up, with its living successors. Raises if there is no concept."""
-        answer = self.answers[uri]
-        if answer.concept:
-            successors = self.living_successors(answer.concept)
-            return answer.concept._replace(successors=tuple(s.target.uri for s in successors))
-        if answer.reason:
-            cause = ": ".join(filter(None, (answer.host, answer.reason.en)))
-            raise ResolveError(f"{uri} could not be verified: {cause}")
-        raise TargetMissingError(f"{uri} is not known to {answer.source}")
-
-    def namesakes(self, code: str, labels: Iterable[str]) -> dict[str, set[str]]:
-        """The IDs that a snapshot has under each of these labels."""
-        snapshot = self._snapshot(code)
-        return snapshot.ids_by_label(labels) if snapshot else {}
+        result = {}
+        for code, texts in misfits.items():
+            if snapshot := self._snapshot(code):
+                ids = ids_like(snapshot, texts)
+                wanted = sorted({id for some in ids.values() for id in some})
+                answers = snapshot.answers(wanted, self._registry[code], self._registry)
+                living = {id: a.concept for id, a in answers if a.concept and a.concept.is_living}
+                result[code] = {
+                    text: [living[id] for id in some if id in living] for text, some in ids.items()
+                }
+        return result
 
     def _look_up(self, targets: list[Target], is_expected: Callable[[Concept], bool]) -> None:
         uris: dict[str, dict[str, str]] = defaultdict(dict)
@@ -125,9 +117,9 @@ class Resolver:
                 wanted[code] = open_ids
         if wanted and (not self._offline or self._settings.cache_file.exists()):
             for (code, id), answer in self._live().ask(wanted, is_expected).items():
-                old = self.answers[uris[code][id]]
+                old = self._answers[uris[code][id]]
                 if not self._offline or (answer.as_of or "") >= (old.as_of or ""):
-                    self.answers[uris[code][id]] = answer
+                    self._answers[uris[code][id]] = answer
 
     def _consult_snapshot(
         self, code: str, uris: dict[str, str], is_expected: Callable[[Concept], bool]
@@ -135,7 +127,7 @@ class Resolver:
         """Note what can be said offline, and return the IDs that want a publisher's word."""
         ids, vocabulary = sorted(uris), self._registry[code]
         if not (snapshot := self._snapshot(code)):
-            self.answers.update(dict.fromkeys(uris.values(), unverified(OFFLINE)))
+            self._answers.update(dict.fromkeys(uris.values(), unverified(OFFLINE)))
             return ids
         open_ids = []
         for id, answer in snapshot.answers(ids, vocabulary, self._registry):
@@ -144,7 +136,7 @@ class Resolver:
                     answer = found(answer.concept._replace(variants=()))
             else:
                 open_ids += [id] if vocabulary.routes or vocabulary.sparql else []
-            self.answers[uris[id]] = answer
+            self._answers[uris[id]] = answer
         return open_ids
 
     def _snapshot(self, code: str) -> Snapshot | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain
@@ -23,6 +22,7 @@ FORMAT_VERSION = 1
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
+_LABELS_AT_A_TIME = 100_000
 _NO_LABEL = Text("the dump has no label for it", "der Dump enthält keine Benennung dafür")
 _IN_DOUBT = Text(
     "malformed lines in the dump may be about it", "der Dump ist hier womöglich fehlerhaft"
@@ -156,18 +156,16 @@ class Snapshot:
                 else:
                     yield id, missing(self._origin.source, self._origin.as_of)
 
-    def ids_by_label(self, labels: Iterable[str]) -> dict[str, set[str]]:
-        """The living concepts with these very labels. One pass, as labels have no index."""
-        rows = self._select(
-            "SELECT value, concept FROM fact AS label"
-            " WHERE kind <= ? AND value IN (SELECT value FROM json_each(?))"
-            " AND NOT EXISTS (SELECT 1 FROM fact WHERE concept = label.concept AND kind = ?)",
-            [Kind.LABEL, json.dumps(list(labels)), Kind.DEPRECATED],
-        )
-        ids = defaultdict(set)
-        for label, id in rows:
-            ids[label].add(id)
-        return ids
+    def labels(self) -> Iterator[list[tuple[str, str]]]:
+        """Every preferred and variant label with the ID of its concept, many at a time."""
+        kinds = [Kind.PREFERRED, Kind.LABEL, Kind.VARIANT]
+        try:
+            rows = self._database.execute(
+                "SELECT value, concept FROM fact WHERE kind IN (?, ?, ?)", kinds
+            )
+            yield from iter(lambda: rows.fetchmany(_LABELS_AT_A_TIME), [])
+        except sqlite3.DatabaseError as error:
+            raise self._unusable(error) from None
 
     def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:
         query = f"SELECT * FROM fact WHERE concept IN {_marks(ids)}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -24,8 +25,13 @@ class Text(NamedTuple):
     def say(self, lang: str) -> str:
         return self.de if lang == "de" else self.en
 
-    def then(self, more: Text) -> Text:
-        return Text(f"{self.en} {more.en}", f"{self.de} {more.de}")
+    def then(self, more: Text | None) -> Text:
+        return Text(f"{self.en} {more.en}", f"{self.de} {more.de}") if more else self
+
+    @staticmethod
+    def joined(texts: Iterable[Text], separator: Text | None = None) -> Text:
+        listed, (en, de) = list(texts), separator or (", ", ", ")
+        return Text(en.join(text.en for text in listed), de.join(text.de for text in listed))
 
 
 def number(count: int, lang: str = "en") -> str:

@@ -81,6 +81,7 @@ CASES = [
     ("subfield-unknown", subject(LCSH + "$Cx"), place(LCSH.replace("750", "751") + "$Cx$zOst")),
     ("subfield-unknown", subject(heading="Meer$q1"), subject()),
     ("relation-missing", subject(LCSH[:-6]), place(LCSH[:-6].replace("750", "751"))),
+    ("link-legacy", subject(LCSH[:-6].replace("$Leng%%", "")), subject(LCSH)),
     ("relation-unknown", *changed(LCSH, "ftaa", "obal")),
     (
         "relation-conflict",
@@ -190,12 +191,14 @@ def test_no_rule_is_without_a_case():
     assert {case[0] for case in CASES} | set(TARGET_CASES) == set(RULES)
 
 
-def test_one_fix_mends_all_that_is_certain_about_an_old_link():
-    old = "750 Algèbre -- Histoire$uhttp://data.bnf.fr/11930858$0FRBNF119308582$2ram$vUS-$$"
-    report = read(subject(old)).check(resolve=False)
+def test_one_fix_mends_all_that_is_certain_about_a_link():
+    faulty = (
+        "750 $Lfra%%Algèbre -- Histoire$uhttp://data.bnf.fr/11930858$0FRBNF119308582$2ram$vUS-$$"
+    )
+    report = read(subject(faulty)).check(resolve=False)
     assert sorted(rules(report)) == [
         "agency-missing",
-        "language-missing",
+        "language-invalid",
         "relation-missing",
         "uri-legacy",
     ]

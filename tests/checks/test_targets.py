@@ -62,16 +62,6 @@ def test_agrees(field):
         ),
         (link("stw", "15887-4", "See$gSalz"), "label-mismatch", link("stw", "15887-4", "Meer")),
         (
-            link("stw", "10697-6", "Egal"),
-            "target-deprecated",
-            link("stw", "11801-4", "Agrarpolitik"),
-        ),
-        (
-            link("lcsh", "sh2008007279", "Old"),
-            "target-deprecated",
-            link("lcsh", "sh85093871", "Ocean$xMaps"),
-        ),
-        (
             link("stw", "15887-4", "Meer").replace("$015887-4", "$019071-3"),
             "id-mismatch",
             link("stw", "15887-4", "Meer"),
@@ -93,6 +83,8 @@ def test_a_finding_and_the_fix_that_clears_it(field, rule, fix):
     [
         (link("stw", "15887-4", "Agrarpolitik"), "label-mismatch", 2),
         (link("stw", "15887-4", "$Leng%%Meer"), "label-language", 2),
+        (link("stw", "10697-6", "Egal"), "target-deprecated", 1),
+        (link("lcsh", "sh2008007279", "Old"), "target-deprecated", 1),
         (link("stw", "10698-4", "Alt"), "target-deprecated", 2),
         (link("stw", "12232-5", "Alt"), "target-deprecated", 0),
         (link("stw", "99999-9", "Nichts"), "target-missing", 0),
@@ -139,6 +131,7 @@ def test_backlinks():
     field = link("stw", "17503-3", "Usbekistan", "ftae")
     assert rules(check(subject(field))) == ["backlink-conflict"]
     assert rules(check(subject(field, gnd="4062199-6"))) == []
+    assert rules(check(subject("039 gnd/4062199-6", field))) == []
 
 
 def test_a_garbled_id_is_a_finding_but_names_no_other_concept():

@@ -56,6 +56,40 @@ def test_a_bad_baseline_is_refused(cli, content):
     )
 
 
+def test_findings_that_are_merged_or_renamed_now_are_neither_new_nor_mended(samples):
+    concordance = crosswalk.read(STORED / "records-unmerged.pica3")
+    options = {"offline": True, "dumps": {code: samples.dumps[code] for code in ("stw", "thesoz")}}
+    baseline = STORED / "report-1-unmerged.json"
+    old = len(json.loads(baseline.read_bytes())["findings"])
+    assert len(concordance.check(**options).findings) < old / 2
+    for _ in range(2):  # The report made against it is as good a baseline.
+        report = concordance.check(**options, baseline=baseline)
+        assert report.summary["baseline"] == {
+            "new": 0,
+            "known": old,
+            "mended": 0,
+            "not_rechecked": 0,
+        }
+        report.write(baseline := "next.json")
+
+
+def test_a_new_fault_does_not_hide_behind_one_that_it_stands_for():
+    faulty = RIGHT.replace("ZBW", "DLC")
+    check(subject(faulty)).write("old.json")
+    report = check(subject(faulty.replace("$015887-4", "$019071-3")), baseline="old.json")
+    assert (rules(report), report.summary["baseline"]["mended"]) == (["id-mismatch"], 0)
+
+
+def test_a_finding_between_records_is_mended_only_if_both_were_read():
+    one, other = (subject(RIGHT.replace("ftaa", "ftae"), gnd=gnd) for gnd in ("1-2", "2-4"))
+    check(one, other).write("old.json")
+    alone = check(other, baseline="old.json")
+    assert alone.summary["baseline"]["not_rechecked"] == 1
+    alone.write("next.json")
+    assert check(other, baseline="next.json").summary["baseline"]["not_rechecked"] == 1
+    assert check(subject(gnd="1-2"), other, baseline="next.json").summary["baseline"]["mended"] == 1
+
+
 def test_what_the_first_release_stored_still_opens():
     """These files are never written anew: they stand for what users have on their disks."""
     Path("home/snapshots").mkdir(parents=True)

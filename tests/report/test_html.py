@@ -55,6 +55,8 @@ def test_filter_search_and_sort(show, report):
     page.get_by_label("Severity").select_option("error")
     assert headings(page) == ["Mangostane", "Grenzausgleich"]
     page.get_by_role("button", name="Reset").click()
+    expect(page.get_by_role("status")).to_have_text("1–3 of 3")
+    page.get_by_role("button", name="Show infos (3)").click()
     expect(page.get_by_role("status")).to_have_text("1–6 of 6")
     page.get_by_role("button", name="Heading").click()
     assert headings(page) == sorted(headings(page))
@@ -87,8 +89,14 @@ def test_a_fix_is_found_and_copied_by_keyboard(show, report):
     assert page.evaluate("navigator.clipboard.readText()") == fix
 
 
+def test_a_candidate_is_never_shown_as_a_fix(show, report):
+    deprecated = show(report).locator("#findings tbody", has_text="target-deprecated")
+    assert deprecated.locator(".fix span").all_inner_texts() == ["Candidate"]
+
+
 def test_record_text_stays_text(show):
     page = show(read(HOSTILE).check(resolve=False))
+    page.get_by_role("button", name="Show infos").click()
     assert page.locator("img, b, a[href^=javascript]").count() == 0
     assert "</script><img src=x onerror=alert(1)>" in page.locator("#findings").inner_text()
 
@@ -102,6 +110,7 @@ def test_a_narrow_screen_needs_no_sideways_scrolling(show, report):
 def test_of_100_000_findings_a_page_is_shown_and_more_are_printed(show, report):
     findings = [report.findings[n % 6]._replace(heading=f"Wort {n:06}") for n in range(100_000)]
     page = show(dataclasses.replace(report, findings=findings))
+    page.get_by_role("button", name="Show infos").click()
     page.get_by_role("button", name="Next").first.click()
     expect(page.get_by_role("status")).to_have_text("101–200 of 100,000")
     assert len(headings(page)) == 100

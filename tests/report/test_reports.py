@@ -147,6 +147,17 @@ def test_xlsx_has_only_text():
     ]
 
 
+def test_a_sheet_keeps_candidates_out_of_the_fix_column_and_opens_without_infos(report):
+    report.write("r.xlsx")
+    sheet = openpyxl.load_workbook("r.xlsx").worksheets[0]
+    titles, *rows = sheet.values
+    table = [dict(zip(titles, row, strict=True)) for row in rows]
+    [deprecated] = [row for row in table if row["rule"] == "target-deprecated"]
+    assert (deprecated["fix"], "Agrarpolitik" in deprecated["fix_candidates"]) == (None, True)
+    hidden = [sheet.row_dimensions[number].hidden for number in range(2, len(table) + 2)]
+    assert hidden == [row["severity"] == "info" for row in table]
+
+
 def test_ppn_list(cli):
     result = cli("check", write("in", HOSTILE + subject(STW[:-6])), "--no-resolve", "--to", "ppn")
     assert result.out == "040011569\n"

@@ -94,7 +94,8 @@ def test_moved(publishers):
         lambda e: e.reply(301, Location="https://data.bnf.fr/ark:/12148/cb119328810.rdfxml"),
     )
     [finding] = read(subject(link("ram", "12569446", "Alt"))).check().findings
-    assert (finding.rule, finding.fix) == ("target-moved", link("ram", "11932881", "Mer"))
+    assert (finding.rule, finding.fix) == ("target-moved", None)
+    assert finding.fix_candidates == (link("ram", "11932881", "Mer"),)
 
 
 def test_moved_into_another_vocabulary(publishers):

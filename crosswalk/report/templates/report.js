@@ -8,6 +8,7 @@ const PRINTED = 2000;
 const lang = document.documentElement.lang;
 const filters = document.getElementById("filters");
 const table = document.getElementById("findings");
+const showInfos = document.getElementById("show-infos");
 const at = Object.fromEntries(columns.map((name, index) => [name, index]));
 
 let sorted = rows;
@@ -54,10 +55,19 @@ async function copy(code, button) {
   setTimeout(() => (button.textContent = say.copy), 2000);
 }
 
-function fixLine(fix, index, fixes) {
-  const code = element("code", {}, fix);
+function fieldLine(title, field) {
+  const code = element("code", {}, field);
   const button = element("button", { ariaLive: "polite", onclick: () => copy(code, button) }, say.copy);
-  return element("p", { className: "fix" }, fixes.length > 1 && (index ? say.or : say.fix_candidates), code, button);
+  return element("p", { className: "fix" }, element("span", {}, title), code, button);
+}
+
+function repairLines({ fix, fix_candidates, delete: spare }) {
+  const candidates = fix_candidates.split("\n").filter(Boolean);
+  return [
+    fix && fieldLine(say.fix, fix),
+    spare && fieldLine(say.delete, spare),
+    ...candidates.map((candidate, index) => fieldLine(index ? say.or : say.candidate, candidate)),
+  ];
 }
 
 function findingBody(row) {
@@ -89,7 +99,7 @@ function findingBody(row) {
     "td",
     { colSpan: 5 },
     element("p", {}, finding.message),
-    ...finding.fix.split("\n").filter(Boolean).map(fixLine),
+    ...repairLines(finding),
     element("p", { className: "quiet" }, ...footnote.flatMap((part, index) => (index ? [" · ", part] : [part]))),
   );
   return element("tbody", {}, overview, element("tr", { className: "explanation" }, element("td"), explanation));
@@ -118,7 +128,7 @@ function fold(text) {
 
 function filter() {
   matching = sorted;
-  for (const name of ["severity", "rule", "vocabulary"]) {
+  for (const name of ["rule", "vocabulary"]) {
     const wanted = filters.elements[name].value;
     if (wanted) matching = matching.filter((row) => strings[row[at[name]]] === wanted);
   }
@@ -127,6 +137,12 @@ function filter() {
     const hits = searchable.map((text) => text.includes(word));
     matching = matching.filter((row) => row.some((index) => hits[index]));
   }
+  const wanted = filters.elements.severity.value;
+  const all = matching.length;
+  if (wanted) matching = matching.filter((row) => wanted.includes(strings[row[at.severity]]));
+  const infos = wanted === "error warning" ? all - matching.length : 0;
+  showInfos.hidden = !infos;
+  showInfos.textContent = say.show_infos.replace("{count}", infos.toLocaleString(lang));
   page = 0;
   show();
 }
@@ -155,12 +171,21 @@ document.addEventListener("click", ({ target }) => {
     if (table.getBoundingClientRect().top < 0) filters.scrollIntoView();
   }
   if (rule) {
+    filters.elements.severity.value = "";
     filters.elements.rule.value = rule;
     filters.elements.rule.focus();
     filter();
   }
 });
-filters.addEventListener("input", filter);
+showInfos.addEventListener("click", () => {
+  filters.elements.severity.value = "";
+  filters.elements.severity.focus();
+  filter();
+});
+filters.addEventListener("input", ({ target }) => {
+  if (target.name === "rule" && target.value) filters.elements.severity.value = "";
+  filter();
+});
 filters.addEventListener("submit", (event) => event.preventDefault());
 filters.addEventListener("reset", () => setTimeout(filter));
 addEventListener("beforeprint", () => {

@@ -18,6 +18,8 @@ FORMATS = {
 }
 
 
-def write(format: str, report: Contents, lang: str, limit: int | None, stream: IO[bytes]) -> None:
-    options = {"limit": limit} if format == "text" else {}
+def write(
+    format: str, report: Contents, lang: str, limit: int | None, infos: bool, stream: IO[bytes]
+) -> None:
+    options = {"limit": limit, "infos": infos} if format == "text" else {}
     import_module(f"{__name__}.{format}").write(report, lang, stream, **options)

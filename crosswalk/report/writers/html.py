@@ -59,14 +59,17 @@ def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
         out.writelines(page)
 
 
+def _cell(value: str | list[str] | None) -> str:
+    return "\n".join(map(printable, value)) if isinstance(value, list) else printable(value or "")
+
+
 def _data(report: Contents, lang: str) -> str:
     """Each distinct string stands once, and rows hold indexes: most strings recur."""
     strings = {"": 0}
     rows = []
     for finding in sorted(report.findings, key=lambda f: SEVERITIES.index(f.severity)):
-        values = finding.as_json(lang) | {"successors": " ".join(finding.successors)}
-        cells = {key: printable(values[key] or "") for key in COLUMNS}
-        cells["fix"] = "\n".join(map(printable, finding.fixes))
+        values = finding.as_json(lang)
+        cells = {key: _cell(values[key]) for key in COLUMNS}
         rows.append([strings.setdefault(cell, len(strings)) for cell in cells.values()])
     data = {
         "columns": list(COLUMNS),

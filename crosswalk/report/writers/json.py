@@ -15,12 +15,13 @@ from crosswalk.text.escaping import dump_json
 
 def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     delta = report.run.delta
+    carried, mended = (delta.known + delta.not_rechecked, delta.mended) if delta else ([], [])
     lists: dict[str, Iterable[object]] = {
         "inputs": report.run.inputs,
         "damage": report.tally.damage,
         "findings": (finding.as_json(lang) for finding in report.findings),
-        "known_findings": delta.known + delta.not_rechecked if delta else [],
-        "mended_findings": delta.mended if delta else [],
+        "known_findings": (old._asdict() for old in carried),
+        "mended_findings": (old._asdict() for old in mended),
         "verdicts": (verdict.as_json(lang) for verdict in report.verdicts),
     }
     with as_text(stream) as out:

@@ -10,7 +10,7 @@ from typing import IO
 import click
 
 from crosswalk.checks.finding import OUTCOMES, Finding
-from crosswalk.checks.rule import SEVERITIES
+from crosswalk.checks.rule import INFO, SEVERITIES
 from crosswalk.files.output import as_text
 from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
@@ -21,17 +21,20 @@ from crosswalk.text.wording import columns, number
 _COLOURS = {"error": "red", "warning": "yellow", "info": "blue"}
 
 
-def write(report: Contents, lang: str, stream: IO[bytes], limit: int | None = None) -> None:
+def write(report: Contents, lang: str, stream: IO[bytes], limit: int | None, infos: bool) -> None:
     has_colour = stream.isatty() and not os.environ.get("NO_COLOR")
     style = click.style if has_colour else lambda text, **_: text
     say = phrases(lang)
-    shown = _selection(report.findings, limit)
+    listed = [finding for finding in report.findings if infos or finding.severity != INFO]
+    shown = _selection(listed, limit)
     with as_text(stream) as out:
         out.writelines(f"{line}\n" for line in _summary(report, lang, style))
         for finding in shown:
             out.writelines(f"{line}\n" for line in _finding(finding, lang, say, style))
-        if hidden := len(report.findings) - len(shown):
+        if hidden := len(listed) - len(shown):
             out.write(f"\n{say['cut'].format(count=number(hidden, lang))}\n")
+        if hidden := len(report.findings) - len(listed):
+            out.write(f"\n{say['infos_hidden'].format(count=number(hidden, lang))}\n")
 
 
 def _selection(findings: list[Finding], limit: int | None) -> list[Finding]:
@@ -83,7 +86,8 @@ def _finding(
     details = [
         ("target", finding.target),
         ("fix", finding.fix),
-        *(("or" if i else "fix_candidates", fix) for i, fix in enumerate(finding.fix_candidates)),
+        ("delete", finding.delete),
+        *(("or" if i else "candidate", fix) for i, fix in enumerate(finding.fix_candidates)),
         ("fix_by", finding.fix_by and finding.fix_by.say(lang)),
         ("source", finding.source and f"{finding.source}, {str(finding.as_of)[:10]}"),
         ("location", finding.location),

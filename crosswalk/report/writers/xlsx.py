@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from crosswalk.checks.finding import OUTCOMES
+from crosswalk.checks.rule import ERROR, INFO, WARNING
 from crosswalk.errors import OutputError
 from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
@@ -38,10 +39,17 @@ def _workbook(report: Contents, lang: str, scratch: str) -> bytes:
         sheet = book.add_worksheet(say["findings"].capitalize())
         for column, width in enumerate(COLUMNS.values()):
             sheet.set_column(column, column, width)
+        severities = [None, *(finding.severity for finding in report.findings)]
+        # It opens on errors and warnings, if there are any. Its filter shows the infos.
+        hides_infos = INFO in severities and not {ERROR, WARNING}.isdisjoint(severities)
         for row, cells in enumerate(rows(report, lang)):
+            if hides_infos and severities[row] == INFO:
+                sheet.set_row(row, options={"hidden": True})
             _write_row(sheet, row, cells, text if row else title)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(report.findings), len(COLUMNS) - 1)
+        if hides_infos:
+            sheet.filter_column_list(0, [say[ERROR], say[WARNING]])
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{MAX_ROWS + 1}"})
         _summary(book.add_worksheet(say["summary"]), report, lang, title)
     return packed.getvalue()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from crosswalk.checks.field import lacks_separator
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Edit, Entry, Problem, field_docs, rule
-from crosswalk.checks.view import Field, Record
+from crosswalk.checks.edit import Edit
+from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.checks.rules.field import lacks_separator
+from crosswalk.model import Field, Record, Tag
 from crosswalk.text import languages
 from crosswalk.text.wording import Text
+
+family = Family("language")
 
 # The guide's example of a script that serves several languages is Cyrillic.
 _SHARED_SCRIPTS = ("Cyrl", "Arab", "Deva")
@@ -17,25 +20,26 @@ _LANGUAGE = field_docs("750, 751", "$L: Sprachencode")
 _SCRIPT = field_docs("750, 751", "$U: Schriftcode")
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link name",
+    on=Role.LINK | Role.NAME,
     summary=Text(
         "$L is missing for a vocabulary that is not German, or for Cyrillic, Arabic or Devanagari.",
         "$L fehlt bei einem nicht deutschen Vokabular oder bei Kyrillisch, Arabisch, Devanagari.",
     ),
     basis=_LANGUAGE,
+    follows_target=True,
 )
-def language_missing(entry: Entry) -> Problem | None:
+def language_missing(entry: Entry) -> Fault | None:
     field, vocabulary = entry.field, entry.vocabulary
-    if field.language:
+    if not field.lacks_language:
         return None
     if field.script in _SHARED_SCRIPTS:
         message = Text(
             "The script {script} serves several languages, so $L is mandatory.",
             "Die Schrift {script} dient mehreren Sprachen, daher ist $L obligatorisch.",
         )
-        return Problem(message.format(script=field.script))
+        return Fault(message.format(script=field.script))
     if not vocabulary or vocabulary.default_language in ("de", None):
         return None
     codes = list(filter(None, map(languages.bibliographic_code, vocabulary.languages)))
@@ -43,17 +47,17 @@ def language_missing(entry: Entry) -> Problem | None:
         "{name} is not in German, so $L is mandatory.",
         "{name} ist nicht deutschsprachig, daher ist $L obligatorisch.",
     )
-    edits: tuple[Edit, ...] = tuple({"L": code} for code in codes)
-    return Problem(message.format(name=vocabulary.name), None, ", ".join(codes) or None, edits)
+    fault = Fault(message.format(name=vocabulary.name), found=", ".join(codes) or None)
+    return fault.mended_by_one_of([(Edit("L", code),) for code in codes])
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link name sister",
+    on=Role.LINK | Role.NAME | Role.SISTER,
     summary=Text("$L is no code of ISO 639-2/B.", "$L ist kein Code nach ISO 639-2/B."),
     basis=_LANGUAGE,
 )
-def language_invalid(entry: Entry) -> Problem | None:
+def language_invalid(entry: Entry) -> Fault | None:
     code = entry.field.language
     if not code or (right := languages.bibliographic_code(code)) == code:
         return None
@@ -62,35 +66,35 @@ def language_invalid(entry: Entry) -> Problem | None:
     message = Text(
         "“{code}” is no code of ISO 639-2/B.", "„{code}“ ist kein Code nach ISO 639-2/B."
     )
-    return Problem(message.format(code=code), code, right, ({"L": right},) if right else ())
+    return Fault(message.format(code=code), code, right, (Edit("L", right),) if right else ())
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link name",
+    on=Role.LINK | Role.NAME,
     summary=Text("Non-Latin text has no $U.", "Bei nicht-lateinischer Schrift fehlt $U."),
     basis=_SCRIPT,
 )
-def script_missing(entry: Entry) -> Problem | None:
+def script_missing(entry: Entry) -> Fault | None:
     if entry.field.script or not languages.is_non_latin(entry.field.text):
         return None
     message = Text(
         "Non-Latin text needs a script code in $U.",
         "Nicht-lateinische Schrift braucht einen Schriftcode in $U.",
     )
-    return Problem(message, entry.field.text)
+    return Fault(message, entry.field.text)
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link name",
+    on=Role.LINK | Role.NAME,
     summary=Text(
         "$U is no code of ISO 15924, is not the text's script, or is given for Latin text.",
         "$U ist kein Code nach ISO 15924, passt nicht zum Text oder steht bei Lateinschrift.",
     ),
     basis=_SCRIPT,
 )
-def script_invalid(entry: Entry) -> Problem | None:
+def script_invalid(entry: Entry) -> Fault | None:
     code, text = entry.field.script, entry.field.text
     if not code or not text:
         return None
@@ -98,106 +102,113 @@ def script_invalid(entry: Entry) -> Problem | None:
     fits = proper and proper != "Latn" and languages.is_written_in(text, proper)
     if not fits and not languages.is_non_latin(text):
         message = Text("Latin text has no $U.", "Bei lateinischer Schrift entfällt $U.")
-        return Problem(message, code, None, ({"T": None, "U": None},))
+        return Fault(message, code, None, (Edit("T", None), Edit("U", None)))
     if proper != code:
         message = Text(
             "“{code}” is no code of ISO 15924.", "„{code}“ ist kein Code nach ISO 15924."
         )
-        return Problem(message.format(code=code), code, proper, ({"U": proper},) if fits else ())
+        return Fault(message.format(code=code), code, proper, (Edit("U", proper),) if fits else ())
     if fits is False:
         message = Text(
             "The text is not in the script {code}.", "Der Text hat nicht die Schrift {code}."
         )
-        return Problem(message.format(code=code), code)
+        return Fault(message.format(code=code), code)
     return None
 
 
-@rule(
+@family.field_rule(
     INFO,
-    on="link name",
+    on=Role.LINK | Role.NAME,
     summary=Text("In PICA, $U stands without $T.", "In PICA steht $U ohne $T."),
     basis=field_docs("750, 751", "$T: Feldzuordnung"),
 )
-def assignment_missing(entry: Entry) -> Problem | None:
+def assignment_missing(entry: Entry) -> Fault | None:
     field = entry.field
     if not field.script or entry.record.dialect != "pica" or field.values("T"):
         return None
     if script_invalid(entry) or lacks_separator(field):
         return None
-    return Problem(Text("$U goes with $T01.", "Zu $U gehört $T01."), edits=({"T": "01"},))
+    return Fault(Text("$U goes with $T01.", "Zu $U gehört $T01."), edits=(Edit("T", "01"),))
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link",
+    on=Role.LINK,
     summary=Text("A non-Latin 750 has no $5.", "Bei nicht-lateinischer Schrift fehlt in 750 $5."),
     basis=field_docs("750", "$5: Institution"),
 )
-def institution_missing(entry: Entry) -> Problem | None:
+def institution_missing(entry: Entry) -> Fault | None:
     field = entry.field
-    if field.tag != "750" or field.institution or not languages.is_non_latin(field.text):
+    if (
+        field.tag is not Tag.SUBJECT_LINK
+        or field.institution
+        or not languages.is_non_latin(field.text)
+    ):
         return None
     message = Text(
         "Non-Latin text needs the institution's ISIL in $5.",
         "Nicht-lateinische Schrift braucht den ISIL der Institution in $5.",
     )
-    return Problem(message, field.text)
+    return Fault(message, field.text)
 
 
-@rule(
+@family.record_rule(
     WARNING,
-    on="fields",
     summary=Text(
         "Two names have the same script and language.",
         "Zwei Namen haben dieselbe Schrift und Sprache.",
     ),
     basis=field_docs("751", "Ausführungsbestimmungen und Beispiele"),
 )
-def name_repeated(record: Record) -> Iterator[tuple[Field, Problem]]:
+def name_repeated(record: Record) -> Iterator[Fault]:
     first: dict[tuple[str, str | None], Field] = {}
     for name in record.names:
-        if name.tag == "751" and name.script:
+        if name.tag is Tag.PLACE_LINK and name.script and (name.language or name.lacks_language):
             earlier = first.setdefault((name.script, name.language), name)
             if earlier is not name:
                 message = Text(
                     "“{other}” already has this script and language; variants go in 451.",
                     "„{other}“ hat schon diese Schrift und Sprache; Varianten gehören in 451.",
                 )
-                yield name, Problem(message.format(other=earlier.text), name.text)
+                yield Fault(message.format(other=earlier.text), name.text, field=name)
 
 
-@rule(
+@family.record_rule(
     ERROR,
-    on="fields",
     summary=Text("More than one name is marked Original.", "„Original“ ist mehrfach vergeben."),
     basis=field_docs("751", "$v: Bemerkungen"),
 )
-def original_repeated(record: Record) -> Iterator[tuple[Field, Problem]]:
-    places = [field for field in record.names + record.links if field.tag == "751"]
+def original_repeated(record: Record) -> Iterator[Fault]:
+    fields = (*record.names, *(link.field for link in record.links))
+    places = [field for field in fields if field and field.tag is Tag.PLACE_LINK]
     originals = [field for field in places if ("v", "Original") in field.subfields]
     if len(originals) > 1:
         message = Text(
             "Only one name may be marked Original, and “{other}” is.",
             "Nur ein Name darf „Original“ sein, und „{other}“ ist es schon.",
         )
-        yield originals[1], Problem(message.format(other=originals[0].text), originals[1].text)
+        yield Fault(message.format(other=originals[0].text), originals[1].text, field=originals[1])
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="link",
+    on=Role.LINK,
     summary=Text(
         "A 750 is marked Original, though the subject is no character (slz).",
         "750 ist als „Original“ gekennzeichnet, obwohl der Entitätencode nicht slz ist.",
     ),
     basis=field_docs("750", "Inhalt"),
 )
-def original_misplaced(entry: Entry) -> Problem | None:
+def original_misplaced(entry: Entry) -> Fault | None:
     field = entry.field
-    if field.tag != "750" or entry.record.is_character or ("v", "Original") not in field.subfields:
+    if (
+        field.tag is not Tag.SUBJECT_LINK
+        or entry.record.is_character
+        or ("v", "Original") not in field.subfields
+    ):
         return None
     message = Text(
         "Subjects have no form in an original language or script.",
         "Sachbegriffe haben keine originalsprachige oder originalschriftliche Form.",
     )
-    return Problem(message, field.text)
+    return Fault(message, field.text)

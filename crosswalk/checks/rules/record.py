@@ -5,66 +5,69 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Problem, field_docs, rule
-from crosswalk.checks.view import Field, Record
-from crosswalk.model import Tag
+from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, Field, Record, Tag
 from crosswalk.records.field_text import NONSORT_MARKS
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.identifiers import gnd_check
 
-Found = Iterator[tuple[Field | None, Problem]]
+family = Family("record")
 
-_HEADING_OF_TYPE = {"s": "150", "g": "151"}
+_HEADING_OF_TYPE = {SUBJECT: Tag.SUBJECT_HEADING, PLACE: Tag.PLACE_HEADING}
 # Other types, such as concordance records and K10plus's local ones, have other rules.
 _ENTITY_TYPES = frozenset("sgpnbfu")
-_TYPE_OF_FIELD = {"150": "s", "750": "s", "751": "g"}
+_TYPE_OF_FIELD = {Tag.SUBJECT_HEADING: SUBJECT, Tag.SUBJECT_LINK: SUBJECT, Tag.PLACE_LINK: PLACE}
 
 
-@rule(
+def _is_ours(record: Record) -> bool:
+    return record.type in (SUBJECT, PLACE, CONCORDANCE) or bool(record.links or record.names)
+
+
+@family.record_rule(
     ERROR,
-    on="record",
     summary=Text(
         "A subject has no 150, or a place no 151.",
         "Einem Sachbegriff fehlt 150 oder einem Geografikum 151.",
     ),
     basis=field_docs("150", "Validierung"),
 )
-def heading_missing(record: Record) -> Found:
+def heading_missing(record: Record) -> Iterator[Fault]:
     tag = _HEADING_OF_TYPE.get(record.type)
     # A 150 in a place is one fault, and field-misplaced names it.
-    if tag and not [h for h in record.headings if h.text and h.tag in (tag, "150")]:
+    if tag and not any(h.text and h.tag in (tag, Tag.SUBJECT_HEADING) for h in record.headings):
         message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
-        yield Field(Tag(tag), [], ""), Problem(message.format(tag=tag))
+        yield Fault(message.format(tag=tag), field=Field(tag, [], ""))
 
 
-@rule(
+@family.record_rule(
     ERROR,
-    on="record",
     summary=Text("The heading occurs more than once.", "Die Benennung ist mehrfach erfasst."),
     basis=field_docs("150", "Validierung"),
 )
-def heading_repeated(record: Record) -> Found:
+def heading_repeated(record: Record) -> Iterator[Fault]:
     if len(record.headings) < 2:
         return
     own = [h for h in record.headings if h.tag == _HEADING_OF_TYPE.get(record.type)]
     if len(own) > 1:
         message = Text("Field {tag} is not repeatable.", "Feld {tag} ist nicht wiederholbar.")
-        yield own[1], Problem(message.format(tag=own[1].tag), own[1].text)
+        yield Fault(message.format(tag=own[1].tag), own[1].text, field=own[1])
 
 
-@rule(
+@family.record_rule(
     ERROR,
-    on="record",
     summary=Text(
         "150 or 750 stands outside a subject, or 751 outside a place.",
         "150 oder 750 steht außerhalb von Ts, oder 751 außerhalb von Tg.",
     ),
     basis=field_docs("150, 750, 751", "Validierung"),
 )
-def field_misplaced(record: Record) -> Found:
-    fields = record.headings + record.links + record.names
+def field_misplaced(record: Record) -> Iterator[Fault]:
+    if record.type not in _ENTITY_TYPES:
+        return
     reported = set()
-    for field in fields if record.type in _ENTITY_TYPES else []:
+    for field in (*record.headings, *(link.field for link in record.links), *record.names):
+        if not field:
+            continue
         proper = _TYPE_OF_FIELD.get(field.tag, record.type)
         if proper != record.type and field.tag not in reported:
             reported.add(field.tag)
@@ -72,60 +75,54 @@ def field_misplaced(record: Record) -> Found:
                 "Field {tag} belongs in records of type T{proper}, not T{type}.",
                 "Feld {tag} gehört in die Satzart T{proper}, nicht T{type}.",
             )
-            yield (
-                field,
-                Problem(message.format(tag=field.tag, proper=proper, type=record.type), field.text),
-            )
+            message = message.format(tag=field.tag, proper=proper, type=record.type)
+            yield Fault(message, field.text, field=field)
 
 
-@rule(
+@family.record_rule(
     INFO,
-    on="record",
     summary=Text(
         "The record has no valid GND number, so its mappings get a minted IRI.",
         "Dem Datensatz fehlt eine gültige GND-Nummer; Mappings erhalten eine Ersatz-IRI.",
     ),
     basis=Text("The GND number in 035 or 006", "Die GND-Nummer in 035 oder 006"),
 )
-def record_id_missing(record: Record) -> Found:
-    is_ours = record.type in ("s", "g", "c") or record.links or record.names
-    if is_ours and not record.gnd and not record.compound:
+def record_id_missing(record: Record) -> Iterator[Fault]:
+    if _is_ours(record) and not record.gnd and not record.compound:
         message = Text("The record has no valid GND number.", "Eine gültige GND-Nummer fehlt.")
         if record.malformed_number:
             shape = Text("“{text}” does not have the shape of one.", "„{text}“ hat nicht die Form.")
             message = message.then(shape.format(text=record.malformed_number))
-        yield None, Problem(message)
+        yield Fault(message)
 
 
-@rule(
+@family.record_rule(
     WARNING,
-    on="record",
     summary=Text(
         "The check character of the GND number is wrong. The number is used all the same.",
         "Das Prüfzeichen der GND-Nummer ist falsch. Die Nummer wird trotzdem verwendet.",
     ),
     basis=Text("The GND number in 035 or 006", "Die GND-Nummer in 035 oder 006"),
 )
-def record_id_check_digit(record: Record) -> Found:
-    is_ours = record.type in ("s", "g", "c") or record.links or record.names
-    if is_ours and record.gnd and record.gnd[-1] != gnd_check(record.gnd[:-1]):
+def record_id_check_digit(record: Record) -> Iterator[Fault]:
+    if _is_ours(record) and record.gnd and record.gnd[-1] != gnd_check(record.gnd[:-1]):
         message = Text(
             "The check character of the GND number {number} does not fit its digits.",
             "Das Prüfzeichen der GND-Nummer {number} passt nicht zu ihren Ziffern.",
         )
-        yield None, Problem(message.format(number=record.gnd), record.gnd)
+        yield Fault(message.format(number=record.gnd), record.gnd)
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="heading link name",
+    on=Role.HEADING | Role.LINK | Role.NAME,
     summary=Text(
         "Qualifiers that follow each other are in separate $g.",
         "Aufeinanderfolgende Zusätze stehen in getrennten $g.",
     ),
     basis=field_docs("150", "$g: Zusatz"),
 )
-def qualifier_split(entry: Entry) -> Problem | None:
+def qualifier_split(entry: Entry) -> Fault | None:
     field = entry.field
     if ") (" not in field.text or ("g", "g") not in pairwise(code for code, _ in field.subfields):
         return None
@@ -133,39 +130,43 @@ def qualifier_split(entry: Entry) -> Problem | None:
         "Adjacent qualifiers belong in one $g, joined by a comma or, for dates, a dash.",
         "Aufeinanderfolgende Zusätze gehören in ein $g, mit Komma oder Bis-Strich.",
     )
-    return Problem(message, field.text)
+    return Fault(message, field.text)
 
 
-@rule(
+@family.field_rule(
     INFO,
-    on="heading",
+    on=Role.HEADING,
     summary=Text(
         "150 has $x outside a reference record, as the migration left it.",
         "150 hat $x außerhalb eines Hinweissatzes, ein Rest der Migration.",
     ),
     basis=field_docs("150", "Hinweis zu den Altdaten"),
 )
-def subdivision_legacy(entry: Entry) -> Problem | None:
+def subdivision_legacy(entry: Entry) -> Fault | None:
     heading = entry.field
-    if " / " not in heading.text or heading.tag != "150" or entry.record.is_reference:
+    if (
+        " / " not in heading.text
+        or heading.tag is not Tag.SUBJECT_HEADING
+        or entry.record.is_reference
+    ):
         return None
     message = Text(
         "Only reference records may have $x; this heading awaits reworking.",
         "$x ist nur in Hinweissätzen vorgesehen; die Benennung ist aufzuarbeiten.",
     )
-    return Problem(message, heading.text) if heading.values("x") else None
+    return Fault(message, heading.text) if heading.values("x") else None
 
 
-@rule(
+@family.field_rule(
     WARNING,
-    on="heading link name",
+    on=Role.HEADING | Role.LINK | Role.NAME,
     summary=Text(
         "More than one part is marked as non-sorting.",
         "Mehr als ein Bestandteil ist als nicht sortierend gekennzeichnet.",
     ),
     basis=field_docs("150, 750", "Überlesungszeichen"),
 )
-def nonsort_repeated(entry: Entry) -> Problem | None:
+def nonsort_repeated(entry: Entry) -> Fault | None:
     field = entry.field
     if ("a", field.text) in field.subfields:  # No mark was taken out of it.
         return None
@@ -176,4 +177,4 @@ def nonsort_repeated(entry: Entry) -> Problem | None:
         "Only the first word that sorts may be marked with @.",
         "Nur das erste Ordnungswort darf mit @ gekennzeichnet sein.",
     )
-    return Problem(message, text)
+    return Fault(message, text)

@@ -1,0 +1,67 @@
+"""What a finding adds about the diagnosis: who the witnesses are, or what is left to decide."""
+
+from __future__ import annotations
+
+from crosswalk.checks.comparison import Fit
+from crosswalk.checks.diagnosis import Diagnosis, Lead, Reading
+from crosswalk.text.wording import Text
+
+_MEANT = Text("The text bears out {concept}.", "Der Text spricht für {concept}.")
+_RENAMED_OR_WRONG = Text(
+    "Only the identifiers speak for this target: decide whether it was renamed or is wrong.",
+    "Für das Ziel sprechen nur die Identifier: Wurde es umbenannt, oder ist es das falsche?",
+)
+_UNCONFIRMED = Text(
+    "The target is unverified: see that the text is its label before you change the field.",
+    "Das Ziel ist ungeprüft: Vor der Änderung ist zu klären, ob der Text seine Benennung ist.",
+)
+_WHICH = Text(
+    "Decide which concept is meant: {concepts}.",
+    "Zu entscheiden ist, welcher Begriff gemeint ist: {concepts}.",
+)
+_WHETHER = Text(
+    "Decide whether {concepts} is meant.", "Zu entscheiden ist, ob {concepts} gemeint ist."
+)
+_SUCCESSOR = Text(
+    "Decide whether a successor fits and set $4, or else delete the field.",
+    "Passt ein Nachfolger, ist $4 neu zu bestimmen; sonst ist das Feld zu löschen.",
+)
+_NOTHING_LEFT = Text(
+    "Find the concept that is meant, or else delete the field.",
+    "Der gemeinte Begriff ist zu ermitteln; sonst ist das Feld zu löschen.",
+)
+SEE_OTHER = Text(
+    "First settle the other finding on this field.",
+    "Zuerst ist der andere Befund zum Feld zu klären.",
+)
+
+
+def advice(diagnosis: Diagnosis) -> Text | None:
+    readings = diagnosis.readings
+    if diagnosis.is_certain:
+        is_disputed = len(diagnosis.named) > 1 or diagnosis.rivals
+        if is_disputed and readings and readings[0].fit is Fit.AGREES:
+            return _MEANT.format(concept=_concept(readings[0]))
+        return None
+    if not readings:
+        answer = diagnosis.answer  # A local copy that lacks the target may just be partial.
+        is_open = answer.status == "missing" and not str(answer.source).startswith("http")
+        return None if is_open else _NOTHING_LEFT
+    if not diagnosis.rivals:
+        return _RENAMED_OR_WRONG if readings[0].concept else _UNCONFIRMED
+    if not diagnosis.is_displaced:
+        return _SUCCESSOR
+    concepts = {
+        each.target: _concept(each) for each in readings if each.lead is not Lead.SUCCESSION
+    }
+    question = _WHICH if len(concepts) > 1 else _WHETHER
+    question = question.format(concepts=Text.joined(concepts.values(), Text(" or ", " oder ")))
+    has_successor = any(each.lead is Lead.SUCCESSION for each in readings)
+    return question.then(_SUCCESSOR) if has_successor else question
+
+
+def _concept(reading: Reading) -> Text:
+    if not reading.label:
+        return Text("{uri}", "{uri}").format(uri=reading.target.uri)
+    named = Text("“{label}” ({uri})", "„{label}“ ({uri})")
+    return named.format(label=reading.label, uri=reading.target.uri)

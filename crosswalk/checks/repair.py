@@ -1,0 +1,212 @@
+"""From a diagnosis and a field's faults to the one repair of that field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from crosswalk.checks.catalogue import RULES
+from crosswalk.checks.comparison import Fit
+from crosswalk.checks.diagnosis import Diagnosis, Lead, Reading
+from crosswalk.checks.edit import TEXT, Edit, Edits, as_pica3, edited
+from crosswalk.checks.inspection import field_faults
+from crosswalk.checks.rule import Fault
+from crosswalk.checks.witnesses import target_of
+from crosswalk.model import CONCEPT_LINKS, CONCORDANCE, IN_880, UNSPECIFIED, Field, Record, Target
+from crosswalk.records import pica
+from crosswalk.records.meaning import Interpreter
+from crosswalk.records.need import Need
+from crosswalk.records.raw import DamagedRecordError
+from crosswalk.records.syntaxes import pica3
+from crosswalk.text.languages import bibliographic_code
+from crosswalk.text.normalising import unify
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.iri import is_web_uri
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+from crosswalk.vocabularies.spelling import id_like, uri_like
+from crosswalk.vocabularies.uri_forms import host_in
+
+_HANDS_OFF = "bitte keine änderungen vornehmen"
+_LONGEST_CODE = len("Cyrl")
+
+_CONCORDANCE_RECORD = Text(
+    "DNB only: the link is kept in a concordance record",
+    "nur die DNB: die Verlinkung wird in einem Crosskonkordanz-Datensatz gepflegt",
+)
+_REMARK = Text(
+    "DNB only: the field asks that it be left unchanged",
+    "nur die DNB: das Feld bittet darum, keine Änderungen vorzunehmen",
+)
+_LEVELS = Text("cataloguing levels 1 to {level}", "Katalogisierungslevel 1 bis {level}")
+
+
+class Repair(NamedTuple):
+    """Whole fields in PICA3. At most one of the three is set."""
+
+    fix: str | None = None
+    candidates: tuple[str, ...] = ()
+    delete: str | None = None
+
+
+class Workbench(NamedTuple):
+    """A field with all its faults and, if it is a link, its diagnosis."""
+
+    record: Record
+    field: Field
+    faults: list[Fault]
+    diagnosis: Diagnosis | None
+    registry: Registry
+
+    def repair(self, fault: Fault) -> Repair:
+        """What the finding for one of the faults offers.
+
+        A fix has every certain edit of its field, so that pasting one does not undo another.
+        """
+        diagnosis = self.diagnosis
+        if self.field.tag not in CONCEPT_LINKS:  # The guide to the sister fields is not at hand.
+            return Repair()
+        if IN_880 in self.field.subfields:  # It may lack subfields that the GND's field has.
+            return Repair()
+        if _has_lost_separator(self.field):
+            return Repair()
+        if fault.deletes:
+            as_it_is = edited(self.field.subfields, (), self.record.dialect)
+            return Repair(delete=as_pica3(self.field.tag, as_it_is))
+        if not (fault.is_mendable or RULES[fault.rule].follows_target):
+            return Repair()
+        if diagnosis and not diagnosis.is_certain:
+            return self._candidates(self._for_each_reading(diagnosis))
+        if diagnosis and diagnosis.rivals:
+            return self._fix(self._leading_to(diagnosis.rivals[0]))
+        if alternatives := _alternatives([fault]):
+            return self._candidates([(*self._staying(), *edits) for edits in alternatives])
+        gets_text = (
+            fault.rule == "text-missing" and diagnosis and diagnosis.own and diagnosis.own.label
+        )
+        return self._fix(self._staying()) if fault.is_mendable or gets_text else Repair()
+
+    def _fix(self, edits: Edits) -> Repair:
+        return Repair(fix=self._pasteable(edits))
+
+    def _candidates(self, options: list[Edits]) -> Repair:
+        return Repair(candidates=tuple(dict.fromkeys(filter(None, map(self._pasteable, options)))))
+
+    def _for_each_reading(self, diagnosis: Diagnosis) -> list[Edits]:
+        options = []
+        # Offer the successors only if each has a label: a partial list would read as certain.
+        has_labels = all(r.label for r in diagnosis.readings if r.lead is Lead.SUCCESSION)
+        for reading in diagnosis.readings:
+            if reading is diagnosis.own:
+                staying = self._staying()
+                options += [(*staying, *more) for more in _alternatives(self.faults) or [()]]
+            elif reading.lead is not Lead.SUCCESSION or has_labels:
+                options.append(self._leading_to(reading))
+        return [edits for edits in options if edits]
+
+    def _staying(self) -> Edits:
+        """The edits that make the field fit its recorded target. The publisher's come last."""
+        faults = sorted(_with_parts(self.faults), key=lambda f: RULES[f.rule].uses_target)
+        edits = tuple(edit for fault in faults for edit in fault.edits)
+        own = self.diagnosis and self.diagnosis.own
+        return (*edits, *_relabelled(own)) if own and not self.field.text else edits
+
+    def _leading_to(self, reading: Reading) -> Edits:
+        """The edits that make the field a link to another concept."""
+        vocabulary = self.registry[str(reading.target.vocabulary)]
+        faults = (f for f in _with_parts(self.faults) if not RULES[f.rule].follows_target)
+        edits = [edit for fault in faults for edit in fault.edits]
+        edits += _identifiers(self.field, reading.target, vocabulary, self.registry)
+        edits += _relabelled(reading)
+        language = vocabulary.default_language
+        if not self.field.language and language not in ("de", None):
+            edits.append(Edit("L", bibliographic_code(str(language))))
+        if reading.lead is Lead.SUCCESSION:
+            # A successor is often broader, and the concordance record holds the old target.
+            edits += [Edit("4", UNSPECIFIED), Edit("9", None)]
+        return tuple(edits)
+
+    def _pasteable(self, edits: Edits) -> str | None:
+        """The edited field, if it reads back as it was meant and has no fault that it had not."""
+        field = self.field
+        line = as_pica3(field.tag, edited(field.subfields, edits, self.record.dialect))
+        pasted = _read_back(line, self.record, self.registry)
+        texts = [link.label for link in pasted.links] + [name.text for name in pasted.names]
+        meant = next((edit.value for edit in reversed(edits) if edit.code == TEXT), field.text)
+        if list(map(unify, texts)) != [unify(meant or "")]:
+            return None
+        before = {fault.rule for fault in field_faults(self._alone(), self.registry)}
+        return (
+            line if before.issuperset(f.rule for f in field_faults(pasted, self.registry)) else None
+        )
+
+    def _alone(self) -> Record:
+        """The record with no other field."""
+        links = [self.diagnosis.link] if self.diagnosis else []
+        names = [] if links else [self.field]
+        return self.record._replace(headings=(), links=links, names=names, local_fields=())
+
+
+def _has_lost_separator(field: Field) -> bool:
+    """Without "%%", the text runs into the code before it: `$LengOcean`."""
+    codes = (value for code, value in field.subfields if code in "TUL")
+    return not field.text and any(len(code) > _LONGEST_CODE for code in codes)
+
+
+def _with_parts(faults: list[Fault]) -> list[Fault]:
+    return [each for fault in faults for each in fault.with_parts()]
+
+
+def _alternatives(faults: list[Fault]) -> tuple[Edits, ...]:
+    return next(
+        (each.alternatives for each in reversed(_with_parts(faults)) if each.alternatives), ()
+    )
+
+
+def _relabelled(reading: Reading) -> Edits:
+    return (Edit(TEXT, reading.label),) if reading.label and reading.fit is not Fit.AGREES else ()
+
+
+def _identifiers(
+    field: Field, target: Target, vocabulary: Vocabulary, registry: Registry
+) -> Iterator[Edit]:
+    """Only those change that do not fit the target. URIs of anything else stay."""
+    id, recorded = str(target.id), field.identifier
+    if field.uri or not recorded:
+        stale = [uri for uri in field.values("u") if _stands_for(uri, target, vocabulary, registry)]
+        uri = next((u for u in stale if target_of(u, registry) == target), next(iter(stale), None))
+        yield from (Edit("u", None, old=other) for other in stale if other != uri)
+        yield Edit("u", uri_like(uri or "", target, registry), old=uri)
+    if recorded and not (vocabulary.parse_id(recorded) == id and vocabulary.ids.is_sound(recorded)):
+        yield Edit("0", id_like(recorded, id, vocabulary))
+    if (field.identifier or field.agency) and not vocabulary.has_agency(field.agency or ""):
+        yield Edit("S", vocabulary.agency or None)
+    if not vocabulary.has_source(field.source or ""):
+        yield Edit("2", vocabulary.code)
+
+
+def _stands_for(uri: str, target: Target, vocabulary: Vocabulary, registry: Registry) -> bool:
+    """Whether a URI is an attempt at the link's target, and no further one such as Wikidata's."""
+    if target_of(uri, registry) or not is_web_uri(uri) or host_in(uri) == host_in(vocabulary.uri):
+        return True
+    return uri.rpartition("/")[2] == target.uri.rpartition("/")[2]
+
+
+def _read_back(line: str, record: Record, registry: Registry) -> Record:
+    """The record with the pasted line as its only field."""
+    need = Need(fields=True)
+    try:
+        shaped = pica.from_pica(pica3.parse(line.encode(), pica.tags_for(need)).fields)
+    except (DamagedRecordError, UnicodeEncodeError):
+        shaped = None
+    pasted, _ = Interpreter(registry).interpret(shaped, need, "")
+    links, names = (pasted.links, pasted.names) if pasted else ([], [])
+    return record._replace(dialect="pica", headings=(), links=links, names=names, local_fields=())
+
+
+def entitled(record: Record, field: Field) -> Text:
+    """By "Befugnisse": levels 1 to 3 correct any record, 4 and 5 those of their level or lower."""
+    if field.concordance_record or record.type == CONCORDANCE:
+        return _CONCORDANCE_RECORD
+    if any(_HANDS_OFF in remark.lower() for remark in field.values("v")):
+        return _REMARK
+    return _LEVELS.format(level={"4": 4, "5": 5, "6": 5, "7": 5}.get(record.level or "", 3))

@@ -1,0 +1,313 @@
+"""Rules about which subfields a field has."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import lru_cache
+
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.edit import Edit
+from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.model import (
+    EXPANSION_CODES,
+    IN_880,
+    RELATIONS,
+    UNSPECIFIED,
+    Field,
+    Tag,
+)
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.iri import is_web_uri
+
+family = Family("field")
+
+# From the tables of the cataloguing guide: the codes that may occur once, and those that repeat.
+_ONCE = {Tag.SUBJECT_HEADING: "a", Tag.SUBJECT_LINK: "TUL9aS0245", Tag.PLACE_LINK: "TUL9aS0245"}
+_REPEATABLE = {Tag.SUBJECT_HEADING: "gxv", Tag.SUBJECT_LINK: "gxuv", Tag.PLACE_LINK: "gxzuCv"}
+_ALLOWED = {tag: frozenset(_ONCE[tag] + _REPEATABLE[tag] + EXPANSION_CODES) for tag in _ONCE}
+
+_IDENTIFIERS = field_docs("750, 751", "$u, $S, $0, $2")
+_RELATION = field_docs("750, 751", "$4: GND-Code für Beziehungen")
+_FORMAT = field_docs("150, 750, 751", "Format")
+
+
+def lacks_separator(field: Field) -> bool:
+    """Without %%, PICA3 takes the text for the rest of the code before it."""
+    return not field.text and (len(field.language or "") > 3 or len(field.script or "") > 4)
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK | Role.NAME,
+    summary=Text("No %% stands between $T, $U, $L and the text.", "Nach $T, $U, $L fehlt %%."),
+    basis=field_docs("750, 751", "%%: Trennzeichen"),
+)
+def separator_missing(entry: Entry) -> Fault | None:
+    if not lacks_separator(entry.field):
+        return None
+    message = Text("The text must be set off by %%.", "Die Benennung ist mit %% abzutrennen.")
+    return Fault(message, max(entry.field.language or "", entry.field.script or "", key=len))
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK | Role.NAME | Role.SISTER,
+    summary=Text("The field has no text.", "Dem Feld fehlt die Benennung als Text."),
+    basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
+    follows_target=True,
+)
+def text_missing(entry: Entry) -> Fault | None:
+    if entry.field.text or lacks_separator(entry.field):
+        return None
+    return Fault(Text("The text is mandatory.", "Die Benennung als Text ist obligatorisch."))
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK,
+    summary=Text("A link has neither URI nor ID.", "Einer Verlinkung fehlen URI und Nummer."),
+    basis=_IDENTIFIERS,
+    follows_target=True,
+)
+def identifier_missing(entry: Entry) -> Fault | None:
+    if entry.field.uri or entry.field.identifier:
+        return None
+    message = Text(
+        "A link needs a URI in $u, or an ID in $0 with its agency in $S.",
+        "Eine Verlinkung braucht eine URI in $u oder eine Nummer in $0 mit $S.",
+    )
+    return Fault(message, entry.field.text)
+
+
+@family.field_rule(
+    WARNING,
+    on=Role.LINK | Role.SISTER,
+    summary=Text(
+        "$0 stands without $S. For a source outside the registry, that is said once.",
+        "$0 steht ohne $S. Bei Quellen außerhalb der Registry einmal je Quelle gemeldet.",
+    ),
+    basis=_IDENTIFIERS,
+    follows_target=True,
+)
+def agency_missing(entry: Entry) -> Fault | None:
+    if not entry.field.identifier or entry.field.agency:
+        return None
+    agency = (entry.vocabulary and entry.vocabulary.agency) or None
+    if not agency and (source := entry.link and entry.link.vocabulary):
+        message = Text(
+            "Links to {source} have an ID in $0, but no agency in $S.",
+            "Verlinkungen zu {source} haben eine Nummer in $0, aber keine Referenzdatei in $S.",
+        )
+        return Fault(message.format(source=source), source=source)
+    message = Text("An ID in $0 needs its agency in $S.", "Zu $0 gehört die Referenzdatei in $S.")
+    return Fault(message, None, agency, (Edit("S", agency),) if agency else ())
+
+
+@family.field_rule(
+    WARNING,
+    on=Role.LINK | Role.SISTER,
+    summary=Text("A link has no source code in $2.", "Der Code der Quelle in $2 fehlt."),
+    basis=_IDENTIFIERS,
+    follows_target=True,
+)
+def source_missing(entry: Entry) -> Fault | None:
+    if entry.field.source or not (entry.field.uri or entry.field.identifier):
+        return None
+    code = entry.vocabulary.code if entry.vocabulary else None
+    message = Text("The source code in $2 is mandatory.", "Der Code in $2 ist obligatorisch.")
+    return Fault(message, None, code, (Edit("2", code),) if code else ())
+
+
+@family.field_rule(
+    INFO,
+    on=Role.LINK | Role.SISTER | Role.LOCAL,
+    summary=Text(
+        "A source code is not in the registry. Reported once for each code.",
+        "Ein Code der Quelle steht nicht in der Registry. Einmal je Code gemeldet.",
+    ),
+    basis=field_docs("750, 751", "$2: Code der Quelle"),
+)
+def source_unknown(entry: Entry) -> Fault | None:
+    code = entry.field.source
+    if not code or entry.vocabulary or entry.registry.get(code):
+        return None
+    return Fault(_unknown(code), code, source=code)
+
+
+@lru_cache(maxsize=64)
+def _unknown(code: str) -> Text:
+    """The same few codes come in thousands of fields."""
+    message = Text(
+        "“{code}” is not in the registry, so targets there are not verified.",
+        "„{code}“ steht nicht in der Registry; Ziele dort werden nicht geprüft.",
+    )
+    return message.format(code=code)
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK | Role.SISTER,
+    summary=Text(
+        "$u is malformed, or does not begin with http://, https:// or ftp://.",
+        "$u ist fehlerhaft oder beginnt nicht mit http://, https:// oder ftp://.",
+    ),
+    basis=field_docs("750, 751", "Validierung"),
+    follows_target=True,
+)
+def uri_invalid(entry: Entry) -> Fault | None:
+    right = entry.target.uri if entry.target else None
+    for uri in entry.field.values("u"):
+        if uri != right and not entry.registry.from_uri(uri) and not is_web_uri(uri):
+            message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")
+            edits = (Edit("u", right, old=uri),) if right else ()
+            return Fault(message.format(uri=uri), uri, right, edits)
+    return None
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.HEADING | Role.LINK | Role.NAME,
+    summary=Text(
+        "A subfield that is not repeatable is repeated.",
+        "Ein nicht wiederholbares Unterfeld ist wiederholt.",
+    ),
+    basis=_FORMAT,
+)
+def subfield_repeated(entry: Entry) -> Fault | None:
+    field = entry.field
+    if len(dict(field.subfields)) == len(field.subfields) or field.tag not in _ONCE:
+        return None
+    counts = Counter(code for code, _ in field.subfields)
+    if entry.record.dialect == "marc":
+        del counts["4"]  # That is relation-conflict.
+    if not (codes := ", ".join(f"${code}" for code in _ONCE[field.tag] if counts[code] > 1)):
+        return None
+    message = Text("Not repeatable: {codes}.", "Nicht wiederholbar: {codes}.")
+    return Fault(message.format(codes=codes), codes)
+
+
+@family.field_rule(
+    WARNING,
+    on=Role.HEADING | Role.LINK | Role.NAME,
+    summary=Text(
+        "A subfield is not defined for this field.",
+        "Ein Unterfeld ist für dieses Feld nicht vorgesehen.",
+    ),
+    basis=_FORMAT,
+)
+def subfield_unknown(entry: Entry) -> Fault | None:
+    field = entry.field
+    if not (allowed := _ALLOWED.get(field.tag)) or allowed.issuperset(dict(field.subfields)):
+        return None
+    recorded = dict(subfield for subfield in field.subfields if subfield != IN_880)
+    if not (codes := ", ".join(f"${code}" for code in recorded if code not in allowed)):
+        return None
+    message = Text("Not defined for {tag}: {codes}.", "In {tag} nicht vorgesehen: {codes}.")
+    return Fault(message.format(tag=field.tag, codes=codes), codes)
+
+
+@family.link_rule(
+    WARNING,
+    uses_target=False,
+    summary=Text("750 has no relation code in $4.", "In 750 fehlt der Beziehungscode in $4."),
+    basis=_RELATION,
+)
+def relation_missing(diagnosis: Diagnosis) -> Fault | None:
+    link = diagnosis.link
+    if not link.field or link.field.code or link.field.tag is not Tag.SUBJECT_LINK:
+        return None
+    message = Text(
+        "$4 is mandatory. Where the kind of equivalence is not known, it is ftaa.",
+        "$4 ist obligatorisch. Ist die Art der Äquivalenz nicht bekannt, gilt ftaa.",
+    )
+    # Any other code than that of the same link elsewhere would clash with it.
+    twins = (each for each in diagnosis.siblings if each.target == link.target and each.is_coded)
+    codes = dict.fromkeys(twin.relation for twin in twins) or [UNSPECIFIED]
+    return Fault(message).mended_by_one_of([(Edit("4", code),) for code in codes])
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK | Role.NAME | Role.SISTER,
+    summary=Text(
+        "$4 is none of ftaa, ftae, ftai and ftao.", "$4 ist weder ftaa, ftae, ftai noch ftao."
+    ),
+    basis=_RELATION,
+)
+def relation_unknown(entry: Entry) -> Fault | None:
+    code = entry.field.code
+    if not code or code in RELATIONS or _has_conflict(entry):
+        return None
+    message = Text("“{code}” is no relation code.", "„{code}“ ist kein Beziehungscode.")
+    right = code.lower() if code.lower() in RELATIONS else None  # Known if only the case is wrong.
+    return Fault(message.format(code=code), code, right, (Edit("4", right),) if right else ())
+
+
+@family.field_rule(
+    ERROR,
+    on=Role.LINK | Role.SISTER,
+    summary=Text(
+        "In MARC, the two $4 name different relations.",
+        "In MARC nennen die beiden $4 verschiedene Beziehungen.",
+    ),
+    basis=_RELATION,
+)
+def relation_conflict(entry: Entry) -> Fault | None:
+    if (entry.link and entry.link.relation) or not _has_conflict(entry):
+        return None
+    codes = entry.field.values("4")
+    message = Text("$4 contradicts itself: {codes}.", "$4 widerspricht sich: {codes}.")
+    options = tuple((Edit("4", code),) for code in codes if code in RELATIONS)
+    return Fault(message.format(codes=", ".join(codes)), ", ".join(codes), alternatives=options)
+
+
+def _has_conflict(entry: Entry) -> bool:
+    return entry.record.dialect == "marc" and len(entry.field.values("4")) > 1
+
+
+# The rules that such a link breaks, and what each finds lacking.
+_LACKS = {
+    "language-missing": Text("$L", "$L"),
+    "agency-missing": Text("$S", "$S"),
+    "relation-missing": Text("$4", "$4"),
+    "uri-legacy": Text("today's URI", "heutige URI"),
+}
+
+LINK_LEGACY = family.declare(
+    "link-legacy",
+    INFO,
+    summary=Text(
+        "A link has no $L and no $4, and lacks two or more of $L, $S, $4 and today's URI.",
+        "Eine Verlinkung hat weder $L noch $4; von $L, $S, $4 und heutiger URI fehlt Mehreres.",
+    ),
+    basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
+    follows_target=True,
+)
+
+
+def with_legacy_as_one(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
+    """The faults of one field, with `link-legacy` in place of those that it stands for."""
+    parts = [fault for fault in faults if fault.rule in _LACKS]
+    field = diagnosis and diagnosis.link.field
+    if not diagnosis or not field or field.language or field.code or len(parts) < 2:
+        return faults
+    edits = []
+    if (target := diagnosis.link.target) and target.vocabulary:
+        if not field.uri:
+            edits.append(Edit("u", target.uri))
+        if field.identifier and " " in field.identifier:
+            edits.append(Edit("0", field.identifier.replace(" ", "")))
+    lacks = Text.joined(text for rule, text in _LACKS.items() if rule in {p.rule for p in parts})
+    message = Text(
+        "The link is in the style from before 2022. It lacks {lacks}.",
+        "Die Verlinkung hat den Stil von vor 2022. Es fehlen: {lacks}.",
+    )
+    legacy = Fault(
+        message.format(lacks=lacks),
+        edits=tuple(edits),
+        field=field,
+        link=parts[0].link,
+        rule=LINK_LEGACY.name,
+        parts=tuple(parts),
+    )
+    return [legacy, *(fault for fault in faults if fault.rule not in _LACKS)]

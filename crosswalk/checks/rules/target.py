@@ -1,0 +1,204 @@
+"""Rules on whether a link still agrees with what its target's publisher says."""
+
+from __future__ import annotations
+
+from crosswalk.checks.comparison import Fit
+from crosswalk.checks.diagnosis import Diagnosis, Lead
+from crosswalk.checks.edit import TEXT, Edit, Edits
+from crosswalk.checks.rule import ERROR, INFO, WARNING, Family, Fault, field_docs
+from crosswalk.text.languages import bibliographic_code
+from crosswalk.text.wording import Text
+
+family = Family("target", follows_target=True)
+
+_PREFERRED = field_docs("750, 751", "Inhalt")
+_IDENTIFIER = field_docs("750, 751", "Ausführungsbestimmungen und Beispiele")
+
+
+def _name(diagnosis: Diagnosis) -> str:
+    return diagnosis.registry[str(diagnosis.link.vocabulary)].name
+
+
+def _relabel(diagnosis: Diagnosis, message: Text) -> Fault:
+    own, text = diagnosis.own, diagnosis.link.label
+    assert own and own.concept and own.comparison
+    labels = own.comparison.labels
+    found = " | ".join(labels or map(str, own.concept.preferred[:3]))
+    fault = Fault(message.format(text=text, found=found, name=_name(diagnosis)), text, found)
+    return fault.mended_by_one_of([(Edit(TEXT, label),) for label in labels])
+
+
+def _is_anothers_label(diagnosis: Diagnosis) -> bool:
+    """Then a difference in spelling is one in meaning, as between "AIDS" and "Aids"."""
+    return any(rival.fit is Fit.AGREES for rival in diagnosis.rivals)
+
+
+@family.link_rule(
+    INFO,
+    summary=Text(
+        "The text is the preferred label but for case, accents, spacing or punctuation.",
+        "Der Text weicht nur in Großschreibung, Akzenten, Leer- oder Satzzeichen ab.",
+    ),
+    basis=_PREFERRED,
+)
+def label_spelling(diagnosis: Diagnosis) -> Fault | None:
+    if diagnosis.fit is not Fit.SPELLING or _is_anothers_label(diagnosis):
+        return None
+    message = Text(
+        "{name} spells it “{found}”, not “{text}”.", "{name} schreibt „{found}“, nicht „{text}“."
+    )
+    return _relabel(diagnosis, message)
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "The text is a preferred label, but in another language than $L says.",
+        "Der Text ist die bevorzugte Benennung in einer anderen Sprache, als $L angibt.",
+    ),
+    basis=field_docs("750, 751", "$L: Sprachencode"),
+)
+def label_language(diagnosis: Diagnosis) -> Fault | None:
+    if diagnosis.fit is not Fit.LANGUAGE:
+        return None
+    assert diagnosis.own and diagnosis.own.comparison
+    message = Text(
+        "“{text}” is the label in another language; in the field's own, it is “{found}”.",
+        "„{text}“ ist die Benennung einer anderen Sprache; in der des Felds heißt es „{found}“.",
+    )
+    fault, tags = _relabel(diagnosis, message), diagnosis.own.comparison.languages
+    usual = diagnosis.registry[str(diagnosis.link.vocabulary)].languages
+    codes = map(bibliographic_code, [tag for tag in usual if tag in tags] or tags)
+    options: list[Edits] = [(Edit("L", code),) for code in codes if code]
+    if diagnosis.link.language:  # Without $L, that was simply left out. With it, either is wrong.
+        options += [(Edit(TEXT, label),) for label in diagnosis.own.comparison.labels]
+    return fault.mended_by_one_of(options)
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "The text is a variant or earlier label, not the preferred one.",
+        "Der Text ist eine abweichende oder frühere Benennung, nicht die bevorzugte.",
+    ),
+    basis=_IDENTIFIER,
+)
+def label_variant(diagnosis: Diagnosis) -> Fault | None:
+    if diagnosis.fit is not Fit.VARIANT:
+        return None
+    message = Text(
+        "“{text}” is only a variant; {name} prefers “{found}”.",
+        "„{text}“ ist nur eine Variante; {name} bevorzugt „{found}“.",
+    )
+    return _relabel(diagnosis, message)
+
+
+@family.link_rule(
+    ERROR,
+    summary=Text(
+        "The text is none of the target's labels.", "Der Text ist keine Benennung des Ziels."
+    ),
+    basis=_PREFERRED,
+)
+def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
+    fit = diagnosis.fit
+    if not fit or not (
+        fit > Fit.VARIANT or (fit is Fit.SPELLING and _is_anothers_label(diagnosis))
+    ):
+        return None
+    message = Text(
+        "{name} calls the target “{found}”, not “{text}”.",
+        "{name} nennt das Ziel „{found}“, nicht „{text}“.",
+    )
+    return _relabel(diagnosis, message)
+
+
+@family.link_rule(
+    ERROR,
+    summary=Text(
+        "The publisher, or offline its snapshot, has no such concept.",
+        "Der Herausgeber, offline sein Snapshot, kennt den Begriff nicht.",
+    ),
+    basis=_IDENTIFIER,
+)
+def target_missing(diagnosis: Diagnosis) -> Fault | None:
+    if diagnosis.answer.status != "missing":
+        return None
+    if str(diagnosis.answer.source).startswith("http"):
+        message = Text("{name} has no such concept.", "{name} kennt diesen Begriff nicht.")
+    else:
+        message = Text(
+            "The local copy of {name} has no such concept; the publisher was not asked.",
+            "Die lokale Kopie von {name} enthält den Begriff nicht; online wurde nicht geprüft.",
+        )
+    return Fault(message.format(name=_name(diagnosis)), diagnosis.link.label)
+
+
+@family.link_rule(
+    ERROR,
+    summary=Text(
+        "The target is deprecated. Its living successors are named, at the end of any chain.",
+        "Das Ziel ist stillgelegt. Genannt werden die gültigen Nachfolger am Ende der Kette.",
+    ),
+    basis=_IDENTIFIER,
+)
+def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
+    if not diagnosis.answer.concept or not diagnosis.answer.concept.deprecated:
+        return None
+    message = Text("{name} has deprecated the target.", "{name} hat das Ziel stillgelegt.")
+    return _succession(diagnosis, message)
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "The target redirects to another concept.", "Das Ziel leitet auf einen anderen Begriff um."
+    ),
+    basis=_IDENTIFIER,
+)
+def target_moved(diagnosis: Diagnosis) -> Fault | None:
+    if not diagnosis.answer.concept or not diagnosis.answer.concept.moved:
+        return None
+    message = Text(
+        "{name} redirects the target to another concept.",
+        "{name} leitet das Ziel auf einen anderen Begriff um.",
+    )
+    return _succession(diagnosis, message)
+
+
+def _succession(diagnosis: Diagnosis, message: Text) -> Fault:
+    successors = [each for each in diagnosis.readings if each.lead is Lead.SUCCESSION]
+    names = " | ".join(each.label or each.target.uri for each in successors)
+    if successors:
+        more = Text("Successor: {names}.", "Nachfolger: {names}.").format(names=names)
+    else:
+        more = Text("No living successor is known.", "Ein gültiger Nachfolger ist nicht bekannt.")
+    return Fault(
+        message.format(name=_name(diagnosis)).then(more),
+        recorded=diagnosis.link.label,
+        found=names or None,
+        successors=tuple(each.target.uri for each in successors),
+    )
+
+
+TARGET_UNREACHABLE = family.declare(
+    "target-unreachable",
+    WARNING,
+    summary=Text(
+        "A service failed, so links are unverified. Reported once for each host and cause.",
+        "Ein Dienst ist ausgefallen, Verlinkungen bleiben ungeprüft. Einmal je Host und Ursache.",
+    ),
+    basis=Text(
+        "Not a fault of the record: what could not be verified is neither right nor wrong",
+        "Kein Fehler des Datensatzes: Ungeprüftes ist weder richtig noch falsch",
+    ),
+    uses_target=True,
+)
+
+
+def target_unreachable(host: str, cause: Text, links: int) -> Text:
+    message = Text(
+        "{host}: {cause}. Links left unverified: {links}. `crosswalk doctor` tests the routes.",
+        "{host}: {cause}. Ungeprüfte Verlinkungen: {links}. `crosswalk doctor` testet die Wege.",
+    )
+    return message.format(host=host, cause=cause, links=links)

@@ -1,0 +1,41 @@
+"""How each link comes out. That is about its target as recorded, whatever was meant."""
+
+from __future__ import annotations
+
+from crosswalk.checks.comparison import Fit
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.finding import Outcome, Verdict
+from crosswalk.checks.questions import states_other_id
+from crosswalk.text.wording import Text
+
+_NO_TEXT = Text("no text to compare", "kein Text zum Vergleichen")
+
+
+def verdict(diagnosis: Diagnosis) -> Verdict:
+    record, link, answer = diagnosis.record, diagnosis.link, diagnosis.answer
+    outcome = _outcome(diagnosis)
+    return Verdict(
+        gnd=record.gnd,
+        ppn=record.ppn,
+        heading=record.heading,
+        vocabulary=link.vocabulary,
+        target=link.target.uri if link.target else None,
+        outcome=outcome,
+        source=answer.source,
+        as_of=answer.as_of,
+        reason=answer.reason or _NO_TEXT if outcome == "unverified" else None,
+    )
+
+
+def _outcome(diagnosis: Diagnosis) -> Outcome:
+    if diagnosis.answer.status == "unverified":
+        return "unverified"
+    own = diagnosis.own
+    if not own or not own.concept or states_other_id(own.concept, diagnosis.registry):
+        return "disagrees"
+    # A garbled $0 is a fault of the field, but names no other concept.
+    if any(named.target.id != own.target.id for named in diagnosis.named):
+        return "disagrees"
+    if not diagnosis.link.label:
+        return "unverified"
+    return "agrees" if own.fit is Fit.AGREES else "disagrees"

@@ -1,0 +1,80 @@
+"""Which concepts a link's identifiers name. In a sound field, they all name one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from crosswalk.model import Field, Link, Target
+from crosswalk.vocabularies.iri import is_web_uri
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+from crosswalk.vocabularies.spelling import is_sound_uri
+
+
+class Named(NamedTuple):
+    target: Target
+    votes: int  # How many of $u, $0, $S and $2 fit it.
+    is_sound: bool  # False if it is named only with a wrong check character.
+
+
+def named_concepts(link: Link, registry: Registry) -> list[Named]:
+    """The link's own target comes first, if it is in a known vocabulary."""
+    field = link.field
+    if not field:
+        return [Named(link.target, 1, True)] if link.target and link.target.vocabulary else []
+    by_uri: dict[Target, bool] = {}
+    for uri in field.values("u"):
+        if target := target_of(uri, registry):
+            is_sound = is_sound_uri(uri, str(target.id), registry[str(target.vocabulary)])
+            by_uri[target] = by_uri.get(target, False) or is_sound
+    by_id: dict[Target, bool] = {}
+    if recorded := field.identifier:
+        vocabularies = [registry[str(target.vocabulary)] for target in by_uri]
+        if not vocabularies or dissent(field, vocabularies[0], registry):
+            vocabularies += [each for each in registry if _claims(field, each)]
+        for vocabulary in vocabularies:
+            if id := vocabulary.parse_id(recorded):
+                by_id[vocabulary.target(id)] = vocabulary.ids.is_sound(recorded)
+    return [
+        Named(
+            target,
+            votes=(target in by_uri)
+            + (target in by_id)
+            + _claims(field, registry[str(target.vocabulary)]),
+            is_sound=by_uri.get(target, False) or by_id.get(target, False),
+        )
+        for target in sorted(by_uri | by_id, key=lambda target: target != link.target)
+    ]
+
+
+def target_of(uri: str, registry: Registry) -> Target | None:
+    """Even a URI that has lost its "http://", or has got a blank, bears witness."""
+    if (target := registry.from_uri(uri)) or is_web_uri(uri):
+        return target
+    return registry.from_uri("http://" + uri.replace(" ", "").rpartition("//")[2])
+
+
+def _claims(field: Field, vocabulary: Vocabulary) -> int:
+    """How many of $S and $2 name the vocabulary."""
+    by_agency = bool(field.agency and vocabulary.has_agency(field.agency))
+    return by_agency + bool(field.source and vocabulary.has_source(field.source))
+
+
+def dissent(field: Field, vocabulary: Vocabulary, registry: Registry) -> int:
+    """How many of $S and $2 name another known vocabulary. A mere typo names none."""
+    agency, source, count = field.agency, field.source, 0
+    if agency and not vocabulary.has_agency(agency):
+        count += any(other.has_agency(agency) for other in registry)
+    if source and not vocabulary.has_source(source):
+        count += any(other.has_source(source) for other in registry)
+    return count
+
+
+def resembles(recorded: str, id: str, vocabulary: Vocabulary) -> bool:
+    """Whether `$0` is this ID, give or take two characters."""
+    if recorded == id:
+        return True
+    spellings = (id, vocabulary.ids.recorded(id), vocabulary.ids.recorded(id)[:-1])
+    bare = (recorded, vocabulary.ids.bare(recorded))
+    return any(OSA.distance(one, other) <= 2 for one in bare for other in spellings)

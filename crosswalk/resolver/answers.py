@@ -1,0 +1,46 @@
+"""What came of looking targets up."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from crosswalk.errors import ResolveError, TargetMissingError
+from crosswalk.resolver.concept import Answer, Concept, Successor
+from crosswalk.vocabularies.registry import Registry
+
+
+@dataclass(frozen=True)
+class Answers:
+    """An answer for each target and each of their successors, by canonical URI."""
+
+    by_uri: dict[str, Answer]
+    registry: Registry
+    is_offline: bool  # Then "missing" is only a snapshot's word, and that may be partial.
+
+    def __getitem__(self, uri: str) -> Answer:
+        return self.by_uri[uri]
+
+    def living_successors(self, concept: Concept) -> list[Successor]:
+        """The ends of the chains that start at a deprecated or moved concept."""
+        ends, seen, queue = [], {concept.uri}, list(concept.successors)
+        for uri in queue:
+            answer = self.by_uri.get(uri)
+            if uri in seen or not (target := self.registry.from_uri(uri)):
+                continue
+            seen.add(uri)
+            if answer and answer.concept and not answer.concept.is_living:
+                queue += answer.concept.successors
+            elif self.is_offline or not answer or answer.status != "missing":
+                ends.append(Successor(target, answer.concept if answer else None))
+        return ends
+
+    def concept(self, uri: str) -> Concept:
+        """With its living successors. Raises if there is no concept."""
+        answer = self.by_uri[uri]
+        if answer.concept:
+            successors = self.living_successors(answer.concept)
+            return answer.concept._replace(successors=tuple(s.target.uri for s in successors))
+        if answer.reason:
+            cause = ": ".join(filter(None, (answer.host, answer.reason.en)))
+            raise ResolveError(f"{uri} could not be verified: {cause}")
+        raise TargetMissingError(f"{uri} is not known to {answer.source}")
