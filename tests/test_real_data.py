@@ -11,6 +11,7 @@ import pytest
 import rdflib
 
 import crosswalk
+from benchmarks import faults
 from crosswalk.records.need import Need
 from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
 from tests.support import SKOS, link, read, rules, subjects, triples, uri
@@ -23,6 +24,11 @@ def examples(data, name):
     return "".join(
         re.findall(r"005 T[sg]1.*?(?=\n\s*(?:PICA3|.? ?Format|005)\b)", text, re.DOTALL)
     ).replace("005 T", "\n005 T")
+
+
+def label_files(data, *codes):
+    files = {"lcsh": "lc/lcsh-labels.nt.gz", "stw": "stw/stw-9.16.ttl.zip"}
+    return {code: [data / "targets" / files.get(code, f"{code}/labels.nt.gz")] for code in codes}
 
 
 def test_the_examples_for_750(data):
@@ -134,20 +140,12 @@ def test_names_in_880(data):
 def test_local_fields_give_one_finding(data):
     assert Counter(rules(crosswalk.read(data / "marc/k10plus.mrc").check(resolve=False))) == {
         "source-unknown": 1,
-        "language-missing": 10,
-        "relation-missing": 10,
-        "agency-missing": 5,
+        "link-legacy": 10,
     }
 
 
 def test_477_links_agree_and_the_19_do_not(data):
-    files = {
-        "lcsh": "lc/lcsh-labels.nt.gz",
-        "stw": "stw/stw-9.16.ttl.zip",
-        "agrovoc": "agrovoc/labels.nt.gz",
-        "mesh": "mesh/labels.nt.gz",
-    }
-    dumps = {code: data / "targets" / name for code, name in files.items()}
+    dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh")
     report = crosswalk.read(data / "marc/subjects-rebuilt.xml").check(dumps=dumps, offline=True)
     with (data / "expected/subjects-rebuilt.tsv").open(encoding="utf-8") as file:
         expected = {
@@ -165,6 +163,23 @@ def test_477_links_agree_and_the_19_do_not(data):
         "FRBNF12308292",
         "FRBNF177105",
     ]
+
+
+def test_old_records_are_quiet_but_their_stale_labels_are_found(data):
+    concordance = crosswalk.read(data / "marc/k10plus-2021.xml.gz")
+    report = concordance.check(dumps=label_files(data, "lcsh"), offline=True)
+    assert sum(f.severity != "info" for f in report.findings) <= 0.03 * len(report.verdicts)
+    assert sum(rule.startswith("label-") for rule in rules(report)) == 6
+
+
+def test_planted_faults_are_found_and_no_fix_does_harm(data):
+    dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh", "thesoz")
+    results = list(faults.run(data / "marc/subjects-variants.xml.gz", dumps).values())
+    total, mendable = sum(results, Counter()), sum(results[:4], Counter())
+    assert total["found"] == total["planted"] > 2500
+    assert total["one finding"] >= 0.98 * total["planted"]
+    assert total["wrong fix"] == 0
+    assert mendable["restored"] >= 0.95 * mendable["planted"]
 
 
 @pytest.mark.parametrize(

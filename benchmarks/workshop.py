@@ -1,0 +1,115 @@
+"""Changing real MARC records with pymarc, and checking them against real target data."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import random
+import re
+import tempfile
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import cache
+from pathlib import Path
+from unittest.mock import patch
+
+import pymarc
+
+import crosswalk
+from crosswalk.checks.edit import as_pica3, edited
+from crosswalk.model import Tag, Target
+from crosswalk.records import marc
+from crosswalk.resolver import snapshot_folder
+from crosswalk.resolver.snapshot import Snapshot
+from crosswalk.settings import load_settings
+
+
+def parse_dumps(arguments: list[str]) -> dict[str, list[str]]:
+    dumps: dict[str, list[str]] = {}
+    for argument in arguments:
+        code, _, file = argument.partition("=")
+        dumps.setdefault(code, []).append(file)
+    return dumps
+
+
+@contextmanager
+def workshop(dumps: dict[str, list[str]]) -> Iterator[Workshop]:
+    """With a home of its own, in which the dumps are snapshots."""
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, CROSSWALK_HOME=folder):
+        for code, files in dumps.items():
+            snapshot_folder.add(load_settings(), code, files, jobs=2)
+        yield Workshop(Path(folder))
+
+
+class Workshop:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.registry = load_settings().registry
+        self.ids = cache(self._ids)
+
+    def read(self, path: Path) -> list[pymarc.Record]:
+        with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
+            return list(pymarc.parse_xml_to_array(file, normalize_form="NFC"))
+
+    def check(self, records: list[pymarc.Record]) -> crosswalk.Report:
+        path = self.folder / "records.mrc"
+        path.write_bytes(b"".join(record.as_marc() for record in records))
+        return crosswalk.read(path).check(offline=True)
+
+    def _ids(self, code: str) -> list[str]:
+        with closing(Snapshot(snapshot_folder.snapshot_path(load_settings(), code))) as snapshot:
+            return sorted({id for labels in snapshot.labels() for _, id in labels})
+
+    def label(self, target: Target) -> str | None:
+        """In the language that the GND's links into that vocabulary use."""
+        concept = crosswalk.resolve(target.uri, offline=True)
+        language = next(iter(self.registry[str(target.vocabulary)].languages), None)
+        return next(iter(concept.labels(language)), None)
+
+    def neighbour(self, target: Target, chance: random.Random) -> tuple[Target, str]:
+        """A concept up to three places away in the order of IDs, and its label."""
+        vocabulary, ids = self.registry[str(target.vocabulary)], self.ids(target.vocabulary)
+        at = bisect_left(ids, str(target.id))
+        others = [id for id in ids[max(0, at - 3) : at + 4] if id != target.id]
+        other = vocabulary.target(chance.choice(others))
+        return other, self.label(other) or ""
+
+    def set_uri(self, field: pymarc.Field, target: Target) -> None:
+        _replace_0(field, r"(https?):.*", rf"\1:{target.uri.partition(':')[2]}")
+
+    def set_id(self, field: pymarc.Field, target: Target) -> None:
+        id = self.registry[str(target.vocabulary)].ids.recorded(str(target.id))
+        _replace_0(field, r"(\((?!DE-101)[\w-]+\)).*", rf"\g<1>{id}")
+
+    def set_label(self, field: pymarc.Field, label: str) -> None:
+        field.subfields = [each for each in field.subfields if each.code not in "gxyz"]
+        field["a"] = label
+
+    def as_pica3(self, field: pymarc.Field) -> str:
+        content = "".join(f"\x1f{code}{value}" for code, value in field.subfields)
+        return as_pica3(Tag(field.tag), edited(marc.recode(field.tag, content), (), "marc"))
+
+    def target_of_pica3(self, line: str) -> str | None:
+        targets = map(self.registry.from_uri, re.findall(r"\$u([^$]+)", line))
+        return next((target.uri for target in targets if target), None)
+
+
+def link_fields(records: list[pymarc.Record]) -> Iterator[tuple[str, list[pymarc.Field]]]:
+    """Each record's GND number, as the DNB gives it in 024, and its links."""
+    for record in records:
+        yield record["024"]["a"], record.get_fields("750", "751")
+
+
+def target_of(field: pymarc.Field, shop: Workshop) -> Target:
+    targets = map(shop.registry.from_uri, field.get_subfields("0"))
+    return next(filter(None, targets), Target(""))
+
+
+def _replace_0(field: pymarc.Field, pattern: str, replacement: str) -> None:
+    field.subfields = [
+        each._replace(value=re.sub(f"^{pattern}", replacement, each.value))
+        if each.code == "0"
+        else each
+        for each in field.subfields
+    ]
