@@ -148,7 +148,7 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
 
     yield from _pieces(quads(), vocabulary, scope)
     if malformed:
-        yield Piece(Extract(list(map(_unreadable, spoiled)), [], []), len(malformed))
+        yield Piece(Extract.of(map(_unreadable, spoiled)), len(malformed))
 
 
 def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
@@ -156,7 +156,7 @@ def _finish(vocabulary: Vocabulary, task: _Task | Piece) -> Piece:
         return task
     if task.syntax != "ntriples" or not (task.record or b"# BEGIN" in task.lines):
         return _read_lines(task, vocabulary)
-    whole, malformed = Extract([], [], []), 0
+    whole, malformed = Extract.of(), 0
     for part in _by_record(task):
         piece = _read_lines(part, vocabulary)
         _add(whole, _own(piece.extract, part.record) if part.record else piece.extract)
@@ -180,13 +180,15 @@ def _own(found: Extract, record: str) -> Extract:
     neighbours = dict.fromkeys(about for about, *_ in found.facts if about != id)
     facts += [(neighbour, Kind.MENTIONED, "", None) for neighbour in neighbours]
     pointers = [(about, kind, node) for about, kind, node in found.pointers if about == id]
-    return Extract(facts, pointers, found.forms)
+    relations = [(about, kind, uri) for about, kind, uri in found.relations if about == id]
+    return Extract(facts, pointers, found.forms, relations)
 
 
 def _add(whole: Extract, part: Extract) -> None:
     whole.facts.extend(part.facts)
     whole.pointers.extend(part.pointers)
     whole.forms.extend(part.forms)
+    whole.relations.extend(part.relations)
 
 
 def _read_lines(task: _Task, vocabulary: Vocabulary) -> Piece:
@@ -196,7 +198,7 @@ def _read_lines(task: _Task, vocabulary: Vocabulary) -> Piece:
             return Piece(extract(parse(task.lines, RdfFormat.N_QUADS), vocabulary, scope), 0)
         except SyntaxError:
             pass  # Line by line, so that one fault costs one line.
-    piece = Extract([], [], [])
+    piece = Extract.of()
     malformed = 0
     for line in filter(bytes.strip, task.lines.splitlines()):
         try:
@@ -204,7 +206,7 @@ def _read_lines(task: _Task, vocabulary: Vocabulary) -> Piece:
                 found = extract(parse(line, RdfFormat.N_QUADS), vocabulary, scope)
             else:  # Each line is a document, with blank nodes of its own.
                 found = extract(parsing.parse_jsonld(line, vocabulary.namespace), vocabulary)
-                found = Extract(list(chain(*found.by_concept().values())), [], [])
+                found = Extract.of(chain(*found.by_concept().values()), found.relations)
         except (SyntaxError, parsing.BrokenRdfError):
             if not task.lines.endswith(b"\n") and not line.rstrip().endswith((b" .", b"}")):
                 raise InputError(f"{task.file}: cut off in its last line") from None

@@ -9,7 +9,7 @@ from sys import intern
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from pyoxigraph import BlankNode, Literal
+from pyoxigraph import BlankNode, Literal, NamedNode
 
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.vocabularies.registry import Registry, Vocabulary
@@ -34,6 +34,9 @@ class Kind:
     GND_MATCH = 9
     MENTIONED = 10  # It is typed as a concept, so it is not missing even if it has no label.
     UNREADABLE = 11  # A statement about it was malformed.
+    # The kinds of relation.
+    MATCH = 12  # Exact or close.
+    BROADER = 13
 
 
 _TEXTS = {
@@ -74,17 +77,33 @@ _VALUES = {
     _MADS + "deletionNote": (Kind.NOTE, "(DLC)"),
     _SKOS + "exactMatch": (Kind.GND_MATCH, "//d-nb.info/gnd/"),
 }
+# Only snapshots keep these, as evidence. No service is asked for them.
+_RELATIONS = {
+    _SKOS + "exactMatch": Kind.MATCH,
+    _SKOS + "closeMatch": Kind.MATCH,
+    _MADS + "hasExactExternalAuthority": Kind.MATCH,
+    _MADS + "hasCloseExternalAuthority": Kind.MATCH,
+    _SKOS + "broader": Kind.BROADER,
+    _MADS + "hasBroaderAuthority": Kind.BROADER,
+    "http://id.nlm.nih.gov/mesh/vocab#broaderDescriptor": Kind.BROADER,
+}
 _NOTED_SUCCESSOR = re.compile(r"\(DLC\)\s*([a-z]{1,2}\s*\d{8,10})")
 _OBSOLETE = "[OBSOLETE]"
 
 # Concept ID, kind, value and language. A plain tuple, as millions cross from process to process.
 Fact = tuple[str, int, str, str | None]
+Relation = tuple[str, int, str]  # Concept ID, kind, and the other concept's URI.
 
 
 class Extract(NamedTuple):
     facts: list[Fact]
     pointers: list[tuple[str, int, str]]  # concept ID, kind, node
     forms: list[tuple[str, str, str | None]]  # node, text, language
+    relations: list[Relation]
+
+    @staticmethod
+    def of(facts: Iterable[Fact] = (), relations: Iterable[Relation] = ()) -> Extract:
+        return Extract(list(facts), [], [], list(relations))
 
     def by_concept(self) -> dict[str, list[Fact]]:
         """Follows the pointers in memory. A snapshot does the same on disk."""
@@ -104,15 +123,15 @@ def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
 
 
 def predicates(vocabulary: Vocabulary) -> list[str]:
-    """All that `extract` looks at."""
+    """All that bear on a verdict."""
     own = [vocabulary.id_property] if vocabulary.id_property else []
     return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
 
 
 def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> Extract:
     """Takes Oxigraph's triples or quads. `scope` keeps the blank nodes of two files apart."""
-    result = facts, pointers, forms = Extract([], [], [])
-    wanted = frozenset(predicates(vocabulary))
+    result = facts, pointers, forms, relations = Extract.of()
+    wanted = frozenset([*predicates(vocabulary), *_RELATIONS])
     values = {**_VALUES, vocabulary.id_property: (Kind.STATED_ID, "")}
     last_subject = id = None
 
@@ -127,6 +146,8 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
             last_subject = subject.value
             id = vocabulary.id_of_subject(last_subject)
         is_literal = isinstance(term, Literal)
+        if id is not None and predicate in _RELATIONS and isinstance(term, NamedNode):
+            relations.append((id, _RELATIONS[predicate], term.value))
         if id is None:
             if is_literal and predicate in FORMS:
                 forms.append((node(subject), term.value, term.language))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import tempfile
 from collections import defaultdict
@@ -15,6 +16,8 @@ from crosswalk.model import Target
 from crosswalk.resolver import snapshot_folder
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, found, unverified
+from crosswalk.resolver.facts import Origin
+from crosswalk.resolver.shelf import Shelf
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
 from crosswalk.text.wording import Text
@@ -24,6 +27,8 @@ if TYPE_CHECKING:
     from crosswalk.resolver.live import Publishers
 
 Dumps = Mapping[str, StrPath | Sequence[StrPath]]
+
+log = logging.getLogger("crosswalk")
 
 MAX_CHAIN = 20
 
@@ -106,6 +111,31 @@ class Resolver:
                     text: [living[id] for id in some if id in living] for text, some in ids.items()
                 }
         return result
+
+    def shelf(self) -> Shelf:
+        """All snapshots and dumps, also of vocabularies that no link leads to."""
+        snapshots = {}
+        for code in (vocabulary.code for vocabulary in self._registry):
+            try:
+                if snapshot := self._snapshot(code):
+                    snapshots[code] = snapshot
+            except InputError as error:
+                log.warning("%s", error)
+        if old := [code for code, snapshot in snapshots.items() if not snapshot.index.is_stored]:
+            log.warning(
+                "snapshots in format 1: %s. They verify as before; adding them again with "
+                "`crosswalk snapshot add` gives more evidence, and faster",
+                ", ".join(old),
+            )
+        shelf = Shelf({code: each.path for code, each in snapshots.items()}, self._registry)
+        self._stack.callback(shelf.close)
+        return shelf
+
+    def origin(self, code: str) -> Origin:
+        """Of a vocabulary on the shelf."""
+        snapshot = self._snapshot(code)
+        assert snapshot
+        return snapshot.origin
 
     def _look_up(self, targets: list[Target], is_expected: Callable[[Concept], bool]) -> None:
         uris: dict[str, dict[str, str]] = defaultdict(dict)

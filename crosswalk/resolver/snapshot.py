@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
+from crosswalk.resolver import snapshot_index
 from crosswalk.resolver.concept import Answer, found, missing, unverified
 from crosswalk.resolver.dump import ANY_CONCEPT, Piece
 from crosswalk.resolver.facts import Fact, Kind, Origin, group_by_concept, to_concept
@@ -18,7 +19,7 @@ from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
@@ -52,11 +53,12 @@ class About(NamedTuple):
         return self._asdict() | {"files": [file._asdict() for file in self.files]}
 
 
-def build(path: Path, pieces: Iterable[Piece], about: About) -> About:
+def build(path: Path, pieces: Iterable[Piece], about: About, registry: Registry) -> About:
     """Write a new snapshot. Of `about`, the counts are filled in here."""
     try:
         with closing(sqlite3.connect(path)) as database:
-            malformed = _fill(database, pieces)
+            malformed = _fill(database, pieces, registry)
+            snapshot_index.write(database)
             counts = database.execute(
                 "SELECT (SELECT count(DISTINCT concept) FROM fact WHERE kind <= :deprecated),"
                 " (SELECT count(DISTINCT concept) FROM fact NOT INDEXED WHERE kind = :deprecated)",
@@ -70,13 +72,14 @@ def build(path: Path, pieces: Iterable[Piece], about: About) -> About:
     return about
 
 
-def _fill(database: sqlite3.Connection, pieces: Iterable[Piece]) -> int:
+def _fill(database: sqlite3.Connection, pieces: Iterable[Piece], registry: Registry) -> int:
     database.executescript(f"""
         PRAGMA user_version = {FORMAT_VERSION};
         PRAGMA journal_mode = OFF;  -- The file is thrown away unless it is finished.
         PRAGMA cache_size = -32000;
         CREATE TABLE about (json TEXT);
         CREATE TABLE fact (concept TEXT, kind INTEGER, value TEXT, language TEXT);
+        CREATE TABLE {snapshot_index.RELATION_TABLE};
         CREATE TEMP TABLE pointer (concept TEXT, kind INTEGER, node TEXT);
         CREATE TEMP TABLE form (node TEXT, value TEXT, language TEXT);
     """)
@@ -85,6 +88,8 @@ def _fill(database: sqlite3.Connection, pieces: Iterable[Piece]) -> int:
         _insert(database, "fact", piece.extract.facts)
         _insert(database, "pointer", piece.extract.pointers)
         _insert(database, "form", piece.extract.forms)
+        relations = snapshot_index.relation_rows(piece.extract.relations, registry)
+        _insert(database, "relation", list(relations))
         malformed += piece.malformed
     # A label's text may come long before or after the statement that points at it.
     database.executescript("""
@@ -120,9 +125,11 @@ class Snapshot:
     """An open snapshot. It stays whole even if another process replaces the file."""
 
     def __init__(self, path: Path, kind: str = "snapshot") -> None:
-        self._path = path
-        try:
-            self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        self.path = path
+        try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
+            self._database = sqlite3.connect(
+                f"{path.resolve().as_uri()}?immutable=1&mode=ro", uri=True
+            )
         except sqlite3.Error as error:
             raise self._unusable(error) from None
         [(version,)] = self._select("PRAGMA user_version")
@@ -133,7 +140,9 @@ class Snapshot:
         files = [DumpFile(**file | {"source": conceal(file["source"])}) for file in about["files"]]
         self.about = About(**about | {"files": files})
         sources = ", ".join(file.source for file in self.about.files)
-        self._origin = Origin(f"{kind} {sources}", self.about.date)
+        self.origin = Origin(f"{kind} {sources}", self.about.date)
+        snapshot_index.prepare(self._database)
+        self.index = snapshot_index.Index(self._select, is_stored=version > 1)
 
     def close(self) -> None:
         self._database.close()
@@ -141,20 +150,19 @@ class Snapshot:
     def answers(
         self, ids: Sequence[str], vocabulary: Vocabulary, registry: Registry
     ) -> Iterator[tuple[str, Answer]]:
-        all_in_doubt = bool(self._facts([ANY_CONCEPT]))
         for some in _chunks(ids):
             facts_by_id = self._facts(some)
             for id in some:
                 facts = facts_by_id.get(id, [])
                 is_spoiled = any(kind == Kind.UNREADABLE for _, kind, _, _ in facts)
-                if is_spoiled or (all_in_doubt and not facts):
+                if is_spoiled or (not facts and self._facts([ANY_CONCEPT])):
                     yield id, unverified(_IN_DOUBT)
-                elif concept := to_concept(id, facts, vocabulary, registry, self._origin):
+                elif concept := to_concept(id, facts, vocabulary, registry, self.origin):
                     yield id, found(concept)
                 elif facts:
                     yield id, unverified(_NO_LABEL)
                 else:
-                    yield id, missing(self._origin.source, self._origin.as_of)
+                    yield id, missing(self.origin.source, self.origin.as_of)
 
     def labels(self) -> Iterator[list[tuple[str, str]]]:
         """Every preferred and variant label with the ID of its concept, many at a time."""
@@ -178,4 +186,4 @@ class Snapshot:
             raise self._unusable(error) from None
 
     def _unusable(self, error: Exception) -> InputError:
-        return InputError(f"{self._path}: not a usable snapshot ({error}); add it again")
+        return InputError(f"{self.path}: not a usable snapshot ({error}); add it again")

@@ -79,7 +79,8 @@ def import_dumps(
         files = [_describe(name, file) for name, file in local]
         show = stack.enter_context(progress_bars(in_bytes=True))
         pieces = (p for name, file in local for p in _read(name, file, vocabulary, jobs, show))
-        about = build(path, pieces, About(vocabulary.code, files, timestamp(), 0, 0, 0))
+        about = About(vocabulary.code, files, timestamp(), 0, 0, 0)
+        about = build(path, pieces, about, settings.registry)
     names = ", ".join(name for name, _ in local)
     if not about.concepts:
         raise _no_concept(names, vocabulary)

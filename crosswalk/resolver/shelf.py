@@ -1,0 +1,108 @@
+"""The snapshots and dumps at hand, searched by label and by mapping. It asks no publisher."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from crosswalk.errors import InputError
+from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.facts import Kind
+from crosswalk.resolver.snapshot import Snapshot
+from crosswalk.resolver.snapshot_index import GND_CODE
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+
+_CONCEPTS_KEPT = 1 << 12
+
+
+class Match(NamedTuple):
+    """A publisher's own exact or close mapping."""
+
+    publisher: str  # Its source code.
+    concept: Concept  # At the end that was asked for.
+
+
+class Shelf:
+    """It gives only living concepts. Until it is first used, it can be sent to a worker."""
+
+    def __init__(self, paths: dict[str, Path], registry: Registry) -> None:
+        self.registry = registry
+        self.vocabularies = [registry[code] for code in paths]
+        self._paths = paths
+
+    def __contains__(self, code: object) -> bool:
+        return code in self._paths
+
+    def require(self, codes: Iterable[str]) -> list[Vocabulary]:
+        """These vocabularies or, with none named, all. Raises if one is not at hand."""
+        wanted = [self.registry[code] for code in sorted(codes)] or self.vocabularies
+        lacking = [each for each in wanted if each.code not in self]
+        if wanted and not lacking:
+            return wanted
+        first = next(iter(lacking), self.registry["stw"])
+        what = f"no snapshot of {first.name}" if lacking else "no snapshot to suggest from"
+        add = f"crosswalk snapshot add {first.code}{'' if first.dump else ' FILE'}"
+        raise InputError(f"there is {what}; run `{add}`, or add --dump {first.code}=FILE")
+
+    def close(self) -> None:
+        for snapshot in vars(self).pop("_snapshots", {}).values():
+            snapshot.close()
+
+    def concept(self, code: str, id: str) -> Concept | None:
+        return self._remembered(code, id)
+
+    def labelled(self, code: str, keys: list[str]) -> list[Concept]:
+        """The concepts with a preferred or variant label that has one of these `label_key`s."""
+        ids = [id for key in keys if key for id in self._snapshots[code].index.labelled(key)]
+        return self._living(code, dict.fromkeys(ids)) if ids else []
+
+    def known_keys(self, keys: list[str]) -> set[str]:
+        """Those under which any vocabulary has a label."""
+        return {key for each in self._snapshots.values() for key in each.index.known(keys)}
+
+    def mapping_to_gnd(self, number: str) -> Iterator[Concept]:
+        """Of all vocabularies."""
+        for code in self._that_map_to_gnd:
+            yield from self._living(code, self._snapshots[code].index.mapping_to(GND_CODE, number))
+
+    def matches(self, other: Concept, code: str) -> Iterator[Match]:
+        """The concepts of a vocabulary that another's concept maps to, or that map to it."""
+        if other.vocabulary in self:
+            ids = self._snapshots[other.vocabulary].index.related(other.id, Kind.MATCH, code)
+            yield from (Match(other.vocabulary, concept) for concept in self._living(code, ids))
+        ids = self._snapshots[code].index.mapping_to(other.vocabulary, other.id)
+        yield from (Match(code, concept) for concept in self._living(code, ids))
+
+    def broader(self, concept: Concept) -> list[Concept]:
+        return self._living(concept.vocabulary, self._broader_ids(concept.vocabulary, concept.id))
+
+    def is_place(self, concept: Concept) -> bool:
+        """Whether it lies under one of its vocabulary's `top_places`. Not every place does."""
+        tops, ids = self.registry[concept.vocabulary].top_places, [concept.id]
+        for id in ids if tops else []:
+            ids += [up for up in self._broader_ids(concept.vocabulary, id) if up not in ids]
+        return any(id in tops for id in ids)
+
+    def _broader_ids(self, code: str, id: str) -> list[str]:
+        return self._snapshots[code].index.related(id, Kind.BROADER, code)
+
+    def _living(self, code: str, ids: Iterable[str]) -> list[Concept]:
+        return [concept for id in ids if (concept := self._remembered(code, id))]
+
+    def _read(self, code: str, id: str) -> Concept | None:
+        [(_, answer)] = self._snapshots[code].answers([id], self.registry[code], self.registry)
+        return answer.concept if answer.concept and answer.concept.is_living else None
+
+    @cached_property
+    def _remembered(self) -> Callable[[str, str], Concept | None]:
+        return lru_cache(_CONCEPTS_KEPT)(self._read)
+
+    @cached_property
+    def _snapshots(self) -> dict[str, Snapshot]:
+        return {code: Snapshot(path) for code, path in self._paths.items()}
+
+    @cached_property
+    def _that_map_to_gnd(self) -> list[str]:
+        return [code for code, each in self._snapshots.items() if each.index.maps_to(GND_CODE)]

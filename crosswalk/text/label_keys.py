@@ -1,0 +1,70 @@
+"""One key for all forms of a label, so that an index finds a label by any of them.
+
+Snapshots store these keys. A change here that alters a key needs a new snapshot format.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from unicodedata import normalize
+
+from crosswalk.text.normalising import without_qualifier
+
+_WORD = re.compile(r"[^\W_]+|[+#*♯♭]")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_SPELLINGS = {"ph": "f", "th": "t", "ae": "a", "oe": "o", "iz": "is", "k": "c", "z": "c", "y": "i"}
+_DOUBLED = re.compile(r"([a-z])\1+")
+_ENDINGS = re.compile(r"(?:en|um|us|(?<=ic)al|(?<=[lr])n|[aeios]){1,4}$")
+_LONGEST_ENDINGS = 8
+_SHORTEST_STEM = 3
+
+
+def label_key(label: str) -> str:
+    """
+    >>> label_key("Bank notes"), label_key("Banknote"), label_key("Notes, Bank (Money)")
+    ('bancnot', 'bancnot', 'bancnot')
+    """
+    key = ""
+    for stem in map(_stem, words(uninverted(without_qualifier(label)))):
+        # A doubled letter counts once, also where two words meet, as in a compound.
+        key += stem[1:] if key.endswith(stem[0]) and stem[0].isalpha() else stem
+    return key
+
+
+def uninverted(label: str) -> str:
+    """
+    >>> uninverted("Art, Abstract"), uninverted("World War, 1939-1945")
+    ('Abstract Art', 'World War, 1939-1945')
+    """
+    noun, comma, rest = label.partition(", ")
+    is_inverted = comma and rest[:1].isalpha() and "," not in rest and "--" not in label
+    return f"{rest} {noun}" if is_inverted else label
+
+
+def words(text: str) -> list[str]:
+    """In lower case, and without accents."""
+    bare = text.lower() if text.isascii() else _ACCENT.sub("", normalize("NFKD", text.casefold()))
+    return _WORD.findall(bare)
+
+
+def levelled(word: str) -> str:
+    """Levels the spellings in which words from Greek and Latin differ.
+
+    >>> levelled("zytometrie"), levelled("cytometrie")
+    ('citometrie', 'citometrie')
+    """
+    for spelling, usual in _SPELLINGS.items():
+        word = word.replace(spelling, usual)
+    return undoubled(word)
+
+
+def undoubled(word: str) -> str:
+    return _DOUBLED.sub(lambda match: match[1], word)
+
+
+@lru_cache(maxsize=1 << 16)
+def _stem(word: str) -> str:
+    stem = levelled(word)
+    endings = _ENDINGS.search(stem, max(_SHORTEST_STEM, len(stem) - _LONGEST_ENDINGS))
+    return stem[: endings.start()] if endings else stem
