@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from crosswalk.display.table import Table
     from crosswalk.explore.index import Translation
     from crosswalk.mapping.diff import Change
+    from crosswalk.matching.suggestion import Suggestion
     from crosswalk.model import Mapping
     from crosswalk.report.report import Report
+    from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.concept import Concept
 
 from crosswalk.errors import (
@@ -42,6 +44,8 @@ __all__ = [
     "Report",
     "ResolveError",
     "SettingsError",
+    "Suggestion",
+    "Suggestions",
     "Table",
     "TargetMissingError",
     "Translation",
@@ -60,6 +64,8 @@ _HOMES = {
     "Finding": "checks.finding",
     "Mapping": "model",
     "Report": "report.report",
+    "Suggestion": "matching.suggestion",
+    "Suggestions": "report.suggestions",
     "Table": "display.table",
     "Translation": "explore.index",
     "Verdict": "checks.finding",

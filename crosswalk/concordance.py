@@ -7,12 +7,14 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crosswalk.display.extra import require
 from crosswalk.display.table import Table
+from crosswalk.errors import SettingsError
 from crosswalk.files.output import Output, choose_format, deliver
 from crosswalk.mapping import writers
 from crosswalk.mapping.describe import Describer
@@ -20,10 +22,12 @@ from crosswalk.mapping.diff import Change, changes
 from crosswalk.mapping.export import Export
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.spool import spooled
+from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping, Record
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.settings import Settings, StrPath, require_iri
+from crosswalk.vocabularies.iri import as_namespace
 
 if TYPE_CHECKING:
     import pandas
@@ -34,6 +38,7 @@ if TYPE_CHECKING:
     from crosswalk.checks.inspection import Inspection
     from crosswalk.explore.index import Index, Translation
     from crosswalk.report.report import Report
+    from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
 
 log = logging.getLogger("crosswalk")
@@ -42,8 +47,8 @@ log = logging.getLogger("crosswalk")
 class Concordance:
     """Made by `crosswalk.read`.
 
-    `export`, `check` and `load` stream the input anew each time. The methods for exploring read
-    it once and keep the mappings in memory. `tally` counts what the latest pass saw.
+    `export`, `check`, `suggest` and `load` read the input anew each time. The methods for exploring
+    read it once and keep the mappings in memory. `tally` counts what the latest pass saw.
     """
 
     def __init__(self, reader: Reader, settings: Settings, *, offline: bool = False) -> None:
@@ -94,6 +99,7 @@ class Concordance:
         refresh: bool = False,
         ignore: Iterable[str] = (),
         baseline: StrPath | None = None,
+        decisions: StrPath | None = None,
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
         from crosswalk.checks import catalogue
@@ -101,6 +107,7 @@ class Concordance:
         from crosswalk.checks.reporting import Policy
         from crosswalk.report.baseline import Baseline, Coverage
         from crosswalk.report.contents import Run
+        from crosswalk.report.decisions import read_decisions
         from crosswalk.report.report import Report
 
         reader, registry = self._reader, self._settings.registry
@@ -110,11 +117,13 @@ class Concordance:
         ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
         policy = Policy(catalogue.severities(self._settings.severities), ignored)
         earlier = Baseline(baseline, registry) if baseline else None
+        decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
             inspected, seen = self._inspect(keep_names=bool(earlier))
             known = self._look_up([each.record for each in inspected], resolver)
             interrupted = bool(resolver and resolver.interrupted)
-        result, delta = conclude(inspected, known, policy), None
+        undecided = conclude(inspected, known, policy)
+        result, delta = undecided.without(decided.dismisses), None
         if earlier:
             wanted = reader.interpreter
             coverage = Coverage(set(seen), ignored, wanted.vocabularies, wanted.all_types)
@@ -130,8 +139,48 @@ class Concordance:
                 ignored=result.ignored,
                 services_failed=result.services_failed,
                 delta=delta,
+                decisions=decided,
+                dismissed=len(undecided.reported) - len(result.reported),
             ),
         )
+
+    def suggest(
+        self,
+        *,
+        dumps: Dumps | None = None,
+        min_confidence: float = DEFAULT_CONFIDENCE,
+        decisions: StrPath | None = None,
+    ) -> Suggestions:
+        """Links that the records lack, from snapshots and dumps alone. It opens no socket."""
+        from crosswalk.matching.pooling import pooled
+        from crosswalk.matching.proposals import propose
+        from crosswalk.matching.suggestion import suggestion
+        from crosswalk.report.decisions import read_decisions
+        from crosswalk.report.suggestions import Search, Suggestions
+
+        if not 0 <= min_confidence <= 1:
+            raise SettingsError(f"the confidence must be between 0 and 1, not {min_confidence}")
+        reader, registry, decided = self._reader, self._settings.registry, read_decisions(decisions)
+        for source in reader.sources:
+            source.require_local()
+        with self._resolver(dumps, offline=True, refresh=False) as resolver:
+            shelf = resolver.shelf()
+            vocabularies = shelf.require(reader.interpreter.vocabularies)
+            origins = {each.code: resolver.origin(each.code) for each in vocabularies}
+            proposals = propose(pooled(self._essentials()), shelf, vocabularies, reader.jobs)
+        likely = [each for each in proposals if each.best.confidence >= min_confidence]
+        found = [suggestion(each, registry) for each in likely]
+        kept = [each for each in found if not decided.dismisses(each.fingerprint)]
+        search = Search(
+            inputs=[source.name for source in reader.sources],
+            settings=self._settings,
+            origins=origins,
+            min_confidence=min_confidence,
+            unlikely=len(proposals) - len(likely),
+            decisions=decided,
+            dismissed=len(found) - len(kept),
+        )
+        return Suggestions(sorted(kept, key=lambda each: -each.confidence), self.tally, search)
 
     def load(
         self,
@@ -222,9 +271,7 @@ class Concordance:
         is_rdf: bool = False,
     ) -> Iterator[Export]:
         settings = self._settings
-        base = require_iri(base, "--base") if base else settings.base
-        if not base.endswith(("/", "#", ":")):
-            base += "/"
+        base = as_namespace(require_iri(base, "--base") if base else settings.base)
         predicates = load_profile(profile, settings.namespace)
         pairs_only = is_rdf and not provenance
         describer = Describer(predicates, base, keep_uris, provenance, pairs_only)
@@ -247,16 +294,34 @@ class Concordance:
         self.tally = total
         return Inspection(records, seen)
 
+    def _essentials(self) -> list[Record]:
+        """With all their links: those into other vocabularies than the wanted are evidence."""
+        from crosswalk.matching.pooling import NEED, essentials
+
+        interpreter = replace(self._reader.interpreter, vocabularies=frozenset())
+        records, total = [], Tally()
+        for batch, tally in replace(self._reader, interpreter=interpreter).map(essentials, NEED):
+            records += batch
+            total += tally
+        self.tally = total
+        return records
+
     def _look_up(self, records: list[Record], resolver: Resolver | None) -> Knowledge:
         from crosswalk.checks.diagnosis import Knowledge
         from crosswalk.checks.questions import Questions
+        from crosswalk.matching.doubts import doubts
+        from crosswalk.matching.pooling import essentials, pooled
 
         known = Knowledge(self._settings.registry)
         if not resolver:
             return known
         questions = Questions((link for each in records for link in each.links), known.registry)
         known = known._replace(answers=resolver.look_up(questions.targets, questions.is_expected))
-        return known._replace(namesakes=resolver.namesakes(questions.misfits(known)))
+        found = doubts(pooled(essentials(records)), resolver.shelf(), self._reader.jobs)
+        return known._replace(
+            namesakes=resolver.namesakes(questions.misfits(known)),
+            doubts={(doubt.record, doubt.target): doubt.rivals for doubt in found},
+        )
 
     def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
         from crosswalk.resolver.lookup import Resolver

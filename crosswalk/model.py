@@ -124,6 +124,7 @@ class Record(NamedTuple):
     local_fields: tuple[Field, ...] = ()
     variants: tuple[str, ...] = ()
     broader: tuple[Broader, ...] = ()
+    other_links: tuple[Link, ...] = ()  # Into vocabularies that were not asked for.
 
     @property
     def name(self) -> str | None:

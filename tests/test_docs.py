@@ -113,7 +113,7 @@ def test_each_load_runs_against_its_own_store(cli, store_on, monkeypatch, block,
     shown = urlsplit(arguments[at])
     arguments[at] = shown._replace(netloc=urlsplit(store_on(shown.port)).netloc).geturl()
     result = cli(*arguments)
-    assert (result.status, "The store counts 49 triples" in result.err) == (0, True), result
+    assert (result.status, "The store counts 52 triples" in result.err) == (0, True), result
 
 
 @pytest.mark.parametrize("page", pages_with("pycon"))

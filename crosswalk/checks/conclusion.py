@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from crosswalk.checks.catalogue import FAMILIES, RULES
@@ -26,6 +26,13 @@ class Conclusion(NamedTuple):
     verdicts: list[Verdict]
     ignored: int
     services_failed: bool
+
+    def without(self, is_dismissed: Callable[[str | None], bool]) -> Conclusion:
+        """What an editor has dismissed is not reported, but is not mended either."""
+        kept = [each for each in self.reported if not is_dismissed(each.finding.fingerprint)]
+        gone = (each for each in self.reported if is_dismissed(each.finding.fingerprint))
+        moot = [*self.moot, *(part for each in gone for part in (each.finding, *each.parts))]
+        return self._replace(reported=kept, moot=moot)
 
 
 class _Examined(NamedTuple):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from crosswalk.checks.comparison import Comparison, Fit, compare, is_slight_respelling
 from crosswalk.checks.witnesses import Named, dissent, named_concepts, resembles
+from crosswalk.matching.weighing import Weighed
 from crosswalk.model import Link, Record, Target
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, unverified
@@ -33,6 +34,8 @@ class Knowledge(NamedTuple):
     answers: Answers | None = None  # None with --no-resolve.
     # For each vocabulary that has a snapshot: the concepts with a label like each misfit text.
     namesakes: Mapping[str, Mapping[str, list[Concept]]] = {}
+    # By a record's identity and the URI of a target for which nothing speaks: the rivals.
+    doubts: Mapping[tuple[str, str], list[Weighed]] = {}
 
     def answer(self, target: Target | None) -> Answer:
         if not target or not target.vocabulary:
@@ -46,6 +49,7 @@ class Lead(Enum):
     IDENTIFIER = auto()
     TEXT = auto()
     SUCCESSION = auto()
+    EVIDENCE = auto()  # From the record and its other links.
 
 
 class Reading(NamedTuple):
@@ -71,6 +75,13 @@ class Reading(NamedTuple):
         return self.fit, self.comparison.distance if self.comparison else 0
 
 
+class Challenger(NamedTuple):
+    """A concept for which there is evidence, where the recorded target has none."""
+
+    reading: Reading
+    weighed: Weighed
+
+
 class Diagnosis(NamedTuple):
     record: Record
     link: Link
@@ -81,6 +92,7 @@ class Diagnosis(NamedTuple):
     own: Reading | None  # That target, unless it is known not to be a living concept.
     readings: list[Reading]  # Best first.
     is_certain: bool  # That the first reading is meant or, with none, that none is in question.
+    challengers: Sequence[Challenger] = ()  # If the recorded target may be meant, but be wrong.
 
     @property
     def fit(self) -> Fit | None:
@@ -101,15 +113,20 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowle
     named = named_concepts(link, known.registry)
     possible = [reading for each in named if (reading := _if_possible(link, each, known))]
     own = next((reading for reading in possible if reading.target == link.target), None)
+    challengers = _challengers(record, link, known) if own and own.concept else []
     if any(reading.fit is Fit.AGREES for reading in possible):
         readings, is_certain = _by_text(link, siblings, possible)
+        challengers = challengers if readings[0] is own else []
     elif own and not own.concept:
         readings, is_certain = _by_identifiers(link, own, possible, known.registry)
     elif own:
         readings = _ranked(record, [*possible, *_namesakes(link, possible, known)])
         is_searched = link.vocabulary in known.namesakes
         is_certain = _is_shown(record, link, siblings, own, readings, is_searched)
-        readings = [own] if is_certain else readings
+        if challengers:  # A fix would make the text agree with a target that may be wrong.
+            readings, is_certain = _behind_challengers(own, readings, challengers), False
+        elif is_certain:
+            readings = [own]
     else:
         readings = _ranked(record, [*possible, *_namesakes(link, possible, known)])
         readings += _successors(link, known)
@@ -125,7 +142,24 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowle
         own=own,
         readings=readings,
         is_certain=is_certain,
+        challengers=challengers,
     )
+
+
+def _challengers(record: Record, link: Link, known: Knowledge) -> list[Challenger]:
+    rivals = known.doubts.get((record.identity, link.target.uri), []) if link.target else []
+    return [
+        Challenger(_reading(link, each.concept, Lead.EVIDENCE, known.registry), each)
+        for each in rivals
+    ]
+
+
+def _behind_challengers(
+    own: Reading, readings: list[Reading], challengers: list[Challenger]
+) -> list[Reading]:
+    listed = {reading.target for reading in readings}
+    further = [each.reading for each in challengers if each.reading.target not in listed]
+    return [*(reading for reading in readings if reading is not own), *further, own]
 
 
 def _if_possible(link: Link, named: Named, known: Knowledge) -> Reading | None:

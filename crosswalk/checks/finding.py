@@ -34,10 +34,16 @@ class Finding(NamedTuple):
     delete: str | None = None
     merged: tuple[str, ...] = ()
     occurrences: int | None = None
+    grounds: tuple[Text, ...] = ()
+    fingerprint: str | None = None  # What a decision on it is stored under.
 
     @property
     def message(self) -> str:
         return self.wording.en
+
+    @property
+    def evidence(self) -> tuple[str, ...]:
+        return tuple(ground.en for ground in self.grounds)
 
     @property
     def fixes(self) -> tuple[str, ...]:
@@ -47,7 +53,8 @@ class Finding(NamedTuple):
         return {key: _plain(value, lang) for key, value in zip(FINDING_KEYS, self, strict=True)}
 
 
-FINDING_KEYS = tuple("message" if key == "wording" else key for key in Finding._fields)
+_IN_ONE_LANGUAGE = {"wording": "message", "grounds": "evidence"}
+FINDING_KEYS = tuple(_IN_ONE_LANGUAGE.get(key, key) for key in Finding._fields)
 
 
 class Verdict(NamedTuple):

@@ -11,7 +11,7 @@ from crosswalk.model import CONCEPT_HEADINGS, PLACE, SUBJECT, Field, Record, Tag
 from crosswalk.records.need import Need
 from crosswalk.vocabularies.registry import Registry
 
-NEED = Need(fields=True, variants=True, unlinked=True)
+NEED = Need(fields=True, variants=True, broader=True, unlinked=True)
 
 _ON_RECORDS = [rule for family in FAMILIES for rule in family.on_records]
 _ON_FIELDS = {role: [r for family in FAMILIES for r in family.on_fields[role]] for role in Role}

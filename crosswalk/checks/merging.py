@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.rule import Fault
+from crosswalk.checks.rule import SEVERITIES, Fault
 
 # Where the identifiers are at odds, the first of these that applies says so.
 _DISPUTES = (
@@ -32,14 +34,16 @@ def merged(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
         # What is said about the recorded target is moot if that may not be the one meant.
         moot = [fault for fault in faults if _is_about_target(fault)]
         disputes = (by_rule[rule] for rule in _DISPUTES if rule in by_rule)
-        lead = next(disputes, None) or next(
-            (f for f in moot if RULES[f.rule].family == "target"), None
-        )
+        lead = next(disputes, None) or gravest(f for f in moot if RULES[f.rule].family == "target")
         faults = _absorb(faults, lead, moot) if lead else faults
     for rule, others in _STANDS_FOR.items():
         if lead := next((fault for fault in faults if fault.rule == rule), None):
             faults = _absorb(faults, lead, [fault for fault in faults if fault.rule in others])
     return faults
+
+
+def gravest(faults: Iterable[Fault]) -> Fault | None:
+    return min(faults, key=lambda each: SEVERITIES.index(RULES[each.rule].severity), default=None)
 
 
 def _is_about_target(fault: Fault) -> bool:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.comparison import Fit
 from crosswalk.checks.diagnosis import Diagnosis, Lead, Reading
-from crosswalk.checks.edit import TEXT, Edit, Edits, as_pica3, edited
 from crosswalk.checks.inspection import field_faults
 from crosswalk.checks.rule import Fault
+from crosswalk.checks.rules.field import lacks_separator
 from crosswalk.checks.witnesses import target_of
 from crosswalk.model import CONCEPT_LINKS, CONCORDANCE, IN_880, UNSPECIFIED, Field, Record, Target
 from crosswalk.records import pica
+from crosswalk.records.edit import TEXT, Edit, Edits, as_pica3, edited
 from crosswalk.records.meaning import Interpreter
 from crosswalk.records.need import Need
 from crosswalk.records.raw import DamagedRecordError
@@ -27,7 +28,6 @@ from crosswalk.vocabularies.spelling import id_like, uri_like
 from crosswalk.vocabularies.uri_forms import host_in
 
 _HANDS_OFF = "bitte keine änderungen vornehmen"
-_LONGEST_CODE = len("Cyrl")
 
 _CONCORDANCE_RECORD = Text(
     "DNB only: the link is kept in a concordance record",
@@ -67,7 +67,7 @@ class Workbench(NamedTuple):
             return Repair()
         if IN_880 in self.field.subfields:  # It may lack subfields that the GND's field has.
             return Repair()
-        if _has_lost_separator(self.field):
+        if lacks_separator(self.field):  # Its subfields were misread.
             return Repair()
         if fault.deletes:
             as_it_is = edited(self.field.subfields, (), self.record.dialect)
@@ -76,6 +76,8 @@ class Workbench(NamedTuple):
             return Repair()
         if diagnosis and not diagnosis.is_certain:
             return self._candidates(self._for_each_reading(diagnosis))
+        if diagnosis and fault.evidence:
+            return self._candidates([self._leading_to(c.reading) for c in diagnosis.challengers])
         if diagnosis and diagnosis.rivals:
             return self._fix(self._leading_to(diagnosis.rivals[0]))
         if alternatives := _alternatives([fault]):
@@ -144,12 +146,6 @@ class Workbench(NamedTuple):
         links = [self.diagnosis.link] if self.diagnosis else []
         names = [] if links else [self.field]
         return self.record._replace(headings=(), links=links, names=names, local_fields=())
-
-
-def _has_lost_separator(field: Field) -> bool:
-    """Without "%%", the text runs into the code before it: `$LengOcean`."""
-    codes = (value for code, value in field.subfields if code in "TUL")
-    return not field.text and any(len(code) > _LONGEST_CODE for code in codes)
 
 
 def _with_parts(faults: list[Fault]) -> list[Fault]:

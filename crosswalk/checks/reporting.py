@@ -10,11 +10,12 @@ from crosswalk.checks.advice import SEE_OTHER, advice
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.finding import Finding
-from crosswalk.checks.merging import merged
+from crosswalk.checks.merging import gravest, merged
 from crosswalk.checks.repair import Repair, Workbench, entitled
-from crosswalk.checks.rule import SEVERITIES, Fault
+from crosswalk.checks.rule import Fault
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Record
+from crosswalk.text.fingerprint import fingerprint
 from crosswalk.text.wording import Text, number
 from crosswalk.vocabularies.registry import Registry
 
@@ -67,24 +68,18 @@ class Reporter(NamedTuple):
             else:
                 heeded.append(fault)
         heeded = merged(heeded, diagnosis)
-        gravest = self._gravest_about_target(heeded)
+        lead = gravest(fault for fault in heeded if RULES[fault.rule].follows_target)
         for fault in heeded:
             repair, message = Repair(), fault.message
             if field and not fault.source:
                 repair = Workbench(self.record, field, heeded, diagnosis, self.registry).repair(
                     fault
                 )
-                if diagnosis and fault is gravest and not fault.deletes:
+                if diagnosis and fault is lead and not (fault.deletes or fault.evidence):
                     message = message.then(advice(diagnosis))
-                elif diagnosis and gravest and not diagnosis.is_certain and fault.is_mendable:
+                elif diagnosis and lead and not diagnosis.is_certain and fault.is_mendable:
                     message = message.then(SEE_OTHER)
             yield self._reported(fault._replace(message=message), repair)
-
-    def _gravest_about_target(self, faults: list[Fault]) -> Fault | None:
-        about_target = (fault for fault in faults if RULES[fault.rule].follows_target)
-        return min(
-            about_target, key=lambda f: SEVERITIES.index(RULES[f.rule].severity), default=None
-        )
 
     def _reported(self, fault: Fault, repair: Repair = Repair()) -> Reported:  # noqa: B008
         parts = tuple(map(self.finding, fault.with_parts()[:-1]))
@@ -94,8 +89,23 @@ class Reporter(NamedTuple):
             delete=repair.delete,
             fix_by=entitled(self.record, fault.field) if fault.field and any(repair) else None,
             merged=tuple(dict.fromkeys(part.rule for part in parts)),
+            grounds=tuple(said for each in fault.with_parts() for said in each.evidence),
+            fingerprint=self._fingerprint(fault),
         )
         return Reported(finding, parts, source=fault.source)
+
+    def _fingerprint(self, fault: Fault) -> str:
+        """It changes with the field, and with what the target says if the finding rests on that."""
+        if fault.source:
+            return fingerprint(fault.rule, fault.source)
+        facts = [fault.rule, self.record.name, fault.recorded]
+        if field := fault.field:
+            facts += [field.tag, field.text, field.language, field.script, field.uri]
+            facts += [field.agency, field.identifier, field.source, field.code]
+        if fault.link is not None and RULES[fault.rule].family == "target":
+            own = self.diagnoses[fault.link].own
+            facts += own.comparison.labels if own and own.comparison else fault.successors
+        return fingerprint(*facts)
 
     def finding(self, fault: Fault) -> Finding:
         """With no repair."""

@@ -7,8 +7,8 @@ from enum import Flag, auto
 from typing import NamedTuple, NotRequired, TypedDict, TypeVar, Unpack
 
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.edit import Edits
 from crosswalk.model import Field, Link, Record, Target
+from crosswalk.records.edit import Edits
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -42,6 +42,7 @@ class Fault(NamedTuple):
     alternatives: tuple[Edits, ...] = ()  # Or else what may, best first.
     deletes: bool = False  # It is mended by deleting the field.
     successors: tuple[str, ...] = ()
+    evidence: tuple[Text, ...] = ()
     source: str | None = None  # Set if it is true of a whole source, and so is said once.
     involves: tuple[LinkKey, ...] = ()  # For a fault between links: the one to blame, then others.
     field: Field | None = None  # A rule on a record names it. For the others it is filled in.

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 import click
@@ -8,9 +7,7 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.console import say
 from crosswalk.report.writers import FORMATS
-from crosswalk.text.wording import LANGUAGES, counted
-
-READABLE_LENGTH = 30
+from crosswalk.text.wording import counted
 
 
 @click.command("check")
@@ -20,6 +17,7 @@ READABLE_LENGTH = 30
 @click.option("--no-resolve", is_flag=True, help="Check the records alone, not their targets.")
 @click.option("--ignore", multiple=True, metavar="RULE", help="Leave out this rule's findings.")
 @click.option("--baseline", metavar="REPORT.json", help="Report only what is new against this.")
+@options.decisions_option
 @click.option(
     "--fail-on",
     type=click.Choice(["error", "warning", "info", "never"]),
@@ -27,7 +25,7 @@ READABLE_LENGTH = 30
     show_default=True,
     help="The severity that gives exit status 1.",
 )
-@click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language.")
+@options.lang_option
 @click.option("--all", "show_all", is_flag=True, help="As text, list every finding, infos too.")
 @options.reading_options
 def command(
@@ -45,21 +43,15 @@ def command(
 
     An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
     """
-    from crosswalk.files.output import choose_format
-
     concordance = options.read(*inputs)
-    dumps = [file for files in checking["dumps"].values() for file in files]
-    destination = options.destination(output, concordance, others=dumps)
-    to = choose_format(to, destination, FORMATS)
-    is_terminal = destination is sys.stdout.buffer and sys.stdout.isatty()
-    if to == "xlsx" and is_terminal:
-        raise click.UsageError("xlsx needs a file: add -o report.xlsx")
+    destination, to, limit = options.report_destination(output, to, FORMATS, concordance, checking)
     report = concordance.check(
         resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
     )
-    limit = READABLE_LENGTH if is_terminal and not show_all else None
+    limit = None if show_all else limit
     report.write(destination, to=to, lang=lang, limit=limit, infos=show_all or fail_on == "info")
     counts = report.summary["by_severity"]
     findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]
-    say(f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info")
+    dismissed = f", {count:,} dismissed" if (count := report.summary["dismissed"]) else ""
+    say(f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info{dismissed}")
     return report.exit_status(fail_on)

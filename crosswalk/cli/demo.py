@@ -25,6 +25,7 @@ def command(folder: str) -> int:
         ["export", samples.records.name, "-o", "mappings.ttl"],
         check,
         [*check, "-o", "report.html"],
+        ["suggest", samples.records.name, *dumps],
     ]
     show([f"$ cd {shlex.quote(folder)}"])
     with chdir(folder):

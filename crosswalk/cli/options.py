@@ -11,11 +11,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from crosswalk.errors import OutputError
+from crosswalk.text.wording import LANGUAGES
 
 if TYPE_CHECKING:
     from crosswalk.concordance import Concordance
     from crosswalk.files.output import Output
     from crosswalk.settings import Settings
+
+READABLE_LENGTH = 30
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -61,15 +64,22 @@ config_option = _passed_on("--config", metavar="FILE", help="Settings in TOML.")
 jobs_option = _passed_on(
     "--jobs", type=click.IntRange(1, 64), metavar="N", help="Processes [default: up to 4]."
 )
-reading_options = _together(
-    _passed_on(
-        "--vocabulary", multiple=True, metavar="CODES", help="Only links to these, as in lcsh,stw."
-    ),
-    _passed_on("--all-types", is_flag=True, help="Also read the fields 700, 710, 711 and 730."),
+source_options = _together(
     _passed_on("--from", "syntax", metavar="SYNTAX", help="Skip detection, as in pica3 or marc."),
     _passed_on("--encoding", metavar="NAME", help="The encoding of text input, as in cp850."),
     jobs_option,
     config_option,
+)
+
+
+def vocabulary_option(help: str) -> Callable[[F], F]:
+    return _passed_on("--vocabulary", multiple=True, metavar="CODES", help=help)
+
+
+reading_options = _together(
+    vocabulary_option("Only links to these, as in lcsh,stw."),
+    _passed_on("--all-types", is_flag=True, help="Also read the fields 700, 710, 711 and 730."),
+    source_options,
 )
 mapping_options = _together(
     click.option("--profile", default="default", metavar="NAME", help="default, dnb or a file."),
@@ -77,15 +87,22 @@ mapping_options = _together(
     click.option("--provenance", is_flag=True, help="Add what each link recorded, and VoID."),
     click.option("--base", metavar="IRI", help="Where IRIs are minted for what has none."),
 )
+dump_option = click.option(
+    "--dump",
+    "dumps",
+    multiple=True,
+    metavar="VOCAB=FILE",
+    callback=_dumps,
+    help="Use a publisher's dump for this run.",
+)
+decisions_option = click.option(
+    "--decisions", metavar="FILE", help="Leave out what was dismissed on the HTML page."
+)
+lang_option = click.option(
+    "--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language."
+)
 resolver_options = _together(
-    click.option(
-        "--dump",
-        "dumps",
-        multiple=True,
-        metavar="VOCAB=FILE",
-        callback=_dumps,
-        help="Use a publisher's dump for this run.",
-    ),
+    dump_option,
     click.option("--offline", is_flag=True, help="Use only dumps, snapshots and the cache."),
     click.option("--refresh", is_flag=True, help="Ignore the cache."),
 )
@@ -121,6 +138,25 @@ def destination(output: str | None, *inputs: Concordance, others: Iterable[str] 
         if path.is_file() and other.exists() and path.samefile(other):
             raise OutputError(f"cannot write {path}: it is also an input")
     return path
+
+
+def report_destination(
+    output: str | None,
+    to: str | None,
+    formats: Mapping[str, tuple[str, ...]],
+    concordance: Concordance,
+    options: Mapping[str, Any],
+) -> tuple[Output, str, int | None]:
+    """Where a report goes, its format, and for a terminal how many entries to show."""
+    from crosswalk.files.output import choose_format
+
+    dumps = [file for files in options["dumps"].values() for file in files]
+    target = destination(output, concordance, others=[*dumps, options["decisions"]])
+    to = choose_format(to, target, formats)
+    is_terminal = target is sys.stdout.buffer and sys.stdout.isatty()
+    if to == "xlsx" and is_terminal:
+        raise click.UsageError("xlsx needs a file: add -o report.xlsx")
+    return target, to, READABLE_LENGTH if is_terminal else None
 
 
 def jobs() -> int:

@@ -122,13 +122,9 @@ class Describer:
                     (record.gnd, record.heading, names, pairs, is_coded, matches)
                 )
                 # A concept's own record goes before a concordance record.
-                rows.append((self._concept(record), int(record.type == CONCORDANCE), packed))
+                concept = concept_iri(record.gnd, record.type, record.heading, self.base)
+                rows.append((concept, int(record.type == CONCORDANCE), packed))
         return parts
-
-    def _concept(self, record: Record) -> str:
-        if record.gnd:
-            return GND + record.gnd
-        return f"{self.base}T{quote(record.type, safe='')}-{quote(record.heading or '', safe='')}"
 
     def _match(self, link: Link, predicate: str, target: str, relation: str) -> PackedMatch:
         tag = subfields = None
@@ -136,6 +132,10 @@ class Describer:
             tag, subfields = link.field.tag.value, link.field.subfields
         vocabulary = link.vocabulary
         return predicate, target, relation, vocabulary, link.label, link.language, tag, subfields
+
+
+def concept_iri(gnd: str | None, type: str, heading: str | None, base: str) -> str:
+    return GND + gnd if gnd else f"{base}T{quote(type, safe='')}-{quote(heading or '', safe='')}"
 
 
 def _recorded_uri(link: Link) -> str | None:

@@ -58,7 +58,7 @@ class Interpreter:
         else:
             gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
             heading = _text(*pica.headings[0], dialect) if pica.headings else None
-        links, names, local_fields, left_out = self._sort_fields(pica, need)
+        links, names, local_fields, other_links, left_out = self._sort_fields(pica, need)
         record = Record(type, gnd, heading or None, links, names, compound)
         if need.fields:
             record = record._replace(
@@ -72,6 +72,7 @@ class Interpreter:
                 former_numbers=tuple(filter(None, map(gnd_number, pica.former_numbers))),
                 headings=tuple(Field(*each, _text(*each, dialect)) for each in pica.headings),
                 local_fields=tuple(local_fields),
+                other_links=tuple(other_links),
             )
         if pica.variants or pica.relations:
             record = record._replace(variants=_variants(pica), broader=_broader(pica))
@@ -79,9 +80,9 @@ class Interpreter:
 
     def _sort_fields(
         self, pica: PicaRecord, need: Need
-    ) -> tuple[list[Link], list[Field], list[Field], list[str]]:
+    ) -> tuple[list[Link], list[Field], list[Field], list[Link], list[str]]:
         """Sorts the 7XX into links, names and local fields, and says why any are left out."""
-        links, names, local_fields, left_out = [], [], [], []
+        links, names, local_fields, other_links, left_out = [], [], [], [], []
         for tag, subfields in pica.links:
             if tag in SISTER_LINKS and not self.all_types:
                 left_out.append("sister_fields")
@@ -94,11 +95,12 @@ class Interpreter:
                     local_fields.append(unidentified)
             elif self.vocabularies and link.vocabulary not in self.vocabularies:
                 left_out.append("other_vocabularies")
+                other_links.append(link)
             elif unidentified and _is_name(unidentified):
                 names.append(unidentified)
             else:
                 links.append(link)
-        return links, names, local_fields, left_out
+        return links, names, local_fields, other_links, left_out
 
     def link(self, tag: Tag, subfields: Subfields, dialect: str, *, with_field: bool) -> Link:
         """A field read as a link. It keeps the field if asked to, or if it has no target."""

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 
 class Need(NamedTuple):
-    # The fields behind links and headings, and a record's place, PPN, level and former numbers.
+    # The fields behind links and headings, a record's place, PPN, level and former numbers,
+    # and its links into other vocabularies than those asked for.
     fields: bool = False
     variants: bool = False  # The other names of a subject or place.
     broader: bool = False  # Its broader terms.

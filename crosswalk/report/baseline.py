@@ -30,6 +30,8 @@ _RENAMED = {
     "relation-clash": ("link-duplicate", "relation-missing", "link-legacy"),
     "source-mismatch": ("uri-legacy", "link-legacy"),
 }
+# Rules that the first release lacked. What they find in an unchanged record is not new.
+_ADDED = ("link-doubtful", "record-id-check-digit")
 
 
 class Earlier(NamedTuple):
@@ -63,9 +65,15 @@ class Delta(NamedTuple):
     known: list[Earlier]
     mended: list[Earlier]
     not_rechecked: list[Earlier]
+    overlooked: list[Finding]  # True then too, but the baseline's release had no rule for it.
 
     def counts(self) -> dict[str, int]:
-        return {name: len(findings) for name, findings in self._asdict().items()}
+        return {
+            "new": len(self.new),
+            "known": len(self.known) + len(self.overlooked),
+            "mended": len(self.mended),
+            "not_rechecked": len(self.not_rechecked),
+        }
 
 
 class Baseline:
@@ -76,7 +84,10 @@ class Baseline:
             report = json.loads(content)
             if report["schema"] > SCHEMA:
                 raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
-            partners = _Partners(report.get("verdicts", []))
+            verdicts = report.get("verdicts", [])
+            partners = _Partners(verdicts)
+            is_first_release = "dismissed" not in report.get("summary", {})
+            self._unexamined = _links(verdicts, registry) if is_first_release else set()
             # A report that was itself made against a baseline carries the older findings along.
             findings = report["findings"] + report.get("known_findings", [])
             earlier = [_read(finding, partners, registry) for finding in findings]
@@ -106,7 +117,12 @@ class Baseline:
             (each, renamed.take(each.finding) or _sums_up_known(each, covered))
             for each in unmatched
         ]
-        delta = Delta([each.finding for each, is_known in known_now if not is_known], known, [], [])
+        delta = Delta([], known, [], [], [])
+        for finding in (each.finding for each, is_known in known_now if not is_known):
+            was_there = (_record(finding), finding.target) in self._unexamined
+            (delta.overlooked if finding.rule in _ADDED and was_there else delta.new).append(
+                finding
+            )
         unverified = {
             (_record(verdict), verdict.target)
             for verdict in conclusion.verdicts
@@ -177,6 +193,23 @@ def _read(finding: dict[str, Any], partners: _Partners, registry: Registry) -> E
         **texts, occurrences=finding.get("occurrences"), merged=finding.get("merged"), partners=[]
     )
     return old._replace(partners=list(map(str, finding.get("partners") or partners.of(old))))
+
+
+def _links(verdicts: list[dict[str, Any]], registry: Registry) -> set[tuple[str, str | None]]:
+    """Each record with each of its targets, and with None for the record itself."""
+    links: set[tuple[str, str | None]] = set()
+    for each in verdicts:
+        record, target = each["gnd"] or each["ppn"] or each["heading"], each["target"]
+        canonical = registry.from_uri(target or "")
+        links |= {(record, canonical.uri if canonical else target), (record, None)}
+    return links
+
+
+def carried(delta: Delta) -> list[dict[str, Any]]:
+    """What a report hands on, so that it can be the next baseline."""
+    older = [old._asdict() for old in (*delta.known, *delta.not_rechecked)]
+    keys = [key for key in Earlier._fields if key != "partners"]
+    return older + [{key: getattr(each, key) for key in keys} for each in delta.overlooked]
 
 
 def _record(finding: Earlier | Finding | Verdict) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.records.tally import Tally
 from crosswalk.report.baseline import Delta
+from crosswalk.report.decisions import Decisions
 
 
 class Run(NamedTuple):
@@ -17,6 +18,8 @@ class Run(NamedTuple):
     ignored: int  # Findings left out by --ignore.
     services_failed: bool
     delta: Delta | None  # Against the baseline.
+    decisions: Decisions
+    dismissed: int  # Findings left out by those.
 
 
 class Contents(NamedTuple):

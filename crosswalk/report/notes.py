@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from urllib.parse import urlsplit
 
-from crosswalk.records.tally import LEFT_OUT
+from crosswalk.records.tally import LEFT_OUT, Tally
 from crosswalk.report.contents import Contents
 from crosswalk.report.phrases import phrases
 from crosswalk.text.wording import number
@@ -22,6 +22,12 @@ def notes(report: Contents, lang: str) -> list[str]:
     lines = [say["note_interrupted"]] if summary["interrupted"] else []
     if counts := summary["baseline"]:
         lines.append(say["note_baseline"].format(**{k: number(n, lang) for k, n in counts.items()}))
+    if report.run.delta and (overlooked := report.run.delta.overlooked):
+        rules = ", ".join(sorted({finding.rule for finding in overlooked}))
+        lines.append(note("note_overlooked", len(overlooked), rules=rules))
+    fingerprints = (finding.fingerprint for finding in report.findings)
+    done = report.run.decisions.still_to_arrive(fingerprints)
+    lines += decision_notes(summary["dismissed"], done, lang)
     sources: Counter[str] = Counter()
     oldest: dict[str, str] = {}
     for (source, as_of), count in Counter((v.source, v.as_of) for v in report.verdicts).items():
@@ -40,5 +46,15 @@ def notes(report: Contents, lang: str) -> list[str]:
         for reason, count in summary["left_out"].items()
     ]
     lines += [note("note_ignored", summary["ignored"])] if summary["ignored"] else []
-    lines += [note("note_skipped", tally.skipped_records)] if tally.skipped_records else []
+    return lines + damage_notes(tally, lang)
+
+
+def decision_notes(dismissed: int, still_to_arrive: int, lang: str) -> list[str]:
+    counts = {"note_dismissed": dismissed, "note_pending": still_to_arrive}
+    return [phrases(lang)[key].format(count=number(n, lang)) for key, n in counts.items() if n]
+
+
+def damage_notes(tally: Tally, lang: str) -> list[str]:
+    say, skipped = phrases(lang), tally.skipped_records
+    lines = [say["note_skipped"].format(count=number(skipped, lang))] if skipped else []
     return lines + [say["note_damage"].format(place=p) for p in tally.damage[:_DAMAGE_SHOWN]]

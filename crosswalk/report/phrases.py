@@ -1,6 +1,7 @@
 """The words of the reports that are not a rule's own."""
 
-from crosswalk.text.wording import Text
+from crosswalk.errors import SettingsError
+from crosswalk.text.wording import LANGUAGES, Text
 
 PHRASES = {
     "title": Text("GND concordance report", "Prüfbericht zur GND-Konkordanz"),
@@ -68,6 +69,48 @@ PHRASES = {
         "Gegenüber dem Vergleichsbericht: {new} neu, {known} bekannt, {mended} behoben, "
         "{not_rechecked} nicht erneut geprüft",
     ),
+    "note_overlooked": Text(
+        "Not listed, as the records are unchanged and only the rule is new ({rules}): {count}. "
+        "A check without --baseline lists them.",
+        "Nicht aufgeführt, da nur die Regel neu ist ({rules}), nicht der Datensatz: {count}. "
+        "Eine Prüfung ohne --baseline führt sie auf.",
+    ),
+    "note_dismissed": Text("Left out as dismissed: {count}", "Als verworfen ausgelassen: {count}"),
+    "note_pending": Text(
+        "Marked as done or accepted, but not in the records yet: {count}",
+        "Als erledigt oder angenommen markiert, aber noch nicht in den Daten: {count}",
+    ),
+    "note_below": Text(
+        "Below the confidence of {least}: {count}", "Unter der Konfidenz {least}: {count}"
+    ),
+    "note_searched": Text("Searched: {source}, as of {date}", "Durchsucht: {source}, Stand {date}"),
+    "evidence": Text("Evidence", "Beleg"),
+    "suggestions_title": Text("Suggested links for the GND", "Vorgeschlagene Verlinkungen zur GND"),
+    "suggestions": Text("suggestions", "Vorschläge"),
+    "no_suggestions": Text("No suggestions.", "Keine Vorschläge."),
+    "label": Text("Label", "Zielbenennung"),
+    "confidence": Text("Confidence", "Konfidenz"),
+    "more_suggestions": Text(
+        "{count} more. --all shows them, and -o suggestions.html is easier to work through.",
+        "{count} weitere. --all zeigt alle; -o vorschlaege.html ist übersichtlicher.",
+    ),
+    "decision": Text("Decision", "Entscheidung"),
+    "undecided": Text("open", "offen"),
+    "done": Text("Done", "Erledigt"),
+    "no-fault": Text("No fault", "Kein Fehler"),
+    "accepted": Text("Accept", "Annehmen"),
+    "rejected": Text("Reject", "Ablehnen"),
+    "decided": Text("Decided: {count} of {all}", "Entschieden: {count} von {all}"),
+    "save_decisions": Text("Save decisions", "Entscheidungen speichern"),
+    "save_fields": Text("Save accepted fields", "Angenommene Felder speichern"),
+    "keys": Text(
+        "Keys: j and k go down and up; {keys} decide.",
+        "Tasten: j und k führen ab- und aufwärts; {keys} entscheiden.",
+    ),
+    "no_storage": Text(
+        "This browser does not keep decisions. Save them before you leave the page.",
+        "Dieser Browser behält keine Entscheidungen. Bitte vor dem Verlassen speichern.",
+    ),
     "notes": Text("Sources and gaps", "Quellen und Lücken"),
     "summary": Text("Summary", "Übersicht"),
     "search": Text("Search", "Suche"),
@@ -80,11 +123,15 @@ PHRASES = {
     "next": Text("Next", "Weiter"),
     "showing": Text("{first}–{last} of {count}", "{first}–{last} von {count}"),
     "no_match": Text("No finding matches.", "Kein Befund passt."),
-    "no_script": Text(
-        "The table of findings needs JavaScript.", "Die Tabelle der Befunde braucht JavaScript."
-    ),
+    "no_script": Text("The table needs JavaScript.", "Die Tabelle braucht JavaScript."),
 }
 
 
 def phrases(lang: str) -> dict[str, str]:
+    require_language(lang)
     return {key: text.say(lang) for key, text in PHRASES.items()}
+
+
+def require_language(lang: str) -> None:
+    if lang not in LANGUAGES:
+        raise SettingsError(f"reports come in {' and '.join(LANGUAGES)}, not in {lang!r}")

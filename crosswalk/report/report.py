@@ -15,7 +15,7 @@ from crosswalk.files.output import Output, choose_format, deliver
 from crosswalk.records.tally import Tally
 from crosswalk.report import writers
 from crosswalk.report.contents import Contents, Run
-from crosswalk.text.wording import LANGUAGES
+from crosswalk.report.phrases import require_language
 
 if TYPE_CHECKING:
     import pandas
@@ -53,6 +53,8 @@ class Report:
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
             "left_out": dict(sorted((+self.tally.left_out).items())),
             "ignored": self._run.ignored,
+            "dismissed": self._run.dismissed,
+            "overlooked": len(self._run.delta.overlooked) if self._run.delta else 0,
             "baseline": self._run.delta.counts() if self._run.delta else None,
         }
 
@@ -83,8 +85,7 @@ class Report:
 
         For the format "text", `limit` is the most findings to list, and `infos` whether those are.
         """
-        if lang not in LANGUAGES:
-            raise SettingsError(f"reports come in {' and '.join(LANGUAGES)}, not in {lang!r}")
+        require_language(lang)
         format = choose_format(to, output, writers.FORMATS)
         contents = Contents(self.findings, self.verdicts, self.summary, self.tally, self._run)
         return deliver(

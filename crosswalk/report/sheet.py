@@ -28,6 +28,7 @@ COLUMNS = {
     "location": 35,
     "fix_candidates": 70,
     "delete": 70,
+    "evidence": 70,
 }
 
 
@@ -39,6 +40,7 @@ def rows(report: Contents, lang: str) -> Iterator[list[str]]:
         cells = finding.as_json(lang) | {
             "severity": say[finding.severity],
             "fix_candidates": f"  {say['or'].upper()}  ".join(finding.fix_candidates),
+            "evidence": " ".join(ground.say(lang) for ground in finding.grounds),
             "successors": " ".join(finding.successors),
         }
         yield [cells[key] or "" for key in COLUMNS]

@@ -33,3 +33,7 @@ def _as_ascii(text: str) -> str:
     if text.isascii():
         return text
     return "".join("~" if "\xa0" < c < "\ufff0" and c.isprintable() else c for c in text)
+
+
+def as_namespace(iri: str) -> str:
+    return iri if iri.endswith(("/", "#", ":")) else f"{iri}/"

@@ -42,6 +42,8 @@ class Vocabulary:
     dump: str = ""
     hosts: Sequence[str] = ()
     page_uris: Sequence[str] = ()
+    has_subjects: bool = True
+    top_places: Sequence[str] = ()
 
     @cached_property
     def ids(self) -> IdScheme:

@@ -195,7 +195,7 @@ def test_a_further_uri_hides_no_wrong_id():
 
 
 def test_a_wrong_uri_raises_nothing_between_links():
-    other = subject(link("stw", "14173-6", "Brennstoff", "ftae"), gnd="1-2")
+    other = subject(link("stw", "14173-6", "Brennstoff", "ftae"), heading="Brennstoff", gnd="1-2")
     wrong = SEA.replace(uri("stw", "15887-4"), FUEL)
     assert only(check(wrong, more=other)).merged == ("label-mismatch",)
     ignored = check(wrong, more=other, ignore=["id-mismatch", "label-mismatch"])

@@ -30,7 +30,8 @@ lcsh:sh2008007279 a xl:Label ; xl:literalForm "Old"@en ;
 
 def check(record, **options):
     dumps = dict.fromkeys(("stw", "lcsh", "naf"), write("targets.ttl", TARGETS))
-    return read(record, **options).check(dumps=dumps, offline=True)
+    # One heading serves for all links here, so most are doubtful.
+    return read(record, **options).check(dumps=dumps, offline=True, ignore="link-doubtful")
 
 
 @pytest.mark.parametrize(
@@ -106,6 +107,7 @@ TARGET_CASES = {
     "label-mismatch": link("stw", "15887-4", "Teich"),
     "target-missing": link("stw", stw_id(1), "Nichts"),
     "target-deprecated": link("stw", "10697-6", "Grenzausgleich"),
+    "link-doubtful": link("stw", "11801-4", "Agrarpolitik"),
     "target-moved": link("ram", "12569446", "Alt"),
     "target-unreachable": link("agrovoc", "37880", "globalization"),
     "backlink-conflict": link("stw", "17503-3", "Usbekistan", "ftae"),
@@ -116,7 +118,8 @@ TARGET_CASES = {
 def test_rule(publishers, rule):
     publishers.on("cb12569446", lambda e: e.reply(301, Location=uri("ram", "11932881") + ".rdfxml"))
     publishers.on("fao.org", lambda exchange: exchange.reply(403))
-    report = read(subject(TARGET_CASES[rule])).check(
+    heading = "Usbekistan" if rule == "backlink-conflict" else "Meer"
+    report = read(subject(TARGET_CASES[rule], heading=heading)).check(
         dumps={"stw": write("t.ttl", TARGETS)}, offline="zbw" in TARGET_CASES[rule]
     )
     assert rules(report) == [rule]

@@ -38,7 +38,7 @@ def test_the_demo(cli, monkeypatch):
         result = cli("demo")
         assert result.status == 0
     assert "$ crosswalk export records.pica3 -o mappings.ttl" in result.out
-    assert "agree: 25 · disagree: 3 · unverified: 0" in result.out
+    assert "agree: 26 · disagree: 3 · unverified: 0" in result.out
     assert "xw:orMatch" in Path("crosswalk-demo/mappings.ttl").read_text(encoding="utf-8")
     assert Path("crosswalk-demo/report.html").exists()
     assert "other files" in cli("demo", ".").error()

@@ -111,7 +111,7 @@ def test_rich_display_keeps_text_as_text(samples):
 
 def test_plots_show_the_data(concordance):
     bars = concordance.plot_coverage().axes[0]
-    assert sum(patch.get_width() for patch in bars.patches) == 28
+    assert sum(patch.get_width() for patch in bars.patches) == 29
     assert concordance.plot_overlap().axes[0].images[0].get_array()[0].tolist()[:2] == [8, 4]
     around = concordance.plot_neighbourhood("Brennstoff")
     assert "GND 4132517-5\nBetriebsstoff" in [text.get_text() for text in around.axes[0].texts]

@@ -101,3 +101,26 @@ def test_what_the_first_release_stored_still_opens():
         ("target-deprecated", "info", "Agrarpolitik")
     ]
     assert concordance.check(**options, baseline=STORED / "report-1.json").findings == []
+
+
+def test_what_only_a_newer_rule_finds_is_counted_but_is_not_new():
+    report = json.loads(check(subject(RIGHT, gnd="1-3")).write(to="json"))
+    del report["summary"]["dismissed"]  # As the first release wrote it.
+    write("old.json", json.dumps(report | {"findings": []}))
+    records = subject(RIGHT, gnd="1-3"), subject(gnd="2-5")
+    later = check(*records, baseline="old.json")
+    assert [(f.rule, f.gnd) for f in later.findings] == [("record-id-check-digit", "2-5")]
+    assert "only the rule is new (record-id-check-digit): 1" in later.write()
+    later.write("next.json")
+    assert check(*records, baseline="next.json").findings == []
+
+
+def test_a_snapshot_in_format_1_gives_what_evidence_it_has_and_a_notice(caplog):
+    Path("home/snapshots").mkdir(parents=True)
+    snapshot = Path(shutil.copy(STORED / "snapshot-1.sqlite", "home/snapshots/stw.sqlite"))
+    [suggestion] = read(subject(heading="Agrarpolitik")).suggest()
+    assert suggestion.label == "Agrarpolitik"
+    [notice] = caplog.messages
+    assert "format 1: stw" in notice
+    assert "more evidence" in notice
+    assert snapshot.read_bytes() == (STORED / "snapshot-1.sqlite").read_bytes()

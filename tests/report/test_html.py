@@ -1,44 +1,13 @@
 """The HTML report in a real browser."""
 
 import dataclasses
-import shutil
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import crosswalk
 from tests.report.test_reports import HOSTILE
 from tests.support import read
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-@pytest.fixture
-def show(browser):
-    """Opens a report, and afterwards fails on any complaint or request that it caused."""
-    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
-    page, trouble = context.new_page(), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda details: trouble.append(details))
-    page.on("request", lambda r: None if r.url.endswith("/report.html") else trouble.append(r.url))
-
-    def open_report(report):
-        report.write("report.html")
-        page.goto(Path("report.html").resolve().as_uri())
-        return page
-
-    yield open_report
-    context.close()
-    assert trouble == []
 
 
 @pytest.fixture
@@ -55,9 +24,9 @@ def test_filter_search_and_sort(show, report):
     page.get_by_label("Severity").select_option("error")
     assert headings(page) == ["Mangostane", "Grenzausgleich"]
     page.get_by_role("button", name="Reset").click()
-    expect(page.get_by_role("status")).to_have_text("1–3 of 3")
+    expect(page.get_by_role("status")).to_have_text("1–4 of 4")
     page.get_by_role("button", name="Show infos (3)").click()
-    expect(page.get_by_role("status")).to_have_text("1–6 of 6")
+    expect(page.get_by_role("status")).to_have_text("1–7 of 7")
     page.get_by_role("button", name="Heading").click()
     assert headings(page) == sorted(headings(page))
     page.get_by_label("Search").fill("BINNENGEWASSER number")
@@ -108,7 +77,7 @@ def test_a_narrow_screen_needs_no_sideways_scrolling(show, report):
 
 
 def test_of_100_000_findings_a_page_is_shown_and_more_are_printed(show, report):
-    findings = [report.findings[n % 6]._replace(heading=f"Wort {n:06}") for n in range(100_000)]
+    findings = [report.findings[n % 7]._replace(heading=f"Wort {n:06}") for n in range(100_000)]
     page = show(dataclasses.replace(report, findings=findings))
     page.get_by_role("button", name="Show infos").click()
     page.get_by_role("button", name="Next").first.click()

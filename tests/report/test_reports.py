@@ -40,10 +40,10 @@ def test_json_has_the_promised_keys(cli, samples):
     report = result.json()
     assert (result.status, report["schema"]) == (1, 1)
     counts = {
-        "records": 10,
+        "records": 11,
         "skipped_records": 0,
-        "links": 28,
-        "agrees": 1,
+        "links": 29,
+        "agrees": 2,
         "disagrees": 1,
         "unverified": 26,
     }
@@ -66,13 +66,13 @@ def test_json_has_the_promised_keys(cli, samples):
         }.items()
     )
     assert finding["fix"].startswith("750 $Leng%%!1256234893!mangosteens$u")
-    assert len(report["verdicts"]) == 28
+    assert len(report["verdicts"]) == 29
 
 
 def test_text_has_the_summary_first_and_then_the_worst(report):
     text = report.write()
     order = [
-        "agree: 25",
+        "agree: 26",
         "\nagrovoc ",
         "\nlabel-mismatch ",
         "\nerror label-m",

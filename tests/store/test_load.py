@@ -41,8 +41,8 @@ def replaces_one_graph(cli, records, sizes, *store):
     assert cli("load", small, *store, "--graph", OTHER).status == 0
     for _ in range(2):
         result = cli("load", records, *store, "--graph", GRAPH)
-        assert (result.status, f"counts 49 triples in <{GRAPH}>" in result.err) == (0, True), result
-        assert sizes() == {GRAPH: "49", OTHER: "3"}
+        assert (result.status, f"counts 52 triples in <{GRAPH}>" in result.err) == (0, True), result
+        assert sizes() == {GRAPH: "52", OTHER: "3"}
     assert cli("load", small, *store, "--graph", GRAPH).status == 0
     assert sizes() == {GRAPH: "3", OTHER: "3"}
 

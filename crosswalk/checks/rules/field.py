@@ -6,7 +6,6 @@ from collections import Counter
 from functools import lru_cache
 
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.edit import Edit
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
 from crosswalk.model import (
     EXPANSION_CODES,
@@ -16,6 +15,7 @@ from crosswalk.model import (
     Field,
     Tag,
 )
+from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_web_uri
 

@@ -6,10 +6,10 @@ import re
 
 from crosswalk.checks.comparison import Fit
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.edit import Edit
 from crosswalk.checks.questions import states_other_id
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
 from crosswalk.model import Field, Target
+from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.spelling import id_like, is_sound_uri, uri_like
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from crosswalk.checks.edit import Edit
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
 from crosswalk.checks.rules.field import lacks_separator
 from crosswalk.model import Field, Record, Tag
+from crosswalk.records.edit import Edit
 from crosswalk.text import languages
 from crosswalk.text.wording import Text
 

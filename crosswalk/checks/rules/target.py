@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from crosswalk.checks.comparison import Fit
 from crosswalk.checks.diagnosis import Diagnosis, Lead
-from crosswalk.checks.edit import TEXT, Edit, Edits
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Family, Fault, field_docs
+from crosswalk.matching.statements import statements
+from crosswalk.records.edit import TEXT, Edit, Edits
 from crosswalk.text.languages import bibliographic_code
 from crosswalk.text.wording import Text
 
@@ -179,6 +180,29 @@ def _succession(diagnosis: Diagnosis, message: Text) -> Fault:
         found=names or None,
         successors=tuple(each.target.uri for each in successors),
     )
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "Nothing speaks for the target, but something does for another concept of its vocabulary.",
+        "Für das Ziel spricht nichts, wohl aber für einen anderen Begriff seines Vokabulars.",
+    ),
+    basis=_PREFERRED,
+)
+def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
+    if not (challengers := diagnosis.challengers):
+        return None
+    registry, text = diagnosis.registry, diagnosis.link.label
+    labels = [each.reading.label or each.reading.target.uri for each in challengers]
+    message = Text(
+        "Nothing in the record speaks for “{text}”, but something does for “{rival}”. "
+        "Decide which concept is meant.",
+        "Für „{text}“ spricht nichts im Datensatz, wohl aber für „{rival}“. "
+        "Zu entscheiden ist, welcher Begriff gemeint ist.",
+    ).format(text=(diagnosis.own and diagnosis.own.label) or text, rival=labels[0])
+    evidence = (said for each in challengers for said in statements(each.weighed, registry))
+    return Fault(message, text, " | ".join(labels), evidence=tuple(evidence))
 
 
 TARGET_UNREACHABLE = family.declare(

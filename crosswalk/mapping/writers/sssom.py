@@ -7,7 +7,7 @@ import hashlib
 import re
 import string
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO
 
 import yaml
@@ -16,7 +16,7 @@ from crosswalk.mapping.export import Export
 from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.text.escaping import printable
 
-_COLUMNS = (
+COLUMNS = (
     "subject_id",
     "subject_label",
     "predicate_id",
@@ -24,20 +24,21 @@ _COLUMNS = (
     "object_label",
     "mapping_justification",
 )
-_JUSTIFICATION = "https://w3id.org/semapv/vocab/ManualMappingCuration"
+SEMAPV = "https://w3id.org/semapv/vocab/"
 _LICENSE = "https://creativecommons.org/publicdomain/zero/1.0/"  # That of the GND.
 _LOCAL_CHARACTERS = string.ascii_letters + string.digits + "_%.~-"
 # SSSOM fixes what these prefixes mean, and readers refuse a file that says otherwise.
 _BUILT_IN = {name: PREFIXES[name] for name in ("owl", "rdf", "rdfs", "skos")} | {
-    "semapv": "https://w3id.org/semapv/vocab/",
+    "semapv": SEMAPV,
     "sssom": "https://w3id.org/sssom/",
 }
 
 
-class _Curies:
+class Curies:
     """Makes up a prefix for each namespace that has none."""
 
-    def __init__(self, prefixes: dict[str, str]) -> None:
+    def __init__(self, prefixes: dict[str, str], base: str) -> None:
+        prefixes = PREFIXES | prefixes | {"local": base} | _BUILT_IN
         self._known = {namespace: name for name, namespace in prefixes.items()}
         self.used: dict[str, str] = {}
 
@@ -62,7 +63,7 @@ def _start_of_local_part(iri: str) -> int:
 
 
 def write(export: Export, out: IO[str]) -> None:
-    curie = _Curies(PREFIXES | export.prefixes() | {"local": export.base} | _BUILT_IN)
+    curie = Curies(export.prefixes(), export.base)
 
     def rows() -> Iterator[tuple[str, ...]]:
         for description in export.descriptions:
@@ -73,16 +74,26 @@ def write(export: Export, out: IO[str]) -> None:
                     curie(mapping.predicate),
                     curie(mapping.target, mapping.vocabulary),
                     printable(mapping.label),
-                    curie(_JUSTIFICATION),
+                    curie(SEMAPV + "ManualMappingCuration"),
                 )
 
+    write_table(COLUMNS, rows, curie, export.base, out)
+
+
+def write_table(
+    columns: Sequence[str],
+    rows: Callable[[], Iterator[tuple[str, ...]]],
+    curie: Curies,
+    base: str,
+    out: IO[str],
+) -> None:
     content = hashlib.sha256()
     for row in rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
-    set_id = f"{export.base}mapping-set/{content.hexdigest()[:20]}"
+    set_id = f"{base}mapping-set/{content.hexdigest()[:20]}"
     header = {"curie_map": curie.used, "license": _LICENSE, "mapping_set_id": set_id}
     text = yaml.safe_dump(header, allow_unicode=True, width=sys.maxsize)
     out.writelines(f"#{line}\n" for line in text.splitlines())
     table = csv.writer(out, delimiter="\t", lineterminator="\n")
-    table.writerow(_COLUMNS)
+    table.writerow(columns)
     table.writerows(rows())

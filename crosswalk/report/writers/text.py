@@ -85,6 +85,7 @@ def _finding(
     yield f"  {printable(finding.wording.say(lang))}"
     details = [
         ("target", finding.target),
+        *(("evidence", ground.say(lang)) for ground in finding.grounds),
         ("fix", finding.fix),
         ("delete", finding.delete),
         *(("or" if i else "candidate", fix) for i, fix in enumerate(finding.fix_candidates)),

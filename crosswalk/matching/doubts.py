@@ -1,0 +1,132 @@
+"""Links for whose target nothing speaks, while something speaks for another concept."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from crosswalk.matching.evidence import Source
+from crosswalk.matching.gathering import Gatherer
+from crosswalk.matching.likeness import Likeness, is_akin, language_of, qualifier
+from crosswalk.matching.pooling import in_batches, linked_targets
+from crosswalk.matching.weighing import (
+    LONG_WORD,
+    Kind,
+    Standing,
+    Weighed,
+    maps_elsewhere,
+    may_mislead,
+    ranked,
+)
+from crosswalk.model import OR, Record
+from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.shelf import Shelf
+
+MAX_RIVALS = 3
+_SHORTEST_HOMONYM = 6
+# What is only called like the concept: Rathaus (Zurich, Switzerland), Kultur (The German word).
+_NAMESAKE = re.compile(r"^The |^Fictitious |^Imaginary |[,:]")
+
+
+class Doubt(NamedTuple):
+    record: str  # Its identity.
+    target: str
+    rivals: list[Weighed]  # Best first.
+
+
+def doubts(records: list[Record], shelf: Shelf, jobs: int = 1) -> list[Doubt]:
+    """The records must be pooled."""
+    linking = [each for each in records if any(link.vocabulary in shelf for link in each.links)]
+    return list(in_batches(partial(_of_batch, shelf, linked_targets(records)), linking, jobs))
+
+
+def _of_batch(shelf: Shelf, taken: set[str], records: list[Record]) -> list[Doubt]:
+    return [doubt for record in records for doubt in doubts_in(shelf, taken, record)]
+
+
+def doubts_in(shelf: Shelf, taken: set[str], record: Record) -> list[Doubt]:
+    """`taken` are the targets of all records."""
+    found = list(_each_link(record, shelf, taken))
+    refuted = [doubt for doubt in found if not _is_hearsay(doubt)]
+    if len(refuted) in (0, len(found)):
+        return found
+    # A link that the record's own names put in doubt is no witness against the others.
+    return [*refuted, *_each_link(without(refuted, record), shelf, taken)]
+
+
+def without(doubted: list[Doubt], record: Record) -> Record:
+    """The record with those links leading nowhere."""
+    uris = {doubt.target for doubt in doubted}
+    links = [
+        link._replace(target=None) if link.target and link.target.uri in uris else link
+        for link in record.links
+    ]
+    return record._replace(links=links)
+
+
+def _is_hearsay(doubt: Doubt) -> bool:
+    return all(each.source is Source.SIBLING for each in doubt.rivals[0].evidence)
+
+
+def _each_link(record: Record, shelf: Shelf, taken: set[str]) -> Iterator[Doubt]:
+    gatherer, own = Gatherer(record, shelf), linked_targets([record])
+    # A member of an OR group is not meant to be the same as the record.
+    targets = {link.target: None for link in record.links if link.target and link.relation != OR}
+    for uri, code, id in targets:
+        if not code or not id or code not in shelf:
+            continue
+        candidates = gatherer.candidates(shelf.registry[code])
+        if not candidates or any(candidate.concept.id == id for candidate in candidates):
+            continue
+        rivals = [
+            each
+            for each in ranked(candidates)
+            if each.concept.uri not in own and _is_rival(each, record, taken)
+        ]
+        target = shelf.concept(code, id) if rivals else None
+        if target and not _is_plausible(target, rivals[0].concept, gatherer, shelf):
+            yield Doubt(record.identity, uri, rivals[:MAX_RIVALS])
+
+
+def _is_rival(weighed: Weighed, record: Record, taken: set[str]) -> bool:
+    concept, evidence = weighed.concept, weighed.evidence[0]
+    if weighed.kind is Kind.BACKLINK:
+        return True
+    if maps_elsewhere(concept, record):
+        return False
+    if weighed.standing is Standing.CONFIRMED or weighed.kind is Kind.HEADING:
+        return True
+    if concept.uri in taken:  # Most likely by the record that it really is.
+        return False
+    if weighed.kind <= Kind.SIBLING:
+        return True
+    names = evidence.names
+    if not names or evidence.witness or may_mislead(names, concept):
+        return False
+    shortest = _SHORTEST_HOMONYM if names.likeness is Likeness.SAME else LONG_WORD
+    return len(names.ours) >= shortest and not _NAMESAKE.search(qualifier(names.theirs))
+
+
+def _is_plausible(target: Concept, rival: Concept, gatherer: Gatherer, shelf: Shelf) -> bool:
+    """A false alarm costs an editor's time, so here even a shared word counts as support."""
+    is_related = target in shelf.broader(rival) or rival in shelf.broader(target)
+    if is_related or any(gatherer.shared_broader_terms(target)):
+        return True
+    record, vocabulary = gatherer.record, shelf.registry[target.vocabulary]
+    names = [record.heading or "", *record.variants, *(term.heading for term in record.broader)]
+    others = [w.concept for w in gatherer.witnesses if w.concept.vocabulary != target.vocabulary]
+    borrowed = [
+        (language_of(label, shelf.registry[other.vocabulary]), label.text)
+        for other in (rival, *others)
+        for label in (*other.preferred, *other.variants)
+    ]
+    for label in (*target.preferred, *target.variants):
+        language = language_of(label, vocabulary)
+        if vocabulary.languages and language not in vocabulary.languages:
+            continue
+        in_its_language = (text for theirs, text in borrowed if theirs == language)
+        if any(is_akin(name, label.text) for name in (*names, *in_its_language)):
+            return True
+    return False

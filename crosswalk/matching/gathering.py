@@ -1,0 +1,150 @@
+"""Finds the concepts that a record may be, each with its evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from crosswalk.matching.evidence import Candidate, Evidence, Source, Witness
+from crosswalk.matching.likeness import GERMAN, closest, key, keys_of, language_of, qualifier
+from crosswalk.model import EXACT, OR, Link, Record
+from crosswalk.resolver.concept import Concept, Label
+from crosswalk.resolver.shelf import Shelf
+from crosswalk.text.languages import language_tag
+from crosswalk.text.normalising import fold
+from crosswalk.vocabularies.registry import Vocabulary
+
+Found = list[tuple[Concept, Evidence]]
+
+
+class Gatherer:
+    """For one record. Its links into a vocabulary are never evidence within that vocabulary."""
+
+    def __init__(self, record: Record, shelf: Shelf) -> None:
+        self.record, self._shelf = record, shelf
+        self._by_names: dict[str, Found] = {}
+        self._backlinks: dict[str, Found] = {}
+        for concept, evidence in _backlinks(record, shelf):
+            self._backlinks.setdefault(concept.vocabulary, []).append((concept, evidence))
+
+    @cached_property
+    def witnesses(self) -> list[Witness]:
+        return [*self._siblings(), *self._bridges()]
+
+    def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
+        found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
+        for witness in self.witnesses:
+            if witness.concept.vocabulary != vocabulary.code:
+                found += self._by_witness(witness, vocabulary)
+        candidates: dict[str, Candidate] = {}
+        for concept, evidence in found:
+            candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
+        for concept, all_evidence in candidates.values():
+            all_evidence += self.shared_broader_terms(concept)
+        return list(candidates.values())
+
+    def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
+        """They tell homonyms apart, but lead to no concept. A qualifier is often one too."""
+        terms = [term.heading for term in self.record.broader]
+        terms += filter(None, [qualifier(self.record.heading or "")])
+        vocabulary = self._shelf.registry[concept.vocabulary]
+        for broader in self._shelf.broader(concept) if terms else ():
+            for term in dict.fromkeys(terms):
+                if names := closest(term, None, broader, vocabulary):
+                    yield Evidence(Source.BROADER, names)
+
+    def _named(self, vocabulary: Vocabulary) -> Found:
+        if vocabulary.code not in self._by_names:
+            names = [(Source.HEADING, self.record.heading)] if self.record.heading else []
+            names += [(Source.VARIANT, variant) for variant in self.record.variants]
+            languages = tuple(vocabulary.languages)
+            self._by_names[vocabulary.code] = [
+                (concept, Evidence(source, alike))
+                for source, name in names
+                for concept in self._shelf.labelled(vocabulary.code, keys_of(name, languages))
+                if (alike := closest(name, None, concept, vocabulary))
+            ]
+        return self._by_names[vocabulary.code]
+
+    def _by_witness(
+        self, witness: Witness, vocabulary: Vocabulary
+    ) -> Iterator[tuple[Concept, Evidence]]:
+        source = Source.BRIDGE if witness.because else Source.SIBLING
+        for publisher, concept in self._shelf.matches(witness.concept, vocabulary.code):
+            yield concept, Evidence(source, witness=witness, publisher=publisher)
+        for label in witness.concept.preferred:
+            language = language_of(label, self._shelf.registry[witness.concept.vocabulary])
+            repeats_heading = language == GERMAN and key(label.text) == key(
+                self.record.heading or ""
+            )
+            if language not in vocabulary.languages or repeats_heading:
+                continue
+            for concept in self._shelf.labelled(vocabulary.code, [key(label.text)]):
+                if alike := closest(label.text, language, concept, vocabulary):
+                    yield concept, Evidence(source, alike, witness)
+
+    def _siblings(self) -> Iterable[Witness]:
+        """A member of an OR group is only a part of what the record means."""
+        witnesses = (
+            Witness(concept, link.relation == EXACT)
+            for link in self.record.links
+            if link.relation != OR and (concept := self._sound_target(link))
+        )
+        return {witness.concept.uri: witness for witness in witnesses}.values()
+
+    def _sound_target(self, link: Link) -> Concept | None:
+        """A link whose text is no label of its target may have the wrong ID, so is no witness."""
+        uri, code, id = link.target or (None, None, None)
+        if not (uri and code and id):
+            return None
+        if code not in self._shelf:  # Then the link's own copy of the label has to do.
+            language = language_tag(link.language) or self._shelf.registry[code].default_language
+            return Concept(uri, code, id, (Label(link.label, language),))
+        concept = self._shelf.concept(code, id)
+        labels = (*concept.preferred, *concept.variants) if concept else ()
+        return concept if any(fold(link.label) == fold(label.text) for label in labels) else None
+
+    def _bridges(self) -> Iterator[Witness]:
+        linked = {link.vocabulary for link in self.record.links}
+        for vocabulary in self._shelf.vocabularies:
+            if vocabulary.code in linked:
+                continue
+            found = self._backlinks.get(vocabulary.code, [])
+            if not found and GERMAN in vocabulary.languages:
+                found = [each for each in self._named(vocabulary) if _is_same_heading(each[1])]
+            if len({concept.id for concept, _ in found}) == 1:
+                concept, evidence = found[0]
+                yield Witness(concept, evidence.source is Source.BACKLINK, evidence)
+
+
+def with_a_lead(records: list[Record], shelf: Shelf) -> list[Record]:
+    """Those for which gathering can find anything. Asking for many at once is much faster."""
+    languages = tuple({each: None for v in shelf.vocabularies for each in v.languages})
+    keys = [
+        [k for name in (record.heading or "", *record.variants) for k in keys_of(name, languages)]
+        for record in records
+    ]
+    known = shelf.known_keys(sorted({k for some in keys for k in some}))
+    return [
+        record
+        for record, own in zip(records, keys, strict=True)
+        if record.links or not known.isdisjoint(own) or _backlinks(record, shelf)
+    ]
+
+
+def _backlinks(record: Record, shelf: Shelf) -> Found:
+    return [
+        (concept, Evidence(Source.BACKLINK, publisher=concept.vocabulary, number=number))
+        for number in filter(None, (record.gnd, *record.former_numbers))
+        for concept in shelf.mapping_to_gnd(number)
+    ]
+
+
+def _is_same_heading(evidence: Evidence) -> bool:
+    names = evidence.names
+    return bool(
+        evidence.source is Source.HEADING
+        and names
+        and names.is_preferred
+        and not (names.is_foreign or names.is_homonym)
+    )

@@ -1,0 +1,162 @@
+"""How alike two names are."""
+
+from __future__ import annotations
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz import fuzz
+
+from crosswalk.matching.cognates import cognates, has_cognates
+from crosswalk.resolver.concept import Concept, Label
+from crosswalk.text.label_keys import label_key, levelled, undoubled, uninverted, words
+from crosswalk.text.normalising import fold, without_qualifier
+from crosswalk.vocabularies.registry import Vocabulary
+
+GERMAN = "de"
+
+_PLURAL_ENDINGS = {"de": ("e", "n", "en", "s"), "en": ("s", "es")}
+_OTHER_PLURAL_ENDINGS = ("s", "es", "x")
+_SHORTEST_SINGULAR = 3
+
+# Endings that say the same across languages. The "i" tells Biologie from Biologe.
+_ABSTRACT = re.compile(r"(?<=...)(?:ien?|ias?|ies|i)$")
+_INFLECTION = re.compile(r"(?<=...)(?:(?<=ic)al|en|es|um|us|is|[aeo]s?|s)$")
+_SHORTEST_COGNATE = 5
+
+_SHARED_LETTERS = 5
+_SHARED_START = 4
+_FUNCTION_WORDS = {"and", "the", "for", "und", "der", "des", "les", "del", "los", "las"}
+_AKIN_PERCENT = 70
+
+
+class Likeness(IntEnum):
+    """From best to worst."""
+
+    SAME = 0  # But for case, accents, spacing, punctuation, or an inverted form.
+    PLURAL = 1
+    COGNATE = 2  # The same word in another spelling or language: Zytometrie, Cytometry.
+
+
+class Names(NamedTuple):
+    """A name on the record's side, and a concept's label that is like it."""
+
+    ours: str
+    theirs: str
+    language: str  # Of theirs. Empty if nobody says.
+    likeness: Likeness
+    is_preferred: bool
+    is_foreign: bool  # Ours is German, and theirs is not.
+    is_homonym: bool  # Their qualifiers differ, or only one has any.
+
+
+@lru_cache(maxsize=1 << 10)
+def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
+    """Under which keys a vocabulary in these languages may have a German name."""
+    if not has_cognates(german):
+        return [key(german)]
+    spellings = {each for language in languages for each in cognates(german, language)}
+    return sorted({key(german), *map(key, spellings)})
+
+
+def language_of(label: Label, vocabulary: Vocabulary) -> str:
+    return (label.language or next(iter(vocabulary.languages), "")).partition("-")[0]
+
+
+def closest(
+    name: str, language: str | None, concept: Concept, vocabulary: Vocabulary
+) -> Names | None:
+    """The label most like a name in that language, or with none, like a name from the GND.
+
+    The GND's names are German, but many are Latin, borrowed, or proper names. So they are held
+    against the vocabulary's other languages too.
+    """
+    keys = [key(name)] if language else keys_of(name, tuple(vocabulary.languages))
+    languages = (language,) if language else (GERMAN, "", *vocabulary.languages)
+    options = []
+    for label in (*concept.preferred, *concept.variants):
+        theirs = language_of(label, vocabulary)
+        if theirs not in languages or key(label.text) not in keys:
+            continue
+        is_foreign = theirs != (language or GERMAN)
+        if (how := likeness(name, label.text, theirs, is_foreign=is_foreign)) is not None:
+            is_preferred = label in concept.preferred
+            is_homonym = key(qualifier(name)) != key(qualifier(label.text))
+            options.append(
+                Names(name, label.text, theirs, how, is_preferred, is_foreign, is_homonym)
+            )
+    return min(
+        options,
+        key=lambda each: (each.is_homonym, each.is_foreign, not each.is_preferred, each.likeness),
+        default=None,
+    )
+
+
+def qualifier(name: str) -> str:
+    return name[len(without_qualifier(name)) :].strip(" ()")
+
+
+def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Likeness | None:
+    """Qualifiers aside. `language` is that of theirs; if it `is_foreign`, ours is German."""
+    ours, theirs = uninverted(without_qualifier(ours)), uninverted(without_qualifier(theirs))
+    one, other = fold(ours), fold(theirs)
+    if one == other:
+        return Likeness.SAME if _is_acronym(ours) == _is_acronym(theirs) else None
+    if _is_acronym(ours) or _is_acronym(theirs):
+        return None
+    if _is_plural(other, one, language) or (not is_foreign and _is_plural(one, other, language)):
+        return Likeness.PLURAL
+    if min(len(one), len(other)) < _SHORTEST_COGNATE:
+        return None
+    if not is_foreign:
+        return Likeness.COGNATE if levelled(one) == levelled(other) else None
+    spellings = (ours, *cognates(ours, language))
+    return Likeness.COGNATE if _roots(theirs) in map(_roots, spellings) else None
+
+
+def _is_acronym(name: str) -> bool:
+    return name.isalpha() and name.isupper() and len(name) > 1
+
+
+def _is_plural(plural: str, singular: str, language: str) -> bool:
+    endings = _PLURAL_ENDINGS.get(language, _OTHER_PLURAL_ENDINGS)
+    forms = [singular + ending for ending in endings]
+    forms += [singular[:-1] + "ies"] if singular.endswith("y") else []
+    return len(singular) >= _SHORTEST_SINGULAR and plural in forms
+
+
+def _roots(name: str) -> str:
+    return undoubled(
+        "".join(_INFLECTION.sub("", _ABSTRACT.sub("i", levelled(w))) for w in words(name))
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def key(name: str) -> str:
+    return label_key(name)
+
+
+def is_akin(one: str, other: str) -> bool:
+    """Whether two names share enough that they may be about one thing. It proves nothing.
+
+    >>> is_akin("Algorithmus", "Computer algorithms"), is_akin("Toskana", "Tursiops")
+    (True, False)
+    """
+    ours, theirs = _telling_words(one), _telling_words(other)
+    whole, other_whole = "".join(ours), "".join(theirs)
+    runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
+    return (
+        fuzz.ratio(whole, other_whole) >= _AKIN_PERCENT
+        or any(run in other_whole for run in runs)
+        or any(
+            a.startswith(b[:_SHARED_START]) or b.startswith(a[:_SHARED_START])
+            for a in ours
+            for b in theirs
+        )
+    )
+
+
+def _telling_words(name: str) -> list[str]:
+    return [key(word) for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]

@@ -1,0 +1,86 @@
+"""The best concept for each record, in each vocabulary into which it has no link."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from crosswalk.matching.doubts import doubts_in, without
+from crosswalk.matching.evidence import Source
+from crosswalk.matching.gathering import Gatherer, with_a_lead
+from crosswalk.matching.pooling import in_batches, linked_targets
+from crosswalk.matching.weighing import Kind, Standing, Weighed, maps_elsewhere, ranked
+from crosswalk.model import PLACE, SUBJECT, Record
+from crosswalk.resolver.shelf import Shelf
+from crosswalk.vocabularies.registry import Vocabulary
+
+
+class Proposal(NamedTuple):
+    record: Record
+    best: Weighed
+
+
+def propose(
+    records: list[Record], shelf: Shelf, vocabularies: list[Vocabulary], jobs: int = 1
+) -> list[Proposal]:
+    """The records must be pooled. They compete: a concept is seldom the same as two of them."""
+    linked = linked_targets(records)
+    proposals = list(in_batches(partial(_of_batch, shelf, vocabularies, linked), records, jobs))
+    claims: dict[str, list[Proposal]] = defaultdict(list)
+    for proposal in proposals:
+        claims[proposal.best.concept.uri].append(proposal)
+    return [
+        Proposal(record, best._replace(standing=_standing(record, best, linked, claims)))
+        for record, best in proposals
+    ]
+
+
+def _of_batch(
+    shelf: Shelf, vocabularies: list[Vocabulary], linked: set[str], records: list[Record]
+) -> list[Proposal]:
+    concepts = [r for r in records if r.type in (SUBJECT, PLACE) and not r.is_reference]
+    promising = with_a_lead(concepts, shelf)
+    return [each for r in promising for each in _for_record(shelf, vocabularies, linked, r)]
+
+
+def _for_record(
+    shelf: Shelf, vocabularies: list[Vocabulary], linked: set[str], record: Record
+) -> list[Proposal]:
+    proposals = list(_best(shelf, vocabularies, record))
+    sources = {each.source for proposal in proposals for each in proposal.best.evidence}
+    # A wrong link must not breed.
+    if Source.SIBLING in sources and (doubted := doubts_in(shelf, linked, record)):
+        return list(_best(shelf, vocabularies, without(doubted, record)))
+    return proposals
+
+
+def _best(shelf: Shelf, vocabularies: list[Vocabulary], record: Record) -> Iterator[Proposal]:
+    gatherer, linked = Gatherer(record, shelf), {link.vocabulary for link in record.links}
+    for vocabulary in vocabularies:
+        if vocabulary.code in linked or (record.type == SUBJECT and not vocabulary.has_subjects):
+            continue
+        if candidates := gatherer.candidates(vocabulary):
+            best = ranked(candidates)[0]
+            if record.type == SUBJECT and shelf.is_place(best.concept):  # Sudan, the dye.
+                best = best._replace(standing=Standing.CONTESTED)
+            yield Proposal(record, best)
+
+
+def _standing(
+    record: Record, best: Weighed, linked: set[str], claims: dict[str, list[Proposal]]
+) -> Standing:
+    if best.kind is Kind.BACKLINK:  # A publisher may map one concept to several records.
+        return best.standing
+    if best.concept.uri in linked or maps_elsewhere(best.concept, record):
+        return Standing.CONTESTED
+    others = [each for each in claims[best.concept.uri] if each.record.identity != record.identity]
+    equals = [each.record for each in others if each.best.rank == best.rank]
+    if any(each.best.rank < best.rank for each in others):
+        return Standing.CONTESTED
+    if not equals or best.standing is Standing.CONTESTED:
+        return best.standing
+    # Of namesakes, the one that has been worth linking is the concept, not the brand or motif.
+    is_ahead = record.links and not any(other.links for other in equals)
+    return Standing.AHEAD if is_ahead else Standing.CONTESTED
