@@ -17,9 +17,9 @@ from unittest.mock import patch
 import pymarc
 
 import crosswalk
-from crosswalk.checks.edit import as_pica3, edited
 from crosswalk.model import Tag, Target
 from crosswalk.records import marc
+from crosswalk.records.edit import as_pica3, edited
 from crosswalk.resolver import snapshot_folder
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import load_settings

@@ -11,10 +11,13 @@ import pytest
 import rdflib
 
 import crosswalk
-from benchmarks import faults
+from benchmarks import faults, matching
+from benchmarks.workshop import workshop
 from crosswalk.records.need import Need
+from crosswalk.resolver.lookup import Resolver
+from crosswalk.settings import load_settings
 from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
-from tests.support import SKOS, link, read, rules, subjects, triples, uri
+from tests.support import SKOS, link, read, rules, subjects, triples, uri, write
 from tests.support.servers import put_graph, select
 
 
@@ -285,3 +288,30 @@ def test_all_formats_hold_the_1107_mappings(data, format):
     }
     if validate := {"turtle": conforms, "jskos": jskos_validate}.get(format):
         assert validate(text)
+
+
+def test_doubts_on_real_and_swapped_links(data):
+    dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh", "thesoz")
+    with workshop(dumps) as shop, Resolver(load_settings()) as resolver:
+        bench = matching.Bench(shop, resolver)
+        records = matching.read(data / "marc/subjects-variants.xml.gz")
+        doubted, links = bench.doubted(records, bench.doubts)
+        swaps = bench.swapped(records, bench.doubts)
+    assert doubted <= 0.01 * links
+    assert swaps["caught"] >= 0.45 * swaps["swapped"] > 500
+    assert swaps["right"] >= 0.8 * swaps["caught"]
+
+
+def test_the_links_into_stw_are_found_again(data, cli):
+    with gzip.open(data / "pica/subjects-2022.dat.gz") as file:
+        records = file.read()
+    into_stw = rb"041P [^\x1e]*\x1f2stw\x1f[^\x1e]*\x1e"
+    dumps = [f"--dump={code}={files[0]}" for code, files in label_files(data, "stw").items()]
+    unlinked = write("unlinked.dat", re.sub(into_stw, b"", records))
+    suggestions = cli("suggest", unlinked, *dumps, "--to=json").json()["suggestions"]
+    covered = matching.column(data / "expected/stw-gnd.csv.gz", 0)
+    made = {(s["gnd"], s["target"]) for s in suggestions if s["target"].split("/")[-1] in covered}
+    links = crosswalk.read(data / "pica/subjects-2022.dat.gz", vocabularies="stw").mappings
+    right = len(made & {(each.gnd, each.target) for each in links})
+    assert right / len(made) >= 0.80
+    assert 2 * right / (len(made) + len(links)) >= 0.75

@@ -27,7 +27,7 @@ def alike(name, code, text):
         ("Rally", "lcsh", "Rallies", PLURAL),
         ("Zytometrie", "stw", "Cytometrie", COGNATE),
         ("Zytometrie", "lcsh", "Cytometry", COGNATE),
-        ("Filmarchiv", "lcsh", "Film archives", COGNATE),
+        ("Gitarrist", "embne", "Gitarristas", COGNATE),
         ("Stochastisches Modell", "lcsh", "Stochastic models", COGNATE),
         ("Weyl-Gruppe", "lcsh", "Weyl groups", COGNATE),
         ("Vulvakrebs", "lcsh", "Vulva--Cancer", COGNATE),

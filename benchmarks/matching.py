@@ -1,0 +1,221 @@
+"""Measures doubts and suggestions on real records, beside plain label equality.
+
+The records are split in two by their GND number. One half is for tuning and for the table of
+precision, and the other is reported.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gzip
+import random
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import crosswalk
+from benchmarks.plain import Plain
+from benchmarks.workshop import Workshop, parse_dumps, workshop
+from crosswalk.matching import DEFAULT_CONFIDENCE
+from crosswalk.matching.doubts import doubts
+from crosswalk.matching.pooling import pooled
+from crosswalk.matching.proposals import Proposal, propose
+from crosswalk.matching.statements import usual_label
+from crosswalk.matching.weighing import PRECISION_FILE
+from crosswalk.model import Link, Record
+from crosswalk.resolver.lookup import Resolver
+from crosswalk.settings import load_settings
+
+JOBS = 2
+SWAP_ROUNDS = 10
+
+Pair = tuple[str, str]  # A record's identity and a target's URI.
+Doubter = Callable[[list[Record]], dict[Pair, str]]
+
+
+def is_for_tuning(identity: str) -> bool:
+    return zlib.crc32(identity.encode()) % 2 == 0
+
+
+def read(path: Path) -> list[Record]:
+    return pooled(crosswalk.read(path, jobs=JOBS)._essentials())  # noqa: SLF001
+
+
+def column(concordance: Path, index: int) -> set[str]:
+    """Of a gzipped file with the columns fromNotation;toNotation;type."""
+    with gzip.open(concordance, "rt", encoding="utf-8") as lines:
+        return {line.split(";")[index] for line in lines}
+
+
+class Task(NamedTuple):
+    """To find a vocabulary's links again. A suggestion counts only where the links are complete."""
+
+    records: list[Record]
+    code: str
+    is_judged: Callable[[Pair], bool]
+
+    @property
+    def truth(self) -> set[Pair]:
+        links = ((r.identity, link) for r in self.records for link in r.links)
+        return {(id, x.target.uri) for id, x in links if x.target and x.vocabulary == self.code}
+
+    @property
+    def unlinked(self) -> list[Record]:
+        return [
+            record._replace(links=[link for link in record.links if link.vocabulary != self.code])
+            for record in self.records
+        ]
+
+
+class Bench:
+    def __init__(self, shop: Workshop, resolver: Resolver) -> None:
+        self.shop, self.shelf = shop, resolver.shelf()
+        self._resolver = resolver
+
+    def plain(self) -> Plain:
+        return Plain(self.shelf, {v.code: self.shop.ids(v.code) for v in self.shelf.vocabularies})
+
+    def doubts(self, records: list[Record]) -> dict[Pair, str]:
+        found = doubts(records, self._resolver.shelf(), JOBS)
+        return {(each.record, each.target): each.rivals[0].concept.uri for each in found}
+
+    def proposals(self, task: Task) -> Iterator[tuple[Pair, Proposal]]:
+        vocabularies = [self.shop.registry[task.code]]
+        for each in propose(task.unlinked, self._resolver.shelf(), vocabularies, JOBS):
+            yield (each.record.identity, each.best.concept.uri), each
+
+    def suggestions(self, task: Task) -> list[Pair]:
+        return [p for p, each in self.proposals(task) if each.best.confidence >= DEFAULT_CONFIDENCE]
+
+    def at_hand(self, record: Record) -> list[Link]:
+        return [
+            link
+            for link in record.links
+            if link.target
+            and link.target.vocabulary in self.shelf
+            and self.shelf.concept(str(link.target.vocabulary), str(link.target.id))
+        ]
+
+    def doubted(self, records: list[Record], doubter: Doubter) -> tuple[int, int]:
+        """How many of the reported half's links are, and how many there are."""
+        reported = (record for record in records if not is_for_tuning(record.identity))
+        links = {(r.identity, x.target.uri) for r in reported for x in self.at_hand(r) if x.target}
+        return len(links & doubter(records).keys()), len(links)
+
+    def swapped(self, records: list[Record], doubter: Doubter) -> Counter[str]:
+        """One link in each record leads to a random concept, and has that concept's label."""
+        counts: Counter[str] = Counter()
+        for seed in range(SWAP_ROUNDS):
+            chance, changed, originals = random.Random(seed), [], {}
+            for record in records:
+                if links := self.at_hand(record):
+                    old = chance.choice(links)
+                    new = self._random_link(old, chance)
+                    record = record._replace(links=[new if x is old else x for x in record.links])
+                    if not is_for_tuning(record.identity):
+                        originals[record.identity, new.target.uri] = old.target.uri
+                changed.append(record)
+            rivals = doubter(changed)
+            counts["swapped"] += len(originals)
+            counts["caught"] += len(originals.keys() & rivals.keys())
+            counts["right"] += len(originals.items() & rivals.items())
+        return counts
+
+    def _random_link(self, old: Link, chance: random.Random) -> Link:
+        code, concept = str(old.vocabulary), None
+        while not concept or concept.id == old.target.id:
+            concept = self.shelf.concept(code, chance.choice(self.shop.ids(code)))
+        label, _ = usual_label(concept, self.shop.registry)
+        return old._replace(target=self.shop.registry[code].target(concept.id), label=label)
+
+    def tasks_of(self, records: list[Record]) -> Iterator[Task]:
+        """For each vocabulary: the records whose link into it is at hand."""
+        for code in (vocabulary.code for vocabulary in self.shelf.vocabularies):
+            linked = {r.identity for r in records for x in self.at_hand(r) if x.vocabulary == code}
+            yield Task(records, code, lambda pair, linked=linked: pair[0] in linked)
+
+
+def score(task: Task, suggestions: list[Pair]) -> tuple[int, float, float]:
+    """For the reported half: how many are right, the precision, and F1."""
+    made = {pair for pair in suggestions if task.is_judged(pair) and not is_for_tuning(pair[0])}
+    truth = {pair for pair in task.truth if not is_for_tuning(pair[0])}
+    right = len(made & truth)
+    return right, right / len(made), 2 * right / (len(made) + len(truth))
+
+
+def calibrate(bench: Bench, tasks: list[Task]) -> None:
+    made: Counter[str] = Counter()
+    right: Counter[str] = Counter()
+    for task in tasks:
+        truth = task.truth
+        for pair, proposal in bench.proposals(task):
+            if task.is_judged(pair) and is_for_tuning(pair[0]):
+                made[proposal.best.basis] += 1
+                right[proposal.best.basis] += pair in truth
+    rows = [
+        f'"{basis}" = {{ right = {right[basis]}, of = {made[basis]} }}' for basis in sorted(made)
+    ]
+    head = (
+        "# Written by `python -m benchmarks.matching --calibrate`. docs/matching.md has the method."
+    )
+    PRECISION_FILE.write_text("\n".join([head, *rows, ""]), encoding="utf-8")
+
+
+def report(bench: Bench, variants: list[Record], headings: list[Record], tasks: list[Task]) -> None:
+    plain = bench.plain()
+    doubters = (plain.doubts, bench.doubts)
+
+    def row(title: str, *cells: str) -> None:
+        print(f"| {title} | {' | '.join(cells)} |", flush=True)
+
+    row("", "plain", "crosswalk")
+    row("---", "--:", "--:")
+    for title, records in (("Records with variants", variants), ("Headings alone", headings)):
+        counts = (bench.doubted(records, doubter) for doubter in doubters)
+        row(f"{title}: real links doubted", *(f"{n / of:.2%}, {n} of {of:,}" for n, of in counts))
+    swaps = [bench.swapped(variants, doubter) for doubter in doubters]
+    row("Swapped links caught", *(f"{n['caught'] / n['swapped']:.1%}" for n in swaps))
+    row("Of those, with the right rival", *(f"{n['right'] / n['caught']:.1%}" for n in swaps))
+    for task in tasks:
+        both = (plain.suggestions(task.unlinked, task.code), bench.suggestions(task))
+        cells = ("{:,} right, precision {:.2f}, F1 {:.2f}".format(*score(task, x)) for x in both)
+        row(f"Suggestions into {task.code}", *cells)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.matching", description=__doc__)
+    parser.add_argument("dumps", nargs="+", metavar="VOCAB=FILE")
+    for name, about in {
+        "--variants": "records that have variants",
+        "--headings": "all subjects, with links to LCSH and STW",
+        "--stw-gnd": "the ZBW's concordance, for the descriptors that it covers",
+        "--gnd-lcsh": "the DNB's concordance, for the records that it covers",
+    }.items():
+        parser.add_argument(name, type=Path, required=True, help=about)
+    parser.add_argument(
+        "--calibrate",
+        type=Path,
+        nargs="*",
+        metavar="RECORDS",
+        help="write the table of precision instead, with further records if any are named",
+    )
+    arguments = parser.parse_args()
+    with workshop(parse_dumps(arguments.dumps)) as shop, Resolver(load_settings()) as resolver:
+        bench = Bench(shop, resolver)
+        variants, headings = read(arguments.variants), read(arguments.headings)
+        descriptors, numbers = column(arguments.stw_gnd, 0), column(arguments.gnd_lcsh, 0)
+        tasks = [
+            Task(headings, "stw", lambda pair: pair[1].rpartition("/")[2] in descriptors),
+            Task(headings, "lcsh", lambda pair: pair[0] in numbers),
+        ]
+        if arguments.calibrate is None:
+            report(bench, variants, headings, tasks)
+        else:
+            further = pooled([*variants, *(r for path in arguments.calibrate for r in read(path))])
+            calibrate(bench, [*tasks, *bench.tasks_of(further)])
+
+
+if __name__ == "__main__":
+    main()
