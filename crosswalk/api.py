@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -28,10 +29,12 @@ def read(
     offline: bool = False,
     config: StrPath | None = None,
     jobs: int = 1,
+    updates: StrPath | Iterable[StrPath] = (),
 ) -> Concordance:
     """The concordance in files, folders, URLs, "-" for standard input, or "gnd:4053309-8".
 
     Syntax, compression and encoding are detected. `jobs` above 1 starts worker processes.
+    `updates` are laid over the inputs in order: a record in them supersedes all earlier copies.
     """
     settings = load_settings(config)
     if not inputs:
@@ -41,6 +44,10 @@ def read(
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
     sources = [Source(name, settings) for name in inputs]
+    for name in [updates] if isinstance(updates, str | os.PathLike) else updates:
+        if name == "-":
+            raise InputError("an update is read twice, and so cannot be standard input")
+        sources.append(Source(name, settings, is_update=True))
     if offline:
         for source in sources:
             source.require_local()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,6 +19,7 @@ from crosswalk.mapping import writers
 from crosswalk.mapping.describe import Describer
 from crosswalk.mapping.diff import Change, changes
 from crosswalk.mapping.export import Export
+from crosswalk.mapping.options import Options
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.spool import spooled
 from crosswalk.matching import DEFAULT_CONFIDENCE
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
 
-log = logging.getLogger("crosswalk")
+_AS_IT_IS = Options()
 
 
 class Concordance:
@@ -64,16 +64,21 @@ class Concordance:
         keep_uris: bool = False,
         provenance: bool = False,
         base: str | None = None,
+        labels: bool = False,
+        thesaurus: bool = False,
+        title: str | None = None,
+        version: str | None = None,
+        date: str | None = None,
     ) -> str | None:
         """Write the mappings to a path or stream; with neither, return them as text."""
         format = choose_format(to, output, writers.FORMATS)
         if isinstance(output, str | os.PathLike):
             self._reader.refuse_as_output(Path(output))
-        if provenance and format not in writers.RDF_FORMATS:
-            log.warning("only the RDF formats have room for provenance; %s has none", format)
-            provenance = False
+        options = Options(
+            profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
+        )
         is_rdf = format in writers.RDF_FORMATS
-        with self._export(profile, keep_uris, provenance, base, is_rdf=is_rdf) as export:
+        with self._export(options.fitted_to(format, is_rdf=is_rdf), is_rdf=is_rdf) as export:
             return deliver(output, partial(writers.write, format, export))
 
     def to_graph(
@@ -83,11 +88,19 @@ class Concordance:
         keep_uris: bool = False,
         provenance: bool = False,
         base: str | None = None,
+        labels: bool = False,
+        thesaurus: bool = False,
+        title: str | None = None,
+        version: str | None = None,
+        date: str | None = None,
     ) -> rdflib.Graph:
         """The triples of `export`, in memory."""
         import rdflib
 
-        turtle = self.export(profile=profile, keep_uris=keep_uris, provenance=provenance, base=base)
+        options = Options(
+            profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
+        )
+        turtle = self.export(**options._asdict())
         return rdflib.Graph(bind_namespaces="core").parse(data=turtle, format="turtle")
 
     def check(
@@ -194,12 +207,20 @@ class Concordance:
         keep_uris: bool = False,
         provenance: bool = False,
         base: str | None = None,
+        labels: bool = False,
+        thesaurus: bool = False,
+        title: str | None = None,
+        version: str | None = None,
+        date: str | None = None,
     ) -> int:
         """Replace one named graph, and return how many triples the store counts in it."""
         from crosswalk.store.load import default_graph, load
 
         graph = require_iri(graph or default_graph(self._settings), "the graph")
-        export = self._export(profile, keep_uris, provenance, base, is_rdf=True)
+        options = Options(
+            profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
+        )
+        export = self._export(options.fitted_to("ntriples", is_rdf=True), is_rdf=True)
         return load(export, graph, endpoint, query_endpoint, store, allow_partial)
 
     @cached_property
@@ -257,27 +278,22 @@ class Concordance:
     def _repr_html_(self) -> str:
         counts = Counter((m.vocabulary or "?", m.relation) for m in self.mappings)
         codes = sorted({code for code, _ in counts})
-        rows = [(code, *(counts[code, relation] for relation in RELATIONS)) for code in codes]
-        return Table(rows, ("vocabulary", *RELATIONS), str(self.tally))._repr_html_()
+        relations = dict.fromkeys([*RELATIONS, *sorted(relation for _, relation in counts)])
+        rows = [(code, *(counts[code, relation] for relation in relations)) for code in codes]
+        return Table(rows, ("vocabulary", *relations), str(self.tally))._repr_html_()
 
     @contextmanager
-    def _export(
-        self,
-        profile: StrPath = "default",
-        keep_uris: bool = False,
-        provenance: bool = False,
-        base: str | None = None,
-        *,
-        is_rdf: bool = False,
-    ) -> Iterator[Export]:
-        settings = self._settings
-        base = as_namespace(require_iri(base, "--base") if base else settings.base)
-        predicates = load_profile(profile, settings.namespace)
-        pairs_only = is_rdf and not provenance
-        describer = Describer(predicates, base, keep_uris, provenance, pairs_only)
+    def _export(self, options: Options = _AS_IT_IS, *, is_rdf: bool = False) -> Iterator[Export]:
+        settings, about = self._settings, options.about(self._settings)
+        base = as_namespace(require_iri(options.base, "--base") if options.base else settings.base)
+        predicates = load_profile(options.profile, settings.namespace)
+        pairs_only = is_rdf and not (options.provenance or options.labels)
+        describer = Describer(
+            predicates, base, options.keep_uris, options.provenance, pairs_only, options.thesaurus
+        )
         with spooled(self._reader, describer) as spool:
             registry, namespace = settings.registry, settings.namespace
-            export = Export(spool, registry, namespace, base, predicates, provenance)
+            export = Export(spool, registry, namespace, base, predicates, options, about)
             try:
                 yield export
             finally:

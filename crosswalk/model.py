@@ -8,9 +8,19 @@ from typing import NamedTuple
 GND = "https://d-nb.info/gnd/"
 
 EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
+# Concordance records have five more. Only "related" reads the same from both sides, and is mapped.
+RELATED = "ftvb"
+FURTHER_RELATIONS = (RELATED, "ftob", "ftub", "ftau", "ftnu")
+# A file of mappings has these too, which are named as in SKOS. Its exactMatch is EXACT.
+CLOSE, BROAD, NARROW = "closeMatch", "broadMatch", "narrowMatch"
+# Those by which a target is about the same as the record.
+EQUIVALENCES = (EXACT, INEXACT, UNSPECIFIED, CLOSE)
 
 # A record's type is the letter after the T in PICA. Persons, bodies and works have further ones.
 SUBJECT, PLACE, CONCORDANCE = "s", "g", "c"
+
+# The dialect of a record that was made from linked data or a file of mappings.
+LINKED = "linked"
 
 # Subfields that the catalogue adds when it shows a linked record. Nobody enters them.
 EXPANSION_CODES = "7VAEG"
@@ -83,20 +93,28 @@ class Field(NamedTuple):
         return [value for key, value in self.subfields if key == code]
 
 
+class Statement(NamedTuple):
+    """A link as a file of mappings has it."""
+
+    predicate: str
+    uri: str | None  # Of the target, as it was written.
+
+
 class Link(NamedTuple):
     """A GND concept's claim to equal a concept of another vocabulary."""
 
     target: Target | None  # None if no identifier is usable.
-    relation: str | None  # One of RELATIONS; None if it is unknown or contradicts itself.
+    relation: str | None  # None if it is unknown or contradicts itself.
     label: str
     language: str | None = None  # In ISO 639-2/B, if it is recorded rightly.
     vocabulary: str | None = None  # The target's source code, or else the one that is claimed.
-    field: Field | None = None  # What it was read from. A faulty link always has it.
+    field: Field | None = None  # What a record's link was read from. A faulty one always has it.
     is_coded: bool = True  # False if the relation is only assumed, for want of a code.
+    statement: Statement | None = None  # What any other link was read from.
 
 
-class Broader(NamedTuple):
-    """A broader term of a subject or place."""
+class Term(NamedTuple):
+    """A broader or related term of a subject or place."""
 
     gnd: str | None
     heading: str
@@ -113,7 +131,7 @@ class Record(NamedTuple):
     compound: list[str]  # GND numbers, where a concordance record combines several
     # A reader fills in the rest only if it is told that they are needed.
     location: str = ""
-    dialect: str = ""  # "pica" or "marc"
+    dialect: str = ""  # "pica", "marc" or LINKED
     ppn: str | None = None
     level: str | None = None
     is_reference: bool = False  # a "Hinweissatz"
@@ -123,7 +141,9 @@ class Record(NamedTuple):
     headings: tuple[Field, ...] = ()
     local_fields: tuple[Field, ...] = ()
     variants: tuple[str, ...] = ()
-    broader: tuple[Broader, ...] = ()
+    variant_languages: tuple[tuple[str, str], ...] = ()  # Text and tag, if it has one.
+    broader: tuple[Term, ...] = ()
+    related: tuple[Term, ...] = ()
     other_links: tuple[Link, ...] = ()  # Into vocabularies that were not asked for.
 
     @property

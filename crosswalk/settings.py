@@ -6,6 +6,7 @@ import os
 import re
 import tomllib
 from dataclasses import dataclass, fields
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,9 @@ class Settings:
     registry: Registry
     namespace: str
     base: str
+    title: str
+    version: str
+    issued: str
     timeout: float
     cache_days: float
     mirror: str
@@ -69,6 +73,9 @@ def load_settings(config: StrPath | None = None) -> Settings:
         ),
         namespace=require_iri(tables["mapping"]["namespace"], "mapping.namespace"),
         base=require_iri(tables["mapping"]["base"], "mapping.base"),
+        title=tables["mapping"]["title"],
+        version=tables["mapping"]["version"],
+        issued=tables["mapping"]["date"],
         timeout=_seconds(os.environ.get("CROSSWALK_TIMEOUT") or http["timeout"]),
         cache_days=http["cache_days"],
         mirror=mirror,
@@ -96,6 +103,13 @@ def require_iri(value: str, setting: str) -> str:
     return value
 
 
+def require_date(value: str, setting: str) -> str:
+    try:
+        return date.fromisoformat(value).isoformat()
+    except ValueError:
+        raise SettingsError(f"{setting} must be a date such as 2026-01-31, not {value!r}") from None
+
+
 def _seconds(value: str | float) -> float:
     if not re.fullmatch(r"\d{1,6}(\.\d+)?", str(value)) or not float(value):
         raise SettingsError(f"CROSSWALK_TIMEOUT (or http.timeout) must be seconds, not {value!r}")
@@ -103,6 +117,9 @@ def _seconds(value: str | float) -> float:
 
 
 def _lay_over(tables: Toml, custom: Toml) -> None:
+    match custom:
+        case {"mapping": {"date": date() as day} as mapping}:  # TOML's own way to write one.
+            custom = custom | {"mapping": {**mapping, "date": day.isoformat()}}
     _require_like(tables, custom, "")
     for name, table in custom.items():
         if name == "vocabularies":

@@ -315,3 +315,38 @@ def test_the_links_into_stw_are_found_again(data, cli):
     right = len(made & {(each.gnd, each.target) for each in links})
     assert right / len(made) >= 0.80
     assert 2 * right / (len(made) + len(links)) >= 0.75
+
+
+@pytest.mark.parametrize("format", ["turtle", "ntriples", "jsonld", "rdfxml", "sssom", "jskos"])
+def test_an_export_reads_back(data, format):
+    records = crosswalk.read(data / "marc/subjects-rebuilt.xml")
+    again = crosswalk.read(write("export", records.export(to=format)))
+    assert (again.export(), len(again.mappings)) == (records.export(), 1107)
+    assert crosswalk.diff(records, again) == []
+
+
+@pytest.mark.parametrize(
+    ("file", "records", "mappings"),
+    [
+        ("dnb-subject.ttl", 1, 2),
+        ("dnb-place.ttl", 1, 0),
+        ("lobid-record.json", 1, 1),
+        ("lobid-search.json.gz", 100, 2),
+    ],
+)
+def test_the_gnd_as_linked_data(data, file, records, mappings):
+    concordance = crosswalk.read(data / "linked" / file)
+    assert (len(concordance.mappings), concordance.tally.records) == (mappings, records)
+    assert concordance.check(resolve=False).findings == []
+
+
+def test_the_zbws_concordance_has_deprecated_descriptors(data):
+    with gzip.open(data / "expected/stw-gnd.csv.gz", "rt") as file:
+        rows = list(csv.reader(file, delimiter=";"))[1:]
+    lines = (
+        f"<{uri('stw', s)}> <{SKOS}{t}Match> <http://d-nb.info/gnd/{o}> .\n" for s, o, t in rows
+    )
+    report = read("".join(lines)).check(dumps=label_files(data, "stw"), offline=True)
+    assert len(report.verdicts) == 17_160
+    assert len({f.target for f in report.findings if f.rule == "target-deprecated"}) == 26
+    assert {rule.partition("-")[0] for rule in rules(report)} == {"target", "exact", "relation"}

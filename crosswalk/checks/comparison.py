@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA
 
 from crosswalk.model import Field, Link
 from crosswalk.resolver.concept import Concept, fits
-from crosswalk.text.languages import language_tag
+from crosswalk.text.languages import label_tag
 from crosswalk.text.normalising import fold, near_distance, unify
 from crosswalk.vocabularies.registry import Vocabulary
 
@@ -41,14 +41,14 @@ class Comparison(NamedTuple):
 
 
 def language_of(link: Link, vocabulary: Vocabulary) -> str | None:
-    return language_tag(link.language) or vocabulary.default_language
+    return label_tag(link.language, vocabulary.default_language)
 
 
 def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> Comparison:
     """The first fit decides."""
     language = language_of(link, vocabulary)
     labels = concept.labels(language)
-    if link.label in labels:
+    if link.label in labels or (link.statement and not link.label):  # That claims no label.
         return Comparison(Fit.AGREES, labels)
     text, folded = unify(link.label), fold(link.label)
     if text in map(unify, labels):

@@ -102,6 +102,9 @@ class Reporter(NamedTuple):
         if field := fault.field:
             facts += [field.tag, field.text, field.language, field.script, field.uri]
             facts += [field.agency, field.identifier, field.source, field.code]
+        elif fault.link is not None:
+            link = self.record.links[fault.link]
+            facts += [link.target.uri if link.target else None, link.relation]
         if fault.link is not None and RULES[fault.rule].family == "target":
             own = self.diagnoses[fault.link].own
             facts += own.comparison.labels if own and own.comparison else fault.successors

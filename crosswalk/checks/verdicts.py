@@ -36,6 +36,6 @@ def _outcome(diagnosis: Diagnosis) -> Outcome:
     # A garbled $0 is a fault of the field, but names no other concept.
     if any(named.target.id != own.target.id for named in diagnosis.named):
         return "disagrees"
-    if not diagnosis.link.label:
+    if not diagnosis.link.label and not diagnosis.link.statement:
         return "unverified"
     return "agrees" if own.fit is Fit.AGREES else "disagrees"

@@ -41,7 +41,8 @@ def command(
 ) -> int:
     """Check the links against the rules and their targets.
 
-    An INPUT is a file of PICA or MARC, a folder, a URL, gnd:4053309-8, or - for standard input.
+    An INPUT is a file of records or mappings, a folder, a URL, gnd:4053309-8, or - for standard
+    input.
     """
     concordance = options.read(*inputs)
     destination, to, limit = options.report_destination(output, to, FORMATS, concordance, checking)

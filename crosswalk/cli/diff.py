@@ -18,13 +18,13 @@ _FORMATS = {"text": (".txt",), "json": (".json",), "csv": (".csv",)}
 def command(old: str, new: str, output: str | None, to: str | None) -> int:
     """List the links that changed between two releases.
 
-    OLD and NEW may be in different formats.
+    OLD and NEW may be in different formats. Updates are laid over NEW.
     """
     from crosswalk.concordance import diff
     from crosswalk.files.output import choose_format, deliver
     from crosswalk.report.diff import write_changes
 
-    before, after = options.read(old), options.read(new)
+    before, after = options.read(old, is_updated=False), options.read(new)
     destination = options.destination(output, before, after)
     to = choose_format(to, destination, _FORMATS)
     deliver(destination, partial(write_changes, diff(before, after), to))

@@ -65,6 +65,9 @@ jobs_option = _passed_on(
     "--jobs", type=click.IntRange(1, 64), metavar="N", help="Processes [default: up to 4]."
 )
 source_options = _together(
+    _passed_on(
+        "--update", multiple=True, metavar="FILE", help="Newer records, which supersede others."
+    ),
     _passed_on("--from", "syntax", metavar="SYNTAX", help="Skip detection, as in pica3 or marc."),
     _passed_on("--encoding", metavar="NAME", help="The encoding of text input, as in cp850."),
     jobs_option,
@@ -85,6 +88,11 @@ mapping_options = _together(
     click.option("--profile", default="default", metavar="NAME", help="default, dnb or a file."),
     click.option("--keep-uris", is_flag=True, help="Write targets as recorded, not canonical."),
     click.option("--provenance", is_flag=True, help="Add what each link recorded, and VoID."),
+    click.option("--labels", is_flag=True, help="Add the targets' labels as recorded."),
+    click.option("--thesaurus", is_flag=True, help="Add all concepts, variants and relations."),
+    click.option("--title", metavar="TEXT", help="Of the mapping set or thesaurus."),
+    click.option("--set-version", "--version", "version", metavar="TEXT", help="Its version."),
+    click.option("--date", metavar="YYYY-MM-DD", help="Its date."),
     click.option("--base", metavar="IRI", help="Where IRIs are minted for what has none."),
 )
 dump_option = click.option(
@@ -171,7 +179,7 @@ def settings() -> Settings:
     return load_settings(remembered("config"))
 
 
-def read(*inputs: str) -> Concordance:
+def read(*inputs: str, is_updated: bool = True) -> Concordance:
     from crosswalk import api
 
     return api.read(
@@ -182,4 +190,5 @@ def read(*inputs: str) -> Concordance:
         encoding=remembered("encoding"),
         config=remembered("config"),
         jobs=jobs(),
+        updates=(is_updated and remembered("update")) or (),
     )

@@ -39,7 +39,7 @@ def command(
 ) -> int:
     """Suggest links that the records lack, from snapshots and dumps.
 
-    An INPUT is a file of PICA or MARC, a folder, or - for standard input.
+    An INPUT is a file of records or mappings, a folder, or - for standard input.
     """
     concordance = options.read(*inputs)
     destination, to, limit = options.report_destination(output, to, FORMATS, concordance, searching)

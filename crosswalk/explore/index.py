@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.model import EXACT, GND, INEXACT, Mapping
+from crosswalk.model import CLOSE, EXACT, GND, INEXACT, Mapping
 from crosswalk.rdf.namespaces import SKOS
 from crosswalk.text.normalising import fold
 from crosswalk.vocabularies.registry import Registry
 
-# From strong to weak. One of several (ftao) is only related to what equals them all.
+# From strong to weak. One of several (ftao), or a broader concept, counts as only related.
 _PREDICATES = (SKOS + "exactMatch", SKOS + "closeMatch", SKOS + "relatedMatch")
-_WEAKNESS = {EXACT: 0, INEXACT: 1}
+_WEAKNESS = {EXACT: 0, INEXACT: 1, CLOSE: 1}
 
 
 class Translation(NamedTuple):

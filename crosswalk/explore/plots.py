@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from crosswalk.errors import InputError
-from crosswalk.model import EXACT, INEXACT, OR, UNSPECIFIED, Mapping
+from crosswalk.model import BROAD, CLOSE, EXACT, INEXACT, NARROW, OR, RELATED, UNSPECIFIED, Mapping
 from crosswalk.vocabularies.registry import Registry
 
 # Colours that stay apart for colour-blind readers.
@@ -20,6 +20,12 @@ _RELATIONS = {
     INEXACT: ("inexact (ftai)", "#009e73"),
     UNSPECIFIED: ("kind not known (ftaa)", "#9aa3ae"),
     OR: ("one of several (ftao)", "#e69f00"),
+    RELATED: ("related (ftvb)", "#cc79a7"),
+    CLOSE: ("closeMatch", "#009e73"),
+    "relatedMatch": ("relatedMatch", "#cc79a7"),
+    BROAD: ("broadMatch", "#d55e00"),
+    NARROW: ("narrowMatch", "#56b4e9"),
+    "mappingRelation": ("mappingRelation", "#333333"),
 }
 
 

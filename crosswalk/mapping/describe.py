@@ -8,11 +8,31 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import quote
 
-from crosswalk.model import CONCORDANCE, GND, Field, Link, Mapping, Record, Subfields
+from crosswalk.mapping.thesaurus import (
+    Terms,
+    inverse_terms,
+    merged_terms,
+    own_terms,
+    unnumbered_terms,
+)
+from crosswalk.model import (
+    CONCORDANCE,
+    GND,
+    PLACE,
+    SUBJECT,
+    Field,
+    Link,
+    Mapping,
+    Record,
+    Subfields,
+)
 from crosswalk.records.need import Need
 from crosswalk.text.languages import name_tag
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.uri_forms import host_in
+
+# In which order what is said about a concept is merged.
+_OWN_RECORD, _CONCORDANCE_RECORD, _MENTION = range(3)
 
 
 class Match(NamedTuple):
@@ -26,10 +46,11 @@ class Match(NamedTuple):
     language: str | None
     tag: str | None  # With provenance, the field behind it.
     subfields: Subfields | None
+    is_stated: bool  # Whether it comes from a file of mappings.
 
 
 # The fields of a `Match` as a plain tuple, which is all that marshal takes.
-PackedMatch = tuple[str, str, str, str | None, str, str | None, str | None, Subfields | None]
+PackedMatch = tuple[str, str, str, str | None, str, str | None, str | None, Subfields | None, bool]
 
 
 class Parts(NamedTuple):
@@ -51,6 +72,7 @@ class Description(NamedTuple):
     pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
     repeated: int  # How many links gave a pair that another had given.
     packed_matches: list[PackedMatch]  # Empty if the describer was asked for pairs only.
+    terms: Terms | None  # For a thesaurus.
 
     @property
     def matches(self) -> list[Match]:
@@ -84,9 +106,12 @@ class Describer:
     keep_uris: bool = False
     provenance: bool = False
     pairs_only: bool = False
+    thesaurus: bool = False
 
     @property
     def need(self) -> Need:
+        if self.thesaurus:
+            return Need(fields=True, variants=True, broader=True, thesaurus=True, unlinked=True)
         return Need(fields=self.keep_uris or self.provenance)
 
     def describe(self, records: list[Record]) -> Parts:
@@ -104,34 +129,42 @@ class Describer:
                 continue
             pairs, is_coded, matches, names = [], [], [], []
             for link in record.links:
-                if not link.target or not link.relation:
+                statement, relation = link.statement, link.relation or ""
+                predicate = statement.predicate if statement else self.predicates.get(relation)
+                if not link.target or not predicate:
                     left_out[_fault(link)] += 1
                     continue
                 target = _recorded_uri(link) if self.keep_uris else None
-                pair = self.predicates[link.relation], target or link.target.uri
+                pair = predicate, target or link.target.uri
                 pairs.append(pair)
                 is_coded.append(link.is_coded)
                 vocabularies.add(link.vocabulary)
                 if not self.pairs_only:
-                    matches.append(self._match(link, *pair, link.relation))
+                    matches.append(self._match(link, *pair, relation))
             if record.names:
                 names = _names(record.names)
                 left_out["empty_names"] += len(record.names) - len(names)
-            if pairs or names:
-                packed = marshal.dumps(
-                    (record.gnd, record.heading, names, pairs, is_coded, matches)
-                )
-                # A concept's own record goes before a concordance record.
+            is_member = self.thesaurus and record.type in (SUBJECT, PLACE)
+            if pairs or names or is_member:
                 concept = concept_iri(record.gnd, record.type, record.heading, self.base)
-                rows.append((concept, int(record.type == CONCORDANCE), packed))
+                terms = own_terms(record, concept) if is_member else None
+                part = record.gnd, record.heading, names, pairs, is_coded, matches, terms
+                rank = _CONCORDANCE_RECORD if record.type == CONCORDANCE else _OWN_RECORD
+                rows.append((concept, rank, marshal.dumps(part)))
+            if is_member:
+                left_out["unnumbered_terms"] += unnumbered_terms(record)
+                for other, heading, terms in inverse_terms(record, concept):
+                    rows.append(
+                        (other, _MENTION, marshal.dumps((None, heading, [], [], [], [], terms)))
+                    )
         return parts
 
     def _match(self, link: Link, predicate: str, target: str, relation: str) -> PackedMatch:
         tag = subfields = None
         if link.field and self.provenance:
             tag, subfields = link.field.tag.value, link.field.subfields
-        vocabulary = link.vocabulary
-        return predicate, target, relation, vocabulary, link.label, link.language, tag, subfields
+        recorded = link.vocabulary, link.label, link.language, tag, subfields
+        return predicate, target, relation, *recorded, bool(link.statement)
 
 
 def concept_iri(gnd: str | None, type: str, heading: str | None, base: str) -> str:
@@ -140,6 +173,8 @@ def concept_iri(gnd: str | None, type: str, heading: str | None, base: str) -> s
 
 def _recorded_uri(link: Link) -> str | None:
     """Of several, the one that names the target."""
+    if link.statement:
+        return link.statement.uri
     uris = list(filter(is_web_uri, link.field.values("u"))) if link.field else []
     id = (link.target and link.target.id) or ""
     host = host_in(link.target.uri) if link.target else ""
@@ -149,7 +184,7 @@ def _recorded_uri(link: Link) -> str | None:
 def _fault(link: Link) -> str:
     """Why a link gives no mapping."""
     if link.target:
-        return "unknown_relation"
+        return "unmapped_relation" if link.relation else "unknown_relation"
     return "invalid_uri" if link.field and link.field.uri else "no_target"
 
 
@@ -161,9 +196,13 @@ def _names(fields: list[Field]) -> list[tuple[str, str]]:
 
 def merge(concept: str, parts: list[bytes]) -> Description:
     """One description from what several records say about a concept. The first heading counts."""
-    gnd, heading, names, pairs, is_coded, matches = marshal.loads(parts[0])
+    gnd, heading, names, pairs, is_coded, matches, terms = marshal.loads(parts[0])
+    all_terms = [terms] if terms else []
     for packed in parts[1:]:
-        _, other_heading, more_names, more_pairs, more_coded, more_matches = marshal.loads(packed)
+        _, other_heading, more_names, more_pairs, more_coded, more_matches, terms = marshal.loads(
+            packed
+        )
+        all_terms += [terms] if terms else []
         heading = heading or other_heading
         names += more_names
         pairs += more_pairs
@@ -172,7 +211,8 @@ def merge(concept: str, parts: list[bytes]) -> Description:
     if any(is_coded) and not all(is_coded):
         pairs, matches = _with_stated_relations(pairs, is_coded, matches)
     distinct = sorted(set(pairs))
-    return Description(concept, gnd, heading, names, distinct, len(pairs) - len(distinct), matches)
+    repeated, terms = len(pairs) - len(distinct), merged_terms(all_terms) if all_terms else None
+    return Description(concept, gnd, heading, names, distinct, repeated, matches, terms)
 
 
 def _with_stated_relations(

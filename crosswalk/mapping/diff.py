@@ -7,8 +7,9 @@ from heapq import merge
 from itertools import groupby
 from typing import NamedTuple
 
-from crosswalk.mapping.describe import Description
-from crosswalk.model import Mapping
+from crosswalk.mapping.describe import Description, Match
+from crosswalk.model import CLOSE, INEXACT, OR, UNSPECIFIED
+from crosswalk.rdf.namespaces import SKOS
 from crosswalk.text.normalising import unify
 
 KINDS = ("added", "removed", "retyped", "relabelled")
@@ -30,12 +31,16 @@ def changes(old: Iterable[Description], new: Iterable[Description]) -> Iterator[
     """Both come in the order of their concepts, so neither needs to be held in memory."""
     sides = merge(((0, each) for each in old), ((1, each) for each in new), key=_concept)
     for _, group in groupby(sides, key=_concept):
-        links: dict[str, tuple[list[Mapping], list[Mapping]]] = {}
-        for side, description in group:
+        links: dict[str, tuple[list[Match], list[Match]]] = {}
+        descriptions = dict(group)
+        for side, description in descriptions.items():
             for match in description.matches:
-                links.setdefault(match.target, ([], []))[side].append(description.mapping(match))
+                links.setdefault(match.target, ([], []))[side].append(match)
         for target in sorted(links):
-            yield from _compare(*links[target])
+            before, after = links[target]
+            latest = descriptions[1 if after else 0]
+            heading = latest.heading or descriptions.get(0, latest).heading
+            yield from _compare(latest.gnd, heading, before, after)
 
 
 def _concept(sided: tuple[int, Description]) -> str:
@@ -43,18 +48,33 @@ def _concept(sided: tuple[int, Description]) -> str:
     return description.concept
 
 
-def _compare(old: list[Mapping], new: list[Mapping]) -> Iterator[Change]:
+def _compare(
+    gnd: str | None, heading: str | None, old: list[Match], new: list[Match]
+) -> Iterator[Change]:
     latest = (new or old)[0]
-    about = latest.gnd, latest.heading, latest.vocabulary, latest.target
+    about = gnd, heading, latest.vocabulary, latest.target
     texts = [_joined(unify(mapping.label) for mapping in side) for side in (old, new)]
     codes = [_joined(mapping.relation for mapping in side) for side in (old, new)]
     if not old or not new:
         yield Change("added" if new else "removed", *about, *texts)
         return
-    if codes[0] != codes[1]:
+    if codes[0] != codes[1] and not (_may_be(old, new) or _may_be(new, old)):
         yield Change("retyped", *about, *codes)
-    if texts[0] != texts[1]:
+    # A file of mappings need not have labels.
+    is_unlabelled = any(all(m.is_stated and not m.label for m in side) for side in (old, new))
+    if texts[0] != texts[1] and not is_unlabelled:
         yield Change("relabelled", *about, *texts)
+
+
+def _may_be(coded: list[Match], stated: list[Match]) -> bool:
+    """Whether the predicates are what our default profile, or the DNB, makes of the codes."""
+    if any(match.is_stated for match in coded) or not all(match.is_stated for match in stated):
+        return False
+    by_default = {match.predicate for match in coded}
+    by_dnb = {
+        SKOS + CLOSE if m.relation in (INEXACT, UNSPECIFIED, OR) else m.predicate for m in coded
+    }
+    return {match.predicate for match in stated} in (by_default, by_dnb)
 
 
 def _joined(values: Iterable[str]) -> str | None:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple
 
+from crosswalk.mapping.appendix import Appendix, Notes, label_notes, member_notes
 from crosswalk.mapping.describe import Description
+from crosswalk.mapping.options import About, Options
 from crosswalk.mapping.provenance import Linksets, Provenance
 from crosswalk.mapping.spool import Spool
-from crosswalk.mapping.statements import Node, concept_node
+from crosswalk.mapping.statements import Node, concept_node, scheme_node
 from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.tally import Tally
 from crosswalk.vocabularies.registry import Registry
 
 Render = Callable[[list[Node]], str]
+
+NODES_AT_A_TIME = 2000
 
 
 @dataclass
@@ -27,7 +34,8 @@ class Export:
     namespace: str
     base: str
     predicates: dict[str, str]
-    provenance: bool
+    options: Options
+    about: About
     _triples: int | None = None
 
     def tally(self) -> Tally:
@@ -36,7 +44,8 @@ class Export:
 
     def prefixes(self) -> dict[str, str]:
         """The namespaces that this export is likely to use, by prefix."""
-        names = ["dcterms", "rdf", "void", "xsd"] if self.provenance else []
+        names = ["dcterms", "rdf", "void", "xsd"] if self.options.provenance else []
+        names += ["dcterms", "owl"] if self.options.thesaurus else []
         names += [
             name
             for name, namespace in PREFIXES.items()
@@ -50,32 +59,58 @@ class Export:
         own = {name: PREFIXES[name] for name in (*names, "gnd", "skos")} | {"xw": self.namespace}
         return dict(sorted((targets | own).items()))
 
+    def sources(self) -> dict[str, str]:
+        """The IRI of each known vocabulary that the mappings lead to, by source code."""
+        used = (each for each in self.registry if each.code in self.descriptions.vocabularies)
+        return {each.code: each.scheme or each.namespace for each in used}
+
     def rendered(self, render: Render) -> Iterator[str]:
         """All statements, a batch of subjects at a time. `render` may run in another process."""
-        provenance = Provenance(self.namespace, self.base) if self.provenance else None
+        options, scheme = self.options, f"{self.base}scheme"
+        provenance = Provenance(self.namespace, self.base) if options.provenance else None
+        renderer = _Renderer(render, scheme, provenance, self.registry if options.labels else None)
         self._triples = 0
         linksets: Linksets = Counter()
-        for text, triples, counts in self.descriptions.map(partial(_render, render, provenance)):
-            self._triples += triples
-            linksets += counts
-            yield text
-        if provenance:
-            nodes = list(provenance.void(linksets, self.registry))
-            self._triples += _count(nodes)
-            yield render(nodes)
+        with closing(sqlite3.connect("")) as database:
+            appendix = Appendix(database)
+            for text, triples, counts, notes in self.descriptions.map(renderer.batch):
+                self._triples += triples
+                linksets += counts
+                appendix.add(notes)
+                yield from [text] if triples else []
+            further = chain(
+                provenance.void(linksets, self.registry) if provenance else (),
+                appendix.labels(),
+                [scheme_node(scheme, self.about)] if options.thesaurus else (),
+                appendix.top_concepts(scheme),
+            )
+            while nodes := list(islice(further, NODES_AT_A_TIME)):
+                self._triples += _count(nodes)
+                yield render(nodes)
 
 
-def _render(
-    render: Render, provenance: Provenance | None, descriptions: list[Description]
-) -> tuple[str, int, Linksets]:
-    nodes = []
-    linksets: Linksets = Counter()
-    for description in descriptions:
-        nodes.append(concept_node(description))
-        if provenance:
-            nodes += provenance.links(description)
-            linksets.update((m.vocabulary or "other", m.predicate) for m in description.mappings)
-    return render(nodes), _count(nodes), linksets
+class _Renderer(NamedTuple):
+    render: Render
+    scheme: str
+    provenance: Provenance | None
+    registry: Registry | None  # If the targets' labels are wanted.
+
+    def batch(self, descriptions: list[Description]) -> tuple[str, int, Linksets, Notes]:
+        nodes, notes = [], Notes([], [])
+        linksets: Linksets = Counter()
+        for description in descriptions:
+            nodes.append(concept_node(description, self.scheme))
+            if self.provenance:
+                nodes += self.provenance.links(description)
+                linksets.update(
+                    (m.vocabulary or "other", m.predicate) for m in description.mappings
+                )
+            if self.registry:
+                notes.labels.extend(label_notes(description, self.registry))
+            if description.terms:
+                notes.members.extend(member_notes(description))
+        nodes = [(subject, properties) for subject, properties in nodes if properties]
+        return self.render(nodes), _count(nodes), linksets, notes
 
 
 def _count(nodes: list[Node]) -> int:

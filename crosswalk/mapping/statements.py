@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from crosswalk.mapping.describe import Description
-from crosswalk.rdf.namespaces import RDF, SKOS
+from crosswalk.mapping.options import About
+from crosswalk.rdf.namespaces import DCTERMS, GND_SCHEME, PREFIXES, RDF, SKOS, XSD
 
 TYPE = RDF + "type"
 _CONCEPT, _PREFERRED, _ALTERNATIVE = SKOS + "Concept", SKOS + "prefLabel", SKOS + "altLabel"
@@ -21,18 +22,40 @@ Properties = list[tuple[str, str | Literal]]
 Node = tuple[str, Properties]
 
 
-def concept_node(description: Description) -> Node:
-    properties: Properties = [(TYPE, _CONCEPT)]
+def concept_node(description: Description, scheme: str) -> Node:
+    is_member, variants, relations = description.terms or (False, [], [])
+    # A term that others name, and that the input lacks, only gets a label to be shown by.
+    is_mention = description.terms and not (is_member or description.pairs or description.names)
+    properties: Properties = [] if is_mention else [(TYPE, _CONCEPT)]
     if description.heading:
         properties.append((_PREFERRED, Literal(description.heading, "de")))
-    if description.names:
-        # SKOS allows one preferred label for each language tag.
-        preferred = {"de": description.heading} if description.heading else {}
-        for text, tag in dict.fromkeys(description.names):
-            if tag not in preferred:
-                preferred[tag] = text
-                properties.append((_PREFERRED, Literal(text, tag)))
-            elif text != preferred[tag]:
-                properties.append((_ALTERNATIVE, Literal(text, tag)))
+    if description.names or variants:
+        properties += _further_labels(description, variants)
+    if is_member:
+        properties += [(SKOS + "inScheme", scheme), *relations]
     properties += description.pairs
     return description.concept, properties
+
+
+def _further_labels(description: Description, variants: list[tuple[str, str]]) -> Properties:
+    """SKOS allows one preferred label for each language tag, and no label twice."""
+    properties: Properties = []
+    preferred = {"de": description.heading} if description.heading else {}
+    for text, tag in dict.fromkeys([*description.names, *variants]):
+        if tag not in preferred and (text, tag) in description.names:
+            preferred[tag] = text
+            properties.append((_PREFERRED, Literal(text, tag)))
+        elif text != preferred.get(tag):
+            properties.append((_ALTERNATIVE, Literal(text, tag)))
+    return properties
+
+
+def scheme_node(scheme: str, about: About) -> Node:
+    title = Literal(about.title or "Gemeinsame Normdatei", "de")
+    properties: Properties = [(TYPE, SKOS + "ConceptScheme"), (_PREFERRED, title)]
+    properties += [(DCTERMS + "title", title), (DCTERMS + "source", GND_SCHEME)]
+    if about.version:
+        properties.append((PREFIXES["owl"] + "versionInfo", Literal(about.version)))
+    if about.date:
+        properties.append((DCTERMS + "issued", Literal(about.date, datatype=XSD + "date")))
+    return scheme, properties

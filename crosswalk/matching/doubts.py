@@ -20,7 +20,7 @@ from crosswalk.matching.weighing import (
     may_mislead,
     ranked,
 )
-from crosswalk.model import OR, Record
+from crosswalk.model import EQUIVALENCES, Record
 from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.shelf import Shelf
 
@@ -72,8 +72,7 @@ def _is_hearsay(doubt: Doubt) -> bool:
 
 def _each_link(record: Record, shelf: Shelf, taken: set[str]) -> Iterator[Doubt]:
     gatherer, own = Gatherer(record, shelf), linked_targets([record])
-    # A member of an OR group is not meant to be the same as the record.
-    targets = {link.target: None for link in record.links if link.target and link.relation != OR}
+    targets = {x.target: None for x in record.links if x.target and x.relation in EQUIVALENCES}
     for uri, code, id in targets:
         if not code or not id or code not in shelf:
             continue

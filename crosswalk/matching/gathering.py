@@ -7,10 +7,10 @@ from functools import cached_property
 
 from crosswalk.matching.evidence import Candidate, Evidence, Source, Witness
 from crosswalk.matching.likeness import GERMAN, closest, key, keys_of, language_of, qualifier
-from crosswalk.model import EXACT, OR, Link, Record
+from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.resolver.shelf import Shelf
-from crosswalk.text.languages import language_tag
+from crosswalk.text.languages import label_tag
 from crosswalk.text.normalising import fold
 from crosswalk.vocabularies.registry import Vocabulary
 
@@ -84,11 +84,11 @@ class Gatherer:
                     yield concept, Evidence(source, alike, witness)
 
     def _siblings(self) -> Iterable[Witness]:
-        """A member of an OR group is only a part of what the record means."""
+        """Not a member of an OR group, say, which is only a part of what the record means."""
         witnesses = (
             Witness(concept, link.relation == EXACT)
             for link in self.record.links
-            if link.relation != OR and (concept := self._sound_target(link))
+            if link.relation in EQUIVALENCES and (concept := self._sound_target(link))
         )
         return {witness.concept.uri: witness for witness in witnesses}.values()
 
@@ -98,11 +98,12 @@ class Gatherer:
         if not (uri and code and id):
             return None
         if code not in self._shelf:  # Then the link's own copy of the label has to do.
-            language = language_tag(link.language) or self._shelf.registry[code].default_language
-            return Concept(uri, code, id, (Label(link.label, language),))
+            language = label_tag(link.language, self._shelf.registry[code].default_language)
+            return Concept(uri, code, id, (Label(link.label or id, language),))
         concept = self._shelf.concept(code, id)
         labels = (*concept.preferred, *concept.variants) if concept else ()
-        return concept if any(fold(link.label) == fold(label.text) for label in labels) else None
+        is_sound = not link.label or any(fold(link.label) == fold(label.text) for label in labels)
+        return concept if is_sound else None
 
     def _bridges(self) -> Iterator[Witness]:
         linked = {link.vocabulary for link in self.record.links}

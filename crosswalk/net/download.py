@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from email.utils import parsedate_to_datetime
@@ -33,11 +32,10 @@ FRUITLESS_ATTEMPTS = 3
 MAX_DOWNLOAD = 32 << 30
 
 
-def download_to_scratch(url: str, settings: Settings, name: str) -> IO[bytes]:
-    """A file that deletes itself when it is closed."""
-    file = tempfile.TemporaryFile()  # noqa: SIM115
-    _Download(url, file, name).run(settings)
-    return file
+def download(url: str, path: Path, name: str, gate: Gate) -> None:
+    """`name` is what an error calls it."""
+    with path.open("wb") as file:
+        _Download(url, file, name).run(gate)
 
 
 @contextmanager
@@ -48,12 +46,12 @@ def downloaded(url: str, settings: Settings) -> Iterator[Path]:
     path = folder / hashlib.sha256(url.encode()).hexdigest()[:16]
     note = path.with_suffix(".version")
     with FileLock(path.with_suffix(".lock")):
-        with path.open("ab") as file:
+        with path.open("ab") as file, closing(Gate(settings, [url])) as gate:
             version = note.read_text() if note.exists() else ""
-            download = _Download(url, file, conceal(url), version, note.write_text)
-            download.run(settings)
+            attempts = _Download(url, file, conceal(url), version, note.write_text)
+            attempts.run(gate)
         with suppress(ValueError):
-            os.utime(path, (parsedate_to_datetime(download.modified).timestamp(),) * 2)
+            os.utime(path, (parsedate_to_datetime(attempts.modified).timestamp(),) * 2)
         try:
             yield path
         finally:
@@ -76,10 +74,10 @@ class _Download:
         self._version, self._keep = version, keep
         self.modified = ""
 
-    def run(self, settings: Settings) -> None:
+    def run(self, gate: Gate) -> None:
         if not host_of(self._url):
             raise InputError("a URL needs a host, and must not have a user name or password in it")
-        with closing(Gate(settings, [self._url])) as gate, progress_bars(in_bytes=True) as show:
+        with progress_bars(in_bytes=True) as show:
             fruitless = furthest = 0
             while fruitless < FRUITLESS_ATTEMPTS:
                 try:

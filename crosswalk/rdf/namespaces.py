@@ -8,6 +8,11 @@ DCTERMS = "http://purl.org/dc/terms/"
 VOID = "http://rdfs.org/ns/void#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
+SKOS_MATCHES = (
+    *(f"{SKOS}{kind}Match" for kind in ("exact", "close", "related", "broad", "narrow")),
+    SKOS + "mappingRelation",
+)
+
 GND_SCHEME = "http://bartoc.org/en/node/430"
 
 PREFIXES = {

@@ -14,6 +14,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 MAX_XML_DEPTH = 256
 MAX_ENTITY = 200
+MAX_FAULTS_IN_A_LINE = 1000
 
 # Stands in for any remote context. The Library of Congress's needs no more than its prefixes.
 _CONTEXT = {
@@ -100,14 +101,29 @@ def parse_document(data: bytes, base: str) -> list[Quad]:
         raise BrokenRdfError(str(error)) from None
 
 
-def parse_jsonld(data: bytes, base: str) -> list[Quad]:
+def with_faults(parser: Iterator[Quad]) -> Iterator[Quad | SyntaxError]:
+    """After a fault, the parser goes on at the next statement."""
+    line, faults = None, 0
+    while True:
+        try:
+            yield from parser
+            return
+        except SyntaxError as error:
+            line, faults = error.lineno, faults + 1 if error.lineno == line else 1
+            if faults > MAX_FAULTS_IN_A_LINE:  # For each, it would go through the line again.
+                raise BrokenRdfError(f"line {line} has over {faults - 1:,} faults") from None
+            yield error
+
+
+def parse_jsonld(data: bytes, base: str, *, lenient: bool = False) -> list[Quad]:
+    """Unless it is `lenient`, JSON-LD drops a statement with a malformed IRI without a word."""
     try:
         document = json.loads(data, object_hook=_with_local_context)
         match document:
             # A record of LC's dumps also has stubs of its neighbours, which have their own.
             case {"@id": str() as own, "@graph": [*nodes]} if own.startswith("/authorities/"):
                 document = {"@context": _CONTEXT, "@graph": [n for n in nodes if _is_own(n, own)]}
-        return list(parse(json.dumps(document), RdfFormat.JSON_LD, base_iri=base))
+        return list(parse(json.dumps(document), RdfFormat.JSON_LD, base_iri=base, lenient=lenient))
     except (SyntaxError, ValueError, RecursionError) as error:
         raise BrokenRdfError(str(error)) from None
 

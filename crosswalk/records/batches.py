@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import BrokenStreamError, Member, OfficeDocumentError, members
-from crosswalk.records.detection import NotRecordsError, open_records
+from crosswalk.records.detection import open_records, syntaxes_in
 from crosswalk.records.need import Need
-from crosswalk.records.raw import DamagedRecordError, Syntax, UnusableFileError
+from crosswalk.records.raw import (
+    DamagedRecordError,
+    EmptyResultError,
+    NotRecordsError,
+    Syntax,
+    UnusableFileError,
+)
 from crosswalk.records.sources import Source
+from crosswalk.records.syntaxes.xml_envelope import ONE_PAGE
 from crosswalk.records.tally import Tally
+from crosswalk.text.redaction import redact
 
 BATCH_RECORDS = 1000
 BATCH_BYTES = 1 << 20
@@ -28,6 +38,7 @@ class Batch(NamedTuple):
     """Unparsed records of one file."""
 
     source: int  # Which of the inputs.
+    member: int  # Which of its files, counting those in archives.
     file: str
     syntax: Syntax | None
     frames: list[NumberedFrame]
@@ -43,73 +54,114 @@ class Cutter(NamedTuple):
     encoding: str | None
     need: Need | None
 
-    def batches(self, sources: list[Source]) -> Iterator[Batch]:
-        for index, source in enumerate(sources):
-            empty = Batch(index, source.name, None, [], Tally())
+    def batches(self, sources: Iterable[tuple[int, Source]]) -> Iterator[Batch]:
+        for index, source in sources:
+            empty, ordinals = Batch(index, 0, source.name, None, [], Tally()), count()
+            only_records = self.passes_over_mappings(source)
             for file in source.files():
                 try:
                     with source.open(file) as stream:
                         for member in members("standard input" if file == "-" else file, stream):
-                            is_named = member.name == source.name or file == "-"
-                            yield from self._of_member(index, member, is_named)
+                            pile = _Pile(index, next(ordinals), member.name, source.is_url)
+                            yield from self._of_member(pile, member, source, file, only_records)
                 except BrokenStreamError as error:
-                    yield empty._replace(tally=Tally(damaged_files=1, damage=[str(error)]))
+                    yield empty._replace(tally=_damaged_file(str(error)))
                 except OfficeDocumentError as error:
                     if file == source.name:
                         raise
                     yield empty._replace(notices=(f"{error}; passed over",))
+            if source.failure:
+                yield empty._replace(tally=_damaged_file(source.failure))
             yield empty._replace(is_last=True)
 
-    def _of_member(self, source: int, member: Member, is_named: bool) -> Iterator[Batch]:
+    def passes_over_mappings(self, source: Source) -> bool:
+        """Beside records, a file of mappings is most likely an earlier export of them."""
+        files = source.files() if source.is_folder else []
+        found = (each for file in files for each in syntaxes_in(file, self.syntax, self.encoding))
+        return any(syntax and syntax.has_records for syntax in found)
+
+    def _of_member(
+        self, pile: _Pile, member: Member, source: Source, file: str, only_records: bool
+    ) -> Iterator[Batch]:
         """A file that the user named must hold records. One in a folder or archive need not."""
-        pile, number = _Pile(source, member.name), 0
         try:
-            syntax, blocks = open_records(member, self.syntax, self.encoding, pile.notify)
-            pile.syntax = syntax
-            need, is_unwanted = self.need, syntax.is_unwanted
-            for number, (line, frame) in enumerate(syntax.frames(blocks, pile.notify), 1):
-                if need and is_unwanted and isinstance(frame, bytes) and is_unwanted(frame, need):
-                    pile.passed_over += 1
-                elif pile.add((number, line, frame)):
-                    yield pile.take()
+            pile.syntax, blocks = open_records(member, self.syntax, self.encoding, pile.notify)
+            if only_records and not pile.syntax.has_records:
+                pile.notify("it is linked data beside records; passed over unless it is named")
+            else:
+                yield from self._cut(pile, pile.syntax, blocks)
         except BrokenStreamError:
             yield pile.take()
             raise
         except UnusableFileError as error:
-            if is_named or not isinstance(error, NotRecordsError):
-                place = f"after record {number}: " if number else ""
+            is_named = member.name == source.name or file == "-"
+            place = f"after record {pile.count}: " if pile.count else ""
+            if isinstance(error, EmptyResultError) and source.is_update:
+                pile.notify("no record has changed")
+            elif source.is_url and file != source.name:  # A further page.
+                yield pile.take()._replace(tally=_damaged_file(f"{member.name}: {place}{error}"))
+            elif is_named or not isinstance(error, NotRecordsError):
                 raise InputError(f"{member.name}: {place}{error}") from None
-            if _NAMED_LIKE_RECORDS.search(member.name):
-                damage = Tally(damaged_files=1, damage=[f"{member.name}: {error}"])
-                yield Batch(source, member.name, None, [], damage)
+            elif _NAMED_LIKE_RECORDS.search(member.name):
+                yield pile.take()._replace(tally=_damaged_file(f"{member.name}: {error}"))
             else:
                 pile.notify(f"{error}; passed over")
         yield pile.take()
+
+    def _cut(self, pile: _Pile, syntax: Syntax, blocks: Iterable[bytes]) -> Iterator[Batch]:
+        need, is_unwanted = self.need, syntax.is_unwanted
+        for line, frame in syntax.frames(blocks, pile.notify):
+            if isinstance(frame, bytes):
+                if need and is_unwanted and is_unwanted(frame, need):
+                    pile.pass_over()
+                    continue
+            elif isinstance(frame, Counter):
+                pile.left_out += frame
+                continue
+            if pile.add(line, frame):
+                yield pile.take()
+
+
+def _damaged_file(message: str) -> Tally:
+    return Tally(damaged_files=1, damage=[redact(message)])
 
 
 class _Pile:
     """The batch that is being filled."""
 
-    def __init__(self, source: int, file: str) -> None:
+    def __init__(self, source: int, member: int, file: str, is_fetched: bool) -> None:
         self.syntax: Syntax | None = None
-        self.passed_over = 0
-        self._source, self._file = source, file
+        self.count = 0  # Of all records of the file so far.
+        self.left_out: Counter[str] = Counter()
+        self._source, self._member, self._file = source, member, file
+        self._is_fetched = is_fetched
         self._frames: list[NumberedFrame] = []
         self._notices: list[str] = []
-        self._size = 0
+        self._size = self._passed_over = 0
 
     def notify(self, message: str) -> None:
-        self._notices.append(f"{self._file}: {message}")
+        if not (self._is_fetched and message.startswith(ONE_PAGE)):  # The next is fetched too.
+            self._notices.append(f"{self._file}: {message}")
 
-    def add(self, numbered: NumberedFrame) -> bool:
+    def pass_over(self) -> None:
+        self.count += 1
+        self._passed_over += 1
+
+    def add(self, line: int | None, frame: bytes | DamagedRecordError) -> bool:
         """Adds a frame, and tells whether the batch is full now."""
-        _, _, frame = numbered
-        self._frames.append(numbered)
+        self.count += 1
+        self._frames.append((self.count, line, frame))
         self._size += len(frame) if isinstance(frame, bytes) else 0
         return len(self._frames) >= BATCH_RECORDS or self._size >= BATCH_BYTES
 
     def take(self) -> Batch:
-        tally, notices = Tally(records=self.passed_over), tuple(self._notices)
-        batch = Batch(self._source, self._file, self.syntax, self._frames, tally, notices)
-        self._frames, self._notices, self._size, self.passed_over = [], [], 0, 0
+        tally, notices = (
+            Tally(records=self._passed_over, left_out=self.left_out),
+            tuple(self._notices),
+        )
+        batch = Batch(
+            self._source, self._member, self._file, self.syntax, self._frames, tally, notices
+        )
+        self._frames, self._notices, self.left_out = [], [], Counter()
+        self._size = self._passed_over = 0
         return batch

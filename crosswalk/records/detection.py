@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
-from crosswalk.files.archives import Member
+from crosswalk.errors import InputError
+from crosswalk.files.archives import Member, OfficeDocumentError, members, open_file
 from crosswalk.records import decoding
-from crosswalk.records.raw import Notify, Syntax, UnusableFileError
+from crosswalk.records.raw import Notify, NotRecordsError, Syntax, UnusableFileError
 from crosswalk.records.syntaxes import syntax_named
 
 _INDENT = r"(?m)^[^\S\n]*+"
+_JSON = r"\A\s*+[\[{](?s:.*?)"
+_IRI = r"<https?://[^\s<>]++>"
 _PICA_TAG = r"\d{3}[A-Z@](?:/\d{1,3})?"
 _MARC_LINE = (
     r"=(?:LDR|\d{3})\s",
@@ -27,8 +31,22 @@ _SIGNATURES = (
     ("pica-binary", rf"(?:\A|\x1e)(?>[^\x1e]*?{_PICA_TAG} \x1f)[^\x1e]*+\x1e\x1d"),
     ("pica", rf"{_PICA_TAG} \x1f"),
     ("marc", r"\d{9}\x1e|\A\d{5}[a-z]{2}.{3}22\d{5}.{7}\d{12}"),
+    ("rdfxml", r"\A\s*+<(?=(?s:.*?)<(?:\w++:)?RDF\s)(?s:.*?)<(?:\w++:)?[a-z]++Match\s"),
     ("marcxml", r"<(?:[\w.-]+:)?(?:OAI-PMH|searchRetrieveResponse|leader|datafield|subf)[\s>/]"),
     ("marc-json", r'"(?:leader|subfields)"\s*:|\[\s*"\d{3}[A-Z@]"\s*,'),
+    ("rdfxml", r"\A\s*+<(?s:.*?)<(?:\w++:)?RDF\s|\A\s*+<(?:\w++:)?RDF\s"),
+    ("lobid", rf'{_JSON}(?:"gndIdentifier"\s*+:|lobid\.org/gnd/context)'),
+    ("jskos", rf'{_JSON}"member(?:Set|List|Choice)"\s*+:'),
+    ("jsonld", rf'{_JSON}"@(?:context|id|graph)"\s*+:'),
+    (
+        "sssom",
+        r'(?m)\A"?#[ ]?(?:curie_map|mapping_set_id):|^(?=[^\n]*?\bsubject_id\b).*?\bpredicate_id\b',
+    ),
+    (
+        "turtle",
+        rf"{_INDENT}(?i:@?prefix[ \t]++[^\s:]*+:\s*+<|@base\s|{_IRI}(?:.*[;,][ \t]*+$|\s++a\s))",
+    ),
+    ("ntriples", rf'{_INDENT}(?:{_IRI}|_:\S++)\s++{_IRI}\s++[<"_]'),
     ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
     ("pica-plain", rf"{_INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
     ("mrk", rf"{_INDENT}(?:{'|'.join(_MARC_LINE)})"),
@@ -37,7 +55,7 @@ _SIGNATURES = (
     ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*+\d{3}\s.*+)++\s*+\Z"),
 )
 # Formats that only programs write, and always in UTF-8. Guessing would hide damage.
-_ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import")
+_ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import", "ntriples", "jsonld")
 
 # Of Windows-1252, only the ƒ and the no-break space matter to a signature.
 _FOR_DETECTION = (("\udc83", "ƒ"), ("\udca0", " "), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""))
@@ -47,17 +65,15 @@ _OTHER_FILES = (
     ("a PDF document; copy the records out as text", r"\A%PDF"),
     ("an RTF document; save it as plain text first", r"\A\{\\rtf"),
     ("an HTML page", r"(?is)\A\s*<.{0,500}\bhtml\b"),
-    ("RDF, and not records in PICA or MARC", r"rdf:RDF|@prefix|\"@context\"|(?m:^<http\S+> <http)"),
     ("an empty list of records", r"\A\s*\[\s*\]|<(?:\w+:)?collection\b[^<>]*(?:/>|>\s*</)"),
-    ("XML, but not MARCXML or PICA XML", r"\A\s*<[?!\w]"),
-    ("JSON, but not PICA JSON or MARC-in-JSON", r"\A\s*[\[{]\s*[\[{\"\]}]"),
+    ("XML, but not MARCXML, PICA XML or RDF", r"\A\s*<[?!\w]"),
+    (
+        "JSON, but not PICA JSON, MARC-in-JSON, JSON-LD, JSKOS or that of lobid",
+        r"\A\s*[\[{]\s*[\[{\"\]}]",
+    ),
     ("title records in PICA3", r"(?m)^(?:0500\s+[A-Z]|4000\s)"),
     ("a spreadsheet (CSV)", r"\A(?:[^;\n]*+;.*+\n.*;|[^\t\n]*+\t.*+\n.*\t|(?>.*?,\S).*+\n.*,)"),
 )
-
-
-class NotRecordsError(UnusableFileError):
-    """A file of another kind."""
 
 
 def open_records(
@@ -76,6 +92,19 @@ def open_records(
     else:
         blocks = decoding.guess_to_utf8(member.blocks(), notify)
     return syntax, decoding.with_line_feeds(blocks, member.head)
+
+
+def syntaxes_in(path: str, name: str | None, encoding: str | None) -> Iterator[Syntax | None]:
+    """Of each file in it that is no mere document. None if one is too damaged to tell."""
+    try:
+        with open_file(path) as file:
+            for member in members(path, file):
+                with suppress(NotRecordsError):
+                    yield open_records(member, name, encoding, lambda _: None)[0]
+    except OfficeDocumentError:
+        return
+    except (InputError, UnusableFileError):
+        yield None
 
 
 def _detect(member: Member, encoding: str | None) -> str:

@@ -7,22 +7,23 @@ from typing import NamedTuple
 
 from crosswalk.model import (
     CONCORDANCE,
+    FURTHER_RELATIONS,
     PLACE,
     RELATIONS,
     SISTER_LINKS,
     SUBJECT,
     UNSPECIFIED,
-    Broader,
     Field,
     Link,
     Record,
     Subfields,
     Tag,
+    Term,
 )
 from crosswalk.records.field_text import field_text
 from crosswalk.records.need import Need
 from crosswalk.records.pica import PicaRecord
-from crosswalk.text.languages import is_non_latin
+from crosswalk.text.languages import is_non_latin, name_tag
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.registry import Registry
 
@@ -31,7 +32,10 @@ _TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"
 # The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
 _ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd", "s"), "deleted")
 _RELATIONS = {code: code for code in RELATIONS}
+_CONCORDANCE_RELATIONS = _RELATIONS | {code: code for code in FURTHER_RELATIONS}
+_GND_AGENCY = "DE-588"
 _BROADER_CODES = ("obal", "obge", "obin", "obpa")
+_RELATED_CODES = ("vbal", "rela")
 
 
 class Meaning(NamedTuple):
@@ -58,7 +62,7 @@ class Interpreter:
         else:
             gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
             heading = _text(*pica.headings[0], dialect) if pica.headings else None
-        links, names, local_fields, other_links, left_out = self._sort_fields(pica, need)
+        links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
         record = Record(type, gnd, heading or None, links, names, compound)
         if need.fields:
             record = record._replace(
@@ -75,11 +79,14 @@ class Interpreter:
                 other_links=tuple(other_links),
             )
         if pica.variants or pica.relations:
-            record = record._replace(variants=_variants(pica), broader=_broader(pica))
+            record = record._replace(variants=_variants(pica), broader=_terms(pica, _BROADER_CODES))
+        if need.thesaurus:
+            related = _terms(pica, _RELATED_CODES)
+            record = record._replace(variant_languages=_variant_languages(pica), related=related)
         return Meaning(record, left_out)
 
     def _sort_fields(
-        self, pica: PicaRecord, need: Need
+        self, pica: PicaRecord, type: str, need: Need
     ) -> tuple[list[Link], list[Field], list[Field], list[Link], list[str]]:
         """Sorts the 7XX into links, names and local fields, and says why any are left out."""
         links, names, local_fields, other_links, left_out = [], [], [], [], []
@@ -87,7 +94,7 @@ class Interpreter:
             if tag in SISTER_LINKS and not self.all_types:
                 left_out.append("sister_fields")
                 continue
-            link = self.link(tag, subfields, pica.dialect, with_field=need.fields)
+            link = self._link(tag, subfields, pica.dialect, type, need)
             unidentified = link.field if link.field and not _has_identifier(link.field) else None
             if unidentified and unidentified.source and not self.registry.get(unidentified.source):
                 left_out.append("local_fields")
@@ -102,11 +109,12 @@ class Interpreter:
                 links.append(link)
         return links, names, local_fields, other_links, left_out
 
-    def link(self, tag: Tag, subfields: Subfields, dialect: str, *, with_field: bool) -> Link:
-        """A field read as a link. It keeps the field if asked to, or if it has no target."""
+    def _link(self, tag: Tag, subfields: Subfields, dialect: str, type: str, need: Need) -> Link:
+        """A field read as a link. It keeps the field if that is needed, or if it has no target."""
         first = dict(reversed(subfields))
         uris = [first["u"]] if "u" in first else []
-        relation = _RELATIONS.get(first["4"].lower()) if "4" in first else UNSPECIFIED
+        relations = _CONCORDANCE_RELATIONS if type == CONCORDANCE else _RELATIONS
+        relation = relations.get(first["4"].lower()) if "4" in first else UNSPECIFIED
         if len(first) < len(subfields):  # Some code is repeated.
             uris = [value for code, value in subfields if code == "u"]
             if len({value for code, value in subfields if code == "4"}) > 1:
@@ -114,7 +122,7 @@ class Interpreter:
         source, label = first.get("2"), field_text(tag, subfields, first, dialect)
         target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
         vocabulary = (target and target.vocabulary) or (source and source.lower())
-        field = _field(tag, subfields, first, label) if with_field or not target else None
+        field = _field(tag, subfields, first, label) if need.fields or not target else None
         return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
 
 
@@ -174,12 +182,31 @@ def _variants(pica: PicaRecord) -> tuple[str, ...]:
     return tuple(filter(None, texts))
 
 
-def _broader(pica: PicaRecord) -> tuple[Broader, ...]:
+def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
+    coded = ((each, dict(each)) for each in pica.variants)
     return tuple(
-        Broader(
-            gnd=gnd_number(dict(subfields).get("0")),
-            heading=_text(Tag.SUBJECT_HEADING, subfields, pica.dialect),
-        )
-        for subfields in pica.relations
-        if any(code == "4" and value in _BROADER_CODES for code, value in subfields)
+        (_text(Tag.SUBJECT_HEADING, each, pica.dialect), name_tag(codes.get("L"), codes.get("U")))
+        for each, codes in coded
+        if "L" in codes or "U" in codes
     )
+
+
+def _terms(pica: PicaRecord, codes: tuple[str, ...]) -> tuple[Term, ...]:
+    return tuple(
+        Term(_linked_number(subfields), _text(Tag.SUBJECT_HEADING, subfields, pica.dialect))
+        for subfields in pica.relations
+        if any(code == "4" and value in codes for code, value in subfields)
+    )
+
+
+def _linked_number(subfields: Subfields) -> str | None:
+    """MARC also gives the numbers of other catalogues, which look alike."""
+    agency = _GND_AGENCY
+    for code, value in subfields:
+        if code == "S":
+            agency = value
+        elif code == "u" and "d-nb.info/gnd/" in value:
+            return gnd_number(value.rpartition("/")[2])
+        elif code == "0" and agency == _GND_AGENCY:
+            return gnd_number(value.removeprefix("gnd/"))
+    return None

@@ -11,4 +11,5 @@ class Need(NamedTuple):
     fields: bool = False
     variants: bool = False  # The other names of a subject or place.
     broader: bool = False  # Its broader terms.
+    thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
     unlinked: bool = False  # Also the subjects and places that have no link or name.

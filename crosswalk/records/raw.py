@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 from unicodedata import normalize
@@ -27,6 +28,14 @@ class UnusableFileError(Exception):
     """Nothing more can be read from this file."""
 
 
+class NotRecordsError(UnusableFileError):
+    """A file of another kind."""
+
+
+class EmptyResultError(UnusableFileError):
+    """A service has no records to give, which for an update is no fault."""
+
+
 class RawRecord(NamedTuple):
     """Fields as pairs of tag and content. MARC's leader is the field "LDR"."""
 
@@ -37,8 +46,18 @@ class RawRecord(NamedTuple):
         return self._replace(fields=[(tag, content) for tag, content in self.fields if tag in tags])
 
 
+class Entry(NamedTuple):
+    """What linked data says about one GND concept. Labels are by language tag."""
+
+    concept: str
+    labels: dict[str, str]
+    mappings: list[tuple[str, str | None, dict[str, str]]]  # Predicate, target and its labels.
+    facts: list[tuple[str, str, str, dict[str, str]]]  # About what, value, language, its labels.
+
+
 # One record's bytes, or why there are none, and the line it starts on if lines mean anything.
-Frame = tuple[int | None, bytes | DamagedRecordError]
+# Or else a count of what belongs to no record, by the reason for leaving it out.
+Frame = tuple[int | None, bytes | DamagedRecordError | Counter[str]]
 Notify = Callable[[str], None]
 
 
@@ -57,9 +76,10 @@ class Syntax(NamedTuple):
 
     description: str
     frames: Callable[[Iterable[bytes], Notify], Iterator[Frame]]
-    parse: Callable[[bytes, frozenset[str]], RawRecord]
+    parse: Callable[[bytes, frozenset[str]], RawRecord | Entry]
     is_unwanted: Callable[[bytes, Need], bool] | None = None
     in_encoding: Callable[[str], Syntax] | None = None
+    has_records: bool = True  # False for linked data, whose entries are gathered from all over.
 
 
 def split_subfields(content: str) -> Subfields:

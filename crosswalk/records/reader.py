@@ -13,17 +13,18 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from crosswalk.errors import InputError, OutputError
-from crosswalk.files.archives import OfficeDocumentError, members, open_file
 from crosswalk.files.workers import ordered_map
 from crosswalk.model import Record
 from crosswalk.records import marc, pica
 from crosswalk.records.batches import Batch, Cutter
-from crosswalk.records.detection import NotRecordsError, open_records
+from crosswalk.records.detection import syntaxes_in
+from crosswalk.records.linked import meaning as linked
 from crosswalk.records.meaning import Interpreter
 from crosswalk.records.need import Need
-from crosswalk.records.raw import DamagedRecordError, Syntax, UnusableFileError
+from crosswalk.records.raw import DamagedRecordError, Entry, Syntax
 from crosswalk.records.sources import Source
 from crosswalk.records.tally import Tally
+from crosswalk.records.updates import Latest, names_of
 from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
@@ -53,12 +54,15 @@ class Reader:
 
         `consume` may run in another process, and may get more records than `need` asks for.
         """
+        latest = self._latest()
+        need = need._replace(fields=True) if latest else need  # For the PPN.
         cutter = Cutter(self.syntax, self.encoding, need if self.passes_over else None)
-        digest = partial(_digest, self.interpreter, need, consume)
+        digest = partial(_digest, self.interpreter, need, latest, consume)
         unseen = set(self.interpreter.vocabularies)
-        with closing(ordered_map(digest, cutter.batches(self.sources), self.jobs)) as digests:
+        batches = cutter.batches(enumerate(self.sources))
+        with closing(ordered_map(digest, batches, self.jobs)) as digests:
             for index, own in groupby(digests, key=lambda each: each.batch.source):
-                account = _Account(self.sources[index].name)
+                account = _Account(self.sources[index])
                 for batch, vocabularies, result in own:
                     account.add(batch)
                     unseen -= vocabularies
@@ -74,25 +78,38 @@ class Reader:
         """A file of records is never overwritten. An earlier result in an input folder may be."""
         for source in self.sources:
             is_read = path.is_file() and source.includes(path)
-            if is_read and (not Path(source.name).is_dir() or self._may_hold_records(path)):
+            if is_read and (not source.is_folder or self._is_input(path, source)):
                 raise OutputError(f"cannot write {path}: it is also an input")
 
-    def _may_hold_records(self, path: Path) -> bool:
-        with open_file(path) as file:
-            try:
-                for member in members(str(path), file):
-                    with suppress(NotRecordsError):
-                        open_records(member, self.syntax, self.encoding, lambda _: None)
-                        return True
-            except OfficeDocumentError:
-                return False
-            except (InputError, UnusableFileError):
-                return True
-        return False
+    def _is_input(self, path: Path, folder: Source) -> bool:
+        only_records = Cutter(self.syntax, self.encoding, None).passes_over_mappings(folder)
+        syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
+        return any(not each or each.has_records or not only_records for each in syntaxes)
+
+    def _latest(self) -> Latest:
+        """A first pass over the updates alone, to know which earlier records to leave out."""
+        updates = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
+        batches = Cutter(self.syntax, self.encoding, None).batches(updates)
+        found = ordered_map(_positions, batches, self.jobs)
+        return {name: position for some in found for name, position in some.items()}
+
+
+def _positions(batch: Batch) -> Latest:
+    need, latest = Need(fields=True), {}
+    tags = marc.tags_for(need) | pica.tags_for(need)
+    for number, _, frame in batch.frames:
+        with suppress(DamagedRecordError):  # The second pass reports it.
+            if name := names_of(_shape(batch.syntax, frame, tags, need)).own:
+                latest[name] = batch.source, batch.member, number
+    return latest
 
 
 def _digest(
-    interpreter: Interpreter, need: Need, consume: Callable[[list[Record]], T], batch: Batch
+    interpreter: Interpreter,
+    need: Need,
+    latest: Latest,
+    consume: Callable[[list[Record]], T],
+    batch: Batch,
 ) -> _Digest[T]:
     records, damage, left_out = [], [], []
     tags = marc.tags_for(need) | pica.tags_for(need)
@@ -102,8 +119,14 @@ def _digest(
         except DamagedRecordError as error:
             damage.append(redact(f"{_location(batch, number, line)}: {error}"))
             continue
+        if latest and names_of(shaped).is_superseded((batch.source, batch.member, number), latest):
+            left_out.append("superseded")
+            continue
         location = _location(batch, number, line) if need.fields else ""
-        record, reasons = interpreter.interpret(shaped, need, location)
+        if isinstance(shaped, Entry):
+            record, reasons = linked.interpret(shaped, interpreter, location)
+        else:
+            record, reasons = interpreter.interpret(shaped, need, location)
         left_out += reasons
         if record:
             records.append(record)
@@ -124,17 +147,22 @@ def _digest(
 
 
 def _location(batch: Batch, number: int, line: int | None) -> str:
+    if batch.syntax and not batch.syntax.has_records:
+        return batch.file + (f": line {line}" if line else "")
     return f"{batch.file}: record {number}" + (f", line {line}" if line else "")
 
 
 def _shape(
     syntax: Syntax | None, frame: bytes | DamagedRecordError, tags: frozenset[str], need: Need
-) -> pica.PicaRecord | None:
+) -> pica.PicaRecord | Entry | None:
     """A frame of either dialect as PICA+. None if it is no authority record."""
     if isinstance(frame, DamagedRecordError):
         raise frame
     assert syntax  # Only a batch with no frames has none.
-    dialect, fields = syntax.parse(frame, tags)
+    parsed = syntax.parse(frame, tags)
+    if isinstance(parsed, Entry):
+        return parsed
+    dialect, fields = parsed
     return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields)
 
 
@@ -145,8 +173,8 @@ class _Account:
     error says so.
     """
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, source: Source) -> None:
+        self._source = source
         self._tally = Tally()
         self._syntax: Syntax | None = None
         self._reported = 0
@@ -166,8 +194,10 @@ class _Account:
             return
         if self._tally.damage:
             raise InputError(f"{self._tally.damage[0]}; no record could be read")
+        if self._source.is_update and self._syntax and not self._tally.left_out:
+            return  # Nothing has changed.
         reason = "no GND records"
-        if self._syntax:
+        if self._syntax and self._syntax.has_records:
             content = "title records" if self._tally.left_out["other_records"] else "an empty list"
             reason += f": this seems to be {content} in {self._syntax.description}"
-        raise InputError(f"{self._name}: {reason}")
+        raise InputError(f"{self._source.name}: {reason}")

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import is_clutter, open_file
@@ -17,25 +17,48 @@ from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.iri import is_url
 
+if TYPE_CHECKING:
+    from crosswalk.records.pages import Pages
+
 
 class Source:
     """One input as the user named it. It can be opened again and again."""
 
-    def __init__(self, name: StrPath, settings: Settings) -> None:
+    def __init__(self, name: StrPath, settings: Settings, *, is_update: bool = False) -> None:
+        self.is_update = is_update
         self.name = conceal(name) if isinstance(name, str) else os.fspath(name)
         self._settings = settings
         self._is_used_up = False
-        self._copy: IO[bytes] | None = None
+        self._pages: Pages | None = None
         self._url = _url(name, settings) if isinstance(name, str) else None
         if not self._url and self.name != "-" and not os.path.exists(self.name):  # noqa: PTH110
             raise InputError(f"{self.name}: no such file or folder")
 
     def require_local(self) -> None:
-        if self._url and not self._copy:
+        if self._url and not self._pages:
             raise InputError(f"{self.name}: cannot be fetched offline")
 
+    @property
+    def is_folder(self) -> bool:
+        return not self._url and self.name != "-" and Path(self.name).is_dir()
+
+    @property
+    def is_url(self) -> bool:
+        return bool(self._url)
+
+    @property
+    def failure(self) -> str | None:
+        """Why a URL's last page was not reached."""
+        return self._pages.failure if self._pages else None
+
     def files(self) -> list[str]:
-        if self._url or self.name == "-" or not Path(self.name).is_dir():
+        """For a URL, the names of its pages."""
+        if self._url:
+            from crosswalk.records.pages import Pages
+
+            self._pages = self._pages or Pages(self._url, self.name, self._settings)
+            return list(self._pages.paths)
+        if not self.is_folder:
             return [self.name]
         try:
             return sorted(map(str, _files_below(Path(self.name), set())))
@@ -50,10 +73,9 @@ class Source:
 
     @contextmanager
     def open(self, file: str) -> Iterator[IO[bytes]]:
-        if self._url:
-            self._copy = self._copy or self._download(self._url)
-            self._copy.seek(0)
-            yield self._copy
+        if self._pages:
+            with self._pages.paths[file].open("rb") as page:
+                yield page
         elif file == "-":
             if self._is_used_up:
                 raise InputError("standard input can be read only once")
@@ -62,11 +84,6 @@ class Source:
         else:
             with open_file(file) as stream:
                 yield stream
-
-    def _download(self, url: str) -> IO[bytes]:
-        from crosswalk.net.download import download_to_scratch
-
-        return download_to_scratch(url, self._settings, self.name)
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:

@@ -12,6 +12,9 @@ MAX_NAMED_DAMAGE = 1000
 LEFT_OUT = {
     "redirected": Text("redirected record(s)", "umgelenkte Datensätze"),
     "deleted": Text("deleted record(s)", "gelöschte Datensätze"),
+    "superseded": Text(
+        "record(s) superseded by an update", "durch ein Update überholte Datensätze"
+    ),
     "other_records": Text("title or other non-GND record(s)", "Titel- und andere Datensätze"),
     "local_fields": Text("local field(s)", "lokale Felder"),
     "sister_fields": Text(
@@ -21,9 +24,18 @@ LEFT_OUT = {
     "compound": Text("compound record(s) with several 039A", "Datensätze mit mehreren 039A"),
     "invalid_uri": Text("link(s) with an invalid URI", "Verlinkungen mit ungültiger URI"),
     "compound_links": Text("link(s) of compound records", "Verlinkungen in Kombinationen"),
+    "compound_mappings": Text("mapping(s) with a compound side", "Mappings mit Kombinationen"),
+    "foreign_mappings": Text("mapping(s) with no GND side", "Mappings ohne GND-Seite"),
+    "other_predicates": Text("mapping(s) with no SKOS predicate", "Mappings ohne SKOS-Prädikat"),
     "no_target": Text("link(s) with no usable identifier", "Verlinkungen ohne Identifier"),
     "unknown_relation": Text(
         "link(s) with an unknown or conflicting relation code", "Verlinkungen mit falschem $4"
+    ),
+    "unmapped_relation": Text(
+        "link(s) coded ftob, ftub, ftau or ftnu", "Verlinkungen mit ftob, ftub, ftau oder ftnu"
+    ),
+    "unnumbered_terms": Text(
+        "broader or related term(s) with no GND number", "Beziehungen ohne GND-Nummer"
     ),
     "no_concept": Text(
         "field(s) in records with no number or heading", "Felder ohne Nummer und Benennung"

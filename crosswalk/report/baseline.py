@@ -235,7 +235,7 @@ def _was_rechecked(
     if not coverage.records.issuperset([_record(old), *old.partners]):
         return False
     is_sister = old.field in SISTER_LINKS
-    is_link = is_sister or old.field in CONCEPT_LINKS
+    is_link = is_sister or old.field in CONCEPT_LINKS or old.target
     if is_link and coverage.vocabularies and old.vocabulary not in coverage.vocabularies:
         return False
     if is_sister and not coverage.all_types:

@@ -126,25 +126,19 @@ def _turtle(blocks: Iterable[bytes], vocabulary: Vocabulary, scope: str) -> Iter
     spoiled = {ANY_CONCEPT}
 
     def quads() -> Iterator[Quad]:
-        fault = quad = None
-        while True:
-            try:
-                for quad in parser:  # After an error, it goes on at the next statement.
-                    fault = None
-                    yield quad
-            except SyntaxError as error:
-                fault = error
-                malformed.add(error.lineno)
-                # The rest of the statement is lost, which may be about the last subject.
-                spoiled.add(
-                    (quad and vocabulary.id_of_subject(str(quad.subject)[1:-1])) or ANY_CONCEPT
-                )
+        fault = last = None
+        for each in parsing.with_faults(parser):
+            if isinstance(each, Quad):
+                fault, last = None, each
+                yield each
             else:
-                if fault and "Unexpected end" in fault.msg:
-                    raise parsing.BrokenRdfError(
-                        f"it is cut off, or not UTF-8, at line {fault.lineno}"
-                    )
-                return
+                fault = each
+                malformed.add(each.lineno)
+                # The rest of the statement is lost, which may be about the last subject.
+                subject = last and vocabulary.id_of_subject(str(last.subject)[1:-1])
+                spoiled.add(subject or ANY_CONCEPT)
+        if fault and "Unexpected end" in fault.msg:
+            raise parsing.BrokenRdfError(f"it is cut off, or not UTF-8, at line {fault.lineno}")
 
     yield from _pieces(quads(), vocabulary, scope)
     if malformed:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+UNDETERMINED = "und"
+
 # ISO 15924 codes that stand for a mix of Unicode scripts, or for a style of one.
 _UNICODE_SCRIPTS = {
     "Hans": "Hani",
@@ -38,6 +40,11 @@ def language_tag(code: str | None) -> str | None:
     """
     codes = _codes(code) if code else None
     return codes[0] if codes else None
+
+
+def label_tag(code: str | None, default: str | None) -> str | None:
+    """BCP 47 for a link's text, if its language is known. `default` is that of its vocabulary."""
+    return None if code == UNDETERMINED else language_tag(code) or default
 
 
 def bibliographic_code(code: str) -> str | None:

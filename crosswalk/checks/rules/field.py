@@ -8,7 +8,9 @@ from functools import lru_cache
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
 from crosswalk.model import (
+    CONCORDANCE,
     EXPANSION_CODES,
+    FURTHER_RELATIONS,
     IN_880,
     RELATIONS,
     UNSPECIFIED,
@@ -222,7 +224,9 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     )
     # Any other code than that of the same link elsewhere would clash with it.
     twins = (each for each in diagnosis.siblings if each.target == link.target and each.is_coded)
-    codes = dict.fromkeys(twin.relation for twin in twins) or [UNSPECIFIED]
+    codes = dict.fromkeys(twin.relation for twin in twins if twin.relation in RELATIONS) or [
+        UNSPECIFIED
+    ]
     return Fault(message).mended_by_one_of([(Edit("4", code),) for code in codes])
 
 
@@ -230,16 +234,18 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     ERROR,
     on=Role.LINK | Role.NAME | Role.SISTER,
     summary=Text(
-        "$4 is none of ftaa, ftae, ftai and ftao.", "$4 ist weder ftaa, ftae, ftai noch ftao."
+        "$4 is none of ftaa, ftae, ftai and ftao. Concordance records have five codes more.",
+        "$4 ist weder ftaa, ftae, ftai noch ftao. Konkordanzsätze haben fünf Codes mehr.",
     ),
     basis=_RELATION,
 )
 def relation_unknown(entry: Entry) -> Fault | None:
     code = entry.field.code
-    if not code or code in RELATIONS or _has_conflict(entry):
+    codes = (*RELATIONS, *FURTHER_RELATIONS) if entry.record.type == CONCORDANCE else RELATIONS
+    if not code or code in codes or _has_conflict(entry):
         return None
     message = Text("“{code}” is no relation code.", "„{code}“ ist kein Beziehungscode.")
-    right = code.lower() if code.lower() in RELATIONS else None  # Known if only the case is wrong.
+    right = code.lower() if code.lower() in codes else None  # Known if only the case is wrong.
     return Fault(message.format(code=code), code, right, (Edit("4", right),) if right else ())
 
 

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Family, Fault, LinkKey, Pair, field_docs
-from crosswalk.model import CONCORDANCE, EXACT, OR, UNSPECIFIED, Link, Record
+from crosswalk.model import BROAD, CONCORDANCE, EXACT, NARROW, OR, UNSPECIFIED, Link, Record
 from crosswalk.text.wording import Text
 
 family = Family("concordance")
@@ -49,6 +49,8 @@ def _between(message: Text, recorded: str, *pairs: Pair) -> Fault:
 
 def _target_name(pair: Pair) -> Text:
     id = (pair.link.target and pair.link.target.id) or pair.target
+    if not pair.link.label:
+        return Text(id, id)
     return Text("“{label}” ({id})", "„{label}“ ({id})").format(label=pair.link.label, id=id)
 
 
@@ -122,10 +124,13 @@ def _adds_nothing(spare: Link, kept: Link) -> bool:
 )
 def relation_clash(pairs: list[Pair]) -> Iterator[Fault]:
     for group in _same_target([pair for pair in pairs if pair.link.is_coded]):
-        first, codes = group[0], ", ".join(sorted({str(pair.link.relation) for pair in group}))
-        if other := next(
-            (pair for pair in group if pair.link.relation != first.link.relation), None
+        codes = ", ".join(sorted({_code(pair.link) for pair in group}))
+        distinct = {(pair.link.relation, not pair.link.statement): pair for pair in reversed(group)}
+        ordered = sorted(distinct.values(), key=lambda pair: pair.key)
+        if clash := next(
+            (x for x in combinations(ordered, 2) if _clashes(x[0].link, x[1].link)), None
         ):
+            first, other = clash
             message = Text(
                 "{target} is linked with different codes: {codes}. Decide which holds.",
                 "{target} ist mit verschiedenen Codes verlinkt: {codes}. Nur einer kann gelten.",
@@ -133,6 +138,18 @@ def relation_clash(pairs: list[Pair]) -> Iterator[Fault]:
             yield _between(
                 message.format(target=_target_name(other), codes=codes), codes, other, first
             )
+
+
+def _code(link: Link) -> str:
+    return link.statement.predicate.rpartition("#")[2] if link.statement else str(link.relation)
+
+
+def _clashes(one: Link, other: Link) -> bool:
+    """A field has one code. In SKOS, a pair may have several predicates if they can all be true."""
+    relations = {one.relation, other.relation}
+    if not (one.statement or other.statement):
+        return len(relations) > 1
+    return EXACT in relations and not relations.isdisjoint((BROAD, NARROW, "relatedMatch"))
 
 
 @family.target_rule(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
-from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, Field, Record, Tag
+from crosswalk.model import CONCORDANCE, LINKED, PLACE, SUBJECT, Field, Record, Tag
 from crosswalk.records.field_text import NONSORT_MARKS
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.identifiers import gnd_check
@@ -34,7 +34,11 @@ def _is_ours(record: Record) -> bool:
 def heading_missing(record: Record) -> Iterator[Fault]:
     tag = _HEADING_OF_TYPE.get(record.type)
     # A 150 in a place is one fault, and field-misplaced names it.
-    if tag and not any(h.text and h.tag in (tag, Tag.SUBJECT_HEADING) for h in record.headings):
+    if (
+        tag
+        and record.dialect != LINKED
+        and not any(h.text and h.tag in (tag, Tag.SUBJECT_HEADING) for h in record.headings)
+    ):
         message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
         yield Fault(message.format(tag=tag), field=Field(tag, [], ""))
 

@@ -7,13 +7,13 @@ from typing import IO
 
 from crosswalk.mapping.export import Export
 from crosswalk.model import Mapping
-from crosswalk.rdf.namespaces import GND_SCHEME, SKOS
+from crosswalk.rdf.namespaces import GND_SCHEME, SKOS, SKOS_MATCHES
 from crosswalk.text.escaping import dump_json
-from crosswalk.text.languages import language_tag
+from crosswalk.text.fingerprint import fingerprint
+from crosswalk.text.languages import UNDETERMINED, label_tag
 from crosswalk.text.wording import counted
 from crosswalk.vocabularies.registry import Registry
 
-_SKOS_TYPES = [f"{SKOS}{kind}Match" for kind in ("exact", "close", "related", "broad", "narrow")]
 _ANY_TYPE = SKOS + "mappingRelation"
 # These tell a concept from its page, and are the same for all concepts.
 _SELF_FRAGMENTS = ("concept", "this", "id", "it")
@@ -28,6 +28,8 @@ def write(export: Export, out: IO[str]) -> None:
             jskos = _jskos(mapping, export.registry)
             if "toScheme" not in jskos:
                 without_scheme, example = without_scheme + 1, example or mapping.target
+            elif any(export.about):
+                jskos["partOf"] = [_concordance(export, jskos["toScheme"])]
             out.write(dump_json(jskos) + "\n")
     if without_scheme:
         log.warning(
@@ -40,20 +42,34 @@ def write(export: Export, out: IO[str]) -> None:
 
 def _jskos(mapping: Mapping, registry: Registry) -> dict[str, object]:
     parsed = registry.parse_uri(mapping.target)
-    language = language_tag(mapping.language) or (parsed and parsed.vocabulary.default_language)
+    language = label_tag(mapping.language, parsed.vocabulary.default_language if parsed else None)
     # The first type has to be one of SKOS. Others may follow it.
-    types = [] if mapping.predicate in (*_SKOS_TYPES, _ANY_TYPE) else [_ANY_TYPE]
+    types = [] if mapping.predicate in SKOS_MATCHES else [_ANY_TYPE]
     jskos: dict[str, object] = {
         "type": [*types, mapping.predicate],
         "fromScheme": {"uri": GND_SCHEME},
         "from": _bundle(mapping.concept, mapping.gnd, mapping.heading, "de"),
-        "to": _bundle(mapping.target, parsed and parsed.id, mapping.label, language or "und"),
+        "to": _bundle(
+            mapping.target, parsed and parsed.id, mapping.label, language or UNDETERMINED
+        ),
     }
     if parsed:
         jskos["toScheme"] = {"uri": parsed.vocabulary.scheme or parsed.vocabulary.namespace}
     elif scheme := _namespace(mapping.target):
         jskos["toScheme"] = {"uri": scheme}
     return jskos
+
+
+def _concordance(export: Export, scheme: object) -> object:
+    """In JSKOS, a set of mappings joins just two schemes, which each of its mappings names."""
+    title, version, date = export.about
+    concordance = {
+        "uri": f"{export.base}concordance/{fingerprint(title, version, date, str(scheme))}",
+        "prefLabel": title and {UNDETERMINED: title},
+        "version": version,
+        "issued": date,
+    }
+    return {key: value for key, value in concordance.items() if value}
 
 
 def _namespace(uri: str) -> str | None:

@@ -13,7 +13,7 @@ from typing import IO
 import yaml
 
 from crosswalk.mapping.export import Export
-from crosswalk.rdf.namespaces import PREFIXES
+from crosswalk.rdf.namespaces import GND_SCHEME, PREFIXES
 from crosswalk.text.escaping import printable
 
 COLUMNS = (
@@ -26,6 +26,7 @@ COLUMNS = (
 )
 SEMAPV = "https://w3id.org/semapv/vocab/"
 _LICENSE = "https://creativecommons.org/publicdomain/zero/1.0/"  # That of the GND.
+_BARTOC = {"bartoc": "http://bartoc.org/en/node/"}
 _LOCAL_CHARACTERS = string.ascii_letters + string.digits + "_%.~-"
 # SSSOM fixes what these prefixes mean, and readers refuse a file that says otherwise.
 _BUILT_IN = {name: PREFIXES[name] for name in ("owl", "rdf", "rdfs", "skos")} | {
@@ -63,7 +64,12 @@ def _start_of_local_part(iri: str) -> int:
 
 
 def write(export: Export, out: IO[str]) -> None:
-    curie = Curies(export.prefixes(), export.base)
+    about, sources = export.about, export.sources()
+    names_sources = any(about)
+    curie = Curies(export.prefixes() | (_BARTOC if names_sources else {}), export.base)
+
+    def source(code: str | None) -> str:
+        return curie(sources[code]) if code in sources else ""
 
     def rows() -> Iterator[tuple[str, ...]]:
         for description in export.descriptions:
@@ -75,9 +81,19 @@ def write(export: Export, out: IO[str]) -> None:
                     curie(mapping.target, mapping.vocabulary),
                     printable(mapping.label),
                     curie(SEMAPV + "ManualMappingCuration"),
+                    *([source(mapping.vocabulary)] if names_sources else []),
                 )
 
-    write_table(COLUMNS, rows, curie, export.base, out)
+    if not names_sources:
+        write_table(COLUMNS, rows, curie, export.base, out)
+        return
+    metadata = {
+        "mapping_set_title": about.title,
+        "mapping_set_version": about.version,
+        "publication_date": about.date,
+        "subject_source": curie(GND_SCHEME),
+    }
+    write_table((*COLUMNS, "object_source"), rows, curie, export.base, out, **metadata)
 
 
 def write_table(
@@ -86,12 +102,14 @@ def write_table(
     curie: Curies,
     base: str,
     out: IO[str],
+    **metadata: str,
 ) -> None:
     content = hashlib.sha256()
     for row in rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
     set_id = f"{base}mapping-set/{content.hexdigest()[:20]}"
     header = {"curie_map": curie.used, "license": _LICENSE, "mapping_set_id": set_id}
+    header |= {key: printable(value) for key, value in metadata.items() if value}
     text = yaml.safe_dump(header, allow_unicode=True, width=sys.maxsize)
     out.writelines(f"#{line}\n" for line in text.splitlines())
     table = csv.writer(out, delimiter="\t", lineterminator="\n")

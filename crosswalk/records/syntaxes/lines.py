@@ -16,14 +16,14 @@ _OTHER_LINE_ENDS = re.compile("[\r\v\f\u2028\u2029]")
 
 def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
     """Bytes that are no UTF-8 are kept as they are, so that only their record is damaged."""
-    for number, line in enumerate(_lines(blocks), 1):
+    for number, line in enumerate(split_lines(blocks), 1):
         # Files that were joined together have byte-order marks in the middle.
         text = line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
         for part in [text] if text.isprintable() else _OTHER_LINE_ENDS.split(text):
             yield number, part.strip()
 
 
-def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+def split_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     """Not `split_at`, which is made for long pieces and is slow on short ones."""
     rest = b""
     for block in blocks:

@@ -6,7 +6,14 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from crosswalk.records.raw import DamagedRecordError, Frame, Notify, UnusableFileError, tidy
+from crosswalk.records.raw import (
+    DamagedRecordError,
+    EmptyResultError,
+    Frame,
+    Notify,
+    UnusableFileError,
+    tidy,
+)
 from crosswalk.text.redaction import redact
 
 MAX_DEPTH = 256
@@ -14,7 +21,8 @@ MAX_PREFIXES = 256
 
 _PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
 # OAI-PMH reports a deleted record by a header alone. This is counted in its place.
-_DELETED = b"<record><leader>00000dz</leader></record>"
+_DELETED = '<record><leader>00000dz</leader><controlfield tag="001">{}</controlfield></record>'
+ONE_PAGE = "this is one page of a longer result"
 _ASK_FOR_MARC = {
     "recordData": "ask for MARC with recordSchema=MARC21-xml",
     "metadata": "ask for MARC with metadataPrefix=MARC21-xml",
@@ -37,6 +45,7 @@ class Envelope:
         self._opening = b"<_>"
         self._found: list[bytes | DamagedRecordError] = []
         self._has_records = self._is_broken = self._has_mapping = False
+        self._is_deleted, self._number = False, ""  # Of the OAI header that is being read.
         self._payload = ""  # The name of what a reply holds in place of a record.
         # Inside a root of our own, a bare record is well formed, and so are joined documents.
         self._parser.Parse(b"<_>")
@@ -82,8 +91,8 @@ class Envelope:
             self._opening = f"<_{declarations}>".encode()
         if len(self._path) > MAX_DEPTH or len(self._prefixes) > MAX_PREFIXES:
             raise UnusableFileError(f"the XML exceeds the limit of {MAX_DEPTH} levels or prefixes")
-        if self._path[-1] == "header" and attributes.get("status") == "deleted":
-            self._found.append(_DELETED)
+        if self._path[-1] == "header":
+            self._is_deleted, self._number = attributes.get("status") == "deleted", ""
         elif self._path[-2:] == ["OAI-PMH", "error"]:
             self._texts.append(f"{attributes.get('code', '')} ")
         elif self._path[-3:-1] in (["record", "recordData"], ["record", "metadata"]):
@@ -100,7 +109,11 @@ class Envelope:
             self._texts.append(" ")
             return
         text, self._texts = "".join(self._texts).strip(), []
-        if name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
+        if name == "identifier" and self._path[-1] == "header":
+            self._number = re.sub(r"[^\w-]", "", re.split("[/:]", text)[-1])
+        elif name == "header" and self._is_deleted:
+            self._found.append(_DELETED.format(self._number).encode())
+        elif name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
             complaint = f"the service answered with an error: {redact(tidy(text))[:300]}"
             self._complain(complaint, is_fatal="record" not in self._path)
         elif name in _ASK_FOR_MARC and self._payload:
@@ -110,7 +123,7 @@ class Envelope:
         elif name == "recordData" and text:  # SRU's recordPacking=string
             self._found.append(self.wrap(_PROLOG.sub(b"", text.encode())))
         elif name in ("resumptionToken", "nextRecordPosition") and text:
-            self._notify(f"this is one page of a longer result ({name} {tidy(text)[:80]})")
+            self._notify(f"{ONE_PAGE} ({name} {tidy(text)[:80]})")
 
     def _describe(self, payload: str) -> str:
         if payload != "RDF":
@@ -119,5 +132,6 @@ class Envelope:
 
     def _complain(self, complaint: str, *, is_fatal: bool) -> None:
         if is_fatal and not self._has_records:
-            raise UnusableFileError(complaint)
+            is_empty = "error: noRecordsMatch" in complaint
+            raise (EmptyResultError if is_empty else UnusableFileError)(complaint)
         self._found.append(DamagedRecordError(complaint))

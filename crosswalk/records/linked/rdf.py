@@ -1,0 +1,156 @@
+"""RDF in four syntaxes. No entity is expanded beyond a short name, and no context is fetched."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import re
+import tempfile
+from collections.abc import Iterable, Iterator
+
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
+
+from crosswalk.rdf import parsing
+from crosswalk.rdf.namespaces import RDF, SKOS, SKOS_MATCHES
+from crosswalk.records.linked import json_objects, xml_elements
+from crosswalk.records.linked.claims import (
+    GND_PROPERTIES,
+    TYPES,
+    About,
+    Claims,
+    End,
+    Items,
+    Mapped,
+    Told,
+)
+from crosswalk.records.linked.gathering import is_or_match, syntax
+from crosswalk.records.raw import DamagedRecordError, Notify, UnusableFileError, tidy
+
+# A relative IRI resolves to one that is no target.
+_BASE = "file:///"
+_GND_ONTOLOGY = re.compile(r"https?://d-nb\.info/standards/elementset/gnd#(\w+)")
+_PROPERTIES = {
+    SKOS + "prefLabel": About.LABEL,
+    SKOS + "altLabel": About.VARIANT,
+    SKOS + "broader": About.BROADER,
+    SKOS + "related": About.RELATED,
+    "http://www.loc.gov/mads/rdf/v1#componentList": About.COMPONENTS,
+}
+_GND_PROPERTIES = GND_PROPERTIES | {
+    "variantNameForTheSubjectHeading": About.VARIANT,
+    "variantNameForThePlaceOrGeographicName": About.VARIANT,
+}
+
+
+def _claims(quad: Quad) -> Claims:
+    subject, predicate, term = quad.subject, quad.predicate.value, quad.object
+    uri = subject.value if isinstance(subject, NamedNode) else None
+    value = term.value if isinstance(term, NamedNode | Literal) else None
+    if predicate in SKOS_MATCHES or is_or_match(predicate):
+        return [Mapped(End(uri), predicate, End(value))]
+    if not uri:
+        return []
+    language = (term.language if isinstance(term, Literal) else None) or ""
+    if about := _PROPERTIES.get(predicate):
+        return [Told(uri, about, value or "", language)]
+    if predicate == RDF + "type" and value == SKOS + "Concept":
+        return [Told(uri, About.TYPE, "")]
+    name = own[1] if value and (own := _GND_ONTOLOGY.fullmatch(predicate)) else ""
+    if type := name.startswith("preferredName") and TYPES.get(name.partition("ForThe")[2]):
+        return [Told(uri, About.TYPE, type), Told(uri, About.LABEL, value or "")]
+    return (
+        [Told(uri, _GND_PROPERTIES[name], value or "", language)] if name in _GND_PROPERTIES else []
+    )
+
+
+def _turtle(blocks: Iterable[bytes], _: Notify) -> Items:
+    return _statements(blocks, is_turtle=True)
+
+
+def _ntriples(blocks: Iterable[bytes], _: Notify) -> Items:
+    return _statements(blocks, is_turtle=False)
+
+
+def _statements(blocks: Iterable[bytes], *, is_turtle: bool) -> Items:
+    # Bytes that are no UTF-8 would stop it. Replaced, they damage only their own statement.
+    text = (piece.encode() for piece in codecs.iterdecode(blocks, "utf-8", "replace"))
+    format, base = (RdfFormat.TURTLE, _BASE) if is_turtle else (RdfFormat.N_QUADS, None)
+    parser = parse(parsing.as_file(text), format, base_iri=base)
+    reported = None
+    try:
+        for each in parsing.with_faults(parser):
+            if isinstance(each, Quad):
+                reported = None
+                if claims := _claims(each):
+                    yield None, claims
+            # Without the rest of a broken statement, Turtle's next lines make no sense either.
+            elif not reported or (not is_turtle and reported != each.lineno):
+                reported = each.lineno
+                yield reported, _damage(each.msg)
+    except parsing.BrokenRdfError as error:
+        raise UnusableFileError(f"not valid RDF: {error}") from None
+    except MemoryError:
+        raise UnusableFileError("a term is longer than the parser's limit of 16 MiB") from None
+
+
+def _damage(reason: str) -> DamagedRecordError:
+    """The parser's own place would be one within the piece that it was given."""
+    cause = re.sub(r"^Parser error [^:]{1,80}: |: line \d+, column \d+$", "", tidy(reason)[:200])
+    return DamagedRecordError(f"not valid RDF: {cause}")
+
+
+def _rdfxml(blocks: Iterable[bytes], _: Notify) -> Items:
+    for line, document in xml_elements.documents(blocks):
+        if isinstance(document, DamagedRecordError):
+            yield line, document
+        else:
+            yield line, _all_claims(parsing.parse_rdfxml([document], _BASE))
+
+
+def _jsonld(blocks: Iterable[bytes], notify: Notify) -> Items:
+    """A context may stand below its graph, so the nodes wait in a file until that has ended."""
+    remote: set[str] = set()
+    with tempfile.TemporaryFile("w+", encoding="ascii") as waiting:
+
+        def release(context: object) -> Items:
+            waiting.seek(0)
+            for line, node in map(json.loads, waiting):
+                yield (
+                    line,
+                    _all_claims(_jsonld_quads({"@context": context or {}, "@graph": [node]})),
+                )
+            waiting.truncate(waiting.seek(0))
+
+        for line, node in json_objects.objects(blocks):
+            if isinstance(node, DamagedRecordError):
+                yield line, node
+                continue
+            context = node.get("@context")
+            remote.update(
+                c
+                for c in (context if isinstance(context, list) else [context])
+                if isinstance(c, str)
+            )
+            if json_objects.is_wrapper(node):
+                yield from release(context)
+            waiting.write(f"{json.dumps([line, node])}\n")
+        yield from release(None)
+    if remote:
+        notify(f"the context {min(remote)[:100]} is not fetched; terms that need it are not read")
+
+
+def _jsonld_quads(document: object) -> Iterator[Quad]:
+    yield from parsing.parse_jsonld(json.dumps(document).encode(), _BASE, lenient=True)
+
+
+def _all_claims(quads: Iterator[Quad]) -> Claims | DamagedRecordError:
+    try:
+        return [claim for quad in quads for claim in _claims(quad)]
+    except parsing.BrokenRdfError as error:
+        return _damage(str(error))
+
+
+TURTLE = syntax("RDF", _turtle)
+NTRIPLES = syntax("RDF", _ntriples)
+RDFXML = syntax("RDF", _rdfxml)
+JSONLD = syntax("RDF", _jsonld)

@@ -1,0 +1,95 @@
+"""Fetches a URL and, if it is a result of SRU or OAI-PMH, its further pages."""
+
+from __future__ import annotations
+
+import html
+import os
+import re
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from crosswalk.errors import InputError
+from crosswalk.files.archives import HEAD, members
+from crosswalk.net.download import download
+from crosswalk.net.gate import Gate
+from crosswalk.settings import Settings
+
+MAX_PAGES = 100_000
+
+_REPLY = re.compile(rb"<(?:[\w.-]++:)?(?:OAI-PMH|searchRetrieveResponse)[\s>]")
+_VALUE = rb"<(?:[\w.-]++:)?%b(?:\s[^<>]*+)?(?<!/)>\s*+(?:<!\[CDATA\[)?([^<]*?)(?:\]\]>\s*+)?</"
+# A resumption token stands for all of these.
+_OAI_ARGUMENTS = ("metadataPrefix", "from", "until", "set", "resumptionToken")
+
+
+class Pages:
+    """They are kept in a folder that goes with this object."""
+
+    def __init__(self, url: str, name: str, settings: Settings) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="crosswalk-")
+        self.paths: dict[str, Path] = {}  # By the name that messages use.
+        self.failure: str | None = None  # Why the last page was not reached.
+        asked: set[str] = set()
+        next_url: str | None = url
+        with closing(Gate(settings, [url])) as gate:
+            while next_url:
+                number = len(self.paths) + 1
+                page = f"{name}, page {number}" if self.paths else name
+                if next_url in asked or number > MAX_PAGES:
+                    reason = "repeats an earlier one" if next_url in asked else "is past the limit"
+                    self.failure = f"{page}: the service's token for this page {reason}"
+                    break
+                asked.add(next_url)
+                path = Path(self._folder.name, str(number))
+                try:
+                    download(next_url, path, page, gate)
+                except InputError as error:
+                    if not self.paths:
+                        raise
+                    self.failure = str(error)
+                    break
+                self.paths[page] = path
+                next_url = _next_page(next_url, path)
+
+
+def _next_page(url: str, path: Path) -> str | None:
+    head, tail = _ends(path)
+    if not _REPLY.search(head):
+        return None
+    parts = urlsplit(url)
+    query = parse_qsl(parts.query, keep_blank_values=True)
+    if token := _value(b"resumptionToken", tail):
+        query = [pair for pair in query if pair[0] not in _OAI_ARGUMENTS]
+        query.append(("resumptionToken", token))
+    elif position := _value(b"nextRecordPosition", tail):
+        total = _value(b"numberOfRecords", head)
+        # Some services name a position even after their last record.
+        if re.fullmatch(r"\d{1,15} \d{1,15}", f"{position} {total}") and not 0 < int(
+            position
+        ) <= int(total):
+            return None
+        query = [*(pair for pair in query if pair[0] != "startRecord"), ("startRecord", position)]
+    else:
+        return None
+    return parts._replace(query=urlencode(query)).geturl()
+
+
+def _ends(path: Path) -> tuple[bytes, bytes]:
+    """How a reply starts and ends, also if it is packed. Nothing of any other file."""
+    with path.open("rb") as file:
+        try:
+            for member in members(os.fspath(path), file):
+                tail = b""
+                for block in member.blocks() if _REPLY.search(member.head) else ():
+                    tail = (tail + block)[-HEAD:]
+                return member.head, tail
+        except InputError:
+            pass  # Reading it will say what is wrong.
+    return b"", b""
+
+
+def _value(name: bytes, text: bytes) -> str:
+    values = re.findall(_VALUE % name, text)
+    return html.unescape(values[-1].decode(errors="replace")).strip() if values else ""
