@@ -14,6 +14,7 @@ from crosswalk.records.reader import Reader
 from crosswalk.records.sources import Source
 from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.settings import StrPath, load_settings
+from crosswalk.vocabularies.iri import as_namespace
 
 if TYPE_CHECKING:
     from crosswalk.resolver.concept import Concept
@@ -53,7 +54,7 @@ def read(
             source.require_local()
     codes = vocabularies.split(",") if isinstance(vocabularies, str) else vocabularies
     wanted = frozenset(code.strip().lower() for code in codes)
-    interpreter = Interpreter(settings.registry, all_types, wanted)
+    interpreter = Interpreter(settings.registry, all_types, wanted, as_namespace(settings.base))
     reader = Reader(sources, interpreter, syntax, encoding and text_codec(encoding), jobs)
     return Concordance(reader, settings, offline=offline)
 

@@ -25,6 +25,7 @@ _ENDINGS: dict[str, Replacements] = {
     **_NOUNS,
 }
 _ANY_ENDING = tuple(_ENDINGS)
+_LONGEST_ENDING = max(map(len, _ENDINGS))
 _WORD_END = re.compile(r"(?<=\w)\b")
 
 
@@ -33,7 +34,8 @@ def _pieces(german: str) -> list[tuple[str, Replacements]]:
     """The name cut up, each piece with what may take its place."""
     pieces: list[tuple[str, Replacements]] = []
     for word in _WORD_END.split(german):
-        starts = range(_SHORTEST_ROOT, len(word)) if word.endswith(_ANY_ENDING) else ()
+        first = max(_SHORTEST_ROOT, len(word) - _LONGEST_ENDING)
+        starts = range(first, len(word)) if word.endswith(_ANY_ENDING) else ()
         if pieces and (noun := word.lstrip(" -")) in _NOUNS:
             pieces.append((word, _NOUNS[noun]))
         elif at := next((at for at in starts if word[at:] in _ENDINGS), None):

@@ -50,6 +50,7 @@ class Interpreter:
     registry: Registry
     all_types: bool = False
     vocabularies: frozenset[str] = frozenset()
+    base: str = ""  # Under which exports mint IRIs, to know those again.
 
     def interpret(self, pica: PicaRecord | None, need: Need, location: str) -> Meaning:
         if not pica or not (pica.is_authority or pica.headings or pica.links):

@@ -128,6 +128,13 @@ def test_the_gnd_may_be_on_either_side_and_the_predicate_stays():
     assert concordance.plot_coverage() and concordance.plot_neighbourhood("4038301-5")
 
 
+def test_a_strangers_iri_is_not_taken_for_a_minted_one():
+    plane = "<http://example.org/Tu-144>"
+    concordance = turtle(f"{plane} skos:exactMatch {MEER}, stw:15887-4 .")
+    assert pairs(concordance) == [(GND + "4038301-5", plane[1:-1])]
+    assert concordance.tally.left_out["foreign_mappings"] == 1
+
+
 def test_the_dnbs_records():
     text = f"""
         {MEER} skos:closeMatch stw:15887-4 .

@@ -32,7 +32,7 @@ from crosswalk.records.raw import (
 from crosswalk.vocabularies.identifiers import gnd_number
 
 _GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)([\dXx-]+)/?")
-# As an export mints it for a record that has no number.
+# As an export mints it for a record that has no number. `meaning` sees whether it is ours.
 _MINTED = re.compile(r"[/#:]T[a-z]-[\w%.~-]++\Z", re.ASCII)
 _INVERSES = {SKOS + BROAD: SKOS + NARROW, SKOS + NARROW: SKOS + BROAD}
 
@@ -121,7 +121,7 @@ def _add_mapping(rows: _Rows, line: int | None, mapped: Mapped) -> None:
     if ours.uri is None or theirs.uri is None:
         rows.left_out.append("compound_mappings")
         return
-    is_reversed = not _concept(ours.uri)
+    is_reversed = not _GND_URI.fullmatch(ours.uri) and bool(_GND_URI.fullmatch(theirs.uri))
     if is_reversed:
         ours, theirs, predicate = theirs, ours, _INVERSES.get(predicate, predicate)
     if not (concept := _concept(str(ours.uri))):

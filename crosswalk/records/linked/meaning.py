@@ -45,6 +45,8 @@ def interpret(entry: Entry, interpreter: Interpreter, location: str) -> Meaning:
     type = next(filter(None, values(About.TYPE)), SUBJECT)
     if not gnd:
         minted = re.split("[/#:]", entry.concept)[-1]
+        if entry.concept != interpreter.base + minted:
+            return Meaning(None, ["other_records", *["foreign_mappings"] * len(entry.mappings)])
         type, heading = minted[1], unquote(minted[3:])
     links, other_links, left_out = _links(entry, type, interpreter)
     variants = {

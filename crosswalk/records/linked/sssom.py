@@ -36,7 +36,7 @@ def read(blocks: Iterable[bytes], notify: Notify) -> Items:
     for number, cells in _rows(lines, len(titles)):
         if len(cells) != len(titles):
             yield number, DamagedRecordError(f"expected {len(titles)} columns, not {len(cells)}")
-        elif cells != titles:
+        elif [cell.lower() for cell in cells] != titles:
             yield number, [_mapping(dict(zip(titles, cells, strict=True)), prefixes)]
 
 
@@ -45,7 +45,7 @@ def _head(lines: Lines) -> tuple[dict[str, str], list[str]]:
     for _, line in lines:
         # A spreadsheet pads these lines with tabs, and may quote them.
         if not line.lstrip('"').startswith("#"):
-            titles = _cells(line)
+            titles = _cells(line.lower())
             break
         if (size := size + len(line)) > MAX_HEADER:
             raise UnusableFileError(
