@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from crosswalk.mapping.thesaurus import (
+    NEED,
     Terms,
     inverse_terms,
     merged_terms,
@@ -111,7 +112,7 @@ class Describer:
     @property
     def need(self) -> Need:
         if self.thesaurus:
-            return Need(fields=True, variants=True, broader=True, thesaurus=True, unlinked=True)
+            return NEED
         return Need(fields=self.keep_uris or self.provenance)
 
     def describe(self, records: list[Record]) -> Parts:

@@ -6,6 +6,11 @@ from collections.abc import Iterator
 
 from crosswalk.model import GND, Record
 from crosswalk.rdf.namespaces import SKOS
+from crosswalk.records.need import Need
+
+NEED = Need(
+    fields=True, variants=True, broader=True, thesaurus=True, unlinked=True, unlinked_terms=True
+)
 
 BROADER, NARROWER, RELATED = SKOS + "broader", SKOS + "narrower", SKOS + "related"
 _INVERSES = {BROADER: NARROWER, RELATED: RELATED}

@@ -74,7 +74,7 @@ def _each_link(record: Record, shelf: Shelf, taken: set[str]) -> Iterator[Doubt]
     gatherer, own = Gatherer(record, shelf), linked_targets([record])
     targets = {x.target: None for x in record.links if x.target and x.relation in EQUIVALENCES}
     for uri, code, id in targets:
-        if not code or not id or code not in shelf:
+        if not code or not id or code not in shelf or gatherer.names(shelf.registry[code], id):
             continue
         candidates = gatherer.candidates(shelf.registry[code])
         if not candidates or any(candidate.concept.id == id for candidate in candidates):

@@ -31,6 +31,10 @@ class Gatherer:
     def witnesses(self) -> list[Witness]:
         return [*self._siblings(), *self._bridges()]
 
+    def names(self, vocabulary: Vocabulary, id: str) -> bool:
+        """Whether the record itself has a name of that concept. That needs no witness."""
+        return any(concept.id == id for concept, _ in self._named(vocabulary))
+
     def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
         found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
         for witness in self.witnesses:

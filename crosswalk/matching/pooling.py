@@ -11,7 +11,7 @@ from crosswalk.records.need import Need
 
 T = TypeVar("T")
 
-NEED = Need(fields=True, variants=True, broader=True, unlinked=True)
+NEED = Need(fields=True, variants=True, broader=True, unlinked=True, unlinked_terms=True)
 BATCH_RECORDS = 1000
 
 

@@ -28,11 +28,9 @@ def propose(
     """The records must be pooled. They compete: a concept is seldom the same as two of them."""
     linked = linked_targets(records)
     proposals = list(in_batches(partial(_of_batch, shelf, vocabularies, linked), records, jobs))
-    claims: dict[str, list[Proposal]] = defaultdict(list)
-    for proposal in proposals:
-        claims[proposal.best.concept.uri].append(proposal)
+    leaders = _leaders(proposals)
     return [
-        Proposal(record, best._replace(standing=_standing(record, best, linked, claims)))
+        Proposal(record, best._replace(standing=_standing(record, best, linked, leaders)))
         for record, best in proposals
     ]
 
@@ -68,19 +66,26 @@ def _best(shelf: Shelf, vocabularies: list[Vocabulary], record: Record) -> Itera
             yield Proposal(record, best)
 
 
+def _leaders(proposals: list[Proposal]) -> dict[str, list[Proposal]]:
+    """For each concept, those with the best claim on it. Records that have links come first."""
+    leaders: dict[str, list[Proposal]] = defaultdict(list)
+    for proposal in sorted(proposals, key=lambda each: (each.best.rank, not each.record.links)):
+        so_far = leaders[proposal.best.concept.uri]
+        if not so_far or so_far[0].best.rank == proposal.best.rank:
+            so_far.append(proposal)
+    return leaders
+
+
 def _standing(
-    record: Record, best: Weighed, linked: set[str], claims: dict[str, list[Proposal]]
+    record: Record, best: Weighed, linked: set[str], leaders: dict[str, list[Proposal]]
 ) -> Standing:
     if best.kind is Kind.BACKLINK:  # A publisher may map one concept to several records.
         return best.standing
-    if best.concept.uri in linked or maps_elsewhere(best.concept, record):
-        return Standing.CONTESTED
-    others = [each for each in claims[best.concept.uri] if each.record.identity != record.identity]
-    equals = [each.record for each in others if each.best.rank == best.rank]
-    if any(each.best.rank < best.rank for each in others):
+    first, *equals = leaders[best.concept.uri][:2]
+    is_taken = best.concept.uri in linked or maps_elsewhere(best.concept, record)
+    if is_taken or first.record.identity != record.identity:
         return Standing.CONTESTED
     if not equals or best.standing is Standing.CONTESTED:
         return best.standing
     # Of namesakes, the one that has been worth linking is the concept, not the brand or motif.
-    is_ahead = record.links and not any(other.links for other in equals)
-    return Standing.AHEAD if is_ahead else Standing.CONTESTED
+    return Standing.AHEAD if record.links and not equals[0].record.links else Standing.CONTESTED

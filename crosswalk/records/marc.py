@@ -16,6 +16,7 @@ _LINKS = {tag.value: tag for tag in LINK_TAGS.values()}
 _OF_PERSONS = ("100", "700")
 _VARIANTS = ("450", "451")
 _RELATED = ("550", "551")
+TERM_TAGS = (*_VARIANTS, *_RELATED)
 # The record status of the leader, as a change code of PICA+.
 _CHANGES = {"d": "d", "s": "d", "x": "u"}
 

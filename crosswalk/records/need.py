@@ -13,3 +13,4 @@ class Need(NamedTuple):
     broader: bool = False  # Its broader terms.
     thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
     unlinked: bool = False  # Also the subjects and places that have no link or name.
+    unlinked_terms: bool = False  # The variants and related terms of those too.

@@ -27,6 +27,7 @@ LINK_TAGS = {
 }
 _VARIANT_TAGS = ("041@", "065@")
 _RELATION_TAGS = ("041R", "065R")
+TERM_TAGS = (*_VARIANT_TAGS, *_RELATION_TAGS)
 
 
 @dataclass(slots=True)

@@ -29,6 +29,9 @@ from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
 
+_LINK_TAGS = frozenset({*pica.LINK_TAGS, *pica.LINK_TAGS.values()})
+_TERM_TAGS = frozenset({*pica.TERM_TAGS, *marc.TERM_TAGS})
+
 log = logging.getLogger("crosswalk")
 
 
@@ -163,6 +166,9 @@ def _shape(
     if isinstance(parsed, Entry):
         return parsed
     dialect, fields = parsed
+    has_spare_terms = (need.variants or need.broader) and not need.unlinked_terms
+    if has_spare_terms and _LINK_TAGS.isdisjoint([tag for tag, _ in fields]):
+        fields = [field for field in fields if field[0] not in _TERM_TAGS]
     return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields)
 
 
