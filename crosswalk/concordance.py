@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
+    from crosswalk.resolver.shelf import Shelf
+    from crosswalk.vocabularies.registry import Registry
 
 _AS_IT_IS = Options()
 
@@ -117,6 +119,7 @@ class Concordance:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
         from crosswalk.checks import catalogue
         from crosswalk.checks.conclusion import conclude
+        from crosswalk.checks.diagnosis import Knowledge
         from crosswalk.checks.reporting import Policy
         from crosswalk.report.baseline import Baseline, Coverage
         from crosswalk.report.contents import Run
@@ -132,8 +135,11 @@ class Concordance:
         earlier = Baseline(baseline, registry) if baseline else None
         decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
-            inspected, seen = self._inspect(keep_names=bool(earlier))
-            known = self._look_up([each.record for each in inspected], resolver)
+            shelf = resolver.shelf() if resolver else None
+            (inspected, seen), suspected = self._inspect(shelf, keep_names=bool(earlier))
+            known = Knowledge(registry)
+            if resolver and shelf:
+                known = _look_up([each.record for each in inspected], suspected, resolver, shelf)
             interrupted = bool(resolver and resolver.interrupted)
         undecided = conclude(inspected, known, policy)
         result, delta = undecided.without(decided.dismisses), None
@@ -299,16 +305,18 @@ class Concordance:
             finally:
                 self.tally = export.tally()
 
-    def _inspect(self, *, keep_names: bool) -> Inspection:
-        from crosswalk.checks.inspection import NEED, Inspection, inspect
+    def _inspect(self, shelf: Shelf | None, *, keep_names: bool) -> tuple[Inspection, set[str]]:
+        from crosswalk.checks.inspection import NEED, Inspection
 
-        records, seen, total = [], [], Tally()
-        for batch, tally in self._reader.map(partial(inspect, self._settings.registry), NEED):
-            records += batch.records
-            seen += batch.seen if keep_names else []
+        whole, suspected, total = Inspection([], []), set(), Tally()
+        work = partial(_inspect_batch, self._settings.registry, shelf)
+        for (batch, suspects), tally in self._reader.map(work, NEED):
+            whole.records.extend(batch.records)
+            whole.seen.extend(batch.seen if keep_names else [])
+            suspected |= suspects
             total += tally
         self.tally = total
-        return Inspection(records, seen)
+        return whole, suspected
 
     def _essentials(self) -> list[Record]:
         """With all their links: those into other vocabularies than the wanted are evidence."""
@@ -321,23 +329,6 @@ class Concordance:
             total += tally
         self.tally = total
         return records
-
-    def _look_up(self, records: list[Record], resolver: Resolver | None) -> Knowledge:
-        from crosswalk.checks.diagnosis import Knowledge
-        from crosswalk.checks.questions import Questions
-        from crosswalk.matching.doubts import doubts
-        from crosswalk.matching.pooling import essentials, pooled
-
-        known = Knowledge(self._settings.registry)
-        if not resolver:
-            return known
-        questions = Questions((link for each in records for link in each.links), known.registry)
-        known = known._replace(answers=resolver.look_up(questions.targets, questions.is_expected))
-        found = doubts(pooled(essentials(records)), resolver.shelf(), self._reader.jobs)
-        return known._replace(
-            namesakes=resolver.namesakes(questions.misfits(known)),
-            doubts={(doubt.record, doubt.target): doubt.rivals for doubt in found},
-        )
 
     def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
         from crosswalk.resolver.lookup import Resolver
@@ -354,6 +345,33 @@ class Concordance:
     @cached_property
     def _graph(self) -> rdflib.Graph:
         return self.to_graph()
+
+
+def _inspect_batch(
+    registry: Registry, shelf: Shelf | None, records: list[Record]
+) -> tuple[Inspection, set[str]]:
+    """All that a worker can do for a check."""
+    from crosswalk.checks.inspection import inspect
+    from crosswalk.matching.doubts import suspects
+
+    return inspect(registry, records), suspects(records, shelf) if shelf else set()
+
+
+def _look_up(
+    records: list[Record], suspected: set[str], resolver: Resolver, shelf: Shelf
+) -> Knowledge:
+    from crosswalk.checks.diagnosis import Knowledge
+    from crosswalk.checks.questions import Questions
+    from crosswalk.matching.doubts import doubts
+
+    questions = Questions((link for each in records for link in each.links), shelf.registry)
+    known = Knowledge(shelf.registry, resolver.look_up(questions.targets, questions.is_expected))
+    return known._replace(
+        namesakes=resolver.namesakes(questions.misfits(known)),
+        doubts={
+            (each.record, each.target): each.rivals for each in doubts(records, suspected, shelf)
+        },
+    )
 
 
 def diff(old: Concordance, new: Concordance) -> Table[Change]:

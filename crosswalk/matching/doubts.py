@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
-from crosswalk.matching.evidence import Source
+from crosswalk.matching.evidence import Candidate, Source
 from crosswalk.matching.gathering import Gatherer
 from crosswalk.matching.likeness import Likeness, is_akin, language_of, qualifier
-from crosswalk.matching.pooling import in_batches, linked_targets
+from crosswalk.matching.pooling import essentials, linked_targets, pooled
 from crosswalk.matching.weighing import (
     LONG_WORD,
     Kind,
@@ -20,7 +20,7 @@ from crosswalk.matching.weighing import (
     may_mislead,
     ranked,
 )
-from crosswalk.model import EQUIVALENCES, Record
+from crosswalk.model import EQUIVALENCES, Record, Target
 from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.shelf import Shelf
 
@@ -36,14 +36,17 @@ class Doubt(NamedTuple):
     rivals: list[Weighed]  # Best first.
 
 
-def doubts(records: list[Record], shelf: Shelf, jobs: int = 1) -> list[Doubt]:
-    """The records must be pooled."""
-    linking = [each for each in records if any(link.vocabulary in shelf for link in each.links)]
-    return list(in_batches(partial(_of_batch, shelf, linked_targets(records)), linking, jobs))
+def suspects(records: list[Record], shelf: Shelf) -> set[str]:
+    """The identities of the few that may have a doubtful link, judged by one record alone."""
+    linking = (each for each in records if any(link.vocabulary in shelf for link in each.links))
+    return {r.identity for r in essentials(linking) if any(_unsupported(Gatherer(r, shelf), shelf))}
 
 
-def _of_batch(shelf: Shelf, taken: set[str], records: list[Record]) -> list[Doubt]:
-    return [doubt for record in records for doubt in doubts_in(shelf, taken, record)]
+def doubts(records: list[Record], suspected: set[str], shelf: Shelf) -> list[Doubt]:
+    """Of the suspects, and of the concepts whose links are spread over several records."""
+    counts, taken = Counter(record.identity for record in records), linked_targets(records)
+    chosen = (r for r in records if r.identity in suspected or counts[r.identity] > 1)
+    return [doubt for each in pooled(essentials(chosen)) for doubt in doubts_in(shelf, taken, each)]
 
 
 def doubts_in(shelf: Shelf, taken: set[str], record: Record) -> list[Doubt]:
@@ -70,21 +73,28 @@ def _is_hearsay(doubt: Doubt) -> bool:
     return all(each.source is Source.SIBLING for each in doubt.rivals[0].evidence)
 
 
+def _unsupported(gatherer: Gatherer, shelf: Shelf) -> Iterator[tuple[Target, list[Candidate]]]:
+    """The targets for which there is no evidence, if there is some for other concepts."""
+    links = (link for link in gatherer.record.links if link.relation in EQUIVALENCES)
+    for target in dict.fromkeys(link.target for link in links):
+        if not target or target.vocabulary not in shelf:
+            continue
+        vocabulary = shelf.registry[str(target.vocabulary)]
+        if not gatherer.names(vocabulary, str(target.id)):
+            candidates = gatherer.candidates(vocabulary)
+            if candidates and all(each.concept.id != target.id for each in candidates):
+                yield target, candidates
+
+
 def _each_link(record: Record, shelf: Shelf, taken: set[str]) -> Iterator[Doubt]:
     gatherer, own = Gatherer(record, shelf), linked_targets([record])
-    targets = {x.target: None for x in record.links if x.target and x.relation in EQUIVALENCES}
-    for uri, code, id in targets:
-        if not code or not id or code not in shelf or gatherer.names(shelf.registry[code], id):
-            continue
-        candidates = gatherer.candidates(shelf.registry[code])
-        if not candidates or any(candidate.concept.id == id for candidate in candidates):
-            continue
+    for (uri, code, id), candidates in _unsupported(gatherer, shelf):
         rivals = [
             each
             for each in ranked(candidates)
             if each.concept.uri not in own and _is_rival(each, record, taken)
         ]
-        target = shelf.concept(code, id) if rivals else None
+        target = shelf.concept(str(code), str(id)) if rivals else None
         if target and not _is_plausible(target, rivals[0].concept, gatherer, shelf):
             yield Doubt(record.identity, uri, rivals[:MAX_RIVALS])
 
@@ -115,7 +125,7 @@ def _is_plausible(target: Concept, rival: Concept, gatherer: Gatherer, shelf: Sh
         return True
     record, vocabulary = gatherer.record, shelf.registry[target.vocabulary]
     names = [record.heading or "", *record.variants, *(term.heading for term in record.broader)]
-    others = [w.concept for w in gatherer.witnesses if w.concept.vocabulary != target.vocabulary]
+    others = [witness.concept for witness in gatherer.witnesses(vocabulary)]
     borrowed = [
         (language_of(label, shelf.registry[other.vocabulary]), label.text)
         for other in (rival, *others)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 from crosswalk.matching.evidence import Candidate, Evidence, Source, Witness
 from crosswalk.matching.likeness import GERMAN, closest, key, keys_of, language_of, qualifier
@@ -27,9 +26,10 @@ class Gatherer:
         for concept, evidence in _backlinks(record, shelf):
             self._backlinks.setdefault(concept.vocabulary, []).append((concept, evidence))
 
-    @cached_property
-    def witnesses(self) -> list[Witness]:
-        return [*self._siblings(), *self._bridges()]
+    def witnesses(self, vocabulary: Vocabulary) -> list[Witness]:
+        """Only of vocabularies that share a language or mappings with this one."""
+        codes = self._shelf.neighbours(vocabulary.code)
+        return [*self._siblings(codes), *self._bridges(codes)]
 
     def names(self, vocabulary: Vocabulary, id: str) -> bool:
         """Whether the record itself has a name of that concept. That needs no witness."""
@@ -37,9 +37,8 @@ class Gatherer:
 
     def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
         found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
-        for witness in self.witnesses:
-            if witness.concept.vocabulary != vocabulary.code:
-                found += self._by_witness(witness, vocabulary)
+        for witness in self.witnesses(vocabulary):
+            found += self._by_witness(witness, vocabulary)
         candidates: dict[str, Candidate] = {}
         for concept, evidence in found:
             candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
@@ -76,23 +75,24 @@ class Gatherer:
         source = Source.BRIDGE if witness.because else Source.SIBLING
         for publisher, concept in self._shelf.matches(witness.concept, vocabulary.code):
             yield concept, Evidence(source, witness=witness, publisher=publisher)
+        heading = key(self.record.heading or "")
         for label in witness.concept.preferred:
             language = language_of(label, self._shelf.registry[witness.concept.vocabulary])
-            repeats_heading = language == GERMAN and key(label.text) == key(
-                self.record.heading or ""
-            )
+            repeats_heading = language == GERMAN and key(label.text) == heading
             if language not in vocabulary.languages or repeats_heading:
                 continue
             for concept in self._shelf.labelled(vocabulary.code, [key(label.text)]):
                 if alike := closest(label.text, language, concept, vocabulary):
                     yield concept, Evidence(source, alike, witness)
 
-    def _siblings(self) -> Iterable[Witness]:
+    def _siblings(self, codes: frozenset[str]) -> Iterable[Witness]:
         """Not a member of an OR group, say, which is only a part of what the record means."""
         witnesses = (
             Witness(concept, link.relation == EXACT)
             for link in self.record.links
-            if link.relation in EQUIVALENCES and (concept := self._sound_target(link))
+            if link.vocabulary in codes
+            and link.relation in EQUIVALENCES
+            and (concept := self._sound_target(link))
         )
         return {witness.concept.uri: witness for witness in witnesses}.values()
 
@@ -109,10 +109,10 @@ class Gatherer:
         is_sound = not link.label or any(fold(link.label) == fold(label.text) for label in labels)
         return concept if is_sound else None
 
-    def _bridges(self) -> Iterator[Witness]:
+    def _bridges(self, codes: frozenset[str]) -> Iterator[Witness]:
         linked = {link.vocabulary for link in self.record.links}
         for vocabulary in self._shelf.vocabularies:
-            if vocabulary.code in linked:
+            if vocabulary.code in linked or vocabulary.code not in codes:
                 continue
             found = self._backlinks.get(vocabulary.code, [])
             if not found and GERMAN in vocabulary.languages:

@@ -133,7 +133,7 @@ def _roots(name: str) -> str:
     )
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 13)
 def key(name: str) -> str:
     return label_key(name)
 

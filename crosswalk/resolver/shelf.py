@@ -31,6 +31,7 @@ class Shelf:
         self.registry = registry
         self.vocabularies = [registry[code] for code in paths]
         self._paths = paths
+        self._neighbours: dict[str, frozenset[str]] = {}
 
     def __contains__(self, code: object) -> bool:
         return code in self._paths
@@ -74,6 +75,20 @@ class Shelf:
             yield from (Match(other.vocabulary, concept) for concept in self._living(code, ids))
         ids = self._snapshots[code].index.mapping_to(other.vocabulary, other.id)
         yield from (Match(code, concept) for concept in self._living(code, ids))
+
+    def neighbours(self, code: str) -> frozenset[str]:
+        """The other vocabularies that have a language, or any mapping, in common with this one."""
+        if code not in self._neighbours:
+            languages = set(self.registry[code].languages)
+            indexes = {c: s.index for c, s in self._snapshots.items()}
+            self._neighbours[code] = frozenset(
+                other.code
+                for other in self.registry
+                if not languages.isdisjoint(other.languages)
+                or indexes[code].maps_to(other.code)
+                or (other.code in indexes and indexes[other.code].maps_to(code))
+            ) - {code}
+        return self._neighbours[code]
 
     def broader(self, concept: Concept) -> list[Concept]:
         return self._living(concept.vocabulary, self._broader_ids(concept.vocabulary, concept.id))
