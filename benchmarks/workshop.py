@@ -21,6 +21,7 @@ from crosswalk.model import Tag, Target
 from crosswalk.records import marc
 from crosswalk.records.edit import as_pica3, edited
 from crosswalk.resolver import snapshot_folder
+from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import load_settings
 
@@ -39,12 +40,13 @@ def workshop(dumps: dict[str, list[str]]) -> Iterator[Workshop]:
     with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, CROSSWALK_HOME=folder):
         for code, files in dumps.items():
             snapshot_folder.add(load_settings(), code, files, jobs=2)
-        yield Workshop(Path(folder))
+        with Resolver(load_settings(), offline=True) as resolver:
+            yield Workshop(Path(folder), resolver)
 
 
 class Workshop:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, resolver: Resolver) -> None:
+        self.folder, self._resolver = folder, resolver
         self.registry = load_settings().registry
         self.ids = cache(self._ids)
 
@@ -63,7 +65,7 @@ class Workshop:
 
     def label(self, target: Target) -> str | None:
         """In the language that the GND's links into that vocabulary use."""
-        concept = crosswalk.resolve(target.uri, offline=True)
+        concept = self._resolver.look_up([target]).concept(target.uri)
         language = next(iter(self.registry[str(target.vocabulary)].languages), None)
         return next(iter(concept.labels(language)), None)
 
