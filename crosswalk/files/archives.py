@@ -192,3 +192,9 @@ def _tar_members(archive: Member, depth: int) -> Iterator[Member]:
         raise BrokenStreamError(archive.name, error) from None
     for _ in archive.blocks():  # Only at the very end does gzip compare its checksum.
         pass
+
+
+def read_whole(path: str | PathLike[str]) -> bytes:
+    """A small file's content, unpacked if it is packed."""
+    with open_file(path) as file:
+        return b"".join(block for member in members(str(path), file) for block in member.blocks())

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
+from crosswalk.files.scratch import scratch_database
 from crosswalk.mapping.appendix import Appendix, Notes, label_notes, member_notes
 from crosswalk.mapping.describe import Description
 from crosswalk.mapping.options import About, Options
@@ -71,7 +70,7 @@ class Export:
         renderer = _Renderer(render, scheme, provenance, self.registry if options.labels else None)
         self._triples = 0
         linksets: Linksets = Counter()
-        with closing(sqlite3.connect("")) as database:
+        with scratch_database() as database:
             appendix = Appendix(database)
             for text, triples, counts, notes in self.descriptions.map(renderer.batch):
                 self._triples += triples

@@ -5,12 +5,12 @@ from __future__ import annotations
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain, starmap
 from typing import TypeVar
 
-from crosswalk.errors import OutputError
+from crosswalk.files.scratch import scratch_database
 from crosswalk.files.workers import ordered_map
 from crosswalk.mapping.describe import Describer, Description, merge
 from crosswalk.records.reader import Reader
@@ -58,11 +58,8 @@ class Spool:
 
 @contextmanager
 def spooled(reader: Reader, describer: Describer) -> Iterator[Spool]:
-    try:
-        with closing(sqlite3.connect("")) as database:  # No name: a file that deletes itself.
-            yield Spool(database, reader, describer)
-    except sqlite3.OperationalError as error:
-        raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
+    with scratch_database() as database:
+        yield Spool(database, reader, describer)
 
 
 def _whole_concepts(rows: sqlite3.Cursor) -> Iterator[Rows]:

@@ -42,8 +42,8 @@ class Gatherer:
         candidates: dict[str, Candidate] = {}
         for concept, evidence in found:
             candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
-        for concept, all_evidence in candidates.values():
-            all_evidence += self.shared_broader_terms(concept)
+        for candidate in candidates.values():
+            candidate.evidence.extend(self.shared_broader_terms(candidate.concept))
         return list(candidates.values())
 
     def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:

@@ -12,7 +12,7 @@ from crosswalk.checks.conclusion import Conclusion
 from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.checks.reporting import Reported
 from crosswalk.errors import InputError
-from crosswalk.files.archives import members, open_file
+from crosswalk.files.archives import read_whole
 from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
 from crosswalk.settings import StrPath
 from crosswalk.vocabularies.registry import Registry
@@ -78,8 +78,7 @@ class Delta(NamedTuple):
 
 class Baseline:
     def __init__(self, path: StrPath, registry: Registry) -> None:
-        with open_file(path) as file:
-            content = b"".join(b for member in members(str(path), file) for b in member.blocks())
+        content = read_whole(path)
         try:
             report = json.loads(content)
             if report["schema"] > SCHEMA:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import members, open_file
+from crosswalk.files.archives import read_whole
 from crosswalk.settings import StrPath
 
 FORMAT_VERSION = 1
@@ -64,8 +64,7 @@ def read_decisions(path: StrPath | None) -> Decisions:
 
 def _text(path: StrPath) -> str:
     """A spreadsheet may have saved it again. What is read of it is ASCII in any 8-bit encoding."""
-    with open_file(path) as file:
-        content = b"".join(b for member in members(str(path), file) for b in member.blocks())
+    content = read_whole(path)
     is_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     text = content.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace('\n"#', "\n#").removeprefix('"')

@@ -8,6 +8,7 @@ from itertools import combinations
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Family, Fault, LinkKey, Pair, field_docs
+from crosswalk.matching.weighing import maps_elsewhere
 from crosswalk.model import BROAD, CONCORDANCE, EXACT, NARROW, OR, UNSPECIFIED, Link, Record
 from crosswalk.text.wording import Text
 
@@ -249,13 +250,8 @@ def compound_skipped(record: Record) -> Iterator[Fault]:
 def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:
     record, concept = diagnosis.record, diagnosis.own and diagnosis.own.concept
     # With ftai and ftao, the link itself says that the two are not the same.
-    if (
-        not concept
-        or not concept.gnd_matches
-        or diagnosis.link.relation not in (EXACT, UNSPECIFIED)
-    ):
-        return None
-    if not record.gnd or {record.gnd, *record.former_numbers}.intersection(concept.gnd_matches):
+    claims_the_same = diagnosis.link.relation in (EXACT, UNSPECIFIED)
+    if not (concept and claims_the_same and maps_elsewhere(concept, record)):
         return None
     others = ", ".join(concept.gnd_matches)
     message = Text(

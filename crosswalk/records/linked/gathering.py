@@ -7,14 +7,13 @@ import re
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 from unicodedata import normalize
 
-from crosswalk.errors import OutputError
 from crosswalk.files.archives import BrokenStreamError
+from crosswalk.files.scratch import scratch_database
 from crosswalk.model import BROAD, GND, NARROW
 from crosswalk.rdf.namespaces import SKOS, SKOS_MATCHES
 from crosswalk.records.linked.claims import About, Claims, End, Items, Mapped, Told
@@ -59,25 +58,22 @@ def _frames(
 ) -> Iterator[Frame]:
     left_out: Counter[str] = Counter()
     broken, is_relevant = None, False
-    try:
-        with closing(sqlite3.connect("")) as database:  # No name: a file that deletes itself.
-            database.executescript("""
-                CREATE TABLE own (concept TEXT, line INTEGER, claim BLOB);
-                CREATE TABLE label (uri TEXT, language TEXT, text TEXT);
-                CREATE TABLE compound (uri TEXT PRIMARY KEY ON CONFLICT IGNORE);
-            """)
-            try:
-                for line, claims in read(blocks, notify):
-                    if damage := _store(database, line, claims, left_out):
-                        is_relevant = True
-                        yield line, damage
-            except BrokenStreamError as error:  # What came before it is good.
-                broken = error
-            for frame in _entries(database):
-                is_relevant = True
-                yield frame
-    except sqlite3.OperationalError as error:
-        raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
+    with scratch_database() as database:
+        database.executescript("""
+            CREATE TABLE own (concept TEXT, line INTEGER, claim BLOB);
+            CREATE TABLE label (uri TEXT, language TEXT, text TEXT);
+            CREATE TABLE compound (uri TEXT PRIMARY KEY ON CONFLICT IGNORE);
+        """)
+        try:
+            for line, claims in read(blocks, notify):
+                if damage := _store(database, line, claims, left_out):
+                    is_relevant = True
+                    yield line, damage
+        except BrokenStreamError as error:  # What came before it is good.
+            broken = error
+        for frame in _entries(database):
+            is_relevant = True
+            yield frame
     if not is_relevant and not broken:
         raise NotRecordsError(
             f"no GND records: this seems to be {description} with no mapping to or from the GND"
