@@ -20,7 +20,7 @@ from benchmarks.plain import Plain
 from benchmarks.workshop import Workshop, parse_dumps, workshop
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.matching.doubts import doubts, suspects
-from crosswalk.matching.pooling import pooled
+from crosswalk.matching.pooling import linked_targets, pooled
 from crosswalk.matching.proposals import Proposal, propose
 from crosswalk.matching.statements import usual_label
 from crosswalk.matching.weighing import PRECISION_FILE
@@ -78,7 +78,7 @@ class Bench:
         return Plain(self.shelf, {v.code: self.shop.ids(v.code) for v in self.shelf.vocabularies})
 
     def doubts(self, records: list[Record]) -> dict[Pair, str]:
-        found = doubts(records, suspects(records, self.shelf), self.shelf)
+        found = doubts(records, suspects(records, self.shelf), self.shelf, linked_targets(records))
         return {(each.record, each.target): each.rivals[0].concept.uri for each in found}
 
     def proposals(self, task: Task) -> Iterator[tuple[Pair, Proposal]]:

@@ -34,14 +34,10 @@ if TYPE_CHECKING:
     import rdflib
     from matplotlib.figure import Figure
 
-    from crosswalk.checks.diagnosis import Knowledge
-    from crosswalk.checks.inspection import Inspection
     from crosswalk.explore.index import Index, Translation
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
-    from crosswalk.resolver.shelf import Shelf
-    from crosswalk.vocabularies.registry import Registry
 
 _AS_IT_IS = Options()
 
@@ -118,13 +114,10 @@ class Concordance:
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
         from crosswalk.checks import catalogue
-        from crosswalk.checks.conclusion import conclude
-        from crosswalk.checks.diagnosis import Knowledge
         from crosswalk.checks.reporting import Policy
-        from crosswalk.report.baseline import Baseline, Coverage
-        from crosswalk.report.contents import Run
+        from crosswalk.report.baseline import Baseline
         from crosswalk.report.decisions import read_decisions
-        from crosswalk.report.report import Report
+        from crosswalk.runs.check import check
 
         reader, registry = self._reader, self._settings.registry
         if offline:
@@ -135,33 +128,9 @@ class Concordance:
         earlier = Baseline(baseline, registry) if baseline else None
         decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
-            shelf = resolver.shelf() if resolver else None
-            (inspected, seen), suspected = self._inspect(shelf, keep_names=bool(earlier))
-            known = Knowledge(registry)
-            if resolver and shelf:
-                known = _look_up([each.record for each in inspected], suspected, resolver, shelf)
-            interrupted = bool(resolver and resolver.interrupted)
-        undecided = conclude(inspected, known, policy)
-        result, delta = undecided.without(decided.dismisses), None
-        if earlier:
-            wanted = reader.interpreter
-            coverage = Coverage(set(seen), ignored, wanted.vocabularies, wanted.all_types)
-            delta = earlier.compare(result, coverage)
-        return Report(
-            findings=delta.new if delta else [each.finding for each in result.reported],
-            verdicts=result.verdicts,
-            tally=self.tally,
-            interrupted=interrupted,
-            _run=Run(
-                inputs=[source.name for source in reader.sources],
-                vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
-                ignored=result.ignored,
-                services_failed=result.services_failed,
-                delta=delta,
-                decisions=decided,
-                dismissed=len(undecided.reported) - len(result.reported),
-            ),
-        )
+            report = check(reader, resolver, policy, earlier, decided)
+        self.tally = report.tally
+        return report
 
     def suggest(
         self,
@@ -305,19 +274,6 @@ class Concordance:
             finally:
                 self.tally = export.tally()
 
-    def _inspect(self, shelf: Shelf | None, *, keep_names: bool) -> tuple[Inspection, set[str]]:
-        from crosswalk.checks.inspection import NEED, Inspection
-
-        whole, suspected, total = Inspection([], []), set(), Tally()
-        work = partial(_inspect_batch, self._settings.registry, shelf)
-        for (batch, suspects), tally in self._reader.map(work, NEED):
-            whole.records.extend(batch.records)
-            whole.seen.extend(batch.seen if keep_names else [])
-            suspected |= suspects
-            total += tally
-        self.tally = total
-        return whole, suspected
-
     def _essentials(self) -> list[Record]:
         """With all their links: those into other vocabularies than the wanted are evidence."""
         from crosswalk.matching.pooling import NEED, essentials
@@ -345,33 +301,6 @@ class Concordance:
     @cached_property
     def _graph(self) -> rdflib.Graph:
         return self.to_graph()
-
-
-def _inspect_batch(
-    registry: Registry, shelf: Shelf | None, records: list[Record]
-) -> tuple[Inspection, set[str]]:
-    """All that a worker can do for a check."""
-    from crosswalk.checks.inspection import inspect
-    from crosswalk.matching.doubts import suspects
-
-    return inspect(registry, records), suspects(records, shelf) if shelf else set()
-
-
-def _look_up(
-    records: list[Record], suspected: set[str], resolver: Resolver, shelf: Shelf
-) -> Knowledge:
-    from crosswalk.checks.diagnosis import Knowledge
-    from crosswalk.checks.questions import Questions
-    from crosswalk.matching.doubts import doubts
-
-    questions = Questions((link for each in records for link in each.links), shelf.registry)
-    known = Knowledge(shelf.registry, resolver.look_up(questions.targets, questions.is_expected))
-    return known._replace(
-        namesakes=resolver.namesakes(questions.misfits(known)),
-        doubts={
-            (each.record, each.target): each.rivals for each in doubts(records, suspected, shelf)
-        },
-    )
 
 
 def diff(old: Concordance, new: Concordance) -> Table[Change]:

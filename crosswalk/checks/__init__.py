@@ -2,5 +2,5 @@
 
 The `rules` each say what is wrong, as a `Fault`. For each link, a `diagnosis` says which concept
 its `witnesses` mean, and how surely. From both follows one `repair`, and `merging` leaves one
-finding for each cause. `inspection` and `conclusion` apply all that.
+finding for each cause. `inspection`, `examination` and `conclusion` apply all that.
 """

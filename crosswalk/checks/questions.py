@@ -3,30 +3,47 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from crosswalk.checks.comparison import Fit, compare
-from crosswalk.checks.diagnosis import Knowledge
+from crosswalk.checks.diagnosis import Diagnosis, Knowledge
 from crosswalk.checks.witnesses import named_concepts
 from crosswalk.model import Link, Target
 from crosswalk.resolver.concept import Concept
 from crosswalk.vocabularies.registry import Registry
 
 
+def is_settled(diagnosis: Diagnosis, out_of_reach: Container[str | None]) -> bool:
+    """Whether nothing that could still be looked up bears on a diagnosis from the snapshots."""
+    link, named, own = diagnosis.link, diagnosis.named, diagnosis.own
+    if own and own.concept and len(named) == 1:
+        return own.fit is Fit.AGREES and not states_other_id(own.concept, diagnosis.registry)
+    codes = [each.target.vocabulary for each in named]
+    if not link.target and diagnosis.registry.get(link.vocabulary):
+        codes.append(link.vocabulary)
+    return all(code in out_of_reach for code in codes)
+
+
 class Questions:
-    def __init__(self, links: Iterable[Link], registry: Registry) -> None:
-        self._registry = registry
+    """About the targets that are open. All links that name one must be added."""
+
+    def __init__(self, open_targets: Container[Target], registry: Registry) -> None:
+        self._open_targets, self._registry = open_targets, registry
         self._links: dict[Target, list[Link]] = defaultdict(list)
         self._without_target: list[Link] = []
+
+    def add(self, links: Iterable[Link]) -> None:
         for link in links:
-            for named in named_concepts(link, registry):
-                self._links[named.target].append(link)
-            if not link.target and registry.get(link.vocabulary):
-                self._without_target.append(link)
+            # Of all fields, only a sister has more to compare than the link's own text.
+            claim = link if link.field and link.field.is_sister else link._replace(field=None)
+            for named in named_concepts(link, self._registry):
+                if named.target in self._open_targets:
+                    self._links[named.target].append(claim)
+            if not link.target and self._registry.get(link.vocabulary):
+                self._without_target.append(claim)
 
     @property
     def targets(self) -> list[Target]:
-        """Every concept that one of a link's identifiers names."""
         return list(self._links)
 
     def is_expected(self, concept: Concept) -> bool:

@@ -11,6 +11,8 @@ from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.spelling import is_sound_uri
 
+_ALL_VOTES = 4
+
 
 class Named(NamedTuple):
     target: Target
@@ -23,6 +25,8 @@ def named_concepts(link: Link, registry: Registry) -> list[Named]:
     field = link.field
     if not field:
         return [Named(link.target, 1, True)] if link.target and link.target.vocabulary else []
+    if link.target and _is_unanimous(field, link.target, registry):
+        return [Named(link.target, _ALL_VOTES, True)]
     by_uri: dict[Target, bool] = {}
     for uri in field.values("u"):
         if target := target_of(uri, registry):
@@ -46,6 +50,18 @@ def named_concepts(link: Link, registry: Registry) -> list[Named]:
         )
         for target in sorted(by_uri | by_id, key=lambda target: target != link.target)
     ]
+
+
+def _is_unanimous(field: Field, target: Target, registry: Registry) -> bool:
+    """As nearly every field is: all identifiers are there, once, and in their usual form."""
+    vocabulary = registry.get(target.vocabulary)
+    return bool(
+        vocabulary
+        and field.values("u") == [target.uri]
+        and (field.source, field.agency) == (vocabulary.code, vocabulary.agency)
+        and field.identifier == vocabulary.ids.recorded(str(target.id))
+        and vocabulary.ids.is_sound(str(target.id))
+    )
 
 
 def target_of(uri: str, registry: Registry) -> Target | None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Source
-from crosswalk.matching.gathering import Gatherer
+from crosswalk.matching.gathering import Gatherer, gatherers
 from crosswalk.matching.likeness import Likeness, is_akin, language_of, qualifier
 from crosswalk.matching.pooling import essentials, linked_targets, pooled
 from crosswalk.matching.weighing import (
@@ -39,17 +39,20 @@ class Doubt(NamedTuple):
 def suspects(records: list[Record], shelf: Shelf) -> set[str]:
     """The identities of the few that may have a doubtful link, judged by one record alone."""
     linking = (each for each in records if any(link.vocabulary in shelf for link in each.links))
-    return {r.identity for r in essentials(linking) if any(_unsupported(Gatherer(r, shelf), shelf))}
+    every = gatherers(essentials(linking), shelf)
+    return {each.record.identity for each in every if any(_rivalled(each, shelf, taken=()))}
 
 
-def doubts(records: list[Record], suspected: set[str], shelf: Shelf) -> list[Doubt]:
+def doubts(
+    records: list[Record], suspected: set[str], shelf: Shelf, taken: Container[str]
+) -> list[Doubt]:
     """Of the suspects, and of the concepts whose links are spread over several records."""
-    counts, taken = Counter(record.identity for record in records), linked_targets(records)
+    counts = Counter(record.identity for record in records)
     chosen = (r for r in records if r.identity in suspected or counts[r.identity] > 1)
     return [doubt for each in pooled(essentials(chosen)) for doubt in doubts_in(shelf, taken, each)]
 
 
-def doubts_in(shelf: Shelf, taken: set[str], record: Record) -> list[Doubt]:
+def doubts_in(shelf: Shelf, taken: Container[str], record: Record) -> list[Doubt]:
     """`taken` are the targets of all records."""
     found = list(_each_link(record, shelf, taken))
     refuted = [doubt for doubt in found if not _is_hearsay(doubt)]
@@ -86,20 +89,26 @@ def _unsupported(gatherer: Gatherer, shelf: Shelf) -> Iterator[tuple[Target, lis
                 yield target, candidates
 
 
-def _each_link(record: Record, shelf: Shelf, taken: set[str]) -> Iterator[Doubt]:
-    gatherer, own = Gatherer(record, shelf), linked_targets([record])
-    for (uri, code, id), candidates in _unsupported(gatherer, shelf):
-        rivals = [
-            each
-            for each in ranked(candidates)
-            if each.concept.uri not in own and _is_rival(each, record, taken)
-        ]
-        target = shelf.concept(str(code), str(id)) if rivals else None
+def _rivalled(
+    gatherer: Gatherer, shelf: Shelf, taken: Container[str]
+) -> Iterator[tuple[Target, list[Weighed]]]:
+    record = gatherer.record
+    for target, candidates in _unsupported(gatherer, shelf):
+        own = linked_targets([record])
+        others = (each for each in ranked(candidates) if each.concept.uri not in own)
+        if rivals := [each for each in others if _is_rival(each, record, taken)]:
+            yield target, rivals
+
+
+def _each_link(record: Record, shelf: Shelf, taken: Container[str]) -> Iterator[Doubt]:
+    gatherer = Gatherer(record, shelf)
+    for (uri, code, id), rivals in _rivalled(gatherer, shelf, taken):
+        target = shelf.concept(str(code), str(id))
         if target and not _is_plausible(target, rivals[0].concept, gatherer, shelf):
             yield Doubt(record.identity, uri, rivals[:MAX_RIVALS])
 
 
-def _is_rival(weighed: Weighed, record: Record, taken: set[str]) -> bool:
+def _is_rival(weighed: Weighed, record: Record, taken: Container[str]) -> bool:
     concept, evidence = weighed.concept, weighed.evidence[0]
     if weighed.kind is Kind.BACKLINK:
         return True

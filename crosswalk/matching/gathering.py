@@ -13,23 +13,32 @@ from crosswalk.text.languages import label_tag
 from crosswalk.text.normalising import fold
 from crosswalk.vocabularies.registry import Vocabulary
 
+Name = tuple[Source, str]
 Found = list[tuple[Concept, Evidence]]
 
 
 class Gatherer:
     """For one record. Its links into a vocabulary are never evidence within that vocabulary."""
 
-    def __init__(self, record: Record, shelf: Shelf) -> None:
+    def __init__(self, record: Record, shelf: Shelf, names: list[Name] | None = None) -> None:
+        """`names` are those worth looking for; by default all that the record has."""
         self.record, self._shelf = record, shelf
+        self._names = _names(record) if names is None else names
         self._by_names: dict[str, Found] = {}
         self._backlinks: dict[str, Found] = {}
         for concept, evidence in _backlinks(record, shelf):
             self._backlinks.setdefault(concept.vocabulary, []).append((concept, evidence))
 
+    @property
+    def has_a_lead(self) -> bool:
+        """If not, nothing can be found."""
+        return bool(self.record.links or self._names or self._backlinks)
+
     def witnesses(self, vocabulary: Vocabulary) -> list[Witness]:
         """Only of vocabularies that share a language or mappings with this one."""
         codes = self._shelf.neighbours(vocabulary.code)
-        return [*self._siblings(codes), *self._bridges(codes)]
+        bridges = self._bridges(codes) if self._names or self._backlinks else ()
+        return [*self._siblings(codes), *bridges]
 
     def names(self, vocabulary: Vocabulary, id: str) -> bool:
         """Whether the record itself has a name of that concept. That needs no witness."""
@@ -58,12 +67,10 @@ class Gatherer:
 
     def _named(self, vocabulary: Vocabulary) -> Found:
         if vocabulary.code not in self._by_names:
-            names = [(Source.HEADING, self.record.heading)] if self.record.heading else []
-            names += [(Source.VARIANT, variant) for variant in self.record.variants]
             languages = tuple(vocabulary.languages)
             self._by_names[vocabulary.code] = [
                 (concept, Evidence(source, alike))
-                for source, name in names
+                for source, name in self._names
                 for concept in self._shelf.labelled(vocabulary.code, keys_of(name, languages))
                 if (alike := closest(name, None, concept, vocabulary))
             ]
@@ -122,19 +129,20 @@ class Gatherer:
                 yield Witness(concept, evidence.source is Source.BACKLINK, evidence)
 
 
-def with_a_lead(records: list[Record], shelf: Shelf) -> list[Record]:
-    """Those for which gathering can find anything. Asking for many at once is much faster."""
+def gatherers(records: list[Record], shelf: Shelf) -> Iterator[Gatherer]:
+    """One for each record. Few names are a label anywhere, and one query for all tells which."""
     languages = tuple({each: None for v in shelf.vocabularies for each in v.languages})
-    keys = [
-        [k for name in (record.heading or "", *record.variants) for k in keys_of(name, languages)]
-        for record in records
-    ]
-    known = shelf.known_keys(sorted({k for some in keys for k in some}))
-    return [
-        record
-        for record, own in zip(records, keys, strict=True)
-        if record.links or not known.isdisjoint(own) or _backlinks(record, shelf)
-    ]
+    names = list(map(_names, records))
+    keys = {text: keys_of(text, languages) for some in names for _, text in some}
+    known = shelf.known_keys(sorted({each for some in keys.values() for each in some}))
+    labels = {text for text, own in keys.items() if not known.isdisjoint(own)}
+    for record, own in zip(records, names, strict=True):
+        yield Gatherer(record, shelf, [(source, text) for source, text in own if text in labels])
+
+
+def _names(record: Record) -> list[Name]:
+    heading = [(Source.HEADING, record.heading)] if record.heading else []
+    return heading + [(Source.VARIANT, variant) for variant in record.variants]
 
 
 def _backlinks(record: Record, shelf: Shelf) -> Found:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from crosswalk.matching.doubts import doubts_in, without
 from crosswalk.matching.evidence import Source
-from crosswalk.matching.gathering import Gatherer, with_a_lead
+from crosswalk.matching.gathering import Gatherer, gatherers
 from crosswalk.matching.pooling import in_batches, linked_targets
 from crosswalk.matching.weighing import Kind, Standing, Weighed, maps_elsewhere, ranked
 from crosswalk.model import PLACE, SUBJECT, Record
@@ -39,23 +39,24 @@ def _of_batch(
     shelf: Shelf, vocabularies: list[Vocabulary], linked: set[str], records: list[Record]
 ) -> list[Proposal]:
     concepts = [r for r in records if r.type in (SUBJECT, PLACE) and not r.is_reference]
-    promising = with_a_lead(concepts, shelf)
-    return [each for r in promising for each in _for_record(shelf, vocabularies, linked, r)]
+    promising = (each for each in gatherers(concepts, shelf) if each.has_a_lead)
+    return [each for g in promising for each in _for_record(shelf, vocabularies, linked, g)]
 
 
 def _for_record(
-    shelf: Shelf, vocabularies: list[Vocabulary], linked: set[str], record: Record
+    shelf: Shelf, vocabularies: list[Vocabulary], linked: set[str], gatherer: Gatherer
 ) -> list[Proposal]:
-    proposals = list(_best(shelf, vocabularies, record))
+    record, proposals = gatherer.record, list(_best(shelf, vocabularies, gatherer))
     sources = {each.source for proposal in proposals for each in proposal.best.evidence}
     # A wrong link must not breed.
     if Source.SIBLING in sources and (doubted := doubts_in(shelf, linked, record)):
-        return list(_best(shelf, vocabularies, without(doubted, record)))
+        return list(_best(shelf, vocabularies, Gatherer(without(doubted, record), shelf)))
     return proposals
 
 
-def _best(shelf: Shelf, vocabularies: list[Vocabulary], record: Record) -> Iterator[Proposal]:
-    gatherer, linked = Gatherer(record, shelf), {link.vocabulary for link in record.links}
+def _best(shelf: Shelf, vocabularies: list[Vocabulary], gatherer: Gatherer) -> Iterator[Proposal]:
+    record = gatherer.record
+    linked = {link.vocabulary for link in record.links}
     for vocabulary in vocabularies:
         if vocabulary.code in linked or (record.type == SUBJECT and not vocabulary.has_subjects):
             continue

@@ -77,6 +77,12 @@ class Reader:
             if not self.interpreter.registry.get(code):
                 raise self.interpreter.registry.unknown(code)
 
+    def fetch(self) -> None:
+        """Downloads what is named by a URL now, and not when its turn comes."""
+        for source in self.sources:
+            if source.is_url:
+                source.files()
+
     def refuse_as_output(self, path: Path) -> None:
         """A file of records is never overwritten. An earlier result in an input folder may be."""
         for source in self.sources:

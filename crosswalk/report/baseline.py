@@ -54,7 +54,7 @@ class Earlier(NamedTuple):
 class Coverage(NamedTuple):
     """What this run looked at. A finding outside it is not mended just because it is gone."""
 
-    records: set[str]  # By name and by PPN.
+    records: set[str]  # Those of the baseline, by name or PPN.
     ignored: set[str]
     vocabularies: frozenset[str]
     all_types: bool
@@ -95,6 +95,12 @@ class Baseline:
             raise InputError(f"{path}: not a report from `check --to json`{place}") from None
         # A failed service is about a run, not about the records.
         self._findings = [old for old in earlier if old.rule != "target-unreachable"]
+
+    @property
+    def records(self) -> frozenset[str]:
+        """Those that its findings rest on."""
+        names = (name for old in self._findings for name in (_record(old), *old.partners))
+        return frozenset(filter(None, names))
 
     def compare(self, conclusion: Conclusion, coverage: Coverage) -> Delta:
         open_ones: dict[Hashable, list[Earlier]] = defaultdict(list)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.records.tally import Tally
 from crosswalk.report.baseline import Delta
 from crosswalk.report.decisions import Decisions
+from crosswalk.text.wording import Text
 
 
 class Run(NamedTuple):
@@ -22,9 +26,25 @@ class Run(NamedTuple):
     dismissed: int  # Findings left out by those.
 
 
+class VerdictKind(NamedTuple):
+    """A verdict without its link."""
+
+    vocabulary: str | None
+    outcome: str
+    source: str | None
+    as_of: str | None
+    reason: Text | None
+
+
+def count_verdicts(verdicts: Iterable[Verdict]) -> dict[VerdictKind, int]:
+    counts = Counter(map(attrgetter(*VerdictKind._fields), verdicts))
+    return {VerdictKind(*kind): count for kind, count in counts.items()}
+
+
 class Contents(NamedTuple):
     findings: list[Finding]
-    verdicts: list[Verdict]
+    verdicts: Iterable[Verdict]
+    counts: dict[VerdictKind, int]
     summary: dict[str, Any]
     tally: Tally
     run: Run

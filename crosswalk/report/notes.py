@@ -30,7 +30,10 @@ def notes(report: Contents, lang: str) -> list[str]:
     lines += decision_notes(summary["dismissed"], done, lang)
     sources: Counter[str] = Counter()
     oldest: dict[str, str] = {}
-    for (source, as_of), count in Counter((v.source, v.as_of) for v in report.verdicts).items():
+    reasons: Counter[str] = Counter()
+    for (_, _, source, as_of, reason), count in report.counts.items():
+        if reason:
+            reasons[reason.say(lang)] += count
         if source and as_of:
             name = urlsplit(source).netloc if source.startswith("http") else source
             sources[name] += count
@@ -39,7 +42,6 @@ def notes(report: Contents, lang: str) -> list[str]:
         note("note_source", count, source=name, date=oldest[name][:10])
         for name, count in sorted(sources.items())
     ]
-    reasons = Counter(verdict.reason.say(lang) for verdict in report.verdicts if verdict.reason)
     lines += [note("note_unverified", n, reason=reason) for reason, n in reasons.most_common()]
     lines += [
         note("note_left_out", count, what=LEFT_OUT[reason].say(lang).replace("(s)", "s"))

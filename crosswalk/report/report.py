@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -14,37 +15,57 @@ from crosswalk.errors import SettingsError
 from crosswalk.files.output import Output, choose_format, deliver
 from crosswalk.records.tally import Tally
 from crosswalk.report import writers
-from crosswalk.report.contents import Contents, Run
+from crosswalk.report.contents import Contents, Run, VerdictKind, count_verdicts
 from crosswalk.report.phrases import require_language
 
 if TYPE_CHECKING:
     import pandas
 
 
-@dataclass(frozen=True, repr=False)
+class _AsList:
+    """A field that is kept as it was given, and becomes a list when a program asks for it."""
+
+    def __set__(self, report: Report, verdicts: Iterable[Verdict]) -> None:
+        vars(report)["verdicts"] = verdicts
+
+    def __get__(self, report: Report | None, owner: type | None = None) -> list[Verdict]:
+        if report is None:
+            raise AttributeError  # This tells `dataclass` that the field has no default.
+        verdicts = vars(report)["verdicts"]
+        if not isinstance(verdicts, list):
+            verdicts = vars(report)["verdicts"] = list(verdicts)
+        return verdicts
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Report:
     """Made by `Concordance.check`. With a baseline, `findings` has only the new ones."""
 
     findings: list[Finding]
-    verdicts: list[Verdict]
+    verdicts: _AsList = _AsList()
     tally: Tally
     interrupted: bool
     _run: Run
 
     @cached_property
+    def _counts(self) -> dict[VerdictKind, int]:
+        return count_verdicts(vars(self)["verdicts"])
+
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """The counts, as in the JSON report."""
-        outcomes = Counter(verdict.outcome for verdict in self.verdicts)
+        outcomes: Counter[str] = Counter()
         severities = Counter(finding.severity for finding in self.findings)
         by_vocabulary: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(OUTCOMES, 0))
-        for verdict in self.verdicts:
-            by_vocabulary[verdict.vocabulary or "?"][verdict.outcome] += 1
+        for verdict, count in self._counts.items():
+            outcomes[verdict.outcome] += count
+            by_vocabulary[verdict.vocabulary or "?"][verdict.outcome] += count
         by_rule = Counter((SEVERITIES.index(f.severity), f.rule) for f in self.findings)
         ranked = sorted(by_rule.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
         return {
             "records": self.tally.records,
             "skipped_records": self.tally.skipped_records,
-            "links": len(self.verdicts),
+            "links": outcomes.total(),
             **{outcome: outcomes[outcome] for outcome in OUTCOMES},
             "complete": self.is_complete,
             "interrupted": self.interrupted,
@@ -87,7 +108,10 @@ class Report:
         """
         require_language(lang)
         format = choose_format(to, output, writers.FORMATS)
-        contents = Contents(self.findings, self.verdicts, self.summary, self.tally, self._run)
+        verdicts = vars(self)["verdicts"]  # Still packed, unless a program has asked for them.
+        contents = Contents(
+            self.findings, verdicts, self._counts, self.summary, self.tally, self._run
+        )
         return deliver(
             output,
             partial(writers.write, format, contents, lang, limit, infos),

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from crosswalk.errors import ResolveError, TargetMissingError
-from crosswalk.resolver.concept import Answer, Concept, Successor
+from crosswalk.resolver.concept import Answer, Concept, Successor, unverified
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
+
+OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump"))
 
 
 @dataclass(frozen=True)
 class Answers:
-    """An answer for each target and each of their successors, by canonical URI."""
+    """By canonical URI. Online, every target that is not in a snapshot has been asked for."""
 
-    by_uri: dict[str, Answer]
+    by_uri: Mapping[str, Answer]
     registry: Registry
-    is_offline: bool  # Then "missing" is only a snapshot's word, and that may be partial.
+    is_offline: bool = True  # Then "missing" is only a snapshot's word, and that may be partial.
+    _others: Mapping[str, Answer] = field(default_factory=dict)
 
     def __getitem__(self, uri: str) -> Answer:
-        return self.by_uri[uri]
+        return self.by_uri.get(uri) or self._others.get(uri, OFFLINE)
+
+    def over(self, others: Mapping[str, Answer]) -> Answers:
+        """With the snapshots' answers for targets that needed no asking."""
+        return replace(self, _others=others)
 
     def living_successors(self, concept: Concept) -> list[Successor]:
         """The ends of the chains that start at a deprecated or moved concept."""

@@ -8,19 +8,19 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.resolver import snapshot_folder
-from crosswalk.resolver.answers import Answers
-from crosswalk.resolver.concept import Answer, Concept, found, unverified
+from crosswalk.resolver.answers import OFFLINE, Answers
+from crosswalk.resolver.concept import Answer, Concept, found
 from crosswalk.resolver.facts import Origin
 from crosswalk.resolver.shelf import Shelf
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
-from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
@@ -31,8 +31,6 @@ Dumps = Mapping[str, StrPath | Sequence[StrPath]]
 log = logging.getLogger("crosswalk")
 
 MAX_CHAIN = 20
-
-OFFLINE = Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump")
 
 
 def _anything(concept: Concept) -> bool:
@@ -55,7 +53,7 @@ class Resolver:
             raise SettingsError("--refresh asks the publishers, which --offline forbids")
         self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
-        self._offline, self._refresh = offline, refresh
+        self._offline, self._refresh, self._jobs = offline, refresh, jobs
         self._snapshots: dict[str, Snapshot | None] = {}
         self._publishers: Publishers | None = None
         self._stack = ExitStack()
@@ -103,7 +101,7 @@ class Resolver:
         result = {}
         for code, texts in misfits.items():
             if snapshot := self._snapshot(code):
-                ids = ids_like(snapshot, texts)
+                ids = ids_like(snapshot, texts, self._jobs)
                 wanted = sorted({id for some in ids.values() for id in some})
                 answers = snapshot.answers(wanted, self._registry[code], self._registry)
                 living = {id: a.concept for id, a in answers if a.concept and a.concept.is_living}
@@ -114,6 +112,24 @@ class Resolver:
 
     def shelf(self) -> Shelf:
         """All snapshots and dumps, also of vocabularies that no link leads to."""
+        files = {code: (each.path, each.kind) for code, each in self._usable.items()}
+        shelf = Shelf(files, self._registry)
+        self._stack.callback(shelf.close)
+        return shelf
+
+    def out_of_reach(self) -> frozenset[str]:
+        """The vocabularies for which there is no snapshot, no cache, and nobody to ask."""
+        if not self._offline or self._settings.cache_file.exists():
+            return frozenset()
+        return frozenset(
+            code
+            for code in (vocabulary.code for vocabulary in self._registry)
+            if code not in self._usable
+            and not snapshot_folder.snapshot_path(self._settings, code).exists()
+        )
+
+    @cached_property
+    def _usable(self) -> dict[str, Snapshot]:
         snapshots = {}
         for code in (vocabulary.code for vocabulary in self._registry):
             try:
@@ -127,9 +143,7 @@ class Resolver:
                 "`crosswalk snapshot add` gives more evidence, and faster",
                 ", ".join(old),
             )
-        shelf = Shelf({code: each.path for code, each in snapshots.items()}, self._registry)
-        self._stack.callback(shelf.close)
-        return shelf
+        return snapshots
 
     def origin(self, code: str) -> Origin:
         """Of a vocabulary on the shelf."""
@@ -157,7 +171,7 @@ class Resolver:
         """Note what can be said offline, and return the IDs that want a publisher's word."""
         ids, vocabulary = sorted(uris), self._registry[code]
         if not (snapshot := self._snapshot(code)):
-            self._answers.update(dict.fromkeys(uris.values(), unverified(OFFLINE)))
+            self._answers.update(dict.fromkeys(uris.values(), OFFLINE))
             return ids
         open_ids = []
         for id, answer in snapshot.answers(ids, vocabulary, self._registry):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.resolver.concept import Concept
+from crosswalk.model import Target
+from crosswalk.resolver.concept import Answer, Concept
 from crosswalk.resolver.facts import Kind
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.resolver.snapshot_index import GND_CODE
@@ -25,16 +27,21 @@ class Match(NamedTuple):
 
 
 class Shelf:
-    """It gives only living concepts. Until it is first used, it can be sent to a worker."""
+    """Its searches give only living concepts. A worker that is sent one opens the files anew."""
 
-    def __init__(self, paths: dict[str, Path], registry: Registry) -> None:
+    def __init__(self, files: dict[str, tuple[Path, str]], registry: Registry) -> None:
+        """`files` has each one's path, and whether it is a "snapshot" or a "dump"."""
         self.registry = registry
-        self.vocabularies = [registry[code] for code in paths]
-        self._paths = paths
+        self.vocabularies = [registry[code] for code in files]
+        self._files = files
+        self._at_hand: dict[tuple[str, str], Concept | None] = {}
         self._neighbours: dict[str, frozenset[str]] = {}
 
+    def __reduce__(self) -> tuple[type[Shelf], tuple[object, ...]]:
+        return Shelf, (self._files, self.registry)
+
     def __contains__(self, code: object) -> bool:
-        return code in self._paths
+        return code in self._files
 
     def require(self, codes: Iterable[str]) -> list[Vocabulary]:
         """These vocabularies or, with none named, all. Raises if one is not at hand."""
@@ -51,8 +58,21 @@ class Shelf:
         for snapshot in vars(self).pop("_snapshots", {}).values():
             snapshot.close()
 
+    def answers(self, targets: Iterable[Target]) -> dict[str, Answer]:
+        """By URI, for those in a vocabulary on the shelf. They stay at hand until the next call."""
+        uris: dict[str, dict[str, str]] = defaultdict(dict)
+        for uri, code, id in targets:
+            if code in self._files and id:
+                uris[code][id] = uri
+        answers, self._at_hand = {}, {}
+        for code, by_id in uris.items():
+            snapshot, vocabulary = self._snapshots[code], self.registry[code]
+            for id, answer in snapshot.answers(list(by_id), vocabulary, self.registry):
+                answers[by_id[id]], self._at_hand[code, id] = answer, _if_living(answer)
+        return answers
+
     def concept(self, code: str, id: str) -> Concept | None:
-        return self._remembered(code, id)
+        return self._at_hand.get((code, id)) or self._remembered(code, id)
 
     def labelled(self, code: str, keys: list[str]) -> list[Concept]:
         """The concepts with a preferred or variant label that has one of these `label_key`s."""
@@ -104,11 +124,11 @@ class Shelf:
         return self._snapshots[code].index.related(id, Kind.BROADER, code)
 
     def _living(self, code: str, ids: Iterable[str]) -> list[Concept]:
-        return [concept for id in ids if (concept := self._remembered(code, id))]
+        return [concept for id in ids if (concept := self.concept(code, id))]
 
     def _read(self, code: str, id: str) -> Concept | None:
         [(_, answer)] = self._snapshots[code].answers([id], self.registry[code], self.registry)
-        return answer.concept if answer.concept and answer.concept.is_living else None
+        return _if_living(answer)
 
     @cached_property
     def _remembered(self) -> Callable[[str, str], Concept | None]:
@@ -116,8 +136,12 @@ class Shelf:
 
     @cached_property
     def _snapshots(self) -> dict[str, Snapshot]:
-        return {code: Snapshot(path) for code, path in self._paths.items()}
+        return {code: Snapshot(*file) for code, file in self._files.items()}
 
     @cached_property
     def _that_map_to_gnd(self) -> list[str]:
         return [code for code, each in self._snapshots.items() if each.index.maps_to(GND_CODE)]
+
+
+def _if_living(answer: Answer) -> Concept | None:
+    return answer.concept if answer.concept and answer.concept.is_living else None

@@ -23,7 +23,7 @@ FORMAT_VERSION = 2
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
-_LABELS_AT_A_TIME = 100_000
+_LABELS_AT_A_TIME = 25_000
 _NO_LABEL = Text("the dump has no label for it", "der Dump enthält keine Benennung dafür")
 _IN_DOUBT = Text(
     "malformed lines in the dump may be about it", "der Dump ist hier womöglich fehlerhaft"
@@ -125,7 +125,7 @@ class Snapshot:
     """An open snapshot. It stays whole even if another process replaces the file."""
 
     def __init__(self, path: Path, kind: str = "snapshot") -> None:
-        self.path = path
+        self.path, self.kind = path, kind
         try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
             self._database = sqlite3.connect(
                 f"{path.resolve().as_uri()}?immutable=1&mode=ro", uri=True

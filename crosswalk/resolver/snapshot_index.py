@@ -73,7 +73,7 @@ class Index:
         return self._column("SELECT concept FROM name WHERE key = ?", key)
 
     def known(self, keys: list[str]) -> list[str]:
-        query = "SELECT DISTINCT key FROM name WHERE key IN (SELECT value FROM json_each(?))"
+        query = "SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM name WHERE key = value)"
         return self._column(query, json.dumps(keys)) if self._has_names else []
 
     def maps_to(self, code: str) -> bool:

@@ -1,0 +1,1 @@
+"""The long jobs, which wire reading, resolving, checking and reporting together."""

@@ -1,0 +1,118 @@
+"""A check, in two passes.
+
+Most links agree with their snapshot, and the worker that reads them settles them. A record is
+looked at again only if it needs more: a publisher's word, a search for namesakes or rivals, or
+another record with the same GND concept or target.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from crosswalk.checks.conclusion import Conclusion, conclude
+from crosswalk.checks.diagnosis import Knowledge
+from crosswalk.checks.inspection import NEED
+from crosswalk.checks.questions import Questions
+from crosswalk.checks.reporting import Policy
+from crosswalk.display.progress import progress_bars
+from crosswalk.files.scratch import scratch_database
+from crosswalk.files.workers import ordered_map
+from crosswalk.matching.doubts import doubts
+from crosswalk.model import Target
+from crosswalk.records.reader import Reader
+from crosswalk.records.tally import Tally
+from crosswalk.report.baseline import Baseline, Coverage
+from crosswalk.report.contents import Run
+from crosswalk.report.decisions import Decisions
+from crosswalk.report.report import Report
+from crosswalk.resolver.lookup import Resolver
+from crosswalk.runs.examiner import Examiner
+from crosswalk.runs.ledger import Ledger
+
+
+class _FirstPass(NamedTuple):
+    tally: Tally
+    open_targets: set[Target]
+    suspected: set[str]
+    seen: set[str]
+
+
+def check(
+    reader: Reader,
+    resolver: Resolver | None,
+    policy: Policy,
+    baseline: Baseline | None,
+    decisions: Decisions,
+) -> Report:
+    registry = reader.interpreter.registry
+    examiner = Examiner(
+        known=Knowledge(registry),
+        policy=policy,
+        shelf=resolver.shelf() if resolver else None,
+        out_of_reach=resolver.out_of_reach() if resolver else frozenset(v.code for v in registry),
+        watched=baseline.records if baseline else frozenset(),
+    )
+    undecided, first = _conclude(reader, resolver, examiner)
+    result, delta = undecided.without(decisions.dismisses), None
+    if baseline:
+        wanted = reader.interpreter
+        coverage = Coverage(first.seen, policy.ignored, wanted.vocabularies, wanted.all_types)
+        delta = baseline.compare(result, coverage)
+    return Report(
+        findings=delta.new if delta else [each.finding for each in result.reported],
+        verdicts=result.verdicts,
+        tally=first.tally,
+        interrupted=bool(resolver and resolver.interrupted),
+        _run=Run(
+            inputs=[source.name for source in reader.sources],
+            vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
+            ignored=result.ignored,
+            services_failed=result.services_failed,
+            delta=delta,
+            decisions=decisions,
+            dismissed=len(undecided.reported) - len(result.reported),
+        ),
+    )
+
+
+def _conclude(
+    reader: Reader, resolver: Resolver | None, examiner: Examiner
+) -> tuple[Conclusion, _FirstPass]:
+    with scratch_database() as database:
+        ledger = Ledger(database)
+        first = _first_pass(reader, examiner, ledger)
+        groups = ledger.open_groups()
+        if resolver:
+            known = _look_up(ledger, groups, first, resolver)
+            examiner = examiner._replace(known=known)
+        for results in ordered_map(examiner.look_again, ledger.piles(groups), reader.jobs):
+            ledger.settle(results)
+        return conclude(ledger.results(), examiner.policy), first
+
+
+def _first_pass(reader: Reader, examiner: Examiner, ledger: Ledger) -> _FirstPass:
+    first, total = _FirstPass(Tally(), set(), set(), set()), Tally()
+    reader.fetch()  # That may show bars of its own.
+    with progress_bars() as show:
+        for look, tally in reader.map(examiner.look_first, NEED):
+            ledger.add(look.entries)
+            first.open_targets.update(look.open_targets)
+            first.suspected.update(look.suspected)
+            first.seen.update(look.seen)
+            total += tally
+            show("checking records", total.records, None)
+    return first._replace(tally=total)
+
+
+def _look_up(
+    ledger: Ledger, groups: list[list[int]], first: _FirstPass, resolver: Resolver
+) -> Knowledge:
+    shelf = resolver.shelf()
+    questions, rivals = Questions(first.open_targets, shelf.registry), {}
+    for pile in ledger.piles(groups):
+        records = [each.record for each in pile.unpack()]
+        questions.add(link for record in records for link in record.links)
+        for doubt in doubts(records, first.suspected, shelf, taken=ledger):
+            rivals[doubt.record, doubt.target] = doubt.rivals
+    known = Knowledge(shelf.registry, resolver.look_up(questions.targets, questions.is_expected))
+    return known._replace(namesakes=resolver.namesakes(questions.misfits(known)), doubts=rivals)
