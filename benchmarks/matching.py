@@ -26,6 +26,7 @@ from crosswalk.matching.statements import usual_label
 from crosswalk.matching.weighing import PRECISION_FILE
 from crosswalk.model import Link, Record
 from crosswalk.resolver.lookup import Resolver
+from crosswalk.runs.suggest import read_essentials
 from crosswalk.settings import load_settings
 
 JOBS = 2
@@ -40,7 +41,8 @@ def is_for_tuning(identity: str) -> bool:
 
 
 def read(path: Path) -> list[Record]:
-    return pooled(crosswalk.read(path, jobs=JOBS)._essentials())  # noqa: SLF001
+    records, _ = read_essentials(crosswalk.read(path, jobs=JOBS)._reader)  # noqa: SLF001
+    return pooled(records)
 
 
 def column(concordance: Path, index: int) -> set[str]:

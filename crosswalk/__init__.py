@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.concept import Concept
+    from crosswalk.runs.plan import Plan
 
 from crosswalk.errors import (
     CrosswalkError,
@@ -41,6 +42,7 @@ __all__ = [
     "Mapping",
     "MissingExtraError",
     "OutputError",
+    "Plan",
     "Report",
     "ResolveError",
     "SettingsError",
@@ -63,6 +65,7 @@ _HOMES = {
     "Concordance": "concordance",
     "Finding": "checks.finding",
     "Mapping": "model",
+    "Plan": "runs.plan",
     "Report": "report.report",
     "Suggestion": "matching.suggestion",
     "Suggestions": "report.suggestions",

@@ -32,8 +32,9 @@ def read(
     jobs: int = 1,
     updates: StrPath | Iterable[StrPath] = (),
 ) -> Concordance:
-    """The concordance in files, folders, URLs, "-" for standard input, or "gnd:4053309-8".
+    """The concordance in files, folders, URLs, "-" for standard input, or at the DNB.
 
+    There, "gnd:subjects" and "gnd:places" name the dumps, and "gnd:4053309-8" one record.
     Syntax, compression and encoding are detected. `jobs` above 1 starts worker processes.
     `updates` are laid over the inputs in order: a record in them supersedes all earlier copies.
     """

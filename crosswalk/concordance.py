@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,28 +15,28 @@ from crosswalk.display.table import Table
 from crosswalk.errors import SettingsError
 from crosswalk.files.output import Output, choose_format, deliver
 from crosswalk.mapping import writers
-from crosswalk.mapping.describe import Describer
 from crosswalk.mapping.diff import Change, changes
-from crosswalk.mapping.export import Export
+from crosswalk.mapping.export import Export, exporting
 from crosswalk.mapping.options import Options
-from crosswalk.mapping.profile import load_profile
-from crosswalk.mapping.spool import spooled
 from crosswalk.matching import DEFAULT_CONFIDENCE
-from crosswalk.model import RELATIONS, Mapping, Record
+from crosswalk.model import RELATIONS, Mapping
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
+from crosswalk.runs import CONFIRM_MINUTES
 from crosswalk.settings import Settings, StrPath, require_iri
-from crosswalk.vocabularies.iri import as_namespace
 
 if TYPE_CHECKING:
     import pandas
     import rdflib
     from matplotlib.figure import Figure
 
+    from crosswalk.checks.reporting import Policy
     from crosswalk.explore.index import Index, Translation
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
+    from crosswalk.runs.audit import Audit
+    from crosswalk.runs.plan import Plan
 
 _AS_IT_IS = Options()
 
@@ -113,22 +112,16 @@ class Concordance:
         decisions: StrPath | None = None,
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
-        from crosswalk.checks import catalogue
-        from crosswalk.checks.reporting import Policy
         from crosswalk.report.baseline import Baseline
         from crosswalk.report.decisions import read_decisions
         from crosswalk.runs.check import check
 
-        reader, registry = self._reader, self._settings.registry
-        if offline:
-            for source in reader.sources:
-                source.require_local()
-        ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
-        policy = Policy(catalogue.severities(self._settings.severities), ignored)
-        earlier = Baseline(baseline, registry) if baseline else None
+        self._require_local(offline)
+        policy = self._policy(ignore)
+        earlier = Baseline(baseline, self._settings.registry) if baseline else None
         decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
-            report = check(reader, resolver, policy, earlier, decided)
+            report = check(self._reader, resolver, policy, earlier, decided)
         self.tally = report.tally
         return report
 
@@ -139,36 +132,55 @@ class Concordance:
         min_confidence: float = DEFAULT_CONFIDENCE,
         decisions: StrPath | None = None,
     ) -> Suggestions:
-        """Links that the records lack, from snapshots and dumps alone. It opens no socket."""
-        from crosswalk.matching.pooling import pooled
-        from crosswalk.matching.proposals import propose
-        from crosswalk.matching.suggestion import suggestion
+        """Links that the records lack, from snapshots and dumps alone. It asks no publisher."""
         from crosswalk.report.decisions import read_decisions
-        from crosswalk.report.suggestions import Search, Suggestions
+        from crosswalk.runs.suggest import suggest
 
         if not 0 <= min_confidence <= 1:
             raise SettingsError(f"the confidence must be between 0 and 1, not {min_confidence}")
-        reader, registry, decided = self._reader, self._settings.registry, read_decisions(decisions)
-        for source in reader.sources:
-            source.require_local()
+        decided = read_decisions(decisions)
+        for source in self._reader.sources:
+            if not source.is_dump:
+                source.require_local()
         with self._resolver(dumps, offline=True, refresh=False) as resolver:
-            shelf = resolver.shelf()
-            vocabularies = shelf.require(reader.interpreter.vocabularies)
-            origins = {each.code: resolver.origin(each.code) for each in vocabularies}
-            proposals = propose(pooled(self._essentials()), shelf, vocabularies, reader.jobs)
-        likely = [each for each in proposals if each.best.confidence >= min_confidence]
-        found = [suggestion(each, registry) for each in likely]
-        kept = [each for each in found if not decided.dismisses(each.fingerprint)]
-        search = Search(
-            inputs=[source.name for source in reader.sources],
-            settings=self._settings,
-            origins=origins,
-            min_confidence=min_confidence,
-            unlikely=len(proposals) - len(likely),
-            decisions=decided,
-            dismissed=len(found) - len(kept),
-        )
-        return Suggestions(sorted(kept, key=lambda each: -each.confidence), self.tally, search)
+            suggestions = suggest(self._reader, resolver, self._settings, min_confidence, decided)
+        self.tally = suggestions.tally
+        return suggestions
+
+    def plan(
+        self,
+        *,
+        dumps: Dumps | None = None,
+        offline: bool = False,
+        suggest: bool = False,
+        confirm_minutes: float = CONFIRM_MINUTES,
+    ) -> Plan:
+        """How `audit` would reach each vocabulary. Nothing is downloaded but the input."""
+        plan, _ = self._audit(dumps, offline, suggest, confirm_minutes).plan()
+        self.tally = plan.tally
+        return plan
+
+    def audit(
+        self,
+        folder: StrPath,
+        *,
+        dumps: Dumps | None = None,
+        offline: bool = False,
+        suggest: bool = False,
+        confirm_minutes: float = CONFIRM_MINUTES,
+        ignore: Iterable[str] = (),
+        lang: str = "en",
+        profile: StrPath = "default",
+        show_plan: Callable[[Plan], object] = print,
+    ) -> Report:
+        """Fetch what is needed, check, and write the reports and the mappings into a folder.
+
+        The last report there is the baseline, and its `decisions.tsv` is heeded.
+        """
+        audit = self._audit(dumps, offline, suggest, confirm_minutes)
+        report = audit.run(Path(folder), self._policy(ignore), lang, profile, show_plan)
+        self.tally = report.tally
+        return report
 
     def load(
         self,
@@ -259,32 +271,29 @@ class Concordance:
 
     @contextmanager
     def _export(self, options: Options = _AS_IT_IS, *, is_rdf: bool = False) -> Iterator[Export]:
-        settings, about = self._settings, options.about(self._settings)
-        base = as_namespace(require_iri(options.base, "--base") if options.base else settings.base)
-        predicates = load_profile(options.profile, settings.namespace)
-        pairs_only = is_rdf and not (options.provenance or options.labels)
-        describer = Describer(
-            predicates, base, options.keep_uris, options.provenance, pairs_only, options.thesaurus
-        )
-        with spooled(self._reader, describer) as spool:
-            registry, namespace = settings.registry, settings.namespace
-            export = Export(spool, registry, namespace, base, predicates, options, about)
+        with exporting(self._reader, self._settings, options, is_rdf=is_rdf) as export:
             try:
                 yield export
             finally:
                 self.tally = export.tally()
 
-    def _essentials(self) -> list[Record]:
-        """With all their links: those into other vocabularies than the wanted are evidence."""
-        from crosswalk.matching.pooling import NEED, essentials
+    def _audit(self, dumps: Dumps | None, offline: bool, suggest: bool, minutes: float) -> Audit:
+        from crosswalk.runs.audit import Audit
 
-        interpreter = replace(self._reader.interpreter, vocabularies=frozenset())
-        records, total = [], Tally()
-        for batch, tally in replace(self._reader, interpreter=interpreter).map(essentials, NEED):
-            records += batch
-            total += tally
-        self.tally = total
-        return records
+        self._require_local(offline)
+        offline = offline or self._offline
+        return Audit(self._reader, self._settings, dumps or {}, offline, suggest, minutes)
+
+    def _policy(self, ignore: Iterable[str]) -> Policy:
+        from crosswalk.checks import catalogue
+        from crosswalk.checks.reporting import Policy
+
+        ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
+        return Policy(catalogue.severities(self._settings.severities), ignored)
+
+    def _require_local(self, offline: bool) -> None:
+        for source in self._reader.sources if offline else ():
+            source.require_local()
 
     def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
         from crosswalk.resolver.lookup import Resolver

@@ -20,6 +20,8 @@ from crosswalk.vocabularies.uri_forms import without_scheme
 StrPath = str | os.PathLike[str]
 Toml = dict[str, Any]
 
+GND_DUMPS = ("subjects", "places")
+
 # A wheel carries vocab/ inside the package; in a checkout it lies beside it.
 _PACKAGE = Path(__file__).parent
 VOCAB = _PACKAGE / "vocab" if (_PACKAGE / "vocab").is_dir() else _PACKAGE.parent / "vocab"
@@ -38,6 +40,7 @@ class Settings:
     mirror: str
     hosts: list[str]
     gnd_record: str
+    gnd_dumps: dict[str, list[str]]
     gnd_hosts: list[str]
     severities: dict[str, str]
 
@@ -81,6 +84,7 @@ def load_settings(config: StrPath | None = None) -> Settings:
         mirror=mirror,
         hosts=http["hosts"],
         gnd_record=tables["gnd"]["record"],
+        gnd_dumps={name: tables["gnd"][name] for name in GND_DUMPS},
         gnd_hosts=tables["gnd"]["hosts"],
         severities=tables["severities"],
     )
@@ -129,6 +133,9 @@ def _lay_over(tables: Toml, custom: Toml) -> None:
             like = dict.fromkeys(table, "") if name == "severities" else tables[name]
             _require_like(like, table, f"{name}.")
             tables[name].update(table)
+    for name in GND_DUMPS:
+        for url in tables["gnd"][name] or [""]:
+            _require_url(url, f"gnd.{name}")
 
 
 def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
@@ -144,16 +151,22 @@ def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
         raise ValueError(f"{where}.id_scheme must be one of {', '.join(ID_SCHEMES)}")
     if not isinstance(vocabulary.batch, int) or vocabulary.batch < 1:
         raise ValueError(f"{where}.batch must be a whole number above 0")
-    for key, url in (("sparql", vocabulary.sparql), ("dump", vocabulary.dump)):
-        shown = conceal(url)
-        if url and not is_web_uri(url):
-            raise ValueError(f"{where}.{key} must be a URL with no login in it, not {shown!r}")
+    urls = [("sparql", vocabulary.sparql), ("dump", vocabulary.dump)]
+    for key, url in [*urls, *(("mappings", url) for url in vocabulary.mappings)]:
+        if url or key == "mappings":
+            _require_url(url, f"{where}.{key}")
     for template in (vocabulary.uri, *vocabulary.routes):
         shown = conceal(template)
         if "{id}" not in template or not is_web_uri(re.sub("{id}|{check}", "0", template)):
             raise ValueError(f"{where}: uri and routes must be URLs with {{id}}, not {shown!r}")
     for form in vocabulary.page_uris:
         _require_page_form(form, f"{where}.page_uris")
+
+
+def _require_url(url: str, setting: str) -> None:
+    shown = conceal(url)
+    if not is_web_uri(url):
+        raise ValueError(f"{setting} must be a URL with no login in it, not {shown!r}")
 
 
 def _require_id_pattern(pattern: str, setting: str) -> None:

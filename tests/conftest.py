@@ -9,6 +9,7 @@ import pytest
 import crosswalk
 from crosswalk.cli import main
 from tests.support import ROOT, servers
+from tests.support.audits import World
 from tests.support.guard import sitecustomize
 from tests.support.publishers import Publishers
 
@@ -69,6 +70,11 @@ def publishers(monkeypatch):
     with Publishers() as mirror:
         monkeypatch.setenv("CROSSWALK_MIRROR", mirror.url)
         yield mirror
+
+
+@pytest.fixture
+def world(publishers):
+    return World(publishers)
 
 
 @pytest.fixture

@@ -73,13 +73,11 @@ def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph,
             re.escape(dump.partition("//")[2]), lambda e: e.reply(200, publishers.turtle())
         )
     publishers.add("lcsh", "sh85000001", "Océan")
-    write(
-        "authorities-gnd-sachbegriff_dnbmarc.mrc.gz",
-        gzip.compress(in_form("ISO 2709", [example(1)])),
-    )
+    for first, *_ in load_settings().gnd_dumps.values():
+        publishers.offer(first, gzip.compress(in_form("ISO 2709", [example(1)])))
     for command in commands("".join(blocks(page, "sh"))):
         if "--endpoint" not in command:
-            assert cli(*shlex.split(command)).status == (3 if command == "doctor" else 0), command
+            assert cli(*shlex.split(command)).status == 0, command
 
 
 @pytest.fixture

@@ -17,7 +17,8 @@ from crosswalk.records.need import Need
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import load_settings
 from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
-from tests.support import SKOS, link, read, rules, subjects, triples, uri, write
+from tests.support import REGISTRY, SKOS, link, read, rules, subjects, triples, uri, write
+from tests.support.audits import GND_DUMPS, SINGLE_CONCEPT, last_report
 from tests.support.servers import put_graph, select
 
 
@@ -350,3 +351,15 @@ def test_the_zbws_concordance_has_deprecated_descriptors(data):
     assert len(report.verdicts) == 17_160
     assert len({f.target for f in report.findings if f.rule == "target-deprecated"}) == 26
     assert {rule.partition("-")[0] for rule in rules(report)} == {"target", "exact", "relation"}
+
+
+def test_an_audit_of_the_subjects(data, cli, publishers):
+    files = {REGISTRY[code].dump: file for code, [file] in label_files(data, "lcsh", "stw").items()}
+    files[GND_DUMPS["subjects"][0]] = data / "pica/subjects-2022.dat.gz"
+    offered = [publishers.offer(url, file.read_bytes()) for url, file in files.items()]
+    for _ in range(2):
+        assert cli("audit", "gnd:subjects", "-o", "out").status == 0
+        summary = last_report()["summary"]
+        assert summary["links"] == summary["agrees"] == 47_455
+        assert [file.sent for file in offered] == [len(file.content) for file in offered]
+    assert (summary["baseline"]["new"], publishers.asked(f"{SINGLE_CONCEPT}|sparql")) == (0, [])

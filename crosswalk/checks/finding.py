@@ -36,6 +36,7 @@ class Finding(NamedTuple):
     occurrences: int | None = None
     grounds: tuple[Text, ...] = ()
     fingerprint: str | None = None  # What a decision on it is stored under.
+    is_new: bool | None = None  # Against the baseline, if there is one.
 
     @property
     def message(self) -> str:

@@ -11,7 +11,19 @@ from collections.abc import Sequence
 import click
 
 from crosswalk import __version__
-from crosswalk.cli import check, demo, diff, doctor, export, load, resolve, rules, snapshot, suggest
+from crosswalk.cli import (
+    audit,
+    check,
+    demo,
+    diff,
+    doctor,
+    export,
+    load,
+    resolve,
+    rules,
+    snapshot,
+    suggest,
+)
 from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
 from crosswalk.cli.options import config_option
 from crosswalk.errors import CrosswalkError
@@ -31,7 +43,7 @@ def crosswalk() -> None:
     """
 
 
-for _module in (check, demo, diff, doctor, export, load, resolve, rules, snapshot, suggest):
+for _module in (audit, check, demo, diff, doctor, export, load, resolve, rules, snapshot, suggest):
     crosswalk.add_command(_module.command)
 
 

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,22 +9,19 @@ from crosswalk.cli.console import say
 from crosswalk.report.writers import FORMATS
 from crosswalk.text.wording import counted
 
+if TYPE_CHECKING:
+    from crosswalk.report.report import Report
+
 
 @click.command("check")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 @options.output_options(FORMATS)
 @options.resolver_options
 @click.option("--no-resolve", is_flag=True, help="Check the records alone, not their targets.")
-@click.option("--ignore", multiple=True, metavar="RULE", help="Leave out this rule's findings.")
+@options.ignore_option
 @click.option("--baseline", metavar="REPORT.json", help="Report only what is new against this.")
 @options.decisions_option
-@click.option(
-    "--fail-on",
-    type=click.Choice(["error", "warning", "info", "never"]),
-    default="error",
-    show_default=True,
-    help="The severity that gives exit status 1.",
-)
+@options.fail_on_option
 @options.lang_option
 @click.option("--all", "show_all", is_flag=True, help="As text, list every finding, infos too.")
 @options.reading_options
@@ -41,18 +38,22 @@ def command(
 ) -> int:
     """Check the links against the rules and their targets.
 
-    An INPUT is a file of records or mappings, a folder, a URL, gnd:4053309-8, or - for standard
-    input.
+    An INPUT is a file of records or mappings, a folder, a URL, the DNB's dump gnd:subjects or
+    gnd:places, a record such as gnd:4053309-8, or - for standard input.
     """
-    concordance = options.read(*inputs)
+    concordance = options.read(*inputs, offline=checking["offline"])
     destination, to, limit = options.report_destination(output, to, FORMATS, concordance, checking)
     report = concordance.check(
         resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
     )
     limit = None if show_all else limit
     report.write(destination, to=to, lang=lang, limit=limit, infos=show_all or fail_on == "info")
+    say(totals(report))
+    return report.exit_status(fail_on)
+
+
+def totals(report: Report) -> str:
     counts = report.summary["by_severity"]
     findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]
     dismissed = f", {count:,} dismissed" if (count := report.summary["dismissed"]) else ""
-    say(f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info{dismissed}")
-    return report.exit_status(fail_on)
+    return f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info{dismissed}"

@@ -84,8 +84,11 @@ reading_options = _together(
     _passed_on("--all-types", is_flag=True, help="Also read the fields 700, 710, 711 and 730."),
     source_options,
 )
+profile_option = click.option(
+    "--profile", default="default", metavar="NAME", help="default, dnb or a file."
+)
 mapping_options = _together(
-    click.option("--profile", default="default", metavar="NAME", help="default, dnb or a file."),
+    profile_option,
     click.option("--keep-uris", is_flag=True, help="Write targets as recorded, not canonical."),
     click.option("--provenance", is_flag=True, help="Add what each link recorded, and VoID."),
     click.option("--labels", is_flag=True, help="Add the targets' labels as recorded."),
@@ -109,9 +112,22 @@ decisions_option = click.option(
 lang_option = click.option(
     "--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language."
 )
+offline_option = click.option(
+    "--offline", is_flag=True, help="Use only dumps, snapshots and the cache."
+)
+ignore_option = click.option(
+    "--ignore", multiple=True, metavar="RULE", help="Leave out this rule's findings."
+)
+fail_on_option = click.option(
+    "--fail-on",
+    type=click.Choice(["error", "warning", "info", "never"]),
+    default="error",
+    show_default=True,
+    help="The severity that gives exit status 1.",
+)
 resolver_options = _together(
     dump_option,
-    click.option("--offline", is_flag=True, help="Use only dumps, snapshots and the cache."),
+    offline_option,
     click.option("--refresh", is_flag=True, help="Ignore the cache."),
 )
 text_or_json = click.option(
@@ -179,7 +195,7 @@ def settings() -> Settings:
     return load_settings(remembered("config"))
 
 
-def read(*inputs: str, is_updated: bool = True) -> Concordance:
+def read(*inputs: str, is_updated: bool = True, offline: bool = False) -> Concordance:
     from crosswalk import api
 
     return api.read(
@@ -188,6 +204,7 @@ def read(*inputs: str, is_updated: bool = True) -> Concordance:
         all_types=bool(remembered("all_types")),
         syntax=remembered("syntax"),
         encoding=remembered("encoding"),
+        offline=offline,
         config=remembered("config"),
         jobs=jobs(),
         updates=(is_updated and remembered("update")) or (),

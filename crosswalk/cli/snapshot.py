@@ -1,10 +1,18 @@
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import click
 
 from crosswalk.cli import options
-from crosswalk.cli.console import say, show
+from crosswalk.cli.console import DONE, IN_PART, say, show
+from crosswalk.errors import InputError, SettingsError
 from crosswalk.text.wording import columns, counted
+
+if TYPE_CHECKING:
+    from crosswalk.resolver.snapshot import About
+
+_NONE = "There are no snapshots. `crosswalk snapshot add stw` makes one."
 
 
 @click.group("snapshot")
@@ -22,8 +30,42 @@ def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
     from crosswalk.resolver import snapshot_folder
 
     about = snapshot_folder.add(options.settings(), vocabulary, dumps, options.jobs())
-    concepts = counted(about.concepts, "concept(s)")
-    say(f"{about.vocabulary}: {concepts}, {about.deprecated:,} of them deprecated")
+    say(f"{about.vocabulary}: {_contents(about)}")
+
+
+@command.command()
+@click.argument("vocabularies", metavar="[VOCAB]...", nargs=-1)
+@options.jobs_option
+@options.config_option
+def update(vocabularies: tuple[str, ...]) -> int:
+    """Renew the snapshots whose files have changed.
+
+    One that cannot be renewed stays as it is, and the exit status is 3.
+    """
+    from crosswalk.resolver import snapshot_folder
+    from crosswalk.resolver.dump_files import SourceLostError
+
+    settings, status = options.settings(), DONE
+    present = snapshot_folder.codes(settings)
+    wanted = [settings.registry[code].code for code in vocabularies] or present
+    if lacking := [code for code in wanted if code not in present]:
+        raise InputError(f"there is no snapshot of {lacking[0]}")
+    if not wanted:
+        say(_NONE)
+    for code in wanted:
+        try:
+            about = snapshot_folder.update(settings, code, options.jobs())
+            say(f"{code}: renewed; {_contents(about)}" if about else f"{code}: unchanged")
+        except SourceLostError as error:
+            say(f"{code}: left as it is, since {error}; use `crosswalk snapshot add {code} FILE`")
+        except (InputError, SettingsError) as error:
+            say(f"{code}: not renewed: {error}")
+            status = IN_PART
+    return status
+
+
+def _contents(about: About) -> str:
+    return f"{counted(about.concepts, 'concept(s)')}, {about.deprecated:,} of them deprecated"
 
 
 @command.command("list")
@@ -62,7 +104,7 @@ def list_(to: str) -> None:
         ]
         show(columns([titles, *rows], range(1, 4)))
     else:
-        say("There are no snapshots. `crosswalk snapshot add stw` makes one.")
+        say(_NONE)
 
 
 @command.command()

@@ -25,7 +25,7 @@ from crosswalk.text.wording import counted
     help="Leave out kinds of evidence that were right less often.",
 )
 @options.decisions_option
-@click.option("--offline", is_flag=True, hidden=True, expose_value=False)  # As it always is.
+@click.option("--offline", is_flag=True, help="Of gnd:subjects or gnd:places, use the kept copy.")
 @options.lang_option
 @click.option("--all", "show_all", is_flag=True, help="As text, list every suggestion.")
 @options.source_options
@@ -33,15 +33,17 @@ def command(
     inputs: tuple[str, ...],
     output: str | None,
     to: str | None,
+    offline: bool,
     lang: str,
     show_all: bool,
     **searching: Any,
 ) -> int:
     """Suggest links that the records lack, from snapshots and dumps.
 
-    An INPUT is a file of records or mappings, a folder, or - for standard input.
+    An INPUT is a file of records or mappings, a folder, gnd:subjects, gnd:places, or - for
+    standard input.
     """
-    concordance = options.read(*inputs)
+    concordance = options.read(*inputs, offline=offline)
     destination, to, limit = options.report_destination(output, to, FORMATS, concordance, searching)
     suggestions = concordance.suggest(**searching)
     suggestions.write(destination, to=to, lang=lang, limit=None if show_all else limit)

@@ -40,7 +40,7 @@ def progress_bars(*, in_bytes: bool = False) -> Iterator[ShowProgress]:
     def show(name: str, done: int, total: int | None) -> None:
         nonlocal last_drawn
         if name not in tasks:
-            tasks[name] = bars.add_task(name)
+            tasks[name] = bars.add_task(name, total=total)
         bars.update(tasks[name], completed=done, total=total)
         if time.monotonic() - last_drawn > 0.1:
             last_drawn = time.monotonic()

@@ -104,6 +104,11 @@ def members(name: str, stream: Readable, depth: int = 0) -> Iterator[Member]:
         yield member
 
 
+def is_packed(head: bytes) -> bool:
+    """Then a missing end shows when it is read."""
+    return head.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0", b"PK\3\4"))
+
+
 def open_file(path: str | PathLike[str]) -> io.BufferedReader:
     try:
         return Path(path).open("rb")

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
 from crosswalk.files.scratch import scratch_database
 from crosswalk.mapping.appendix import Appendix, Notes, label_notes, member_notes
-from crosswalk.mapping.describe import Description
+from crosswalk.mapping.describe import Describer, Description
 from crosswalk.mapping.options import About, Options
+from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.provenance import Linksets, Provenance
-from crosswalk.mapping.spool import Spool
+from crosswalk.mapping.spool import Spool, spooled
 from crosswalk.mapping.statements import Node, concept_node, scheme_node
 from crosswalk.rdf.namespaces import PREFIXES
+from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
+from crosswalk.settings import Settings, require_iri
+from crosswalk.vocabularies.iri import as_namespace
 from crosswalk.vocabularies.registry import Registry
 
 Render = Callable[[list[Node]], str]
@@ -86,6 +91,22 @@ class Export:
             while nodes := list(islice(further, NODES_AT_A_TIME)):
                 self._triples += _count(nodes)
                 yield render(nodes)
+
+
+@contextmanager
+def exporting(
+    reader: Reader, settings: Settings, options: Options, *, is_rdf: bool
+) -> Iterator[Export]:
+    """Reads the input. The export can be written until the block ends."""
+    about = options.about(settings)
+    base = as_namespace(require_iri(options.base, "--base") if options.base else settings.base)
+    predicates = load_profile(options.profile, settings.namespace)
+    pairs_only = is_rdf and not (options.provenance or options.labels)
+    describer = Describer(
+        predicates, base, options.keep_uris, options.provenance, pairs_only, options.thesaurus
+    )
+    with spooled(reader, describer) as spool:
+        yield Export(spool, settings.registry, settings.namespace, base, predicates, options, about)
 
 
 class _Renderer(NamedTuple):

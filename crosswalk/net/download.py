@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
-from email.utils import parsedate_to_datetime
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
-from filelock import FileLock
+import requests
 
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError
@@ -22,66 +18,73 @@ from crosswalk.net.gate import (
     Request,
     blocks_of,
     cause_of,
+    has_length,
     host_of,
     length_of,
 )
-from crosswalk.settings import Settings
-from crosswalk.text.redaction import conceal
 
 FRUITLESS_ATTEMPTS = 3
 MAX_DOWNLOAD = 32 << 30
+AS_IT_IS = {"Accept-Encoding": "identity"}
+
+
+class Version(NamedTuple):
+    """What a server tells one state of a file from another by. Either may be empty."""
+
+    etag: str = ""
+    modified: str = ""
+
+    @staticmethod
+    def of(response: requests.Response) -> Version:
+        return Version(*(response.headers.get(name, "") for name in ("ETag", "Last-Modified")))
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        headers = {"If-None-Match": self.etag, "If-Modified-Since": self.modified}
+        return {name: value for name, value in headers.items() if value}
+
+    def is_confirmed_by(self, response: requests.Response) -> bool:
+        """Some servers ignore the conditions, but name the same version again."""
+        status = response.status_code
+        return any(self) and (
+            status == 304 or (status in (200, 206) and Version.of(response) == self)
+        )
+
+
+class Received(NamedTuple):
+    version: Version
+    has_length: bool  # If not, a connection that broke looked like the end.
 
 
 def download(url: str, path: Path, name: str, gate: Gate) -> None:
     """`name` is what an error calls it."""
     with path.open("wb") as file:
-        _Download(url, file, name).run(gate)
+        Download(url, file, name).run(gate, unless=Version())
 
 
-@contextmanager
-def downloaded(url: str, settings: Settings) -> Iterator[Path]:
-    """The file, dated as the server dates it. Only an unfinished one is kept for next time."""
-    folder = settings.folder("cache") / "downloads"
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / hashlib.sha256(url.encode()).hexdigest()[:16]
-    note = path.with_suffix(".version")
-    with FileLock(path.with_suffix(".lock")):
-        with path.open("ab") as file, closing(Gate(settings, [url])) as gate:
-            version = note.read_text() if note.exists() else ""
-            attempts = _Download(url, file, conceal(url), version, note.write_text)
-            attempts.run(gate)
-        with suppress(ValueError):
-            os.utime(path, (parsedate_to_datetime(attempts.modified).timestamp(),) * 2)
-        try:
-            yield path
-        finally:
-            path.unlink()
-            note.unlink()
-
-
-class _Download:
-    """`version` is the ETag or date of what the file holds so far; `keep` is told a new one."""
+class Download:
+    """`begun` is the ETag or date of what the file holds so far; `keep` is told a new one."""
 
     def __init__(
         self,
         url: str,
         file: IO[bytes],
         name: str,
-        version: str = "",
+        begun: str = "",
         keep: Callable[[str], object] = str,
     ) -> None:
         self._url, self._file, self._name = url, file, name
-        self._version, self._keep = version, keep
-        self.modified = ""
+        self._begun, self._keep = begun, keep
 
-    def run(self, gate: Gate) -> None:
+    def run(self, gate: Gate, unless: Version) -> Received | None:
+        """None if the server still has that version."""
         if not host_of(self._url):
             raise InputError("a URL needs a host, and must not have a user name or password in it")
         with progress_bars(in_bytes=True) as show:
             fruitless = furthest = 0
             while fruitless < FRUITLESS_ATTEMPTS:
                 try:
-                    return self._attempt(gate, show)
+                    return self._attempt(gate, unless, show)
                 except ServiceError as error:
                     raise InputError(f"{self._name}: cannot be fetched: {error}") from None
                 except NETWORK_ERRORS as error:
@@ -90,23 +93,26 @@ class _Download:
                 furthest = max(furthest, self._file.tell())
         raise InputError(f"{self._name}: cannot be fetched whole: {cause.en}")
 
-    def _attempt(self, gate: Gate, show: ShowProgress) -> None:
+    def _attempt(self, gate: Gate, unless: Version, show: ShowProgress) -> Received | None:
         size, host = self._file.tell(), host_of(self._url)
-        headers = {"Accept-Encoding": "identity"}
-        if size and self._version:
-            headers |= {"Range": f"bytes={size}-", "If-Range": self._version}
+        headers = AS_IT_IS | unless.conditions
+        if size and self._begun:
+            headers |= {"Range": f"bytes={size}-", "If-Range": self._begun}
         with gate.open(Request(self._url), headers) as response:
-            status, said = response.status_code, response.headers
-            if not (status == 206 and said.get("Content-Range", "").startswith(f"bytes {size}-")):
+            if unless.is_confirmed_by(response):
+                return None
+            status, version = response.status_code, Version.of(response)
+            part = response.headers.get("Content-Range", "")
+            is_same = not any(version) or self._begun in version  # If-Range may be ignored.
+            if not (status == 206 and part.startswith(f"bytes {size}-") and is_same):
                 if status in (206, 416) and "Range" in headers:
-                    self._version = ""
-                    return self._attempt(gate, show)
+                    self._begun = ""
+                    return self._attempt(gate, unless, show)
                 if status != 200:
                     raise ServiceError(host, failure.STATUS.format(status=status))
                 size = self._file.truncate(self._file.seek(0))
-                self._version = said.get("ETag") or said.get("Last-Modified", "")
-                self._keep(self._version)
-            self.modified = said.get("Last-Modified", "")
+                self._begun = version.etag or version.modified
+                self._keep(self._begun)
             length = length_of(response)
             total = None if length is None else size + length
             for block in blocks_of(response):
@@ -114,4 +120,4 @@ class _Download:
                 if size > MAX_DOWNLOAD:
                     raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_DOWNLOAD >> 20))
                 show(f"downloading from {host}", size, total)
-        return None
+            return Received(version, has_length(response))

@@ -30,6 +30,10 @@ NO_WITNESS = Text(
     "found no concept, and the vocabulary has no known_id to test it with",
     "fand keinen Begriff, und das Vokabular hat keine known_id für eine Probe",
 )
+OUT_OF_TIME = Text(
+    "the time for requests ran out; the next run goes on from the cache",
+    "die Zeit für Abfragen ist um; der nächste Lauf setzt aus dem Cache fort",
+)
 INTERRUPTED = Text("the run was interrupted", "der Lauf wurde abgebrochen")
 
 # After one of these, asking the same host another way is pointless.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import math
 import re
 import threading
 import time
@@ -9,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import NamedTuple, TypeVar
 from urllib.parse import urljoin
 
@@ -91,17 +94,25 @@ def host_of(url: str) -> str:
     return parts.host if parts.port in (None, 80, 443) else f"{parts.host}:{parts.port}"
 
 
+class OutOfTimeError(Exception):
+    """Our own limit, and so no fault of a service."""
+
+
 class Gate:
     """Safe to use from several threads. `user_urls` were typed by the user, and may be visited."""
 
     def __init__(self, settings: Settings, user_urls: Iterable[str] = ()) -> None:
         self.stopped = threading.Event()
         self._settings = settings
+        self.closes_at = math.inf
         self._session = Session()
         self._hosts = {host: _Host() for host in map(host_of, user_urls) if host}
-        self._admit([host_of(settings.gnd_record), *settings.gnd_hosts, *settings.hosts], 1)
+        gnd_urls = chain([settings.gnd_record], *settings.gnd_dumps.values())
+        self._admit([*map(host_of, gnd_urls), *settings.gnd_hosts, *settings.hosts], 1)
         for v in settings.registry:
-            self._admit([*map(host_of, (*v.routes, v.sparql, v.dump)), *v.hosts], v.pause)
+            self._admit(
+                [*map(host_of, (*v.routes, v.sparql, v.dump, *v.mappings)), *v.hosts], v.pause
+            )
         for v in settings.registry:  # Where a redirect to a concept's own URI would lead.
             hosts = map(host_of, v.spellings("0"))
             self._admit([host for host in hosts if host not in self._hosts], v.pause)
@@ -117,17 +128,29 @@ class Gate:
         self.stopped.set()
         self._session.close()
 
+    def for_at_most(self, seconds: float) -> Gate:
+        """With the same hosts and their pace. When the time is up, it raises `OutOfTimeError`."""
+        gate = copy.copy(self)
+        gate.closes_at = time.monotonic() + seconds
+        return gate
+
+    @property
+    def time_left(self) -> float:
+        return self.closes_at - time.monotonic()
+
     def pause(self, url: str) -> float:
         return self._hosts.get(host_of(url), _Host()).pause
 
-    def open(self, request: Request, headers: Mapping[str, str] = {}) -> requests.Response:
+    def open(
+        self, request: Request, headers: Mapping[str, str] = {}, method: str = "GET"
+    ) -> requests.Response:
         """The response at the end of all redirects, unread. Its `url` is the publisher's."""
         origin = host_of(request.url)
         for _ in range(MAX_REDIRECTS + 1):
             if host_of(request.url) not in self._hosts:
                 where = host_of(request.url) or "an address that is no plain HTTP URL"
                 raise ServiceError(origin, failure.UNKNOWN_HOST.format(host=where))
-            response = self._send_patiently(request, headers)
+            response = self._send_patiently(request, headers, method)
             response.url = request.url
             if response.status_code not in _REDIRECTS or "Location" not in response.headers:
                 return response
@@ -162,23 +185,30 @@ class Gate:
         while not wait([outcome], 0.1).done:
             if self.stopped.is_set():
                 raise ServiceError(host, failure.INTERRUPTED)
+            if self.time_left <= 0:
+                raise OutOfTimeError
             if time.monotonic() > deadline:
                 raise ServiceError(host, failure.TIMEOUT)
         return outcome.result()
 
-    def _send_patiently(self, request: Request, headers: Mapping[str, str]) -> requests.Response:
+    def _send_patiently(
+        self, request: Request, headers: Mapping[str, str], method: str
+    ) -> requests.Response:
         name = host_of(request.url)
         host, is_busy = self._hosts[name], False
         for attempt in range(ATTEMPTS):
             with host.turn:
                 if host.has_sent_us_away:
                     raise ServiceError(name, failure.LONG_WAIT)
-                if self.stopped.wait(max(0, host.free_at - time.monotonic())):
+                pause = max(0, host.free_at - time.monotonic())
+                if pause >= self.time_left:
+                    raise OutOfTimeError
+                if self.stopped.wait(pause):
                     raise ServiceError(name, failure.INTERRUPTED)
                 is_last = attempt + 1 == ATTEMPTS
                 rest = host.pause if is_last else max(host.pause, FIRST_BACKOFF) * 2**attempt
                 try:
-                    response = self._in_time(name, partial(self._send, request, headers))
+                    response = self._in_time(name, partial(self._send, request, headers, method))
                     if response.status_code not in _WORTH_RETRYING:
                         rest = host.pause
                         return response
@@ -194,13 +224,13 @@ class Gate:
                     host.free_at = time.monotonic() + rest
         raise ServiceError(name, cause, is_busy=is_busy)
 
-    def _send(self, request: Request, headers: Mapping[str, str]) -> requests.Response:
+    def _send(self, request: Request, headers: Mapping[str, str], method: str) -> requests.Response:
         url = request.url
         if self._settings.mirror and self._hosts[host_of(url)].is_publisher:
             url = f"{self._settings.mirror}/{url.partition('://')[2]}"
         try:
             return self._session.request(
-                "POST" if request.form else "GET",
+                "POST" if request.form else method,
                 url,
                 data=request.form,
                 headers={**request.headers, **headers},
@@ -235,9 +265,12 @@ def _read_whole(response: requests.Response, host: str) -> Reply:
             if len(content) > MAX_RESPONSE:
                 raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_RESPONSE >> 20))
     content_type = response.headers.get("Content-Type", "")
-    has_length = "Content-Length" in response.headers or bool(response.raw.chunked)
-    status = response.status_code
-    return Reply(status, response.url, bytes(content), content_type, timestamp(), has_length)
+    status, url = response.status_code, response.url
+    return Reply(status, url, bytes(content), content_type, timestamp(), has_length(response))
+
+
+def has_length(response: requests.Response) -> bool:
+    return "Content-Length" in response.headers or bool(response.raw.chunked)
 
 
 def length_of(response: requests.Response) -> int | None:

@@ -51,6 +51,7 @@ class Reader:
     encoding: str | None = None
     jobs: int = 1
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
+    is_quiet: bool = False  # For a further pass, whose notices would be the same again.
 
     def map(self, consume: Callable[[list[Record]], T], need: Need) -> Iterator[tuple[T, Tally]]:
         """What `consume` makes of each batch of records, in order, and what the batch counted.
@@ -65,7 +66,7 @@ class Reader:
         batches = cutter.batches(enumerate(self.sources))
         with closing(ordered_map(digest, batches, self.jobs)) as digests:
             for index, own in groupby(digests, key=lambda each: each.batch.source):
-                account = _Account(self.sources[index])
+                account = _Account(self.sources[index], self.is_quiet)
                 for batch, vocabularies, result in own:
                     account.add(batch)
                     unseen -= vocabularies
@@ -185,21 +186,21 @@ class _Account:
     error says so.
     """
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
+    def __init__(self, source: Source, is_quiet: bool) -> None:
+        self._source, self._is_quiet = source, is_quiet
         self._tally = Tally()
         self._syntax: Syntax | None = None
         self._reported = 0
 
     def add(self, batch: Batch) -> None:
-        for notice in batch.notices:
-            log.warning("%s", notice)
+        messages = list(batch.notices)
         self._tally += batch.tally
         self._syntax = batch.syntax or self._syntax
         if self._tally.records:
-            for message in self._tally.damage[self._reported :]:
-                log.warning("%s", message)
+            messages += self._tally.damage[self._reported :]
             self._reported = len(self._tally.damage)
+        for message in () if self._is_quiet else messages:
+            log.warning("%s", message)
 
     def require_records(self) -> None:
         if self._tally.records:

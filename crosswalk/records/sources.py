@@ -1,4 +1,4 @@
-"""Where records come from: a file, a folder, standard input, a URL, or a GND number."""
+"""Where records come from: a file, a folder, standard input, a URL, or a name at the DNB."""
 
 from __future__ import annotations
 
@@ -12,52 +12,64 @@ from typing import IO, TYPE_CHECKING
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import is_clutter, open_file
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import GND_DUMPS, Settings, StrPath
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
+    from crosswalk.records.gnd_dump import GndDump
     from crosswalk.records.pages import Pages
+
+DUMP_NAMES = tuple(f"gnd:{name}" for name in GND_DUMPS)
 
 
 class Source:
-    """One input as the user named it. It can be opened again and again."""
+    """One input as the user named it. It can be opened again and again, but is fetched once."""
 
     def __init__(self, name: StrPath, settings: Settings, *, is_update: bool = False) -> None:
         self.is_update = is_update
+        self.is_dump = name in DUMP_NAMES
         self.name = conceal(name) if isinstance(name, str) else os.fspath(name)
         self._settings = settings
         self._is_used_up = False
-        self._pages: Pages | None = None
-        self._url = _url(name, settings) if isinstance(name, str) else None
-        if not self._url and self.name != "-" and not os.path.exists(self.name):  # noqa: PTH110
+        self._fetched: Pages | GndDump | None = None
+        self._url = _url(name, settings) if isinstance(name, str) and not self.is_dump else None
+        if self._is_on_disk and not os.path.exists(self.name):  # noqa: PTH110
             raise InputError(f"{self.name}: no such file or folder")
 
     def require_local(self) -> None:
-        if self._url and not self._pages:
-            raise InputError(f"{self.name}: cannot be fetched offline")
+        """Of a dump, the copy that was kept will do."""
+        if self.is_url and not self._fetched:
+            self._fetched = self._fetch(offline=True)
 
     @property
     def is_folder(self) -> bool:
-        return not self._url and self.name != "-" and Path(self.name).is_dir()
+        return self._is_on_disk and Path(self.name).is_dir()
 
     @property
     def is_url(self) -> bool:
-        return bool(self._url)
+        return bool(self._url) or self.is_dump
+
+    @property
+    def is_stream(self) -> bool:
+        """Whether it can be read only once."""
+        return self.name == "-" or (self._is_on_disk and Path(self.name).is_fifo())
+
+    @property
+    def _is_on_disk(self) -> bool:
+        return not self.is_url and self.name != "-"
 
     @property
     def failure(self) -> str | None:
-        """Why a URL's last page was not reached."""
-        return self._pages.failure if self._pages else None
+        """Why a URL's last page was not reached, or a dump may be out of date."""
+        return self._fetched.failure if self._fetched else None
 
     def files(self) -> list[str]:
         """For a URL, the names of its pages."""
-        if self._url:
-            from crosswalk.records.pages import Pages
-
-            self._pages = self._pages or Pages(self._url, self.name, self._settings)
-            return list(self._pages.paths)
+        if self.is_url:
+            self._fetched = self._fetched or self._fetch(offline=False)
+            return list(self._fetched.paths)
         if not self.is_folder:
             return [self.name]
         try:
@@ -67,14 +79,14 @@ class Source:
 
     def includes(self, path: Path) -> bool:
         """Whether an existing file is read as part of this source, under whatever name."""
-        if self._url or self.name == "-":
+        if not self._is_on_disk:
             return False
         return any(Path(file).exists() and path.samefile(file) for file in self.files())
 
     @contextmanager
     def open(self, file: str) -> Iterator[IO[bytes]]:
-        if self._pages:
-            with self._pages.paths[file].open("rb") as page:
+        if self._fetched:
+            with open_file(self._fetched.paths[file]) as page:
                 yield page
         elif file == "-":
             if self._is_used_up:
@@ -84,6 +96,16 @@ class Source:
         else:
             with open_file(file) as stream:
                 yield stream
+
+    def _fetch(self, *, offline: bool) -> Pages | GndDump:
+        from crosswalk.records.gnd_dump import GndDump
+        from crosswalk.records.pages import Pages
+
+        if not self._url:
+            return GndDump(self.name, self._settings, offline=offline)
+        if offline:
+            raise InputError(f"{self.name}: cannot be fetched offline")
+        return Pages(self._url, self.name, self._settings)
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -101,7 +123,8 @@ def _url(name: str, settings: Settings) -> str | None:
     if not named:
         return name if is_url(name) else None
     if not (number := gnd_number(named[1] or named[2])):
-        raise InputError(f"{name}: a GND number looks like gnd:4053309-8")
+        dumps = " and ".join(DUMP_NAMES)
+        raise InputError(f"{name}: a GND number looks like gnd:4053309-8; the dumps are {dumps}")
     url = settings.gnd_record.replace("{id}", number)
     conceal(url)
     return url

@@ -66,6 +66,11 @@ class Delta(NamedTuple):
     mended: list[Earlier]
     not_rechecked: list[Earlier]
     overlooked: list[Finding]  # True then too, but the baseline's release had no rule for it.
+    covered: list[Earlier]  # Those of the known that are now part of another, or moot.
+
+    def marked(self, findings: Iterable[Finding]) -> list[Finding]:
+        new = set(map(id, self.new))  # Of two equal findings, one may be new.
+        return [finding._replace(is_new=id(finding) in new) for finding in findings]
 
     def counts(self) -> dict[str, int]:
         return {
@@ -115,14 +120,14 @@ class Baseline:
         # What is now part of another finding, or moot, is still there.
         parts = [part for each in conclusion.reported for part in each.parts] + conclusion.moot
         covered = {key for key in map(_fingerprint, parts) if open_ones.get(key)}
-        known += [old for key in sorted(covered, key=repr) for old in open_ones.pop(key)]
+        hidden = [old for key in sorted(covered, key=repr) for old in open_ones.pop(key)]
         gone = [old for same in open_ones.values() for old in same]
         renamed = _Renamed(gone)
         known_now = [
             (each, renamed.take(each.finding) or _sums_up_known(each, covered))
             for each in unmatched
         ]
-        delta = Delta([], known, [], [], [])
+        delta = Delta([], known + hidden, [], [], [], hidden)
         for finding in (each.finding for each, is_known in known_now if not is_known):
             was_there = (_record(finding), finding.target) in self._unexamined
             (delta.overlooked if finding.rule in _ADDED and was_there else delta.new).append(
@@ -210,8 +215,10 @@ def _links(verdicts: list[dict[str, Any]], registry: Registry) -> set[tuple[str,
     return links
 
 
-def carried(delta: Delta) -> list[dict[str, Any]]:
-    """What a report hands on, so that it can be the next baseline."""
+def carried(delta: Delta, *, lists_known: bool) -> list[dict[str, Any]]:
+    """What a report hands on beside its findings, so that it can be the next baseline."""
+    if lists_known:
+        return [old._asdict() for old in (*delta.covered, *delta.not_rechecked)]
     older = [old._asdict() for old in (*delta.known, *delta.not_rechecked)]
     keys = [key for key in Earlier._fields if key != "partners"]
     return older + [{key: getattr(each, key) for key in keys} for each in delta.overlooked]

@@ -11,7 +11,15 @@ from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.records.tally import Tally
 from crosswalk.report.baseline import Delta
 from crosswalk.report.decisions import Decisions
+from crosswalk.resolver.age import OldSnapshot
 from crosswalk.text.wording import Text
+
+
+class Setback(NamedTuple):
+    """A way to a vocabulary that an audit tried in vain."""
+
+    note: Text
+    leaves_old_snapshot: bool = False
 
 
 class Run(NamedTuple):
@@ -24,6 +32,14 @@ class Run(NamedTuple):
     delta: Delta | None  # Against the baseline.
     decisions: Decisions
     dismissed: int  # Findings left out by those.
+    old_snapshots: list[OldSnapshot]
+    unconfirmed: dict[str, int]  # Targets that stand on a snapshot's word, by source code.
+    setbacks: list[Setback]
+    is_audit: bool  # Then the findings that the baseline knows are listed too.
+
+    @property
+    def marks_new(self) -> bool:
+        return self.is_audit and self.delta is not None
 
 
 class VerdictKind(NamedTuple):

@@ -22,7 +22,7 @@ def notes(report: Contents, lang: str) -> list[str]:
     lines = [say["note_interrupted"]] if summary["interrupted"] else []
     if counts := summary["baseline"]:
         lines.append(say["note_baseline"].format(**{k: number(n, lang) for k, n in counts.items()}))
-    if report.run.delta and (overlooked := report.run.delta.overlooked):
+    if not report.run.is_audit and report.run.delta and (overlooked := report.run.delta.overlooked):
         rules = ", ".join(sorted({finding.rule for finding in overlooked}))
         lines.append(note("note_overlooked", len(overlooked), rules=rules))
     fingerprints = (finding.fingerprint for finding in report.findings)
@@ -42,6 +42,12 @@ def notes(report: Contents, lang: str) -> list[str]:
         note("note_source", count, source=name, date=oldest[name][:10])
         for name, count in sorted(sources.items())
     ]
+    lines += [old.note.say(lang) for old in report.run.old_snapshots]
+    lines += [
+        note("note_unconfirmed", count, name=report.run.vocabulary_names[code])
+        for code, count in report.run.unconfirmed.items()
+    ]
+    lines += [setback.note.say(lang) for setback in report.run.setbacks]
     lines += [note("note_unverified", n, reason=reason) for reason, n in reasons.most_common()]
     lines += [
         note("note_left_out", count, what=LEFT_OUT[reason].say(lang).replace("(s)", "s"))

@@ -41,6 +41,13 @@ PHRASES = {
     "by_rule": Text("Findings by rule", "Befunde nach Regel"),
     "no_findings": Text("No findings.", "Keine Befunde."),
     "no_new_findings": Text("No new findings.", "Keine neuen Befunde."),
+    "new": Text("new", "neu"),
+    "known": Text("known", "bekannt"),
+    "is_new": Text("Since last time", "Seit dem letzten Mal"),
+    "cut_in_audit": Text(
+        "Findings that are listed in the report, and not here: {count}",
+        "Befunde, die im Bericht stehen und nicht hier: {count}",
+    ),
     "cut": Text(
         "{count} more. --all shows every finding, and -o report.html is easier to work through.",
         "{count} weitere. --all zeigt alle Befunde; -o bericht.html ist übersichtlicher.",
@@ -55,6 +62,10 @@ PHRASES = {
         "Verified by {source}, as of {date}: {count}", "Geprüft an {source}, Stand {date}: {count}"
     ),
     "note_unverified": Text("Unverified ({reason}): {count}", "Ungeprüft ({reason}): {count}"),
+    "note_unconfirmed": Text(
+        "Targets that stand on the word of the snapshot of {name}, not confirmed online: {count}",
+        "Ziele, für die nur der Snapshot von {name} spricht, online nicht bestätigt: {count}",
+    ),
     "note_left_out": Text("Left out: {what}: {count}", "Ausgelassen: {what}: {count}"),
     "note_ignored": Text("Findings ignored: {count}", "Ignorierte Befunde: {count}"),
     "note_damage": Text("Not read: {place}", "Nicht gelesen: {place}"),

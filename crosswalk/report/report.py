@@ -39,7 +39,7 @@ class _AsList:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Report:
-    """Made by `Concordance.check`. With a baseline, `findings` has only the new ones."""
+    """Made by `check` or `audit`. With a baseline, a check's `findings` are only the new ones."""
 
     findings: list[Finding]
     verdicts: _AsList = _AsList()
@@ -77,21 +77,30 @@ class Report:
             "dismissed": self._run.dismissed,
             "overlooked": len(self._run.delta.overlooked) if self._run.delta else 0,
             "baseline": self._run.delta.counts() if self._run.delta else None,
+            "unconfirmed": self._run.unconfirmed,
+            "old_snapshots": {old.vocabulary: old.days for old in self._run.old_snapshots},
         }
 
     @property
     def is_complete(self) -> bool:
         """False if records were skipped, a service failed, or the run was interrupted."""
-        return self.tally.is_complete and not (self._run.services_failed or self.interrupted)
+        is_stale = any(setback.leaves_old_snapshot for setback in self._run.setbacks)
+        has_gaps = self._run.services_failed or is_stale or self.interrupted
+        return self.tally.is_complete and not has_gaps
 
     def exit_status(self, fail_on: str = "error") -> int:
-        """1 with findings of that severity or worse, else 3 if incomplete, else 0."""
+        """1 with new findings of that severity or worse, else 3 if incomplete, else 0.
+
+        An audit that is incomplete gives 3 whatever it found.
+        """
         if fail_on not in (*SEVERITIES, "never"):
             raise SettingsError(f"fail_on must be one of {', '.join(SEVERITIES)} or never")
         failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on != "never" else ()
-        if any(finding.severity in failing for finding in self.findings):
-            return 1
-        return 0 if self.is_complete else 3
+        new = (finding for finding in self.findings if finding.is_new is not False)
+        fails = any(finding.severity in failing for finding in new)
+        if not self.is_complete and (self._run.is_audit or not fails):
+            return 3
+        return 1 if fails else 0
 
     def write(
         self,

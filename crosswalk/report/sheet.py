@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from crosswalk.checks.finding import Finding
 from crosswalk.report.contents import Contents
 from crosswalk.report.phrases import phrases
 
@@ -32,15 +33,24 @@ COLUMNS = {
 }
 
 
+def columns(report: Contents) -> dict[str, int]:
+    return COLUMNS | {"is_new": 10} if report.run.marks_new else COLUMNS
+
+
+def novelty(finding: Finding) -> str:
+    return "new" if finding.is_new else "known"
+
+
 def rows(report: Contents, lang: str) -> Iterator[list[str]]:
     """The titles, then the findings. In English, the titles are the keys themselves."""
-    say = phrases(lang)
-    yield [key if lang == "en" else say[key] for key in COLUMNS]
+    say, keys = phrases(lang), columns(report)
+    yield [key if lang == "en" else say[key] for key in keys]
     for finding in report.findings:
         cells = finding.as_json(lang) | {
             "severity": say[finding.severity],
             "fix_candidates": f"  {say['or'].upper()}  ".join(finding.fix_candidates),
             "evidence": " ".join(ground.say(lang) for ground in finding.grounds),
             "successors": " ".join(finding.successors),
+            "is_new": say[novelty(finding)],
         }
-        yield [cells[key] or "" for key in COLUMNS]
+        yield [cells[key] or "" for key in keys]

@@ -20,6 +20,7 @@ class Answers:
     by_uri: Mapping[str, Answer]
     registry: Registry
     is_offline: bool = True  # Then "missing" is only a snapshot's word, and that may be partial.
+    unconfirmed: frozenset[str] = frozenset()  # Of these, that is so online too.
     _others: Mapping[str, Answer] = field(default_factory=dict)
 
     def __getitem__(self, uri: str) -> Answer:
@@ -39,9 +40,12 @@ class Answers:
             seen.add(uri)
             if answer and answer.concept and not answer.concept.is_living:
                 queue += answer.concept.successors
-            elif self.is_offline or not answer or answer.status != "missing":
+            elif not answer or answer.status != "missing" or not self._is_confirmed(uri):
                 ends.append(Successor(target, answer.concept if answer else None))
         return ends
+
+    def _is_confirmed(self, uri: str) -> bool:
+        return not self.is_offline and uri not in self.unconfirmed
 
     def concept(self, uri: str) -> Concept:
         """With its living successors. Raises if there is no concept."""

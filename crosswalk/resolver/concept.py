@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from html import escape
 from typing import Any, Literal, NamedTuple
 
@@ -65,6 +66,13 @@ class Concept(NamedTuple):
         rows = [("concept", self.uri), *self.facts()]
         cells = (cell("th", name) + cell("td", escape(value)) for name, value in rows)
         return f"<table><tr>{'</tr><tr>'.join(cells)}</tr></table>"
+
+
+Expectation = Callable[[Concept], bool]  # Whether a concept is what the links say it is.
+
+
+def anything(concept: Concept) -> bool:
+    return True
 
 
 def fits(label: Label, language: str | None) -> bool:

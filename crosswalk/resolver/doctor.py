@@ -45,7 +45,7 @@ def examine(settings: Settings, codes: Sequence[str] = ()) -> list[Trial]:
     vocabularies = [settings.registry[code] for code in codes] or list(settings.registry)
     with ThreadPoolExecutor(len(vocabularies)) as pool, closing(Gate(settings)) as gate:
         results = pool.map(lambda v: list(_examine(gate, v, settings.registry)), vocabularies)
-        own = [] if codes else [_examine_gnd(gate, settings)]
+        own = [] if codes else list(_examine_gnd(gate, settings))
         return [trial for result in results for trial in result] + own
 
 
@@ -69,10 +69,13 @@ def _examine(gate: Gate, vocabulary: Vocabulary, registry: Registry) -> Iterator
         yield Trial(code, kind, conceal(url), *_outcome(attempt), f"vocabularies.{code}.{key}")
 
 
-def _examine_gnd(gate: Gate, settings: Settings) -> Trial:
+def _examine_gnd(gate: Gate, settings: Settings) -> Iterator[Trial]:
+    for name, urls in settings.gnd_dumps.items():
+        outcomes = [(conceal(url), *_outcome(partial(_file, gate, url))) for url in urls]
+        working = [outcome for outcome in outcomes if outcome[1]]
+        yield from (Trial("gnd", "dump", *each, f"gnd.{name}") for each in working[:1] or outcomes)
     url = settings.gnd_record.replace("{id}", "4053309-8")
-    outcome = _outcome(partial(_file, gate, url))
-    return Trial("gnd", "record", conceal(url), *outcome, "gnd.record")
+    yield Trial("gnd", "record", conceal(url), *_outcome(partial(_file, gate, url)), "gnd.record")
 
 
 def _outcome(trial: Callable[[], str]) -> tuple[bool, str]:

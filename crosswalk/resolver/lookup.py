@@ -5,8 +5,8 @@ from __future__ import annotations
 import logging
 import os
 import tempfile
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
@@ -14,13 +14,16 @@ from typing import TYPE_CHECKING, Self
 
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
-from crosswalk.resolver import snapshot_folder
+from crosswalk.net.failure import OUT_OF_TIME
+from crosswalk.resolver import dump_files, snapshot_folder
+from crosswalk.resolver.age import OldSnapshot, if_old
 from crosswalk.resolver.answers import OFFLINE, Answers
-from crosswalk.resolver.concept import Answer, Concept, found
+from crosswalk.resolver.concept import Answer, Concept, Expectation, anything, found, unverified
 from crosswalk.resolver.facts import Origin
 from crosswalk.resolver.shelf import Shelf
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import Settings, StrPath
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
@@ -32,13 +35,18 @@ log = logging.getLogger("crosswalk")
 
 MAX_CHAIN = 20
 
-
-def _anything(concept: Concept) -> bool:
-    return True
+_MAY_BE_PARTIAL = Text(
+    "not confirmed in time, and the snapshot is not known to have come whole from the publisher",
+    "nicht rechtzeitig bestätigt, und der Snapshot kam nicht nachweislich ganz vom Herausgeber",
+)
 
 
 class Resolver:
-    """A context manager, because dumps are indexed into files that must go again."""
+    """A context manager, because dumps are indexed into files that must go again.
+
+    `limits` are the seconds for which each vocabulary's publisher is asked. With a limit, what
+    cannot be confirmed stands on the word of a snapshot that came whole from the publisher.
+    """
 
     def __init__(
         self,
@@ -48,12 +56,15 @@ class Resolver:
         offline: bool = False,
         refresh: bool = False,
         jobs: int = 1,
+        limits: Mapping[str, float] = {},
     ) -> None:
         if offline and refresh:
             raise SettingsError("--refresh asks the publishers, which --offline forbids")
         self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
         self._offline, self._refresh, self._jobs = offline, refresh, jobs
+        self._limits = limits
+        self._unconfirmed: dict[str, str] = {}  # The vocabulary, by URI.
         self._snapshots: dict[str, Snapshot | None] = {}
         self._publishers: Publishers | None = None
         self._stack = ExitStack()
@@ -72,9 +83,16 @@ class Resolver:
     def interrupted(self) -> bool:
         return bool(self._publishers and self._publishers.interrupted)
 
-    def look_up(
-        self, targets: Iterable[Target], is_expected: Callable[[Concept], bool] = _anything
-    ) -> Answers:
+    @property
+    def unconfirmed(self) -> dict[str, int]:
+        """By vocabulary, how many targets stand on a snapshot's word that wanted confirming."""
+        return dict(sorted(Counter(self._unconfirmed.values()).items()))
+
+    def old_snapshots(self) -> list[OldSnapshot]:
+        kept = (each for each in self._usable.values() if each.kind == "snapshot")
+        return [old for each in kept if (old := if_old(each, self._settings))]
+
+    def look_up(self, targets: Iterable[Target], is_expected: Expectation = anything) -> Answers:
         """The answers for the targets and their successors.
 
         Online, a copy that may lag behind is believed only if it says what `is_expected`.
@@ -89,8 +107,9 @@ class Resolver:
             successors = filter(None, map(self._registry.from_uri, uris - self._answers.keys()))
             if not (pending := {target.uri: target for target in successors}):
                 break
-            is_expected = _anything
-        return Answers(dict(self._answers), self._registry, self._offline)
+            is_expected = anything
+        unconfirmed = frozenset(self._unconfirmed)
+        return Answers(dict(self._answers), self._registry, self._offline, unconfirmed)
 
     def namesakes(
         self, misfits: Mapping[str, Mapping[str, bool]]
@@ -151,7 +170,7 @@ class Resolver:
         assert snapshot
         return snapshot.origin
 
-    def _look_up(self, targets: list[Target], is_expected: Callable[[Concept], bool]) -> None:
+    def _look_up(self, targets: list[Target], is_expected: Expectation) -> None:
         uris: dict[str, dict[str, str]] = defaultdict(dict)
         for uri, code, id in targets:
             uris[str(code)][str(id)] = uri
@@ -159,14 +178,33 @@ class Resolver:
         for code, by_id in uris.items():
             if open_ids := self._consult_snapshot(code, by_id, is_expected):
                 wanted[code] = open_ids
-        if wanted and (not self._offline or self._settings.cache_file.exists()):
-            for (code, id), answer in self._live().ask(wanted, is_expected).items():
-                old = self._answers[uris[code][id]]
-                if not self._offline or (answer.as_of or "") >= (old.as_of or ""):
-                    self._answers[uris[code][id]] = answer
+        if not wanted or (self._offline and not self._settings.cache_file.exists()):
+            return
+        missing = {
+            code: [id for id in ids if self._answers[uris[code][id]].status == "missing"]
+            for code, ids in wanted.items()
+            if code in self._limits
+        }
+        for code, answers in self._live().ask(wanted, is_expected, first=missing).items():
+            self._take(code, {uris[code][id]: answer for id, answer in answers.items()})
+
+    def _take(self, code: str, answers: dict[str, Answer]) -> None:
+        """Lays a publisher's answers over those of the snapshot."""
+        snapshot = self._snapshot(code) if code in self._limits else None
+        is_whole = snapshot and dump_files.came_whole(snapshot.about, self._settings)
+        for uri, answer in answers.items():
+            old = self._answers[uri]
+            if self._offline:
+                self._answers[uri] = max(answer, old, key=lambda each: each.as_of or "")
+            elif is_whole and answer.reason and not old.reason:
+                self._unconfirmed[uri] = code
+            elif snapshot and answer.reason == OUT_OF_TIME:
+                self._answers[uri] = unverified(old.reason or _MAY_BE_PARTIAL)
+            else:
+                self._answers[uri] = answer
 
     def _consult_snapshot(
-        self, code: str, uris: dict[str, str], is_expected: Callable[[Concept], bool]
+        self, code: str, uris: dict[str, str], is_expected: Expectation
     ) -> list[str]:
         """Note what can be said offline, and return the IDs that want a publisher's word."""
         ids, vocabulary = sorted(uris), self._registry[code]
@@ -176,7 +214,7 @@ class Resolver:
         open_ids = []
         for id, answer in snapshot.answers(ids, vocabulary, self._registry):
             if answer.concept and is_expected(answer.concept):
-                if is_expected is not _anything:  # Nobody will ask for them, and they are many.
+                if is_expected is not anything:  # Nobody will ask for them, and they are many.
                     answer = found(answer.concept._replace(variants=()))
             else:
                 open_ids += [id] if vocabulary.routes or vocabulary.sparql else []
@@ -195,7 +233,8 @@ class Resolver:
             raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
         folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
         path = Path(folder, "dump.sqlite")
-        snapshot_folder.import_dumps(path, vocabulary, files, self._settings, jobs)
+        on_disk = dump_files.on_disk(files, self._settings)
+        snapshot_folder.import_dumps(path, vocabulary, on_disk, self._settings, jobs)
         self._snapshots[vocabulary.code] = self._open(path, "dump")
 
     def _open(self, path: Path, kind: str) -> Snapshot:
@@ -208,7 +247,7 @@ class Resolver:
             from crosswalk.resolver.live import Publishers
 
             self._publishers = Publishers(
-                self._settings, offline=self._offline, refresh=self._refresh
+                self._settings, offline=self._offline, refresh=self._refresh, limits=self._limits
             )
             self._stack.callback(self._publishers.close)
         return self._publishers

@@ -75,10 +75,14 @@ class Routes:
 
     def fetch(self, ids: Iterable[str]) -> Iterator[tuple[str, Answer]]:
         """An answer for each ID, as soon as it is certain."""
+        prove_at = 0.0
         for id in ids:
+            if not self._claims:  # A proof takes no longer than its claims did.
+                prove_at = self._gate.time_left / 2
             if answer := self._given_up or self._fetch(id):
                 yield id, answer
-            if len(self._claims) >= CLAIMS_AT_A_TIME and self._witnesses():
+            is_due = len(self._claims) >= CLAIMS_AT_A_TIME or self._gate.time_left < prove_at
+            if is_due and self._witnesses():
                 yield from self._settle()
         yield from self._settle()
 

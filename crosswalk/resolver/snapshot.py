@@ -19,7 +19,7 @@ from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
@@ -34,6 +34,7 @@ class DumpFile(NamedTuple):
     source: str
     date: str
     sha256: str
+    path: str = ""  # Of a local file, to find it again from any folder.
 
 
 class About(NamedTuple):

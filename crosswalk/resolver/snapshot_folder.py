@@ -1,25 +1,22 @@
-"""The folder of snapshots: adding, listing and removing them."""
+"""The folder of snapshots: adding, renewing, listing and removing them."""
 
 from __future__ import annotations
 
-import hashlib
 import logging
-import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
-from datetime import UTC, datetime
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import members, open_file
-from crosswalk.files.output import replacing
+from crosswalk.files.output import replacing, sweep
+from crosswalk.resolver import dump_files
 from crosswalk.resolver.dump import Piece, read_dump
-from crosswalk.resolver.snapshot import About, DumpFile, Snapshot, build
+from crosswalk.resolver.dump_files import OnDisk
+from crosswalk.resolver.snapshot import About, Snapshot, build
 from crosswalk.settings import Settings, StrPath
-from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import counted, timestamp
-from crosswalk.vocabularies.iri import is_url
 from crosswalk.vocabularies.registry import Vocabulary
 
 log = logging.getLogger("crosswalk")
@@ -31,30 +28,46 @@ def snapshot_path(settings: Settings, code: str) -> Path:
 
 def add(settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int = 1) -> About:
     """Import dumps, or with none the registry's, in place of the vocabulary's old snapshot."""
-    from filelock import FileLock
-
     vocabulary, path = settings.registry[code], snapshot_path(settings, code)
-    if not dumps and not vocabulary.dump:
-        raise InputError(
-            f"{vocabulary.name} has no dump at a stable URL; "
-            f"get it from the publisher, then run: crosswalk snapshot add {code} FILE"
+    with _locked(path):
+        files = dump_files.on_disk(dumps, settings) or dump_files.from_publisher(
+            vocabulary, settings
         )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(path.with_suffix(".lock")):
-            for leftover in path.parent.glob(f".{path.name}.*.part"):  # Of a killed import.
-                leftover.unlink()
-            with replacing(path) as scratch:
-                return import_dumps(scratch, vocabulary, dumps or [vocabulary.dump], settings, jobs)
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror or error}") from None
+        with replacing(path) as scratch:
+            return import_dumps(scratch, vocabulary, files, settings, jobs)
+
+
+def update(settings: Settings, code: str, jobs: int = 1) -> About | None:
+    """Import a snapshot's files again if they have changed. None if they have not."""
+    vocabulary, path = settings.registry[code], snapshot_path(settings, code)
+    if not path.exists():
+        raise _no_snapshot(code)
+    with _locked(path):
+        with closing(Snapshot(path)) as old:
+            has_index = old.index.is_stored
+        files = dump_files.once_more(old.about, settings)
+        if has_index and {f.sha256 for f in old.about.files} == {f.file.sha256 for f in files}:
+            return None
+        with replacing(path) as scratch:
+            return import_dumps(scratch, vocabulary, files, settings, jobs)
+
+
+def about(settings: Settings, code: str) -> About | None:
+    if not (path := snapshot_path(settings, code)).exists():
+        return None
+    with closing(Snapshot(path)) as snapshot:
+        return snapshot.about
+
+
+def codes(settings: Settings) -> list[str]:
+    return sorted(path.stem for path in settings.folder("snapshots").glob("*.sqlite"))
 
 
 def listing(settings: Settings) -> list[About]:
     abouts = []
-    for path in sorted(settings.folder("snapshots").glob("*.sqlite")):
+    for code in codes(settings):
         try:
-            with closing(Snapshot(path)) as snapshot:
+            with closing(Snapshot(settings.folder("snapshots") / f"{code}.sqlite")) as snapshot:
                 abouts.append(snapshot.about)
         except InputError as error:
             log.warning("%s", error)
@@ -65,23 +78,17 @@ def remove(settings: Settings, code: str) -> None:
     try:
         snapshot_path(settings, code).unlink()
     except FileNotFoundError:
-        raise InputError(f"there is no snapshot of {code}") from None
+        raise _no_snapshot(code) from None
 
 
 def import_dumps(
-    path: Path, vocabulary: Vocabulary, dumps: Sequence[StrPath], settings: Settings, jobs: int
+    path: Path, vocabulary: Vocabulary, files: list[OnDisk], settings: Settings, jobs: int
 ) -> About:
-    with ExitStack() as stack:
-        local = [
-            (conceal(os.fspath(dump)), _on_disk(dump, settings, stack))
-            for dump in dict.fromkeys(dumps)
-        ]
-        files = [_describe(name, file) for name, file in local]
-        show = stack.enter_context(progress_bars(in_bytes=True))
-        pieces = (p for name, file in local for p in _read(name, file, vocabulary, jobs, show))
-        about = About(vocabulary.code, files, timestamp(), 0, 0, 0)
+    with progress_bars(in_bytes=True) as show:
+        pieces = (piece for each in files for piece in _read(each, vocabulary, jobs, show))
+        about = About(vocabulary.code, [each.file for each in files], timestamp(), 0, 0, 0)
         about = build(path, pieces, about, settings.registry)
-    names = ", ".join(name for name, _ in local)
+    names = ", ".join(file.source for file in about.files)
     if not about.concepts:
         raise _no_concept(names, vocabulary)
     if about.malformed:
@@ -89,33 +96,37 @@ def import_dumps(
     return about
 
 
-def _on_disk(dump: StrPath, settings: Settings, stack: ExitStack) -> Path:
-    if not is_url(dump):
-        return Path(dump)
-    from crosswalk.net.download import downloaded
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    from filelock import FileLock
 
-    return stack.enter_context(downloaded(str(dump), settings))
-
-
-def _describe(name: str, path: Path) -> DumpFile:
-    with open_file(path) as file:
-        if not file.seekable():
-            raise InputError(f"{name}: a dump must be a file, not a pipe")
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    return DumpFile(name, timestamp(datetime.fromtimestamp(path.stat().st_mtime, UTC)), checksum)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(path.with_suffix(".lock")):
+            sweep(path)
+            yield
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
-def _read(
-    name: str, path: Path, vocabulary: Vocabulary, jobs: int, show: ShowProgress
-) -> Iterator[Piece]:
-    is_relevant, size = False, path.stat().st_size
-    with open_file(path) as file:
-        for piece in read_dump(members(name, file), vocabulary, jobs):
-            is_relevant = is_relevant or any(piece.extract)
-            show(f"reading {Path(name).name}", file.tell(), size)
-            yield piece
-    if not is_relevant:
-        raise _no_concept(name, vocabulary)
+def _read(dump: OnDisk, vocabulary: Vocabulary, jobs: int, show: ShowProgress) -> Iterator[Piece]:
+    is_relevant, name, size = False, dump.file.source, dump.path.stat().st_size
+    try:
+        with open_file(dump.path) as file:
+            for piece in read_dump(members(name, file), vocabulary, jobs):
+                is_relevant = is_relevant or any(piece.extract)
+                show(f"reading {Path(name).name}", file.tell(), size)
+                yield piece
+        if not is_relevant:
+            raise _no_concept(name, vocabulary)
+    except InputError:
+        if dump.slot:  # It may have been damaged on the way, which the server cannot know.
+            dump.slot.discard()
+        raise
+
+
+def _no_snapshot(code: str) -> InputError:
+    return InputError(f"there is no snapshot of {code}")
 
 
 def _no_concept(name: str, vocabulary: Vocabulary) -> InputError:

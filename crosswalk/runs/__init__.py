@@ -1,1 +1,3 @@
 """The long jobs, which wire reading, resolving, checking and reporting together."""
+
+CONFIRM_MINUTES = 5

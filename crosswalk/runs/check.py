@@ -7,10 +7,13 @@ another record with the same GND concept or target.
 
 from __future__ import annotations
 
+import logging
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from crosswalk.checks.conclusion import Conclusion, conclude
 from crosswalk.checks.diagnosis import Knowledge
+from crosswalk.checks.finding import Verdict
 from crosswalk.checks.inspection import NEED
 from crosswalk.checks.questions import Questions
 from crosswalk.checks.reporting import Policy
@@ -22,12 +25,15 @@ from crosswalk.model import Target
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.report.baseline import Baseline, Coverage
-from crosswalk.report.contents import Run
+from crosswalk.report.contents import Run, Setback
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.report import Report
+from crosswalk.resolver.age import OldSnapshot
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.runs.examiner import Examiner
 from crosswalk.runs.ledger import Ledger
+
+log = logging.getLogger("crosswalk")
 
 
 class _FirstPass(NamedTuple):
@@ -43,7 +49,9 @@ def check(
     policy: Policy,
     baseline: Baseline | None,
     decisions: Decisions,
+    setbacks: list[Setback] | None = None,
 ) -> Report:
+    """Only an audit has `setbacks`, be they none."""
     registry = reader.interpreter.registry
     examiner = Examiner(
         known=Knowledge(registry),
@@ -58,8 +66,11 @@ def check(
         wanted = reader.interpreter
         coverage = Coverage(first.seen, policy.ignored, wanted.vocabularies, wanted.all_types)
         delta = baseline.compare(result, coverage)
+    findings = [each.finding for each in result.reported]
+    if delta:
+        findings = delta.marked(delta.new if setbacks is None else findings)
     return Report(
-        findings=delta.new if delta else [each.finding for each in result.reported],
+        findings=findings,
         verdicts=result.verdicts,
         tally=first.tally,
         interrupted=bool(resolver and resolver.interrupted),
@@ -71,8 +82,23 @@ def check(
             delta=delta,
             decisions=decisions,
             dismissed=len(undecided.reported) - len(result.reported),
+            old_snapshots=_old_snapshots(resolver, result.verdicts) if resolver else [],
+            unconfirmed=resolver.unconfirmed if resolver else {},
+            setbacks=setbacks or [],
+            is_audit=setbacks is not None,
         ),
     )
+
+
+def _old_snapshots(resolver: Resolver, verdicts: Iterable[Verdict]) -> list[OldSnapshot]:
+    """Those that a verdict rests on."""
+    all_old = resolver.old_snapshots()
+    sources = {verdict.source for verdict in verdicts} if all_old else set()
+    used = [old for old in all_old if old.source in sources]
+    for old in used:
+        if not old.is_current:
+            log.warning("%s", old.note.en)
+    return used
 
 
 def _conclude(

@@ -58,6 +58,17 @@ def duration(seconds: float) -> str:
     return counted(round(seconds), "second(s)")
 
 
+def file_size(size: int) -> str:
+    """
+    >>> file_size(700), file_size(1_260_000), file_size(2_500_000_000)
+    ('1 kB', '1.3 MB', '2.5 GB')
+    """
+    for unit, length in (("GB", 10**9), ("MB", 10**6)):
+        if size >= length:
+            return f"{size / length:,.1f} {unit}"
+    return f"{max(1, round(size / 1000))} kB"
+
+
 def columns(rows: list[list[str]], right: range = range(0)) -> list[str]:
     """Lay out a table; the columns in `right` are aligned to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -44,6 +44,7 @@ class Vocabulary:
     page_uris: Sequence[str] = ()
     has_subjects: bool = True
     top_places: Sequence[str] = ()
+    mappings: Sequence[str] = ()
 
     @cached_property
     def ids(self) -> IdScheme:

@@ -116,7 +116,7 @@ def test_stored_decisions_and_a_stored_snapshot_in_format_2_still_hold(caplog):
     file = STORED / "decisions-1.tsv"
     assert rules(concordance.check(offline=True, decisions=file)) == ["record-id-missing"]
     assert [each.label for each in concordance.suggest(decisions=file)] == ["Cytometry"]
-    assert caplog.messages == []
+    assert [message for message in caplog.messages if "days old" not in message] == []
 
 
 def saved(page, button):

@@ -86,3 +86,17 @@ def test_of_100_000_findings_a_page_is_shown_and_more_are_printed(show, report):
     page.get_by_label("Search").fill("Wort 099")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert len(headings(page)) > 1000
+
+
+def test_an_audit_marks_what_is_new(show, world):
+    world.relabel("lcsh", 1, "Old news")
+    first = crosswalk.read("gnd:subjects").audit("out")
+    expect(show(first).get_by_label("Since last time")).to_have_count(0)
+    world.relabel("stw", 2, "Neu")
+    page = show(crosswalk.read("gnd:subjects").audit("out"))
+    entries = page.locator("#findings tbody")
+    assert [entry.locator(".new").all_inner_texts() for entry in entries.all()] == [["new"], []]
+    for choice, recorded in (("known", "lcsh 1"), ("new", "stw 2")):
+        page.get_by_label("Since last time").select_option(choice)
+        expect(entries).to_have_count(1)
+        expect(entries).to_contain_text(recorded)

@@ -2,6 +2,7 @@
 
 import re
 import time
+import zlib
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -74,6 +75,28 @@ class Seen(NamedTuple):
     time: float
 
 
+class File:
+    """A download, served with its version and in ranges. `sent` counts the bytes."""
+
+    def __init__(self, content):
+        self.content, self.sent = content, 0
+        self.breaks_at = None  # The connection ends before this byte.
+
+    def __call__(self, exchange):
+        etag, size = f'"{zlib.crc32(self.content)}"', len(self.content)
+        if exchange.headers["If-None-Match"] == etag:
+            return exchange.reply(304, ETag=etag)
+        start = re.fullmatch(r"bytes=(\d+)-", exchange.headers["Range"] or "")
+        start = int(start[1]) if start and exchange.headers["If-Range"] == etag else 0
+        body = self.content[start : self.breaks_at]
+        self.sent += 0 if exchange.command == "HEAD" else len(body)
+        part = f"bytes {start}-{size - 1}/{size}" if start else None
+        status = 206 if start else 200
+        return exchange.reply(
+            status, body, ETag=etag, Content_Length=size - start, Content_Range=part
+        )
+
+
 class Publishers:
     def __init__(self):
         self.requests = []
@@ -104,8 +127,13 @@ class Publishers:
         return (PREFIXES + "".join(self._concepts.values())).encode()
 
     def on(self, pattern, answer):
-        """Answer otherwise wherever the pattern is in the address. None puts that right again."""
+        """Answer otherwise where the address has the pattern. The newest wins; None undoes it."""
         self._exceptions[pattern] = answer
+
+    def offer(self, url, content):
+        file = File(content)
+        self.on(f"^{re.escape(unquote(url.partition('://')[2]))}$", file)
+        return file
 
     def asked(self, pattern=""):
         return [seen.address for seen in self.requests if re.search(pattern, seen.address)]
@@ -113,7 +141,7 @@ class Publishers:
     def answer(self, exchange):
         address = unquote(exchange.path[1:])
         self.requests.append(Seen(address, exchange.headers["User-Agent"], time.monotonic()))
-        for pattern, answer in self._exceptions.items():
+        for pattern, answer in reversed(self._exceptions.items()):
             if answer and re.search(pattern, address):
                 return answer(exchange)
         return self.behave(exchange)

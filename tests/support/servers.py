@@ -27,7 +27,7 @@ class Exchange(BaseHTTPRequestHandler):
         with suppress(ConnectionError):
             self.server.answer(self)
 
-    do_GET = do_POST = do_PUT = do_DELETE = handle_any  # noqa: N815
+    do_HEAD = do_GET = do_POST = do_PUT = do_DELETE = handle_any  # noqa: N815
 
     def reply(self, status, body=b"", content_type="text/plain", **headers):
         body = body.encode() if isinstance(body, str) else body
@@ -38,7 +38,8 @@ class Exchange(BaseHTTPRequestHandler):
             if value is not None:
                 self.send_header(name.replace("_", "-"), str(value))
         self.end_headers()
-        self.wfile.write(body)
+        if self.command != "HEAD":
+            self.wfile.write(body)
 
     def forward(self, url):
         headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}

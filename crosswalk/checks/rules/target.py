@@ -129,8 +129,8 @@ def target_missing(diagnosis: Diagnosis) -> Fault | None:
         message = Text("{name} has no such concept.", "{name} kennt diesen Begriff nicht.")
     else:
         message = Text(
-            "The local copy of {name} has no such concept; the publisher was not asked.",
-            "Die lokale Kopie von {name} enthält den Begriff nicht; online wurde nicht geprüft.",
+            "The local copy of {name} has no such concept; that was not confirmed online.",
+            "Die lokale Kopie von {name} enthält den Begriff nicht; online nicht bestätigt.",
         )
     return Fault(message.format(name=_name(diagnosis)), diagnosis.link.label)
 

@@ -42,9 +42,10 @@ function findingBody(finding) {
     finding.ppn && `${say.ppn} ${finding.ppn}`,
     finding.location,
   ].filter(Boolean);
+  const badge = finding.is_new === "new" && element("span", { className: "new" }, say.new);
   return {
     cells: [
-      element("td", { className: `severity ${finding.severity}` }, say[finding.severity]),
+      element("td", { className: `severity ${finding.severity}` }, say[finding.severity], badge),
       element("td", {}, finding.rule),
       headingCell(finding),
       element("td", {}, finding.vocabulary),
@@ -60,8 +61,8 @@ function findingBody(finding) {
   };
 }
 
-function byRuleAndSeverity(some) {
-  const all = withValue(some, "rule");
+function byOwnFilters(some) {
+  const all = withValue(filters.elements.is_new ? withValue(some, "is_new") : some, "rule");
   const wanted = filters.elements.severity.value;
   const shown = wanted ? all.filter((row) => wanted.includes(strings[row[at.severity]])) : all;
   const count = wanted === "error warning" ? all.length - shown.length : 0;
@@ -87,7 +88,7 @@ filters.elements.rule.addEventListener("input", ({ target }) => target.value && 
 start({
   body: findingBody,
   none: say.no_match,
-  narrow: byRuleAndSeverity,
+  narrow: byOwnFilters,
   orders: { severity: (a, b) => severities.indexOf(a) - severities.indexOf(b) },
   choices: { d: "done", n: "no-fault" },
   about: (finding) => [finding.rule, finding.target, finding.recorded],

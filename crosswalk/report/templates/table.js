@@ -114,7 +114,7 @@ function filter() {
   for (const word of fold(filters.elements.search.value).split(/\s+/).filter(Boolean)) {
     searchable ??= strings.map(fold);
     const hits = searchable.map((text) => text.includes(word));
-    matching = matching.filter((row) => row.some((index, column) => hits[index] && column !== at.fingerprint));
+    matching = matching.filter((row) => row.some((index, column) => hits[index] && column !== at.fingerprint && column !== at.is_new));
   }
   const decision = filters.elements.decision.value;
   if (decision) matching = matching.filter((row) => (decisionOn(strings[row[at.fingerprint]]) || "undecided") === decision);

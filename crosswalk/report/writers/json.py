@@ -18,8 +18,9 @@ def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
     lists: dict[str, Iterable[object]] = {
         "inputs": report.run.inputs,
         "damage": report.tally.damage,
+        "setbacks": [setback.note.say(lang) for setback in report.run.setbacks],
         "findings": (finding.as_json(lang) for finding in report.findings),
-        "known_findings": carried(delta) if delta else [],
+        "known_findings": carried(delta, lists_known=report.run.is_audit) if delta else [],
         "mended_findings": [old._asdict() for old in delta.mended] if delta else [],
         "verdicts": (verdict.as_json(lang) for verdict in report.verdicts),
     }

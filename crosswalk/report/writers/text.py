@@ -32,7 +32,8 @@ def write(report: Contents, lang: str, stream: IO[bytes], limit: int | None, inf
         for finding in shown:
             out.writelines(f"{line}\n" for line in _finding(finding, lang, say, style))
         if hidden := len(listed) - len(shown):
-            out.write(f"\n{say['cut'].format(count=number(hidden, lang))}\n")
+            cut = say["cut_in_audit" if report.run.is_audit else "cut"]
+            out.write(f"\n{cut.format(count=number(hidden, lang))}\n")
         if hidden := len(report.findings) - len(listed):
             out.write(f"\n{say['infos_hidden'].format(count=number(hidden, lang))}\n")
 

@@ -9,7 +9,7 @@ from crosswalk.checks.rule import ERROR, INFO, WARNING
 from crosswalk.report.contents import Contents
 from crosswalk.report.notes import notes
 from crosswalk.report.phrases import phrases
-from crosswalk.report.sheet import COLUMNS, rows
+from crosswalk.report.sheet import columns, rows
 from crosswalk.report.workbook import Cells, workbook
 
 
@@ -27,7 +27,6 @@ def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
         [[say["notes"]], *([note] for note in notes(report, lang))],
     ]
     with workbook(stream, len(report.findings)) as book:
-        book.add_list(
-            say["findings"].capitalize(), list(COLUMNS.values()), rows(report, lang), only
-        )
+        widths = list(columns(report).values())
+        book.add_list(say["findings"].capitalize(), widths, rows(report, lang), only)
         book.add_tables(say["summary"], tables)

@@ -1,0 +1,73 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from crosswalk.cli import options
+from crosswalk.cli.check import totals
+from crosswalk.cli.console import DONE, IN_PART, say, show
+from crosswalk.runs import CONFIRM_MINUTES
+
+if TYPE_CHECKING:
+    from crosswalk.runs.plan import Plan
+
+
+@click.command("audit")
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
+@click.option("-o", "--output", metavar="DIR", help="The folder for the results.")
+@click.option("--plan", "only_plan", is_flag=True, help="Show the plan, and stop there.")
+@click.option(
+    "--confirm-minutes",
+    type=click.FloatRange(0, 1_000_000),
+    default=CONFIRM_MINUTES,
+    show_default=True,
+    metavar="N",
+    help="How long to confirm what a snapshot calls missing or different.",
+)
+@click.option("--suggest", is_flag=True, help="Also suggest links that the records lack.")
+@options.dump_option
+@options.offline_option
+@options.ignore_option
+@options.fail_on_option
+@options.lang_option
+@options.profile_option
+@options.reading_options
+def command(
+    inputs: tuple[str, ...],
+    output: str | None,
+    only_plan: bool,
+    ignore: tuple[str, ...],
+    fail_on: str,
+    lang: str,
+    profile: str,
+    **planning: Any,
+) -> int:
+    """Fetch, check and export in one go.
+
+    With no INPUT, it takes the DNB's dumps gnd:subjects and gnd:places. DIR gets report.html,
+    report.json, report.xlsx and mappings.ttl. The last report there is the baseline, and a
+    decisions.tsv there is heeded.
+    """
+    from crosswalk.records.sources import DUMP_NAMES
+
+    if not (output or only_plan):
+        raise click.UsageError("Missing option '-o' / '--output'.")
+    concordance = options.read(*inputs or DUMP_NAMES, offline=planning["offline"])
+    if only_plan or not output:
+        _show(concordance.plan(**planning))
+        return DONE if concordance.tally.is_complete else IN_PART
+    rules = options.comma_separated(ignore)
+    report = concordance.audit(
+        output, ignore=rules, lang=lang, profile=profile, show_plan=_show, **planning
+    )
+    report.write(sys.stdout.buffer, lang=lang, limit=0)
+    say(totals(report))
+    say(f"Open {Path(output, 'report.html')} in a browser to work through the findings.")
+    return report.exit_status(fail_on)
+
+
+def _show(plan: Plan) -> None:
+    show([*str(plan).splitlines(), ""])

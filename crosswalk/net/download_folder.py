@@ -1,0 +1,148 @@
+"""Downloads that are kept, and fetched again only if the server says that they have changed."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Callable
+from contextlib import closing, suppress
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import requests
+from filelock import FileLock
+
+from crosswalk.errors import InputError, OutputError
+from crosswalk.files.archives import is_packed
+from crosswalk.net import failure
+from crosswalk.net.download import AS_IT_IS, Download, Received, Version
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.gate import Gate, Request, host_of, length_of
+from crosswalk.settings import Settings
+from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import timestamp
+
+FORMAT_VERSION = 1
+
+
+class Kept(NamedTuple):
+    """A finished download, dated as the server dates it."""
+
+    path: Path
+    version: Version
+    sha256: str
+    confirmed: str  # When the server last sent it, or said that it is unchanged.
+    shows_a_break: bool  # By its stated length, or by being packed.
+
+
+class DownloadSlot:
+    """The files of one URL in the cache."""
+
+    def __init__(self, url: str, settings: Settings) -> None:
+        self._url, self._settings = url, settings
+        name = hashlib.sha256(url.encode()).hexdigest()[:16]
+        self._unfinished = settings.folder("cache") / "downloads" / name
+        self._begun = self._unfinished.with_suffix(".version")
+        self._finished = self._unfinished.with_suffix(".kept")
+        self._note = self._unfinished.with_suffix(".json")
+
+    def kept(self) -> Kept | None:
+        """A copy whose note is lost or damaged counts as none, since it can be fetched again."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            note = json.loads(self._note.read_bytes())
+            if note["format"] == FORMAT_VERSION and note["size"] == self._finished.stat().st_size:
+                version = Version(note["etag"], note["modified"])
+                facts = note["sha256"], note["confirmed"], note["shows_a_break"]
+                return Kept(self._finished, version, *facts)
+        return None
+
+    def fetch(self, require_sound: Callable[[Path], object] = str) -> Kept:
+        """A new version takes the place of the kept one only if `require_sound` does not raise."""
+        try:
+            self._note.parent.mkdir(parents=True, exist_ok=True)
+            with FileLock(self._note.with_suffix(".lock")):
+                kept = self.kept()
+                received = self._download(kept.version if kept else Version())
+                try:
+                    if received:
+                        require_sound(self._unfinished)
+                        kept = self._finish(received)
+                finally:
+                    self._unfinished.unlink(missing_ok=True)
+                    self._begun.unlink(missing_ok=True)
+                assert kept
+                return self._write_note(kept._replace(confirmed=timestamp()))
+        except OSError as error:
+            place = error.filename or self._note.parent
+            raise OutputError(f"cannot write {place}: {error.strerror or error}") from None
+
+    def discard(self) -> None:
+        self._note.unlink(missing_ok=True)
+        self._finished.unlink(missing_ok=True)
+
+    def bytes_to_fetch(self) -> int | None:
+        """0 if the kept copy is current, and None if the server names no size."""
+        kept = self.kept()
+        version = kept.version if kept else Version()
+        with closing(Gate(self._settings, [self._url])) as gate:
+            # Not every server answers HEAD, and a signed redirect may be for GET alone.
+            for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-0"})):
+                headers = AS_IT_IS | version.conditions | part
+                with gate.open(Request(self._url), headers, method) as response:
+                    if version.is_confirmed_by(response):
+                        return 0
+                    if response.status_code in (200, 206):
+                        return _whole_size(response)
+        raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
+
+    def _download(self, unless: Version) -> Received | None:
+        begun = self._begun.read_text() if self._begun.exists() else ""
+        try:
+            with (
+                self._unfinished.open("ab") as file,
+                closing(Gate(self._settings, [self._url])) as gate,
+            ):
+                name = conceal(self._url)
+                return Download(self._url, file, name, begun, self._begun.write_text).run(
+                    gate, unless
+                )
+        except InputError:
+            if not self._unfinished.stat().st_size:
+                self._unfinished.unlink()
+            raise
+
+    def _finish(self, received: Received) -> Kept:
+        with self._unfinished.open("rb") as file:
+            shows_a_break = received.has_length or is_packed(file.peek())
+            checksum = hashlib.file_digest(file, "sha256").hexdigest()
+        with suppress(ValueError, OverflowError):
+            modified = parsedate_to_datetime(received.version.modified).timestamp()
+            os.utime(self._unfinished, (modified, modified))
+        self._note.unlink(missing_ok=True)  # It must never describe another file.
+        self._unfinished.replace(self._finished)
+        return Kept(self._finished, received.version, checksum, "", shows_a_break)
+
+    def _write_note(self, kept: Kept) -> Kept:
+        note = {
+            "format": FORMAT_VERSION,
+            "url": conceal(self._url),
+            "size": kept.path.stat().st_size,
+            **kept.version._asdict(),
+            "sha256": kept.sha256,
+            "confirmed": kept.confirmed,
+            "shows_a_break": kept.shows_a_break,
+        }
+        draft = self._note.with_suffix(".draft")  # The lock is held, so one name will do.
+        draft.write_text(json.dumps(note, indent=2))
+        draft.replace(self._note)
+        return kept
+
+
+def _whole_size(response: requests.Response) -> int | None:
+    if response.status_code == 200:
+        return length_of(response) or None
+    size = re.search(r"/([0-9]{1,18})$", response.headers.get("Content-Range", ""))
+    return int(size[1]) if size else None

@@ -1,0 +1,151 @@
+"""An audit and its folder, against publishers on loopback."""
+
+import csv
+import io
+import subprocess
+import threading
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import crosswalk
+from tests.report.test_decisions import decided
+from tests.support import COMMAND, link, subject, write
+from tests.support.audits import GND_DUMPS, SINGLE_CONCEPT, last_report, packed, results
+
+AUDIT = ("audit", "gnd:subjects", "-o", "out")
+RESULTS = ["mappings.ttl", "report.html", "report.json", "report.xlsx"]
+
+
+def marks():
+    return {finding["recorded"]: finding["is_new"] for finding in last_report()["findings"]}
+
+
+def test_one_command_does_it_all(cli, world):
+    result = cli(*AUDIT)
+    assert (result.status, sorted(results())) == (0, RESULTS)
+    assert result.out.index("Fetching takes") < result.out.index("agree: 600")
+    assert results()["mappings.ttl"].decode() == cli("export", "gnd:subjects").out
+    assert world.publishers.asked(f"{SINGLE_CONCEPT}|sparql") == []
+
+
+def test_the_default_is_subjects_and_places(cli, world):
+    place = subject(link("naf", "n89100363", "Ramgarh (Bihar, India)", tag="751"), kind="Tg1")
+    world.publishers.offer(GND_DUMPS["places"][1], packed(place))
+    assert cli("audit", "-o", "out").status == 0
+    report = last_report()
+    assert (report["inputs"], report["summary"]["agrees"]) == (["gnd:subjects", "gnd:places"], 601)
+
+
+def test_a_second_run_downloads_nothing_and_finds_nothing_new(cli, world):
+    world.relabel("stw", 1, "Neu")
+    assert cli(*AUDIT).status == 1
+    sent, asked = world.bytes_sent(), world.publishers.asked(SINGLE_CONCEPT)
+    for _ in range(2):
+        again = cli(*AUDIT)
+        assert (again.status, marks()) == (0, {"stw 1": False})
+        assert "Nothing is to be fetched" in again.out
+        assert "0 new, 1 known, 0 mended" in again.out
+    assert (world.bytes_sent(), world.publishers.asked(SINGLE_CONCEPT)) == (sent, asked)
+
+
+def test_all_open_findings_are_listed_and_the_new_ones_marked(cli, world):
+    world.relabel("stw", 1, "Neu")
+    cli(*AUDIT)
+    world.relabel("lcsh", 2, "New")
+    assert (cli(*AUDIT).status, marks()) == (1, {"stw 1": False, "lcsh 2": True})
+    titles, *rows = openpyxl.load_workbook("out/report.xlsx").active.values
+    assert (titles[-1], sorted(row[-1] for row in rows)) == ("is_new", ["known", "new"])
+
+    world.dumps["gnd"].content = packed(world.records.replace("stw 1$", "Neu$"))
+    assert "0 new, 1 known, 1 mended" in cli(*AUDIT).out
+
+
+def test_a_check_against_an_audits_report_keeps_its_columns(cli, world):
+    cli(*AUDIT)
+    table = cli("check", "gnd:subjects", "--baseline=out/report.json", "--to=csv").out
+    assert next(csv.reader(io.StringIO(table), delimiter=";"))[-1] == "evidence"
+
+
+def test_decisions_in_the_folder_are_heeded_and_left_alone(world, caplog):
+    world.relabel("stw", 1, "Neu")
+    concordance = crosswalk.read("gnd:subjects")
+    [finding] = concordance.audit("out").findings
+    decisions = decided("no-fault", finding).read_bytes()
+    write("out/decisions.tsv", decisions)
+    write("out/decisions (1).tsv", decisions)
+    report = concordance.audit("out")
+    assert (report.findings, report.summary["dismissed"]) == ([], 1)
+    assert results()["decisions.tsv"] == decisions
+    assert "decisions (1).tsv is not read" in caplog.text
+
+
+def test_suggestions(cli, world):
+    records = write("records.txt", subject(link("lcsh", "sh85000007", "lcsh 7"), heading="Meer"))
+    world.publish("stw", {500: "Meer"})
+    cli("audit", records, "-o", "out", "--suggest", "--vocabulary=lcsh,stw")
+    assert {"suggestions.html", "suggestions.xlsx"} < results().keys()
+    assert b"http://zbw.eu/stw/descriptor/10500-" in results()["suggestions.json"]
+
+
+def test_offline_it_works_from_what_was_kept(cli, world):
+    assert "no copy is kept" in cli(*AUDIT, "--offline").error()
+    cli(*AUDIT)
+    world.publishers.requests.clear()
+    assert cli(*AUDIT, "--offline").status == 0
+    assert (last_report()["summary"]["agrees"], world.publishers.asked()) == (600, [])
+
+
+@pytest.mark.parametrize("code", ["gnd", "lcsh", "confirming"])
+def test_a_killed_audit_leaves_the_last_results_and_goes_on(cli, world, code):
+    cli(*AUDIT)
+    before, reached, killed = results(), threading.Event(), threading.Event()
+    world.relabel("lcsh", 2, "New")
+    world.dumps["gnd"].content = packed(world.records + subject())
+    pattern = {"gnd": "sachbegriff", "lcsh": "skosrdf", "confirming": SINGLE_CONCEPT}[code]
+
+    def hang(exchange):
+        if exchange.command == "HEAD" or killed.is_set():
+            return world.dumps.get(code, world.publishers.behave)(exchange)
+        reached.set()
+        return killed.wait(60)
+
+    world.publishers.on(pattern, hang)
+    with subprocess.Popen([*COMMAND, *AUDIT, "--jobs=1"], stdout=subprocess.DEVNULL) as process:
+        assert reached.wait(60)
+        assert "another audit is at work" in cli(*AUDIT).error()
+        process.kill()
+    killed.set()
+    assert results() == before
+    assert (cli(*AUDIT).status, marks()) == (1, {"lcsh 2": True})
+
+
+def test_what_a_kill_has_left_is_swept_up(cli, world):
+    write("out/.report.html.123.part", "<html>")
+    write("home/snapshots/.stw.sqlite.123.part", "SQLite")
+    cli(*AUDIT)
+    assert list(Path().rglob("*.part")) == []
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [
+        ("out/report.json", "out/report.json"),
+        ("out/decisions.tsv", "out/decisions.tsv"),
+        ("out/report.html/x", "it is a folder"),
+        ("out", "it is no folder"),
+    ],
+)
+def test_what_would_fail_at_the_end_fails_before_any_download(cli, world, file, cause):
+    write(file, "somebody's own")
+    assert cause in cli(*AUDIT).error()
+    assert (Path(file).read_text(), world.bytes_sent()) == ("somebody's own", 0)
+
+
+def test_the_input_is_never_overwritten_or_mixed_with_the_results(cli):
+    records = write("out/mappings.ttl", subject())
+    assert "mappings.ttl" in cli("audit", records, "-o", "out").error()
+    assert "would be read as part of" in cli("audit", "out", "-o", "out/audit").error()
+    assert "cannot be a pipe" in cli("audit", "-", "-o", "out").error()
+    assert results() == {"mappings.ttl": subject().encode()}

@@ -1,0 +1,147 @@
+"""Which way an audit takes to each vocabulary, and what it does when one fails."""
+
+import threading
+from pathlib import Path
+
+import pytest
+
+import crosswalk
+from tests.runs.test_audit import AUDIT
+from tests.support import PREFIXES, REGISTRY, link, read, rules, subjects, write
+from tests.support.audits import SINGLE_CONCEPT, id_of, label_of, last_report, packed
+from tests.support.servers import put_graph
+
+
+def down(exchange):
+    exchange.reply(403)
+
+
+def links_into(code, count):
+    return read(subjects(link(code, id_of(code, n), label_of(code, n)) for n in range(count)))
+
+
+def pretend_large(publishers, code):
+    """Its size is only asked for."""
+    publishers.on(
+        REGISTRY[code].dump.rpartition("/")[2],
+        lambda exchange: exchange.reply(200, Content_Length=10**9),
+    )
+
+
+def test_the_plan_has_sizes_and_times_and_fetches_only_the_input(cli, world):
+    result = cli("audit", "gnd:subjects", "--plan")
+    assert result.out.splitlines()[1].split()[:4] == ["lcsh", "300", "300", "snapshot"]
+    assert "kB  1 second" in result.out
+    assert (world.bytes_sent(), list(Path().glob("home/snapshots/*"))) == (
+        len(world.dumps["gnd"].content),
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "count", "way", "requests"),
+    [("lcsh", 3, "single requests", 3), ("lcsh", 300, "snapshot", 0), ("stw", 300, "SPARQL", 3)],
+)
+def test_the_cheapest_way_is_taken(world, code, count, way, requests):
+    pretend_large(world.publishers, code)
+    [step] = links_into(code, count).plan()
+    assert (step.way, step.requests) == (way, requests)
+
+
+def test_a_snapshot_has_the_publishers_mappings(cli, world):
+    statement = f"stw:{id_of('stw', 0)} skos:exactMatch <http://d-nb.info/gnd/4038301-5> ."
+    world.publishers.offer(*REGISTRY["stw"].mappings, packed(PREFIXES + statement))
+    assert "without it" not in cli(*AUDIT).err
+    concept = crosswalk.resolve(f"stw:{id_of('stw', 0)}", offline=True)
+    assert len(concept.gnd_matches) == 1
+
+
+def test_a_snapshot_that_was_added_by_hand_is_not_replaced(cli, world):
+    cli("snapshot", "add", "stw", write("own.gz", world.dumps["stw"].content))
+    before = Path("home/snapshots/stw.sqlite").read_bytes()
+    assert "added by hand" in cli(*AUDIT).out
+    assert (Path("home/snapshots/stw.sqlite").read_bytes(), world.dumps["stw"].sent) == (before, 0)
+
+
+def test_after_a_dump_comes_sparql(cli, world, oxigraph):
+    world.dumps["stw"].breaks_at, world.publishers.sparql = 500, oxigraph
+    put_graph(oxigraph, world.publishers.turtle())
+    assert cli(*AUDIT).status == 0
+    report = last_report()
+    assert (report["summary"]["agrees"], world.publishers.asked(SINGLE_CONCEPT)) == (600, [])
+    assert "No snapshot of STW could be made" in report["setbacks"][0]
+
+
+@pytest.mark.parametrize(("code", "service"), [("stw", "sparql"), ("lcsh", SINGLE_CONCEPT)])
+def test_after_a_service_comes_the_dump(world, code, service):
+    dump = world.dumps[code]
+    world.publishers.on(
+        REGISTRY[code].dump.rpartition("/")[2],
+        lambda e: e.reply(200, Content_Length=10**8) if e.command == "HEAD" else dump(e),
+    )
+    world.publishers.on(service, down)
+    report = links_into(code, 100 if code == "stw" else 5).audit("out")
+    assert (report.summary["unverified"], report.exit_status()) == (0, 0)
+    assert "so its dump was tried" in report.write()
+
+
+def test_a_dump_broken_off_and_its_service_down(cli, world):
+    world.relabel("stw", 1, "Neu")
+    world.dumps["lcsh"].breaks_at = 500
+    world.publishers.on(r"id\.loc\.gov/authorities/", down)
+    result = cli(*AUDIT)
+    assert (result.status, "Unverified (HTTP 403): 300" in result.out) == (3, True)
+    assert last_report()["summary"]["by_vocabulary"] == {
+        "lcsh": {"agrees": 0, "disagrees": 0, "unverified": 300},
+        "stw": {"agrees": 299, "disagrees": 1, "unverified": 0},
+    }
+    world.dumps["lcsh"].breaks_at = None
+    assert (cli(*AUDIT).status, last_report()["summary"]["unverified"]) == (0, 0)
+    assert world.dumps["lcsh"].sent == len(world.dumps["lcsh"].content)
+
+
+def test_a_snapshot_that_cannot_be_renewed_is_used_and_that_is_said(cli, world):
+    cli(*AUDIT)
+    world.publishers.on("skosrdf", down)
+    result = cli(*AUDIT)
+    assert (result.status, last_report()["summary"]["agrees"]) == (3, 600)
+    assert "could not be renewed, and may be out of date" in result.out
+
+
+def test_the_publisher_has_the_last_word(world):
+    world.publish("lcsh", {1: "Stale", 2: None})
+    report = crosswalk.read("gnd:subjects").audit("out")
+    assert (report.summary["agrees"], report.summary["unconfirmed"]) == (600, {})
+    first, second = world.publishers.asked(SINGLE_CONCEPT)
+    assert ("sh85000002" in first, "sh85000001" in second) == (True, True)
+
+
+def test_when_time_is_up_a_whole_snapshot_is_believed_and_that_is_said(world):
+    world.publish("lcsh", {1: "Another", 2: None})
+    report = crosswalk.read("gnd:subjects").audit("out", confirm_minutes=0)
+    assert (rules(report), report.is_complete) == (["label-mismatch", "target-missing"], True)
+    assert "snapshot of LCSH, not confirmed online: 2" in report.write()
+    assert world.publishers.asked(SINGLE_CONCEPT) == []
+
+
+def test_a_service_that_hangs_is_not_waited_for(world):
+    world.publish("lcsh", dict.fromkeys(range(20)))
+    over = threading.Event()
+    world.publishers.on(SINGLE_CONCEPT, lambda exchange: over.wait(60))
+    report = crosswalk.read("gnd:subjects").audit("out", confirm_minutes=0.01)
+    over.set()
+    assert report.summary["unconfirmed"] == {"lcsh": 20}
+    assert len(world.publishers.asked(SINGLE_CONCEPT)) <= 1
+
+
+@pytest.mark.parametrize("source", ["by hand", "of no stated length"])
+def test_a_snapshot_that_may_be_partial_is_not_believed(cli, world, source):
+    part = f'{PREFIXES}lcsh:sh85000000 skos:prefLabel "lcsh 0"@en .\n'
+    if source == "by hand":
+        cli("snapshot", "add", "lcsh", write("part.ttl", part))
+    else:
+        world.publishers.on("skosrdf", lambda e: e.reply(200, part, Content_Length=None))
+    result = cli(*AUDIT, "--confirm-minutes=0")
+    summary = last_report()["summary"]
+    assert (summary["disagrees"], summary["unverified"]) == (0, 299)
+    assert "not known to have come whole" in result.out
