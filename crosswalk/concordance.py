@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
     from crosswalk.checks.reporting import Policy
     from crosswalk.explore.index import Index, Translation
+    from crosswalk.explore.reading import Reading
+    from crosswalk.explore.sparql import Queries
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
@@ -213,9 +215,7 @@ class Concordance:
     @cached_property
     def mappings(self) -> Table[Mapping]:
         """Every mapping once, with the predicates of the default profile."""
-        with self._export() as export:
-            rows = [mapping for each in export.descriptions for mapping in each.mappings]
-        return Table(rows, Mapping._fields)
+        return self._reading.mappings
 
     def to_frame(self) -> pandas.DataFrame:
         """The mappings, one to a row."""
@@ -234,9 +234,7 @@ class Concordance:
 
     def query(self, sparql: str) -> Table[tuple[Any, ...]]:
         """Run a SELECT or ASK query on the exported graph. Its prefixes need no declaration."""
-        from crosswalk.explore.sparql import query
-
-        return query(self._graph, sparql, self._settings)
+        return self._queries.run(sparql)
 
     def plot_coverage(self) -> Figure:
         """Mappings by vocabulary and relation."""
@@ -308,8 +306,18 @@ class Concordance:
         return Index(self.mappings, self._settings.registry)
 
     @cached_property
-    def _graph(self) -> rdflib.Graph:
-        return self.to_graph()
+    def _reading(self) -> Reading:
+        from crosswalk.explore.reading import read_once
+
+        with self._export() as export:
+            return read_once(export)
+
+    @cached_property
+    def _queries(self) -> Queries:
+        from crosswalk.explore.sparql import Queries
+
+        self.tally = self._reading.tally
+        return Queries(self._reading.ntriples, self._settings, offline=self._offline)
 
 
 def diff(old: Concordance, new: Concordance) -> Table[Change]:

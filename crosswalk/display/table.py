@@ -40,6 +40,7 @@ class Table(list[Row]):
         body = "".join(line("td", row) for row in self[:ROWS_SHOWN])
         rest = len(self) - ROWS_SHOWN
         more = f"<p>… and {counted(rest, 'more row(s)')}</p>" if rest > 0 else ""
+        more = more if self else "<p>No rows.</p>"
         # The classes keep Jupyter from reading the dollar signs of PICA3 as mathematics.
         table = f'<table class="tex2jax_ignore mathjax_ignore">{line("th", self.columns)}{body}'
         return f"{title}{table}</table>{more}"

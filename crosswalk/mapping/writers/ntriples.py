@@ -10,10 +10,10 @@ from crosswalk.text.escaping import escape_unprintable
 
 
 def write(export: Export, out: IO[str]) -> None:
-    out.writelines(export.rendered(_lines))
+    out.writelines(export.rendered(lines))
 
 
-def _lines(nodes: list[Node]) -> str:
+def lines(nodes: list[Node]) -> str:
     return "".join([f"<{s}> <{p}> {term(o)} .\n" for s, properties in nodes for p, o in properties])
 
 
