@@ -12,26 +12,20 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 import crosswalk
 from benchmarks.corpus import Corpus, Link, generate, target_triples
-from benchmarks.measure import Measurement, WrongResultError, measure
+from benchmarks.measure import Job, Measurement, Row, WrongResultError, against, in_turn, measure
 
 CROSSWALK = (sys.executable, "-m", "crosswalk")
 BASELINE = (sys.executable, Path(__file__).with_name("baseline.py"))
+EXPLORING = (sys.executable, Path(__file__).with_name("exploring.py"))
 VOCABULARIES = ("lcsh", "ram", "stw", "thesoz", "agrovoc")
 FORMATS = {"mrc": "ISO 2709", "xml": "MARCXML", "dat": "PICA+"}
-
-# What was run, how it did, and the ratio of two times.
-Row = tuple[str, Measurement, float | None]
-
-
-def against(peer: Measurement | None, title: str, own: Measurement) -> Row:
-    return title, own, peer.seconds / own.seconds if peer else None
 
 
 class Benchmark:
@@ -41,47 +35,60 @@ class Benchmark:
         self._folder, self._records, self._mc2skos = folder, records, mc2skos
         self._output = folder / "output.ttl"
         self._corpus = cache(self._generate)
-        self._baseline = cache(self._run_baseline)
 
     def export(self) -> Iterator[Row]:
         """Export, against the baseline on the same file. PICA+ is held against ISO 2709."""
         corpus = self._corpus(1)
         for suffix, name in FORMATS.items():
-            baseline, file = self._baseline(1, suffix.replace("dat", "mrc")), corpus.file(suffix)
-            if suffix != "dat":
-                yield against(baseline, f"baseline, {name}", baseline)
-            yield against(baseline, f"crosswalk, {name}", self._export(corpus, suffix, repeats=5))
-            alone = self._export(corpus, suffix, "--jobs", "1", repeats=5)
-            yield against(baseline, f"crosswalk --jobs 1, {name}", alone)
+            file = corpus.file(suffix)
+            jobs: dict[str, Job] = {
+                f"baseline, {name}": partial(self._baseline, corpus, suffix.replace("dat", "mrc")),
+                f"crosswalk, {name}": partial(self._export, corpus, suffix),
+                f"crosswalk --jobs 1, {name}": partial(self._export, corpus, suffix, "--jobs", "1"),
+            }
             if suffix != "dat" and shutil.which("yaz-marcdump"):
-                syntax = "marcxml" if suffix == "xml" else "marc"
-                yaz = measure(["yaz-marcdump", "-n", "-i", syntax, file], 3)
-                yield against(baseline, f"yaz-marcdump -n (only parses), {name}", yaz)
+                yaz = ["yaz-marcdump", "-n", "-i", "marcxml" if suffix == "xml" else "marc", file]
+                jobs[f"yaz-marcdump -n (only parses), {name}"] = partial(measure, yaz)
             if suffix == "xml" and self._mc2skos:
-                peer = measure([self._mc2skos, "--scheme", "gnd", file, self._output])
-                yield against(baseline, f"mc2skos (converts whole records), {name}", peer)
+                peer = [self._mc2skos, "--scheme", "gnd", file, self._output]
+                jobs[f"mc2skos (converts whole records), {name}"] = partial(measure, peer)
+            yield from in_turn(jobs)
 
     def large(self) -> Iterator[Row]:
-        """Ten times as many records, against the baseline's conversion of them."""
-        corpus, baseline = self._corpus(10), self._baseline(10, "mrc")
-        yield against(baseline, "baseline, ISO 2709", baseline)
-        for suffix in ("mrc", "dat"):
-            yield against(baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix))
-        yield against(baseline, "check --offline, five snapshots", self._check(corpus))
+        """Ten times as many records, in turn with the baseline's conversion of them."""
+        corpus = self._corpus(10)
+        self._add_snapshots(corpus)
+        yield from self._in_turn_on_iso_2709(corpus)
+        yield from in_turn(
+            {
+                "baseline, MARCXML": partial(self._baseline, corpus, "xml"),
+                "export, MARCXML": partial(self._export, corpus, "xml"),
+            }
+        )
 
     def persons(self) -> Iterator[Row]:
         """Ten times as many records, 95% of them persons with no link, as in the whole GND."""
-        corpus, baseline = self._corpus(10, 0.95), self._baseline(10, "mrc", 0.95)
-        yield against(baseline, "baseline, ISO 2709", baseline)
-        for suffix in ("mrc", "dat"):
-            yield against(baseline, f"export, {FORMATS[suffix]}", self._export(corpus, suffix))
-        yield against(baseline, "check --offline, ISO 2709", self._check(corpus))
+        corpus = self._corpus(10, 0.95)
+        self._add_snapshots(corpus)
+        yield from self._in_turn_on_iso_2709(corpus)
+
+    def explore(self) -> Iterator[Row]:
+        """Reading ten times as many records and two queries, against doing that by hand."""
+        command = (*EXPLORING, self._corpus(10).file("mrc"))
+        answers = [subprocess.check_output([*command, way]) for way in ("hand", "query")]
+        _require(*answers, "rows")
+        yield from in_turn(
+            {
+                "export, load Oxigraph and query it": partial(measure, [*command, "hand"]),
+                "Concordance.query": partial(measure, [*command, "query"]),
+            }
+        )
 
     def scale(self) -> Iterator[Row]:
         """Ten times the input. The ratio is how many times as long it takes."""
         runs = {
             "export": lambda corpus: self._export(corpus, "mrc"),
-            "check": self._check,
+            "check": self._add_snapshots_and_check,
             "diff": lambda c: measure([*CROSSWALK, "diff", c.file("mrc"), c.file("dat")]),
             "load --store": lambda c: measure(
                 [*CROSSWALK, "load", c.file("mrc"), "--store", c.folder / "store"]
@@ -96,10 +103,10 @@ class Benchmark:
             yield f"{name}, ten times that", large, large.seconds / small.seconds
 
     def memory(self) -> Iterator[Row]:
-        """Export at ten and at a hundred times the size."""
-        for times in (10, 100):
-            corpus = self._corpus(times)
-            yield f"export, {corpus.records:,} records", self._export(corpus, "mrc"), None
+        """Export and check at a hundred times the size."""
+        corpus = self._corpus(100)
+        yield f"export, {corpus.records:,} records", self._export(corpus, "mrc"), None
+        yield f"check, {corpus.records:,} records", self._add_snapshots_and_check(corpus), None
 
     def snapshot(self) -> Iterator[Row]:
         """Importing a dump, against rdflib merely parsing it."""
@@ -119,12 +126,16 @@ class Benchmark:
 
     def startup(self) -> Iterator[Row]:
         """The time to the first word of help."""
-        peer = measure([sys.executable, "-c", "import rdflib"], 10)
-        yield against(peer, "import rdflib", peer)
-        yield against(peer, "crosswalk --help", measure([*CROSSWALK, "--help"], 10))
+        yield from in_turn(
+            {
+                "import rdflib": partial(measure, [sys.executable, "-c", "import rdflib"]),
+                "crosswalk --help": partial(measure, [*CROSSWALK, "--help"]),
+            },
+            rounds=9,
+        )
 
     def _generate(self, times: int, persons: float = 0) -> Corpus:
-        suffixes = {1: (*FORMATS, "nt"), 10: ("mrc", "dat", "nt"), 100: ("mrc",)}[times]
+        suffixes = ("mrc", "nt") if times == 100 else (*FORMATS, "nt")
         return generate(
             self._folder / f"{times}-{persons}", times * self._records, suffixes, persons
         )
@@ -137,21 +148,35 @@ class Benchmark:
                 file.writelines(target_triples(link))
         return path
 
-    def _run_baseline(self, times: int, suffix: str, *persons: float) -> Measurement:
-        corpus = self._corpus(times, *persons)
-        result = measure([*BASELINE, corpus.file(suffix), self._output], 5 if times == 1 else 1)
+    def _in_turn_on_iso_2709(self, corpus: Corpus) -> Iterator[Row]:
+        return in_turn(
+            {
+                "baseline, ISO 2709": partial(self._baseline, corpus, "mrc"),
+                "export, ISO 2709": partial(self._export, corpus, "mrc"),
+                "export, PICA+": partial(self._export, corpus, "dat"),
+                "check --offline, five snapshots": partial(self._check, corpus),
+            }
+        )
+
+    def _baseline(self, corpus: Corpus, suffix: str) -> Measurement:
+        result = measure([*BASELINE, corpus.file(suffix), self._output])
         self._require_mappings(corpus)
         return result
 
-    def _export(self, corpus: Corpus, suffix: str, *options: str, repeats: int = 1) -> Measurement:
-        command = [*CROSSWALK, "export", corpus.file(suffix), "-o", self._output, *options]
-        result = measure(command, repeats)
+    def _export(self, corpus: Corpus, suffix: str, *options: str) -> Measurement:
+        result = measure([*CROSSWALK, "export", corpus.file(suffix), "-o", self._output, *options])
         self._require_mappings(corpus)
         return result
 
-    def _check(self, corpus: Corpus) -> Measurement:
+    def _add_snapshots(self, corpus: Corpus) -> None:
         for code in VOCABULARIES:
             measure([*CROSSWALK, "snapshot", "add", code, corpus.dump(code)])
+
+    def _add_snapshots_and_check(self, corpus: Corpus) -> Measurement:
+        self._add_snapshots(corpus)
+        return self._check(corpus)
+
+    def _check(self, corpus: Corpus) -> Measurement:
         report = self._folder / "report.json"
         options = ("--offline", "--fail-on", "never", "-o", report)
         result = measure([*CROSSWALK, "check", corpus.file("mrc"), *options])
@@ -198,10 +223,8 @@ def main() -> None:
                 f"\n{name}: {section.__doc__}\n\n| | seconds | ratio | peak MB |\n|---|--:|--:|--:|"
             )
             for title, own, times in section():
-                ratio = f"{times:.1f}" if times else ""
-                memory = (
-                    f"{own.megabytes:.0f}" if own.seconds > 0.3 else ""
-                )  # Else too few samples.
+                ratio = f"{times:.2f}" if times else ""
+                memory = f"{own.megabytes:.0f}" if own.seconds > 1 else ""  # Else too few samples.
                 print(f"| {title} | {own.seconds:.2f} | {ratio} | {memory} |", flush=True)
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from statistics import median
 from typing import NamedTuple
 
 import psutil
@@ -22,19 +23,32 @@ class Measurement(NamedTuple):
     megabytes: float
 
 
-def measure(command: Sequence[object], repeats: int = 1) -> Measurement:
-    """The best time of so many runs. Memory is sampled in the first, which that slows a little."""
-    runs = [_run([str(word) for word in command], sample=not run) for run in range(repeats)]
-    return Measurement(min(run.seconds for run in runs), runs[0].megabytes)
+# What was run, how it did, and the ratio of two times.
+Row = tuple[str, Measurement, float | None]
+Job = Callable[[], Measurement]
 
 
-def _run(command: list[str], sample: bool) -> Measurement:
+def against(peer: Measurement | None, title: str, own: Measurement) -> Row:
+    return title, own, peer.seconds / own.seconds if peer else None
+
+
+def in_turn(jobs: dict[str, Job], rounds: int = 3) -> Iterator[Row]:
+    """The first job is the peer. The machine drifts, so a ratio is taken within each round."""
+    results = [[job() for job in jobs.values()] for _ in range(rounds)]
+    for index, title in enumerate(jobs):
+        runs = [each[index] for each in results]
+        own = Measurement(median(r.seconds for r in runs), max(r.megabytes for r in runs))
+        yield title, own, median(each[0].seconds / each[index].seconds for each in results)
+
+
+def measure(words: Sequence[object]) -> Measurement:
+    command = [str(word) for word in words]
     with tempfile.TemporaryFile() as errors, ThreadPoolExecutor(1) as pool:
         start, peak = time.perf_counter(), 0
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
         # A thread waits, so that the end is timed exactly while this one samples.
         ended = pool.submit(lambda: (process.wait(), time.perf_counter()))
-        while sample and not wait([ended], timeout=0.1).done:
+        while not wait([ended], timeout=0.25).done:
             peak = max(peak, _memory(process.pid))
         status, end = ended.result()
         if status:
