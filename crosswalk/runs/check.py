@@ -19,7 +19,6 @@ from crosswalk.checks.questions import Questions
 from crosswalk.checks.reporting import Policy
 from crosswalk.display.progress import progress_bars
 from crosswalk.files.scratch import scratch_database
-from crosswalk.files.workers import ordered_map
 from crosswalk.matching.doubts import doubts
 from crosswalk.model import Target
 from crosswalk.records.reader import Reader
@@ -111,8 +110,8 @@ def _conclude(
         if resolver:
             known = _look_up(ledger, groups, first, resolver)
             examiner = examiner._replace(known=known)
-        for results in ordered_map(examiner.look_again, ledger.piles(groups), reader.jobs):
-            ledger.settle(results)
+        for pile in ledger.piles(groups):  # Workers would each come to hold all that is known.
+            ledger.settle(examiner.look_again(pile))
         return conclude(ledger.results(), examiner.policy), first
 
 

@@ -1,4 +1,4 @@
-"""The part of a check that runs in the workers."""
+"""The two looks of a check at a record. The first runs in the workers."""
 
 from __future__ import annotations
 
