@@ -135,7 +135,7 @@ def _look_up(
     shelf = resolver.shelf()
     questions, rivals = Questions(first.open_targets, shelf.registry), {}
     for pile in ledger.piles(groups):
-        records = [each.record for each in pile.unpack()]
+        records = [each.record for each in pile.inspected]
         questions.add(link for record in records for link in record.links)
         for doubt in doubts(records, first.suspected, shelf, taken=ledger):
             rivals[doubt.record, doubt.target] = doubt.rivals

@@ -55,7 +55,7 @@ class Examiner(NamedTuple):
 
     def look_again(self, pile: Pile) -> list[tuple[int, bytes]]:
         """The results, once all that was open has been looked up."""
-        inspected, registry = pile.unpack(), self.known.registry
+        inspected, registry = pile.inspected, self.known.registry
         links = (link for each in inspected for link in each.record.links)
         targets = [named.target for link in links for named in named_concepts(link, registry)]
         results = (pack_result(each.result) for each in self._examine(inspected, targets))

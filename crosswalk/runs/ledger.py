@@ -31,10 +31,7 @@ class Pile(NamedTuple):
     """Some records in the order of the input, with all that are tied to them."""
 
     numbers: list[int]
-    packed: list[bytes]
-
-    def unpack(self) -> list[Inspected]:
-        return list(map(pickle.loads, self.packed))
+    inspected: list[Inspected]
 
 
 def pack_record(inspected: Inspected) -> bytes:
@@ -93,7 +90,7 @@ class Ledger:
             " ORDER BY number",
             [json.dumps(numbers)],
         )
-        return Pile(numbers, [packed for (packed,) in rows])
+        return Pile(numbers, [pickle.loads(packed) for (packed,) in rows])
 
     def results(self) -> Iterator[Result]:
         """In the order of the input."""
