@@ -80,7 +80,9 @@ class Audit:
             with Resolver(
                 settings, self.dumps, offline=self.offline, jobs=jobs, limits=seconds
             ) as resolver:
-                report = check(reader, resolver, policy, baseline, decisions, setbacks)
+                report = check(
+                    reader, resolver, policy, baseline, decisions, is_audit=True, setbacks=setbacks
+                )
                 if report.interrupted:
                     raise KeyboardInterrupt
                 results = _in_all_formats("report", report, lang)

@@ -48,9 +48,10 @@ def check(
     policy: Policy,
     baseline: Baseline | None,
     decisions: Decisions,
-    setbacks: list[Setback] | None = None,
+    *,
+    is_audit: bool = False,
+    setbacks: Iterable[Setback] = (),
 ) -> Report:
-    """Only an audit has `setbacks`, be they none."""
     registry = reader.interpreter.registry
     examiner = Examiner(
         known=Knowledge(registry),
@@ -67,7 +68,7 @@ def check(
         delta = baseline.compare(result, coverage)
     findings = [each.finding for each in result.reported]
     if delta:
-        findings = delta.marked(delta.new if setbacks is None else findings)
+        findings = delta.marked(findings if is_audit else delta.new)
     return Report(
         findings=findings,
         verdicts=result.verdicts,
@@ -83,8 +84,8 @@ def check(
             dismissed=len(undecided.reported) - len(result.reported),
             old_snapshots=_old_snapshots(resolver, result.verdicts) if resolver else [],
             unconfirmed=resolver.unconfirmed if resolver else {},
-            setbacks=setbacks or [],
-            is_audit=setbacks is not None,
+            setbacks=list(setbacks),
+            is_audit=is_audit,
         ),
     )
 
