@@ -46,10 +46,10 @@ def update(vocabularies: tuple[str, ...]) -> int:
     from crosswalk.resolver.dump_files import SourceLostError
 
     settings, status = options.settings(), DONE
-    present = snapshot_folder.codes(settings)
-    wanted = [settings.registry[code].code for code in vocabularies] or present
-    if lacking := [code for code in wanted if code not in present]:
-        raise InputError(f"there is no snapshot of {lacking[0]}")
+    named = [settings.registry[code].code for code in vocabularies]
+    for code in named:  # A wrong call is refused before anything is fetched.
+        snapshot_folder.existing_path(settings, code)
+    wanted = named or snapshot_folder.codes(settings)
     if not wanted:
         say(_NONE)
     for code in wanted:

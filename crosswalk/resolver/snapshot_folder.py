@@ -26,6 +26,12 @@ def snapshot_path(settings: Settings, code: str) -> Path:
     return settings.folder("snapshots") / f"{settings.registry[code].code}.sqlite"
 
 
+def existing_path(settings: Settings, code: str) -> Path:
+    if not (path := snapshot_path(settings, code)).exists():
+        raise _no_snapshot(code)
+    return path
+
+
 def add(settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int = 1) -> About:
     """Import dumps, or with none the registry's, in place of the vocabulary's old snapshot."""
     vocabulary, path = settings.registry[code], snapshot_path(settings, code)
@@ -39,9 +45,7 @@ def add(settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int 
 
 def update(settings: Settings, code: str, jobs: int = 1) -> About | None:
     """Import a snapshot's files again if they have changed. None if they have not."""
-    vocabulary, path = settings.registry[code], snapshot_path(settings, code)
-    if not path.exists():
-        raise _no_snapshot(code)
+    vocabulary, path = settings.registry[code], existing_path(settings, code)
     with _locked(path):
         with closing(Snapshot(path)) as old:
             has_index = old.index.is_stored
