@@ -1,32 +1,50 @@
 """Plants one fault in each real record, and counts what a check makes of it.
 
 python -m benchmarks.faults RECORDS.xml.gz lcsh=FILE stw=FILE ...
+
+The check runs with the files as snapshots, and with none against publishers on loopback that say
+the same. Beside the records, it takes places that are made from the labels of LCSH.
 """
 
 from __future__ import annotations
 
+import json
+import os
 import random
+import re
 import string
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
 import pymarc
 
+import crosswalk
 from benchmarks.workshop import Workshop, link_fields, parse_dumps, target_of, workshop
 from crosswalk import Finding
 from crosswalk.model import Target
+from crosswalk.text.normalising import without_qualifier
+from tests.support import gnd_number
+from tests.support.publishers import Publishers
+
+PLACES = 390
+# Faults in most links at once would make the dump suspect, so a third of them is checked at a time.
+SHARES = 3
+MODES = ("with snapshots", "without")
+
+_PLACE = re.compile(r"[^-]+ (?:River|Island|Lake|Mountains|Valley) \([^()]+\)")
 
 
 class Site(NamedTuple):
-    """A sound link, and a concept with a neighbouring ID."""
+    """A sound link, and the wrong concept to confuse its target with."""
 
     field: pymarc.Field
     target: Target
     wrong: Target
-    wrong_label: str
     chance: random.Random
     shop: Workshop
 
@@ -59,7 +77,7 @@ def typo(site: Site) -> None:
 
 
 def other_text(site: Site) -> None:
-    site.shop.set_label(site.field, site.wrong_label)
+    site.shop.set_label(site.field, site.shop.labels(site.wrong.vocabulary).get(site.wrong, ""))
 
 
 def both_wrong(site: Site) -> None:
@@ -72,6 +90,14 @@ def both_wrong_and_typo(site: Site) -> None:
     typo(site)
 
 
+def nearest_label(site: Site) -> None:
+    both_wrong(site._replace(wrong=site.shop.nearest(site.target)))
+
+
+def other_qualifier(site: Site) -> None:
+    both_wrong(site._replace(wrong=site.chance.choice(site.shop.homonyms(site.target))))
+
+
 KINDS: dict[str, Callable[[Site], None]] = {
     "wrong URI": wrong_uri,
     "wrong $0": wrong_id,
@@ -80,35 +106,111 @@ KINDS: dict[str, Callable[[Site], None]] = {
     "another concept's text": other_text,
     "URI and $0 wrong": both_wrong,
     "URI and $0 wrong, and a typo": both_wrong_and_typo,
+    "URI and $0 of the nearest label": nearest_label,
+    "URI and $0 of another qualifier": other_qualifier,
 }
 COLUMNS = ("planted", "found", "one finding", "restored", "first candidate", "wrong fix")
 
+Records = list[pymarc.Record]
+Results = dict[tuple[str, str, str], Counter[str]]  # By records, mode and kind of fault.
 
-def run(path: Path, dumps: dict[str, list[str]], seed: int = 1) -> dict[str, Counter[str]]:
-    with workshop(dumps) as shop:
-        before = shop.check(shop.read(path))
-        known = Counter(map(_essence, before.findings))
-        faulty = {(finding.gnd, finding.target) for finding in before.findings}
-        sound = {(v.gnd, v.target) for v in before.verdicts if v.outcome == "agrees"} - faulty
-        results = {}
-        for kind, plant in KINDS.items():
-            records, chance = shop.read(path), random.Random(f"{seed} {kind}")
-            originals = {}
-            for gnd, fields in link_fields(records):
-                if fields := [
-                    f for f in fields if _has_id(f) and (gnd, target_of(f, shop).uri) in sound
-                ]:
-                    field = chance.choice(fields)
-                    target = target_of(field, shop)
-                    originals[gnd] = shop.as_pica3(field), target
-                    plant(Site(field, target, *shop.neighbour(target, chance), chance, shop))
-            new = defaultdict(list)
-            for finding in shop.check(records).findings:
-                if not known[_essence(finding)]:
+
+def run(path: Path, dumps: dict[str, list[str]], seed: int = 1) -> Results:
+    results = {}
+    with workshop(dumps) as shop, Publishers() as publishers:
+        checker = Checker(shop, publishers, list(dumps))
+        inputs = {"subjects": shop.read(path), "places": list(_places(shop, seed))}
+        for name, records in inputs.items():
+            before = {mode: checker.check(records, mode) for mode in MODES}
+            report = before[MODES[0]]
+            sound = {(v.gnd, v.target) for v in report.verdicts if v.outcome == "agrees"}
+            sound -= {(finding.gnd, finding.target) for finding in report.findings}
+            for kind, plant in KINDS.items():
+                planted, chance = deepcopy(records), random.Random(f"{seed} {kind}")
+                originals = dict(_plant(plant, planted, sound, chance, shop))
+                for mode in MODES:
+                    new = checker.new_findings(records, planted, mode, before[mode])
+                    scores = (_score(new[gnd], *each, shop) for gnd, each in originals.items())
+                    results[name, mode, kind] = sum(scores, Counter())
+    return results
+
+
+class Checker(NamedTuple):
+    shop: Workshop
+    publishers: Publishers
+    vocabularies: list[str]
+
+    def check(self, records: Records, mode: str) -> crosswalk.Report:
+        path = self.shop.write(records)
+        if mode == MODES[0]:
+            return crosswalk.read(path).check(offline=True)
+        self._publish(records)
+        home = str(self.shop.folder / "no snapshots")
+        with patch.dict(os.environ, CROSSWALK_HOME=home, CROSSWALK_MIRROR=self.publishers.url):
+            return crosswalk.read(path, vocabularies=self.vocabularies).check()
+
+    def new_findings(
+        self, records: Records, planted: Records, mode: str, before: crosswalk.Report
+    ) -> dict[str | None, list[Finding]]:
+        known, new = set(map(_essence, before.findings)), defaultdict(list)
+        for share in range(SHARES):
+            mixed = list(records)
+            mixed[share::SHARES] = planted[share::SHARES]
+            for finding in self.check(mixed, mode).findings:
+                if _essence(finding) not in known:
                     new[finding.gnd].append(finding)
-            scores = (_score(new[gnd], *original, shop) for gnd, original in originals.items())
-            results[kind] = sum(scores, Counter())
-        return results
+        return new
+
+    def _publish(self, records: Records) -> None:
+        """Each concept that a field names, in its URI or by its ID."""
+        registry = self.shop.registry
+        for field in (field for _, fields in link_fields(records) for field in fields):
+            target = target_of(field, self.shop)
+            ids = (each.rpartition(")")[2] for each in field.get_subfields("0"))
+            others = (registry.from_id(id, target.vocabulary, None) for id in ids)
+            for concept in filter(None, map(self.shop.concept, filter(None, (target, *others)))):
+                labels = {"prefLabel": concept.preferred, "altLabel": concept.variants}
+                statements = (
+                    f"skos:{name} {json.dumps(text, ensure_ascii=False)}{f'@{tag}' if tag else ''}"
+                    for name, some in labels.items()
+                    for text, tag in some
+                )
+                self.publishers.add(concept.vocabulary, concept.id, more=" ; ".join(statements))
+
+
+def _places(shop: Workshop, seed: int) -> Iterator[pymarc.Record]:
+    """Rivers, islands and the like. As in the GND, a heading often has no qualifier."""
+    places = [each for each in shop.labels("lcsh").items() if _PLACE.fullmatch(each[1])]
+    for number, (target, label) in enumerate(random.Random(seed).sample(places, PLACES)):
+        gnd, record = gnd_number(number), pymarc.Record(force_utf8=True)
+        record.leader = pymarc.Leader("00000nz  a2200000nc 4500")
+        link = [("0", f"(DLC){target.id}"), ("0", target.uri), ("a", label), ("4", "EQ")]
+        for tag, subfields in (
+            ("024", [("a", gnd), ("2", "gnd")]),
+            ("151", [("a", without_qualifier(label))]),
+            ("751", [*link, ("2", "lcsh"), ("9", "L:eng")]),
+        ):
+            record.add_field(pymarc.Field(tag, subfields=[pymarc.Subfield(*s) for s in subfields]))
+        yield record
+
+
+def _plant(
+    plant: Callable[[Site], None],
+    records: Records,
+    sound: set[tuple[str | None, str | None]],
+    chance: random.Random,
+    shop: Workshop,
+) -> Iterator[tuple[str, tuple[str, Target]]]:
+    """Spoils one sound link of each record, and gives the field and the target that it had."""
+    for gnd, fields in link_fields(records):
+        fields = [f for f in fields if _has_id(f) and (gnd, target_of(f, shop).uri) in sound]
+        if plant is other_qualifier:
+            fields = [field for field in fields if shop.homonyms(target_of(field, shop))]
+        if fields:
+            field = chance.choice(fields)
+            target = target_of(field, shop)
+            yield gnd, (shop.as_pica3(field), target)
+            plant(Site(field, target, shop.neighbour(target, chance), chance, shop))
 
 
 def _has_id(field: pymarc.Field) -> bool:
@@ -135,10 +237,10 @@ def _score(findings: list[Finding], original: str, target: Target, shop: Worksho
 
 def main() -> None:
     results = run(Path(sys.argv[1]), parse_dumps(sys.argv[2:]))
-    results["all"] = sum(results.values(), Counter())
-    print(f"| Fault | {' | '.join(COLUMNS)} |\n|---|{'--:|' * len(COLUMNS)}")
-    for kind, counts in results.items():
-        print(f"| {kind} | {' | '.join(f'{counts[column]:,}' for column in COLUMNS)} |")
+    print(f"| Records | Mode | Fault | {' | '.join(COLUMNS)} |")
+    print(f"|---|---|---|{'--:|' * len(COLUMNS)}")
+    for row, counts in sorted(results.items(), key=lambda item: item[0][:2], reverse=True):
+        print(f"| {' | '.join([*row, *(f'{counts[column]:,}' for column in COLUMNS)])} |")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import random
 import re
 import tempfile
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache
@@ -15,6 +16,8 @@ from pathlib import Path
 from unittest.mock import patch
 
 import pymarc
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
 
 import crosswalk
 from crosswalk.model import Tag, Target
@@ -24,6 +27,7 @@ from crosswalk.resolver import snapshot_folder
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshot import Snapshot
 from crosswalk.settings import load_settings
+from crosswalk.text.normalising import without_qualifier
 
 
 def parse_dumps(arguments: list[str]) -> dict[str, list[str]]:
@@ -46,36 +50,62 @@ def workshop(dumps: dict[str, list[str]]) -> Iterator[Workshop]:
 
 class Workshop:
     def __init__(self, folder: Path, resolver: Resolver) -> None:
-        self.folder, self._resolver = folder, resolver
+        self.folder, self._shelf = folder, resolver.shelf()
         self.registry = load_settings().registry
-        self.ids = cache(self._ids)
+        self.ids, self.labels = cache(self._ids), cache(self._labels)
+        self._columns = cache(lambda code: (list(self.labels(code)), [*self.labels(code).values()]))
+        self.nearest, self._by_name = cache(self._nearest), cache(self._group_by_name)
 
     def read(self, path: Path) -> list[pymarc.Record]:
         with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
             return list(pymarc.parse_xml_to_array(file, normalize_form="NFC"))
 
-    def check(self, records: list[pymarc.Record]) -> crosswalk.Report:
+    def write(self, records: list[pymarc.Record]) -> Path:
         path = self.folder / "records.mrc"
         path.write_bytes(b"".join(record.as_marc() for record in records))
-        return crosswalk.read(path).check(offline=True)
+        return path
 
     def _ids(self, code: str) -> list[str]:
         with closing(Snapshot(snapshot_folder.snapshot_path(load_settings(), code))) as snapshot:
             return sorted({id for labels in snapshot.labels() for _, id in labels})
 
-    def label(self, target: Target) -> str | None:
-        """In the language that the GND's links into that vocabulary use."""
-        concept = self._resolver.look_up([target]).concept(target.uri)
-        language = next(iter(self.registry[str(target.vocabulary)].languages), None)
-        return next(iter(concept.labels(language)), None)
+    def concept(self, target: Target) -> crosswalk.Concept | None:
+        code = str(target.vocabulary)
+        return self._shelf.concept(code, str(target.id)) if code in self._shelf else None
 
-    def neighbour(self, target: Target, chance: random.Random) -> tuple[Target, str]:
-        """A concept up to three places away in the order of IDs, and its label."""
+    def _labels(self, code: str) -> dict[Target, str]:
+        """Of the living concepts, in the language that the GND's links into them use."""
+        vocabulary = self.registry[code]
+        language = next(iter(vocabulary.languages), None)
+        answers = self._shelf.answers(map(vocabulary.target, self.ids(code))).values()
+        concepts = (a.concept for a in answers if a.concept and a.concept.is_living)
+        return {vocabulary.target(c.id): x[0] for c in concepts if (x := c.labels(language))}
+
+    def neighbour(self, target: Target, chance: random.Random) -> Target:
+        """A concept up to three places away in the order of IDs."""
         vocabulary, ids = self.registry[str(target.vocabulary)], self.ids(target.vocabulary)
         at = bisect_left(ids, str(target.id))
         others = [id for id in ids[max(0, at - 3) : at + 4] if id != target.id]
-        other = vocabulary.target(chance.choice(others))
-        return other, self.label(other) or ""
+        return vocabulary.target(chance.choice(others))
+
+    def _nearest(self, target: Target) -> Target:
+        """The concept whose label is the fewest letters away."""
+        labels = self.labels(target.vocabulary)
+        targets, texts = self._columns(target.vocabulary)
+        found = process.extract(labels[target], texts, scorer=OSA.distance, limit=5)
+        return next(targets[index] for _, distance, index in found if distance)
+
+    def homonyms(self, target: Target) -> list[Target]:
+        """The concepts whose labels differ from this one's only in their qualifier."""
+        labels = self.labels(target.vocabulary)
+        same_name = self._by_name(target.vocabulary)[without_qualifier(labels[target])]
+        return [other for other in same_name if labels[other] != labels[target]]
+
+    def _group_by_name(self, code: str) -> dict[str, list[Target]]:
+        groups = defaultdict(list)
+        for target, label in self.labels(code).items():
+            groups[without_qualifier(label)].append(target)
+        return groups
 
     def set_uri(self, field: pymarc.Field, target: Target) -> None:
         _replace_0(field, r"(https?):.*", rf"\1:{target.uri.partition(':')[2]}")

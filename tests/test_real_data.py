@@ -178,12 +178,20 @@ def test_old_records_are_quiet_but_their_stale_labels_are_found(data):
 
 def test_planted_faults_are_found_and_no_fix_does_harm(data):
     dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh", "thesoz")
-    results = list(faults.run(data / "marc/subjects-variants.xml.gz", dumps).values())
-    total, mendable = sum(results, Counter()), sum(results[:4], Counter())
-    assert total["found"] == total["planted"] > 2500
+    results = faults.run(data / "marc/subjects-variants.xml.gz", dumps)
+    total = sum(results.values(), Counter())
+    assert total["found"] == total["planted"] > 12_000
     assert total["one finding"] >= 0.98 * total["planted"]
     assert total["wrong fix"] == 0
-    assert mendable["restored"] >= 0.95 * mendable["planted"]
+    restored = [results["subjects", "with snapshots", kind]["restored"] for kind in faults.KINDS]
+    assert restored[:4] == [390, 390, 390, 372]
+
+
+def test_a_badly_tagged_dump_is_suspect_and_gives_no_text_fix(data):
+    concordance = crosswalk.read(data / "marc/subjects-rebuilt.xml", vocabularies="embne")
+    report = concordance.check(dumps=label_files(data, "embne"), offline=True)
+    assert rules(report).count("dump-suspect") == 1
+    assert [f.fix for f in report.findings if f.rule.startswith("label-")] == [None] * 78
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,14 @@ _NOTHING_LEFT = Text(
     "Find the concept that is meant, or else delete the field.",
     "Der gemeinte Begriff ist zu ermitteln; sonst ist das Feld zu löschen.",
 )
+_CONFIRM = Text(
+    "Compare with the publisher's page before you change the field: the local copy may be wrong.",
+    "Vor der Änderung bitte beim Herausgeber nachsehen: Die lokale Kopie ist womöglich falsch.",
+)
+LOSES_SUBFIELD = Text(
+    "Decide whether the subfield that this removes may go.",
+    "Zu entscheiden ist, ob das dabei entfernte Unterfeld entfallen darf.",
+)
 SEE_OTHER = Text(
     "First settle the other finding on this field.",
     "Zuerst ist der andere Befund zum Feld zu klären.",
@@ -38,6 +46,8 @@ SEE_OTHER = Text(
 
 def advice(diagnosis: Diagnosis) -> Text | None:
     readings = diagnosis.readings
+    if diagnosis.needs_confirming:
+        return _CONFIRM
     if diagnosis.is_certain:
         is_disputed = len(diagnosis.named) > 1 or diagnosis.rivals
         if is_disputed and readings and readings[0].fit is Fit.AGREES:

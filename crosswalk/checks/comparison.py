@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from crosswalk.matching.likeness import is_plural
 from crosswalk.model import Field, Link
 from crosswalk.resolver.concept import Concept, fits
+from crosswalk.text.label_keys import words
 from crosswalk.text.languages import label_tag
 from crosswalk.text.normalising import fold, near_distance, unify
 from crosswalk.vocabularies.registry import Vocabulary
@@ -17,6 +19,7 @@ from crosswalk.vocabularies.registry import Vocabulary
 # One character in these makes another concept: Vitamin B, World War II, Boeing 737, C++.
 _TELLING = re.compile(r"\b(?:[A-Z]|[IVX]{2,5})\b|\d+|[+#*♯♭]")
 _SHORTEST_RESPELLING = 4
+_QUALIFIER = re.compile(r"\(([^()]*)\)")
 _YEAR = re.compile(r"\b\d{3,4}\b")
 _LIFE_DATES = re.compile(r", ?\d{3,4}\??-(?:\d{3,4})?\.?$")
 
@@ -69,20 +72,40 @@ def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> Comparison:
     return Comparison(Fit.NONE, labels)
 
 
-def is_slight_respelling(text: str, label: str, most_letters: int) -> bool:
-    """Whether the text is more likely the label mistyped or inflected than another word.
+def differs_in_number(text: str, label: str, language: str) -> bool:
+    """Whether plural endings are all that sets the two apart.
 
-    >>> is_slight_respelling("mangosteen", "mangosteens", 1)
-    True
-    >>> is_slight_respelling("Vitamin A", "Vitamin K", 1)
-    False
+    >>> differs_in_number("Art--Map", "Arts--Maps", "en"), differs_in_number("Iran", "Iraq", "en")
+    (True, False)
+    """
+    ours, theirs = words(text), words(label)
+    return len(ours) == len(theirs) and all(
+        one == other or is_plural(one, other, language) or is_plural(other, one, language)
+        for one, other in zip(ours, theirs, strict=True)
+    )
+
+
+def may_be_typo(text: str, label: str) -> bool:
+    """
+    >>> may_be_typo("Vitamni K", "Vitamin K"), may_be_typo("Vitamin A", "Vitamin K")
+    (True, False)
     """
     one, other = fold(text), fold(label)
     return (
         len(other) >= _SHORTEST_RESPELLING
-        and OSA.distance(one, other) <= min(most_letters, near_distance(other))
+        and OSA.distance(one, other) <= near_distance(other)
         and _TELLING.findall(text) == _TELLING.findall(label)
     )
+
+
+def keeps_qualifiers(text: str, label: str) -> bool:
+    """Whether the label has each of the text's qualifiers, and no fewer subdivisions.
+
+    >>> keeps_qualifiers("Paris (France)", "Paris (Tex.)"), keeps_qualifiers("Art--Maps", "Art")
+    (False, False)
+    """
+    ours, theirs = (set(map(fold, _QUALIFIER.findall(each))) for each in (text, label))
+    return ours <= theirs and text.count("--") <= label.count("--")
 
 
 def _is_same_name(field: Field, label: str) -> bool:

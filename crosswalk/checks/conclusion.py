@@ -29,9 +29,9 @@ class Conclusion(NamedTuple):
         return self._replace(reported=kept, moot=moot)
 
 
-def conclude(results: Iterable[Result], policy: Policy) -> Conclusion:
+def conclude(results: Iterable[Result], about_dumps: list[Finding], policy: Policy) -> Conclusion:
     verdicts = PackedVerdicts()
-    reported: list[Reported] = []
+    reported = [Reported(each, is_ignored=each.rule in policy.ignored) for each in about_dumps]
     moot: list[Finding] = []
     failures: Counter[tuple[str, Text]] = Counter()
     for result in results:

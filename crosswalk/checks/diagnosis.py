@@ -10,10 +10,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crosswalk.checks.comparison import Comparison, Fit, compare, is_slight_respelling
+from crosswalk.checks.comparison import (
+    Comparison,
+    Fit,
+    compare,
+    differs_in_number,
+    keeps_qualifiers,
+    language_of,
+    may_be_typo,
+)
 from crosswalk.checks.witnesses import Named, dissent, named_concepts, resembles
 from crosswalk.matching.weighing import Weighed
-from crosswalk.model import Link, Record, Target
+from crosswalk.model import PLACE, Link, Record, Target
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, unverified
 from crosswalk.text.normalising import fold, without_qualifier
@@ -36,6 +44,9 @@ class Knowledge(NamedTuple):
     namesakes: Mapping[str, Mapping[str, list[Concept]]] = {}
     # By a record's identity and the URI of a target for which nothing speaks: the rivals.
     doubts: Mapping[tuple[str, str], list[Weighed]] = {}
+    # Snapshots, as answers name their source: too old to rely on, and at odds with most links.
+    outdated: frozenset[str] = frozenset()
+    suspect: frozenset[str] = frozenset()
 
     def answer(self, target: Target | None) -> Answer:
         if not target or not target.vocabulary:
@@ -93,6 +104,7 @@ class Diagnosis(NamedTuple):
     readings: list[Reading]  # Best first.
     is_certain: bool  # That the first reading is meant or, with none, that none is in question.
     challengers: Sequence[Challenger] = ()  # If the recorded target may be meant, but be wrong.
+    needs_confirming: bool = False  # It would be certain, if its snapshot could be relied on.
 
     @property
     def fit(self) -> Fit | None:
@@ -121,8 +133,7 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowle
         readings, is_certain = _by_identifiers(link, own, possible, known.registry)
     elif own:
         readings = _ranked(record, [*possible, *_namesakes(link, possible, known)])
-        is_searched = link.vocabulary in known.namesakes
-        is_certain = _is_shown(record, link, siblings, own, readings, is_searched)
+        is_certain = _is_shown(record, link, siblings, own, readings, known)
         if challengers:  # A fix would make the text agree with a target that may be wrong.
             readings, is_certain = _behind_challengers(own, readings, challengers), False
         elif is_certain:
@@ -132,6 +143,7 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowle
         readings += _successors(link, known)
         is_identified = not link.field or link.field.uri or link.field.identifier
         is_certain = bool(is_identified) and not (named or readings)
+    needs_confirming = is_certain and _needs_confirming(link, named, readings, known)
     return Diagnosis(
         record=record,
         link=link,
@@ -141,8 +153,25 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowle
         answer=known.answer(link.target),
         own=own,
         readings=readings,
-        is_certain=is_certain,
+        is_certain=is_certain and not needs_confirming,
         challengers=challengers,
+        needs_confirming=needs_confirming,
+    )
+
+
+def _needs_confirming(
+    link: Link, named: list[Named], readings: list[Reading], known: Knowledge
+) -> bool:
+    """No fix rests on an outdated snapshot, and no new text comes from a suspect one."""
+    if not readings or not (best := readings[0]).concept:
+        return False
+    if best.fit is not Fit.AGREES:
+        return best.concept.source in known.outdated | known.suspect
+    if known.outdated.isdisjoint(known.answer(each.target).source for each in named):
+        return False
+    _, is_undisputed = _by_identifiers(link, best, [best], known.registry)
+    return not (
+        is_undisputed and len(named) == 1 and named[0].is_sound and best.target == link.target
     )
 
 
@@ -240,15 +269,11 @@ def _is_shown(
     siblings: Sequence[Link],
     own: Reading,
     readings: list[Reading],
-    is_searched: bool,
+    known: Knowledge,
 ) -> bool:
     """Whether more than its identifiers shows that a target which does not agree was meant."""
-    assert own.comparison
-    is_heading = _is_heading(record, own) and not _is_linked(own.target, link, siblings)
-    # Two letters make too many other words, unless a snapshot shows that there is none.
-    letters = 2 if is_searched else 1
-    is_respelt = any(is_slight_respelling(link.label, x, letters) for x in own.comparison.labels)
-    if not (own.fit <= Fit.VARIANT or is_respelt or is_heading):
+    is_heading = _has_name_of(record, own) and not _is_linked(own.target, link, siblings)
+    if own.fit > Fit.VARIANT and not _may_replace_text(record, link, own, is_heading, known):
         return False
     for other in readings:
         if other is own:
@@ -261,15 +286,50 @@ def _is_shown(
     return True
 
 
-def _is_heading(record: Record, reading: Reading) -> bool:
+def _may_replace_text(
+    record: Record, link: Link, own: Reading, is_heading: bool, known: Knowledge
+) -> bool:
+    """For a text that is none of the target's labels, and so may be another concept's."""
+    assert own.comparison
+    text, labels = link.label, own.comparison.labels
+    code = str(own.target.vocabulary)
+    language = language_of(link, known.registry[code]) or ""
+    # A snapshot that lacks the target may lack the other concept too.
+    alike = known.namesakes.get(code, {}).get(text, ())
+    is_searched = any(c.uri == own.target.uri and c.source not in known.suspect for c in alike)
+    is_plural = any(differs_in_number(text, label, language) for label in labels)
+    if is_plural and record.type != PLACE and (is_searched or not _number_may_matter(record, text)):
+        return True
+    names = [record.heading or "", *record.variants]
+    if text and fold(text) in map(fold, [*names, *map(without_qualifier, names)]):
+        return False
+    if not all(keeps_qualifiers(text, label) for label in labels):
+        return False
+    if own.fit is not Fit.NEAR:
+        return is_heading
+    return is_searched and (is_heading or any(may_be_typo(text, label) for label in labels))
+
+
+def _number_may_matter(record: Record, text: str) -> bool:
+    """Painting is not Paintings. And a heading has a qualifier because its word is ambiguous."""
+    heading = record.heading or ""
+    return text.endswith(("ing", "ings")) or heading != without_qualifier(heading)
+
+
+def _has_name_of(record: Record, reading: Reading) -> bool:
     """Whether the record goes by a name of the concept. Two variants alone prove nothing."""
     if not reading.concept or not record.heading:
         return False
-    heading, preferred = fold(record.heading), [label.text for label in reading.concept.preferred]
-    labels = [*preferred, *map(without_qualifier, preferred)]
-    labels += [label.text for label in reading.concept.variants]
-    variants = set(map(fold, record.variants))
-    return heading in map(fold, labels) or not variants.isdisjoint(map(fold, preferred))
+    preferred = {fold(label.text) for label in reading.concept.preferred}
+    labels = preferred | {fold(label.text) for label in reading.concept.variants}
+    return fold(record.heading) in labels or not preferred.isdisjoint(map(fold, record.variants))
+
+
+def _is_heading(record: Record, reading: Reading) -> bool:
+    """Or would, but for its qualifier. That orders candidates, and makes none certain."""
+    preferred = reading.concept.preferred if reading.concept and record.heading else ()
+    bare = (fold(without_qualifier(label.text)) for label in preferred)
+    return fold(record.heading or "") in bare or _has_name_of(record, reading)
 
 
 def _successors(link: Link, known: Knowledge) -> list[Reading]:

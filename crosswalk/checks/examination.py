@@ -11,6 +11,7 @@ from crosswalk.checks.concepts import faults_between, pairs_by_concept
 from crosswalk.checks.diagnosis import Diagnosis, Knowledge, diagnose
 from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.checks.inspection import Inspected
+from crosswalk.checks.repair import decide_deletion
 from crosswalk.checks.reporting import Policy, Reported, Reporter
 from crosswalk.checks.rule import Fault, LinkKey
 from crosswalk.checks.verdicts import verdict
@@ -55,6 +56,9 @@ def examine(inspected: list[Inspected], known: Knowledge, policy: Policy) -> lis
     for fault in faults_between(concepts.values()):
         number, link = fault.involves[0]
         placed = fault._replace(field=inspected[number].record.links[link].field, link=link)
+        if fault.deletes:
+            spare, kept = (cases[key.record].reporter.diagnoses[key.link] for key in fault.involves)
+            placed = decide_deletion(placed, spare, kept)
         if _rests_on_a_doubt(fault, cases, policy):
             moot[number].append(cases[number].reporter.finding(placed))
         else:
@@ -81,12 +85,17 @@ def _link_faults(diagnoses: list[Diagnosis]) -> Iterator[Fault]:
 
 
 def _rests_on_a_doubt(fault: Fault, cases: list[_Case], policy: Policy) -> bool:
-    """Whether a fault between links would go with those that are reported as misdirected."""
+    """Whether a fault between links would go with those that are reported as misdirected.
+
+    An error is never left out for the sake of a warning.
+    """
 
     def is_in_doubt(key: LinkKey) -> bool:
         faults, reporter = cases[key.record]
         rules = (f.rule for f in faults if f.link == key.link and RULES[f.rule].follows_target)
-        return reporter.diagnoses[key.link].is_displaced and not policy.ignored.issuperset(rules)
+        ranks = [policy.rank(rule) for rule in rules if rule not in policy.ignored]
+        is_as_grave = any(rank <= policy.rank(fault.rule) for rank in ranks)
+        return reporter.diagnoses[key.link].is_displaced and is_as_grave
 
     doubts = sum(map(is_in_doubt, fault.involves))
     return doubts > 0 and len(fault.involves) - doubts < 2

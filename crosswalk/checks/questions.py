@@ -17,7 +17,8 @@ def is_settled(diagnosis: Diagnosis, out_of_reach: Container[str | None]) -> boo
     """Whether nothing that could still be looked up bears on a diagnosis from the snapshots."""
     link, named, own = diagnosis.link, diagnosis.named, diagnosis.own
     if own and own.concept and len(named) == 1:
-        return own.fit is Fit.AGREES and not states_other_id(own.concept, diagnosis.registry)
+        agrees = own.fit is Fit.AGREES and not states_other_id(own.concept, diagnosis.registry)
+        return agrees and diagnosis.is_certain
     codes = [each.target.vocabulary for each in named]
     if not link.target and diagnosis.registry.get(link.vocabulary):
         codes.append(link.vocabulary)
@@ -27,8 +28,9 @@ def is_settled(diagnosis: Diagnosis, out_of_reach: Container[str | None]) -> boo
 class Questions:
     """About the targets that are open. All links that name one must be added."""
 
-    def __init__(self, open_targets: Container[Target], registry: Registry) -> None:
-        self._open_targets, self._registry = open_targets, registry
+    def __init__(self, open_targets: Container[Target], known: Knowledge) -> None:
+        self._open_targets, self._registry = open_targets, known.registry
+        self._outdated = known.outdated
         self._links: dict[Target, list[Link]] = defaultdict(list)
         self._without_target: list[Link] = []
 
@@ -52,6 +54,7 @@ class Questions:
         links = self._links.get(Target(concept.uri, concept.vocabulary, concept.id), [])
         return (
             concept.is_living
+            and concept.source not in self._outdated
             and not states_other_id(concept, self._registry)
             and all(compare(link, concept, vocabulary).fit is Fit.AGREES for link in links)
         )

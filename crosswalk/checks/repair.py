@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from crosswalk.checks.advice import LOSES_SUBFIELD
 from crosswalk.checks.catalogue import RULES
 from crosswalk.checks.comparison import Fit
 from crosswalk.checks.diagnosis import Diagnosis, Lead, Reading
 from crosswalk.checks.inspection import field_faults
 from crosswalk.checks.rule import Fault
 from crosswalk.checks.rules.field import lacks_separator
-from crosswalk.checks.witnesses import target_of
-from crosswalk.model import CONCEPT_LINKS, CONCORDANCE, IN_880, UNSPECIFIED, Field, Record, Target
+from crosswalk.checks.verdicts import outcome
+from crosswalk.checks.witnesses import is_meant_for, target_of
+from crosswalk.model import (
+    CONCEPT_LINKS,
+    CONCORDANCE,
+    EXPANSION_CODES,
+    IN_880,
+    UNSPECIFIED,
+    Field,
+    Record,
+    Subfields,
+    Target,
+)
 from crosswalk.records import pica
 from crosswalk.records.edit import TEXT, Edit, Edits, as_pica3, edited
 from crosswalk.records.meaning import Interpreter
@@ -22,11 +35,11 @@ from crosswalk.records.syntaxes import pica3
 from crosswalk.text.languages import bibliographic_code
 from crosswalk.text.normalising import unify
 from crosswalk.text.wording import Text
-from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.spelling import id_like, uri_like
-from crosswalk.vocabularies.uri_forms import host_in
 
+_DELETE = Text("Delete this field.", "Dieses Feld ist zu löschen.")
+_WHICH_STAYS = Text("Decide which to keep.", "Zu entscheiden ist, welche bleibt.")
 _HANDS_OFF = "bitte keine änderungen vornehmen"
 
 _CONCORDANCE_RECORD = Text(
@@ -41,11 +54,12 @@ _LEVELS = Text("cataloguing levels 1 to {level}", "Katalogisierungslevel 1 bis {
 
 
 class Repair(NamedTuple):
-    """Whole fields in PICA3. At most one of the three is set."""
+    """Whole fields in PICA3. At most one of the first three is set."""
 
     fix: str | None = None
     candidates: tuple[str, ...] = ()
     delete: str | None = None
+    advice: Text | None = None
 
 
 class Workbench(NamedTuple):
@@ -88,7 +102,18 @@ class Workbench(NamedTuple):
         return self._fix(self._staying()) if fault.is_mendable or gets_text else Repair()
 
     def _fix(self, edits: Edits) -> Repair:
-        return Repair(fix=self._pasteable(edits))
+        line = self._pasteable(edits)
+        if line and self._loses_subfield(edits):
+            return Repair(candidates=(line,), advice=LOSES_SUBFIELD)
+        return Repair(fix=line)
+
+    def _loses_subfield(self, edits: Edits) -> bool:
+        """A wrong value may be replaced. Of two values that differ, neither is dropped."""
+        fields = (self.field.subfields, edited(self.field.subfields, edits, self.record.dialect))
+        before, after = (
+            Counter(code for code, _ in _meanings(each, self.registry)) for each in fields
+        )
+        return any(count > max(1, after[code]) for code, count in before.items())
 
     def _candidates(self, options: list[Edits]) -> Repair:
         return Repair(candidates=tuple(dict.fromkeys(filter(None, map(self._pasteable, options)))))
@@ -168,7 +193,7 @@ def _identifiers(
     """Only those change that do not fit the target. URIs of anything else stay."""
     id, recorded = str(target.id), field.identifier
     if field.uri or not recorded:
-        stale = [uri for uri in field.values("u") if _stands_for(uri, target, vocabulary, registry)]
+        stale = [uri for uri in field.values("u") if is_meant_for(uri, target, registry)]
         uri = next((u for u in stale if target_of(u, registry) == target), next(iter(stale), None))
         yield from (Edit("u", None, old=other) for other in stale if other != uri)
         yield Edit("u", uri_like(uri or "", target, registry), old=uri)
@@ -180,11 +205,30 @@ def _identifiers(
         yield Edit("2", vocabulary.code)
 
 
-def _stands_for(uri: str, target: Target, vocabulary: Vocabulary, registry: Registry) -> bool:
-    """Whether a URI is an attempt at the link's target, and no further one such as Wikidata's."""
-    if target_of(uri, registry) or not is_web_uri(uri) or host_in(uri) == host_in(vocabulary.uri):
-        return True
-    return uri.rpartition("/")[2] == target.uri.rpartition("/")[2]
+def _meanings(subfields: Subfields, registry: Registry) -> set[tuple[str, object]]:
+    """What the subfields say, however URIs and IDs are spelt. The text's parts are left out."""
+    said: set[tuple[str, object]] = set()
+    for code, value in subfields:
+        if code == "u":
+            said.add((code, target_of(value, registry) or value))
+        elif code not in "gxyz" + EXPANSION_CODES:
+            said.add((code, value.replace(" ", "") if code == "0" else value))
+    return said
+
+
+def decide_deletion(fault: Fault, spare: Diagnosis, kept: Diagnosis) -> Fault:
+    """A field is to be deleted only if it adds nothing to the one that stays, and is no better."""
+    deletes = False
+    if spare.record is kept.record and (one := spare.link.field) and (other := kept.link.field):
+        own = _meanings(one.subfields, spare.registry) - _meanings(other.subfields, kept.registry)
+        deletes = (
+            unify(one.text) == unify(other.text)
+            and all(code == TEXT and len(one.values(TEXT)) == 1 for code, _ in own)
+            and len(kept.named) <= len(spare.named)
+            and (outcome(kept) == "agrees" or outcome(spare) != "agrees")
+        )
+    message = fault.message.then(_DELETE if deletes else _WHICH_STAYS)
+    return fault._replace(message=message, deletes=deletes)
 
 
 def _read_back(line: str, record: Record, registry: Registry) -> Record:

@@ -12,11 +12,11 @@ from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.finding import Finding
 from crosswalk.checks.merging import gravest, merged
 from crosswalk.checks.repair import Repair, Workbench, entitled
-from crosswalk.checks.rule import Fault
+from crosswalk.checks.rule import SEVERITIES, Fault
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Record
 from crosswalk.text.fingerprint import fingerprint
-from crosswalk.text.wording import Text, number
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
 _COUNT = Text("Fields: {count}.", "Felder: {count}.")
@@ -25,6 +25,10 @@ _COUNT = Text("Fields: {count}.", "Felder: {count}.")
 class Policy(NamedTuple):
     severities: dict[str, str]
     ignored: set[str]
+
+    def rank(self, rule: str) -> int:
+        """The gravest is lowest."""
+        return SEVERITIES.index(self.severities[rule])
 
 
 class Reported(NamedTuple):
@@ -61,7 +65,7 @@ class Reporter(NamedTuple):
         field, link = faults[0].field, faults[0].link
         diagnosis = None if link is None else self.diagnoses[link]
         heeded = []
-        for fault in with_legacy_as_one(faults, diagnosis):
+        for fault in with_legacy_as_one(faults, diagnosis, self.policy.severities):
             rules = {part.rule for part in fault.parts}
             if fault.rule in self.policy.ignored or (rules and rules <= self.policy.ignored):
                 yield self._reported(fault)._replace(is_ignored=True)
@@ -70,8 +74,10 @@ class Reporter(NamedTuple):
         heeded = merged(heeded, diagnosis)
         lead = gravest(fault for fault in heeded if RULES[fault.rule].follows_target)
         for fault in heeded:
-            repair, message = Repair(), fault.message
-            if field and not fault.source:
+            repair, message, shown = Repair(), fault.message, self._gravest_first(fault)
+            if shown is not fault:
+                message = shown.message.then(message)
+            if field and not shown.source:
                 repair = Workbench(self.record, field, heeded, diagnosis, self.registry).repair(
                     fault
                 )
@@ -79,7 +85,16 @@ class Reporter(NamedTuple):
                     message = message.then(advice(diagnosis))
                 elif diagnosis and lead and not diagnosis.is_certain and fault.is_mendable:
                     message = message.then(SEE_OTHER)
-            yield self._reported(fault._replace(message=message), repair)
+            yield self._reported(shown._replace(message=message.then(repair.advice)), repair)
+
+    def _gravest_first(self, fault: Fault) -> Fault:
+        """A merged finding takes rule and severity from its gravest part."""
+        parts = () if fault.rule == LINK_LEGACY.name else fault.parts
+        first = min((fault, *parts), key=lambda each: self.policy.rank(each.rule))
+        if first is fault:
+            return fault
+        others = (fault._replace(parts=()), *(part for part in parts if part is not first))
+        return first._replace(parts=(*first.parts, *others))
 
     def _reported(self, fault: Fault, repair: Repair = Repair()) -> Reported:  # noqa: B008
         parts = tuple(map(self.finding, fault.with_parts()[:-1]))
@@ -108,7 +123,9 @@ class Reporter(NamedTuple):
         if fault.link is not None and RULES[fault.rule].family == "target":
             own = self.diagnoses[fault.link].own
             facts += own.comparison.labels if own and own.comparison else fault.successors
-        return fingerprint(*facts)
+        # These parts can come and go while the field stays the same.
+        loose = (part for part in fault.parts if RULES[part.rule].uses_target or part.involves)
+        return fingerprint(*facts, *sorted(map(self._fingerprint, loose)))
 
     def finding(self, fault: Fault) -> Finding:
         """With no repair."""
@@ -163,7 +180,7 @@ def once_for_each_source(reported: list[Reported]) -> list[Reported]:
 
 def _counted(group: list[Reported]) -> Reported:
     first, count = group[0].finding, len(group)
-    fields = _COUNT.format(count=Text(number(count, "en"), number(count, "de")))
+    fields = _COUNT.format(count=Text.of_number(count))
     parts = tuple(part for each in group for part in (each.finding, *each.parts))
     finding = first._replace(wording=first.wording.then(fields), occurrences=count)
     return group[0]._replace(finding=finding, parts=parts)

@@ -18,21 +18,21 @@ _NO_TEXT = Text("no text to compare", "kein Text zum Vergleichen")
 
 def verdict(diagnosis: Diagnosis) -> Verdict:
     record, link, answer = diagnosis.record, diagnosis.link, diagnosis.answer
-    outcome = _outcome(diagnosis)
+    result = outcome(diagnosis)
     return Verdict(
         gnd=record.gnd,
         ppn=record.ppn,
         heading=record.heading,
         vocabulary=link.vocabulary,
         target=link.target.uri if link.target else None,
-        outcome=outcome,
+        outcome=result,
         source=answer.source,
         as_of=answer.as_of,
-        reason=answer.reason or _NO_TEXT if outcome == "unverified" else None,
+        reason=answer.reason or _NO_TEXT if result == "unverified" else None,
     )
 
 
-def _outcome(diagnosis: Diagnosis) -> Outcome:
+def outcome(diagnosis: Diagnosis) -> Outcome:
     if diagnosis.answer.status == "unverified":
         return "unverified"
     own = diagnosis.own

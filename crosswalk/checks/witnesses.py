@@ -10,6 +10,7 @@ from crosswalk.model import Field, Link, Target
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.spelling import is_sound_uri
+from crosswalk.vocabularies.uri_forms import host_in
 
 _ALL_VOTES = 4
 
@@ -69,6 +70,16 @@ def target_of(uri: str, registry: Registry) -> Target | None:
     if (target := registry.from_uri(uri)) or is_web_uri(uri):
         return target
     return registry.from_uri("http://" + uri.replace(" ", "").rpartition("//")[2])
+
+
+def is_meant_for(uri: str, target: Target, registry: Registry) -> bool:
+    """Whether a URI is an attempt at the link's target, and no further one such as Wikidata's."""
+    return bool(
+        target_of(uri, registry)
+        or uri.isalpha()  # A placeholder, such as FEHLER.
+        or host_in(uri) == host_in(target.uri)
+        or uri.rpartition("/")[2] == target.uri.rpartition("/")[2]
+    )
 
 
 def _claims(field: Field, vocabulary: Vocabulary) -> int:

@@ -106,7 +106,7 @@ def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Like
         return Likeness.SAME if _is_acronym(ours) == _is_acronym(theirs) else None
     if _is_acronym(ours) or _is_acronym(theirs):
         return None
-    if _is_plural(other, one, language) or (not is_foreign and _is_plural(one, other, language)):
+    if is_plural(other, one, language) or (not is_foreign and is_plural(one, other, language)):
         return Likeness.PLURAL
     if min(len(one), len(other)) < _SHORTEST_COGNATE:
         return None
@@ -120,7 +120,7 @@ def _is_acronym(name: str) -> bool:
     return name.isalpha() and name.isupper() and len(name) > 1
 
 
-def _is_plural(plural: str, singular: str, language: str) -> bool:
+def is_plural(plural: str, singular: str, language: str) -> bool:
     endings = _PLURAL_ENDINGS.get(language, _OTHER_PLURAL_ENDINGS)
     forms = [singular + ending for ending in endings]
     forms += [singular[:-1] + "ies"] if singular.endswith("y") else []

@@ -21,6 +21,8 @@ SCHEMA = 1
 
 # Not the message, which has a language, nor the location, which shifts from dump to dump.
 _IDENTIFYING = ("rule", "gnd", "ppn", "heading", "field", "vocabulary", "target", "recorded")
+# These are no fault of the records, and are said whenever they hold.
+_ABOUT_THE_RUN = ("target-unreachable", "dump-suspect")
 _BETWEEN_RECORDS = ("link-duplicate", "relation-clash", "exact-multiple", "exact-shared")
 
 # What an unchanged link may be reported as now, by the rule of a report from before merging.
@@ -98,8 +100,7 @@ class Baseline:
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
             raise InputError(f"{path}: not a report from `check --to json`{place}") from None
-        # A failed service is about a run, not about the records.
-        self._findings = [old for old in earlier if old.rule != "target-unreachable"]
+        self._findings = [old for old in earlier if old.rule not in _ABOUT_THE_RUN]
 
     @property
     def records(self) -> frozenset[str]:
@@ -111,12 +112,9 @@ class Baseline:
         open_ones: dict[Hashable, list[Earlier]] = defaultdict(list)
         for old in self._findings:
             open_ones[_fingerprint(old)].append(old)
-        known, unmatched = [], []
-        for each in conclusion.reported:
-            if same := open_ones.get(_fingerprint(each.finding)):
-                known.append(same.pop())
-            else:
-                unmatched.append(each)
+        known, unmatched = self._match(conclusion.reported, open_ones)
+        also_known, unmatched = _match_parts(unmatched, open_ones)
+        known += also_known
         # What is now part of another finding, or moot, is still there.
         parts = [part for each in conclusion.reported for part in each.parts] + conclusion.moot
         covered = {key for key in map(_fingerprint, parts) if open_ones.get(key)}
@@ -147,6 +145,45 @@ class Baseline:
                 delta.not_rechecked.append(old)
         return delta
 
+    def _match(
+        self, reported: list[Reported], open_ones: dict[Hashable, list[Earlier]]
+    ) -> tuple[list[Earlier], list[Reported]]:
+        """Takes the same finding out of `open_ones`. One that has gained a part replaces it."""
+        rules_before: dict[Hashable, set[str]] = defaultdict(set)
+        for old in self._findings:
+            rules_before[_place(old)] |= _rules(old)
+        known, unmatched = [], []
+        for each in reported:
+            finding, same = each.finding, open_ones.get(_fingerprint(each.finding))
+            if not same:
+                unmatched.append(each)
+                continue
+            old = same.pop()
+            lists_parts = old.merged is not None and not old.occurrences
+            if lists_parts and not rules_before[_place(old)].issuperset(finding.merged):
+                unmatched.append(each)
+            else:
+                known.append(old)
+        return known, unmatched
+
+
+def _match_parts(
+    reported: list[Reported], open_ones: dict[Hashable, list[Earlier]]
+) -> tuple[list[Earlier], list[Reported]]:
+    """A merged finding is still known if it has lost a part, or is now named after another."""
+    wholes = defaultdict(list)
+    for old in (old for same in open_ones.values() for old in same if old.merged):
+        wholes[_place(old)].append(old)
+    known, unmatched = [], []
+    for each in reported:
+        there = wholes[_place(each.finding)]
+        whole = next((old for old in there if _rules(each.finding) <= _rules(old)), None)
+        if not whole:
+            unmatched.append(each)
+        elif whole in (same := open_ones[_fingerprint(whole)]):
+            known.append(same.pop(same.index(whole)))
+    return known, unmatched
+
 
 class _Partners:
     """Tells from a report's verdicts which other records a finding may rest on."""
@@ -175,11 +212,11 @@ class _Renamed:
         self._by_place = defaultdict(list)
         for index, old in enumerate(gone):
             if old.merged is None and old.rule in _RENAMED:
-                self._by_place[_record(old), old.field, old.target].append((index, old))
+                self._by_place[_place(old)].append((index, old))
 
     def take(self, finding: Finding) -> bool:
         """Whether the finding is one of them under another name."""
-        there = self._by_place[_record(finding), finding.field, finding.target]
+        there = self._by_place[_place(finding)]
         same = {
             index
             for index, old in there
@@ -199,9 +236,9 @@ def _read(finding: dict[str, Any], partners: _Partners, registry: Registry) -> E
         raise ValueError
     if target := registry.from_uri(finding.get("target") or ""):  # We may know more forms now.
         texts["target"] = target.uri
-    old = Earlier(
-        **texts, occurrences=finding.get("occurrences"), merged=finding.get("merged"), partners=[]
-    )
+    merged = finding.get("merged")
+    merged = None if merged is None else list(map(str, merged))
+    old = Earlier(**texts, occurrences=finding.get("occurrences"), merged=merged, partners=[])
     return old._replace(partners=list(map(str, finding.get("partners") or partners.of(old))))
 
 
@@ -226,6 +263,14 @@ def carried(delta: Delta, *, lists_known: bool) -> list[dict[str, Any]]:
 
 def _record(finding: Earlier | Finding | Verdict) -> str | None:
     return finding.gnd or finding.ppn or finding.heading
+
+
+def _place(finding: Earlier | Finding) -> Hashable:
+    return _record(finding), finding.field, finding.target
+
+
+def _rules(finding: Earlier | Finding) -> set[str]:
+    return {finding.rule, *(finding.merged or ())}
 
 
 def _fingerprint(finding: Earlier | Finding) -> Hashable:

@@ -17,8 +17,8 @@ _OLD = Text(
     "Der Snapshot von {name} ist {days} Tage alt, also älter als {limit} Tage.",
 )
 _RENEW = Text(
-    "`crosswalk snapshot update` renews it if there is a newer file.",
-    "`crosswalk snapshot update` erneuert ihn, wenn es eine neuere Datei gibt.",
+    "It gives only candidates. `crosswalk snapshot update` renews it if there is a newer file.",
+    "Er liefert nur Vorschläge. `crosswalk snapshot update` erneuert ihn, wenn es Neueres gibt.",
 )
 _NOTHING_NEWER = Text(
     "On {date}, its server had nothing newer.", "Am {date} hatte sein Server nichts Neueres."

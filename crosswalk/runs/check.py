@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 from crosswalk.checks.conclusion import Conclusion, conclude
 from crosswalk.checks.diagnosis import Knowledge
-from crosswalk.checks.finding import Verdict
+from crosswalk.checks.finding import Finding, Verdict
 from crosswalk.checks.inspection import NEED
 from crosswalk.checks.questions import Questions
 from crosswalk.checks.reporting import Policy
+from crosswalk.checks.rules.target import DUMP_SUSPECT
+from crosswalk.checks.suspect_dumps import DumpAgreement
 from crosswalk.display.progress import progress_bars
 from crosswalk.files.scratch import scratch_database
 from crosswalk.matching.doubts import doubts
@@ -40,6 +42,7 @@ class _FirstPass(NamedTuple):
     open_targets: set[Target]
     suspected: set[str]
     seen: set[str]
+    agreement: DumpAgreement
 
 
 def check(
@@ -53,8 +56,10 @@ def check(
     setbacks: Iterable[Setback] = (),
 ) -> Report:
     registry = reader.interpreter.registry
+    old_snapshots = resolver.old_snapshots() if resolver else []
+    outdated = frozenset(old.source for old in old_snapshots if not old.is_current)
     examiner = Examiner(
-        known=Knowledge(registry),
+        known=Knowledge(registry, outdated=outdated),
         policy=policy,
         shelf=resolver.shelf() if resolver else None,
         out_of_reach=resolver.out_of_reach() if resolver else frozenset(v.code for v in registry),
@@ -82,7 +87,7 @@ def check(
             delta=delta,
             decisions=decisions,
             dismissed=len(undecided.reported) - len(result.reported),
-            old_snapshots=_old_snapshots(resolver, result.verdicts) if resolver else [],
+            old_snapshots=_in_use(old_snapshots, result.verdicts),
             unconfirmed=resolver.unconfirmed if resolver else {},
             setbacks=list(setbacks),
             is_audit=is_audit,
@@ -90,9 +95,8 @@ def check(
     )
 
 
-def _old_snapshots(resolver: Resolver, verdicts: Iterable[Verdict]) -> list[OldSnapshot]:
+def _in_use(all_old: list[OldSnapshot], verdicts: Iterable[Verdict]) -> list[OldSnapshot]:
     """Those that a verdict rests on."""
-    all_old = resolver.old_snapshots()
     sources = {verdict.source for verdict in verdicts} if all_old else set()
     used = [old for old in all_old if old.source in sources]
     for old in used:
@@ -108,16 +112,17 @@ def _conclude(
         ledger = Ledger(database)
         first = _first_pass(reader, examiner, ledger)
         groups = ledger.open_groups()
+        about_dumps: list[Finding] = []
         if resolver:
-            known = _look_up(ledger, groups, first, resolver)
+            known, about_dumps = _look_up(ledger, groups, first, resolver, examiner)
             examiner = examiner._replace(known=known)
         for pile in ledger.piles(groups):  # Workers would each come to hold all that is known.
             ledger.settle(examiner.look_again(pile))
-        return conclude(ledger.results(), examiner.policy), first
+        return conclude(ledger.results(), about_dumps, examiner.policy), first
 
 
 def _first_pass(reader: Reader, examiner: Examiner, ledger: Ledger) -> _FirstPass:
-    first, total = _FirstPass(Tally(), set(), set(), set()), Tally()
+    first, total = _FirstPass(Tally(), set(), set(), set(), DumpAgreement()), Tally()
     reader.fetch()  # That may show bars of its own.
     with progress_bars() as show:
         for look, tally in reader.map(examiner.look_first, NEED):
@@ -125,20 +130,37 @@ def _first_pass(reader: Reader, examiner: Examiner, ledger: Ledger) -> _FirstPas
             first.open_targets.update(look.open_targets)
             first.suspected.update(look.suspected)
             first.seen.update(look.seen)
+            first.agreement.add(look.agreement)
             total += tally
             show("checking records", total.records, None)
     return first._replace(tally=total)
 
 
 def _look_up(
-    ledger: Ledger, groups: list[list[int]], first: _FirstPass, resolver: Resolver
-) -> Knowledge:
-    shelf = resolver.shelf()
-    questions, rivals = Questions(first.open_targets, shelf.registry), {}
+    ledger: Ledger,
+    groups: list[list[int]],
+    first: _FirstPass,
+    resolver: Resolver,
+    examiner: Examiner,
+) -> tuple[Knowledge, list[Finding]]:
+    shelf, known = resolver.shelf(), examiner.known
+    questions, rivals = Questions(first.open_targets, known), {}
     for pile in ledger.piles(groups):
         records = [each.record for each in pile.inspected]
         questions.add(link for record in records for link in record.links)
         for doubt in doubts(records, first.suspected, shelf, taken=ledger):
             rivals[doubt.record, doubt.target] = doubt.rivals
-    known = Knowledge(shelf.registry, resolver.look_up(questions.targets, questions.is_expected))
-    return known._replace(namesakes=resolver.namesakes(questions.misfits(known)), doubts=rivals)
+    known = known._replace(answers=resolver.look_up(questions.targets, questions.is_expected))
+
+    def is_confirmed(target: Target) -> bool:
+        answer = known.answer(target)
+        is_live = answer.source not in (None, resolver.origin(str(target.vocabulary)).source)
+        return is_live and not (answer.concept and questions.is_expected(answer.concept))
+
+    severity = examiner.policy.severities[DUMP_SUSPECT.name]
+    about_dumps = list(first.agreement.findings(is_confirmed, known.registry, severity))
+    return known._replace(
+        namesakes=resolver.namesakes(questions.misfits(known)),
+        doubts=rivals,
+        suspect=frozenset(str(finding.source) for finding in about_dumps),
+    ), about_dumps

@@ -10,6 +10,7 @@ from crosswalk.checks.examination import Examined, examine
 from crosswalk.checks.inspection import Inspected, inspect
 from crosswalk.checks.questions import is_settled
 from crosswalk.checks.reporting import Policy
+from crosswalk.checks.suspect_dumps import DumpAgreement
 from crosswalk.checks.witnesses import named_concepts
 from crosswalk.matching.doubts import suspects
 from crosswalk.model import Record, Target
@@ -26,6 +27,7 @@ class FirstLook(NamedTuple):
     open_targets: set[Target]  # Of the links that the snapshots do not settle.
     suspected: set[str]  # The identities of records that may have a doubtful link.
     seen: set[str]  # Of the names that are watched for.
+    agreement: DumpAgreement
 
 
 class Examiner(NamedTuple):
@@ -42,9 +44,12 @@ class Examiner(NamedTuple):
         targets = [link.target for record in records for link in record.links if link.target]
         examined = self._examine(inspected, targets)
         suspected = suspects(records, self.shelf) if self.shelf else set()
-        look = FirstLook(Entries([], []), set(), suspected, set(self.watched.intersection(seen)))
+        look = FirstLook(
+            Entries([], []), set(), suspected, set(self.watched.intersection(seen)), DumpAgreement()
+        )
         for number, (diagnoses, result) in enumerate(examined):
             identity = records[number].identity
+            look.agreement.count(diagnoses)
             unsettled = [each for each in diagnoses if not is_settled(each, self.out_of_reach)]
             look.open_targets.update(named.target for each in unsettled for named in each.named)
             packed = None if unsettled or identity in suspected else pack_result(result)

@@ -29,6 +29,10 @@ class Text(NamedTuple):
         return Text(f"{self.en} {more.en}", f"{self.de} {more.de}") if more else self
 
     @staticmethod
+    def of_number(count: int) -> Text:
+        return Text(number(count, "en"), number(count, "de"))
+
+    @staticmethod
     def joined(texts: Iterable[Text], separator: Text | None = None) -> Text:
         listed, (en, de) = list(texts), separator or (", ", ", ")
         return Text(en.join(text.en for text in listed), de.join(text.de for text in listed))

@@ -61,7 +61,7 @@ def test_agrees(field):
             "label-variant",
             link("lcsh", "sh85093871", "Ocean$xMaps"),
         ),
-        (link("stw", "15887-4", "See$gSalz"), "label-mismatch", link("stw", "15887-4", "Meer")),
+        (link("stw", "15887-4", "See"), "label-mismatch", link("stw", "15887-4", "Meer")),
         (
             link("stw", "15887-4", "Meer").replace("$015887-4", "$019071-3"),
             "id-mismatch",
@@ -110,6 +110,7 @@ TARGET_CASES = {
     "link-doubtful": link("stw", "11801-4", "Agrarpolitik"),
     "target-moved": link("ram", "12569446", "Alt"),
     "target-unreachable": link("agrovoc", "37880", "globalization"),
+    "dump-suspect": "\n".join(link("stw", stw_id(n), "Nichts") for n in range(25)),
     "backlink-conflict": link("stw", "17503-3", "Usbekistan", "ftae"),
 }
 
@@ -120,7 +121,9 @@ def test_rule(publishers, rule):
     publishers.on("fao.org", lambda exchange: exchange.reply(403))
     heading = "Usbekistan" if rule == "backlink-conflict" else "Meer"
     report = read(subject(TARGET_CASES[rule], heading=heading)).check(
-        dumps={"stw": write("t.ttl", TARGETS)}, offline="zbw" in TARGET_CASES[rule]
+        dumps={"stw": write("t.ttl", TARGETS)},
+        offline="zbw" in TARGET_CASES[rule],
+        ignore=["target-missing"] if rule == "dump-suspect" else [],
     )
     assert rules(report) == [rule]
 

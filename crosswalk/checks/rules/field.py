@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.checks.witnesses import is_meant_for
 from crosswalk.model import (
     CONCORDANCE,
     EXPANSION_CODES,
@@ -157,12 +158,24 @@ def _unknown(code: str) -> Text:
     follows_target=True,
 )
 def uri_invalid(entry: Entry) -> Fault | None:
-    right = entry.target.uri if entry.target else None
+    target, registry = entry.target, entry.registry
     for uri in entry.field.values("u"):
-        if uri != right and not entry.registry.from_uri(uri) and not is_web_uri(uri):
-            message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")
-            edits = (Edit("u", right, old=uri),) if right else ()
-            return Fault(message.format(uri=uri), uri, right, edits)
+        if (target and uri == target.uri) or registry.from_uri(uri) or is_web_uri(uri):
+            continue
+        message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")
+        fault = Fault(message.format(uri=uri), uri)
+        if not target:
+            return fault
+        replaced = (Edit("u", target.uri, old=uri),)
+        if is_meant_for(uri, target, registry):
+            return fault._replace(found=target.uri, edits=replaced)
+        question = Text(
+            "It may name something else than the target: decide whether to mend or remove it.",
+            "Sie nennt womöglich etwas anderes als das Ziel: Korrigieren oder entfernen?",
+        )
+        whole = f"http://{uri}"
+        mended = [(Edit("u", whole, old=uri),)] if "." in uri and is_web_uri(whole) else []
+        return Fault(fault.message.then(question), uri, alternatives=(*mended, replaced))
     return None
 
 
@@ -291,9 +304,14 @@ LINK_LEGACY = family.declare(
 )
 
 
-def with_legacy_as_one(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
-    """The faults of one field, with `link-legacy` in place of those that it stands for."""
-    parts = [fault for fault in faults if fault.rule in _LACKS]
+def with_legacy_as_one(
+    faults: list[Fault], diagnosis: Diagnosis | None, severities: dict[str, str]
+) -> list[Fault]:
+    """The faults of one field, with `link-legacy` in place of those that it stands for.
+
+    It is quiet on purpose, so it stands for no rule that the user has made an error.
+    """
+    parts = [fault for fault in faults if fault.rule in _LACKS and severities[fault.rule] != ERROR]
     field = diagnosis and diagnosis.link.field
     if not diagnosis or not field or field.language or field.code or len(parts) < 2:
         return faults
@@ -316,4 +334,4 @@ def with_legacy_as_one(faults: list[Fault], diagnosis: Diagnosis | None) -> list
         rule=LINK_LEGACY.name,
         parts=tuple(parts),
     )
-    return [legacy, *(fault for fault in faults if fault.rule not in _LACKS)]
+    return [legacy, *(fault for fault in faults if fault not in parts)]

@@ -96,20 +96,7 @@ def _duplicate(spare: Pair, kept: Pair) -> Fault:
         kept=_target_name(kept),
         place=kept.record.ppn or kept.record.identity,
     )
-    deletes = spare.key.record == kept.key.record and _adds_nothing(spare.link, kept.link)
-    advice = (
-        Text("Delete this field.", "Dieses Feld ist zu löschen.")
-        if deletes
-        else Text("Decide which to keep.", "Zu entscheiden ist, welche bleibt.")
-    )
-    return _between(message.then(advice), spare.link.label, spare, kept)._replace(deletes=deletes)
-
-
-def _adds_nothing(spare: Link, kept: Link) -> bool:
-    if not spare.field or not kept.field:
-        return False
-    is_replaced = kept.is_coded and not spare.is_coded and len(spare.field.values("u")) < 2
-    return is_replaced or set(spare.field.subfields) <= set(kept.field.subfields)
+    return _between(message, spare.link.label, spare, kept)._replace(deletes=True)
 
 
 @family.concept_rule(

@@ -226,3 +226,30 @@ def target_unreachable(host: str, cause: Text, links: int) -> Text:
         "{host}: {cause}. Ungeprüfte Verlinkungen: {links}. `crosswalk doctor` testet die Wege.",
     )
     return message.format(host=host, cause=cause, links=links)
+
+
+DUMP_SUSPECT = family.declare(
+    "dump-suspect",
+    WARNING,
+    summary=Text(
+        "A snapshot or dump disagrees with most of the links into it, so it gives no text fix.",
+        "Eine lokale Kopie weicht von den meisten Verlinkungen ab und korrigiert keinen Text.",
+    ),
+    basis=Text(
+        "Not a fault of the record: a partial or badly tagged dump is the likelier cause",
+        "Kein Fehler des Datensatzes: Eher ist der Dump lückenhaft oder falsch ausgezeichnet",
+    ),
+    uses_target=True,
+)
+
+
+def dump_suspect(name: str, disagreeing: int, links: int) -> Text:
+    message = Text(
+        "The local copy of {name} disagrees with {count} of the {links} links into it. It may be "
+        "partial, or have wrong labels or language tags, so no text fix comes from it. "
+        "Check again with the publisher's own dump before you work on these findings.",
+        "Die lokale Kopie von {name} weicht bei {count} von {links} Verlinkungen ab. Sie ist "
+        "womöglich lückenhaft oder hat falsche Benennungen oder Sprachangaben und korrigiert daher "
+        "keinen Text. Bitte zuerst mit dem Dump des Herausgebers erneut prüfen.",
+    )
+    return message.format(name=name, count=Text.of_number(disagreeing), links=Text.of_number(links))
