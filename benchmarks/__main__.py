@@ -182,8 +182,7 @@ class Benchmark:
         result = measure([*CROSSWALK, "check", corpus.file("mrc"), *options])
         summary = json.loads(report.read_bytes())["summary"]
         found = Counter(summary["by_rule"])
-        # Chance puts two exact links into one vocabulary, and makes a heading another's label.
-        del found["exact-multiple"], found["link-doubtful"]
+        del found["exact-multiple"]  # Chance puts two exact links into one vocabulary.
         _require(found, corpus.faults, "findings")
         _require(summary["agrees"], corpus.mappings - corpus.faults.total(), "links that agree")
         return result

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
@@ -32,9 +33,15 @@ _RELATIONS = {
     "ftai": ("~EQ", "inexactEquivalence", SKOS + "closeMatch"),
 }
 _FAULTS = ("label-mismatch", "target-missing", "target-deprecated")
-_SYLLABLES = (
-    "ab ber burg der ein fel ge hal in kraft land mer nor ord pla rung sta tur ver wer zu ö"
-)
+# So many that two names are hardly ever alike by chance, which would make links doubtful.
+_SYLLABLES = [
+    normalize("NFD", "".join(parts))
+    for parts in product(
+        "b d f g h j k l m n p r s t w br fl gr kl pr st".split(),  # noqa: SIM905
+        "aaeeiioouuö",
+        ["", *"bdfglmnprt"],
+    )
+]
 
 
 class Link(NamedTuple):
@@ -66,10 +73,6 @@ def generate(
     """Write `records` records in each of "mrc", "xml" and "dat"; with "nt", also the dumps."""
     folder.mkdir(parents=True, exist_ok=True)
     corpus, chance = Corpus(folder, records), random.Random(seed)
-    syllables = normalize("NFD", _SYLLABLES).split()
-    words = [
-        "".join(chance.choices(syllables, k=chance.randint(2, 5))).title() for _ in range(9973)
-    ]
     serials: Counter[str] = Counter()
     with ExitStack() as stack:
         files = {s: stack.enter_context(corpus.file(s).open("wb")) for s in suffixes if s != "nt"}
@@ -80,8 +83,8 @@ def generate(
         for number in range(records):
             stem, is_person = f"{4_000_000 + number}-", chance.random() < persons
             gnd = stem + gnd_check(stem)
-            links = [] if is_person else list(_links(chance, words, serials))
-            about = gnd, f"{1_000_000_000 + number}", chance.choices(words, k=6), is_person, links
+            links = [] if is_person else list(_links(chance, serials))
+            about = gnd, f"{1_000_000_000 + number}", _words(chance, 6), is_person, links
             for suffix, file in files.items():
                 file.write(_WRITERS[suffix]((_pica if suffix == "dat" else _marc)(*about)))
             for link in links:
@@ -97,7 +100,12 @@ def generate(
     return corpus
 
 
-def _links(chance: random.Random, words: list[str], serials: Counter[str]) -> Iterator[Link]:
+def _words(chance: random.Random, count: int) -> list[str]:
+    lengths = chance.choices((3, 4), k=count)
+    return ["".join(chance.choices(_SYLLABLES, k=length)).capitalize() for length in lengths]
+
+
+def _links(chance: random.Random, serials: Counter[str]) -> Iterator[Link]:
     count = chance.choices((0, 1, 2, 3, 4), (70, 5, 14, 7, 4))[0]
     for code in chance.choices(list(_SHARES), list(_SHARES.values()), k=count):
         serials[code] += 1
@@ -108,7 +116,7 @@ def _links(chance: random.Random, words: list[str], serials: Counter[str]) -> It
         }.get(code, str(11_000_000 + serials[code]))
         relation = "ftaa" if code in ("lcsh", "ram") else chance.choice(("ftae", "ftae", "ftai"))
         fault = chance.choice(_FAULTS) if chance.random() < 0.02 else None
-        yield Link(code, id, " ".join(chance.choices(words, k=2)), relation, fault)
+        yield Link(code, id, " ".join(_words(chance, 2)), relation, fault)
 
 
 def target_triples(link: Link) -> Iterator[str]:
