@@ -19,14 +19,14 @@ import crosswalk
 from benchmarks.plain import Plain
 from benchmarks.workshop import Workshop, parse_dumps, workshop
 from crosswalk.matching import DEFAULT_CONFIDENCE
-from crosswalk.matching.doubts import doubts, suspects
-from crosswalk.matching.pooling import linked_targets, pooled
-from crosswalk.matching.proposals import Proposal, propose
-from crosswalk.matching.statements import usual_label
-from crosswalk.matching.weighing import PRECISION_FILE
+from crosswalk.matching.best_candidates import BestCandidate, best_candidates
+from crosswalk.matching.doubts import doubts, unsupported_links
+from crosswalk.matching.explanations import usual_label
+from crosswalk.matching.records import linked_targets, merged_by_concept
+from crosswalk.matching.scoring import PRECISION_FILE
 from crosswalk.model import Link, Record
 from crosswalk.resolver.lookup import Resolver
-from crosswalk.runs.suggest import read_essentials
+from crosswalk.runs.suggest import read_for_matching
 from crosswalk.settings import load_settings
 
 JOBS = 2
@@ -41,8 +41,8 @@ def is_for_tuning(identity: str) -> bool:
 
 
 def read(path: Path) -> list[Record]:
-    records, _ = read_essentials(crosswalk.read(path, jobs=JOBS)._reader)  # noqa: SLF001
-    return pooled(records)
+    records, _ = read_for_matching(crosswalk.read(path, jobs=JOBS)._reader)  # noqa: SLF001
+    return merged_by_concept(records)
 
 
 def column(concordance: Path, index: int) -> set[str]:
@@ -73,31 +73,42 @@ class Task(NamedTuple):
 
 class Bench:
     def __init__(self, shop: Workshop, resolver: Resolver) -> None:
-        self.shop, self.shelf = shop, resolver.shelf()
+        self.shop, self.snapshots = shop, resolver.snapshot_search()
         self._resolver = resolver
 
     def plain(self) -> Plain:
-        return Plain(self.shelf, {v.code: self.shop.ids(v.code) for v in self.shelf.vocabularies})
+        return Plain(
+            self.snapshots, {v.code: self.shop.ids(v.code) for v in self.snapshots.vocabularies}
+        )
 
     def doubts(self, records: list[Record]) -> dict[Pair, str]:
-        found = doubts(records, suspects(records, self.shelf), self.shelf, linked_targets(records))
-        return {(each.record, each.target): each.rivals[0].concept.uri for each in found}
+        found = doubts(
+            records,
+            unsupported_links(records, self.snapshots),
+            self.snapshots,
+            linked_targets(records),
+        )
+        return {(each.record, each.target): each.alternatives[0].concept.uri for each in found}
 
-    def proposals(self, task: Task) -> Iterator[tuple[Pair, Proposal]]:
+    def candidates(self, task: Task) -> Iterator[tuple[Pair, BestCandidate]]:
         vocabularies = [self.shop.registry[task.code]]
-        for each in propose(task.unlinked, self._resolver.shelf(), vocabularies, JOBS):
+        for each in best_candidates(
+            task.unlinked, self._resolver.snapshot_search(), vocabularies, JOBS
+        ):
             yield (each.record.identity, each.best.concept.uri), each
 
     def suggestions(self, task: Task) -> list[Pair]:
-        return [p for p, each in self.proposals(task) if each.best.confidence >= DEFAULT_CONFIDENCE]
+        return [
+            p for p, each in self.candidates(task) if each.best.confidence >= DEFAULT_CONFIDENCE
+        ]
 
     def at_hand(self, record: Record) -> list[Link]:
         return [
             link
             for link in record.links
             if link.target
-            and link.target.vocabulary in self.shelf
-            and self.shelf.concept(str(link.target.vocabulary), str(link.target.id))
+            and link.target.vocabulary in self.snapshots
+            and self.snapshots.concept(str(link.target.vocabulary), str(link.target.id))
         ]
 
     def doubted(self, records: list[Record], doubter: Doubter) -> tuple[int, int]:
@@ -119,22 +130,22 @@ class Bench:
                     if not is_for_tuning(record.identity):
                         originals[record.identity, new.target.uri] = old.target.uri
                 changed.append(record)
-            rivals = doubter(changed)
+            alternatives = doubter(changed)
             counts["swapped"] += len(originals)
-            counts["caught"] += len(originals.keys() & rivals.keys())
-            counts["right"] += len(originals.items() & rivals.items())
+            counts["caught"] += len(originals.keys() & alternatives.keys())
+            counts["right"] += len(originals.items() & alternatives.items())
         return counts
 
     def _random_link(self, old: Link, chance: random.Random) -> Link:
         code, concept = str(old.vocabulary), None
         while not concept or concept.id == old.target.id:
-            concept = self.shelf.concept(code, chance.choice(self.shop.ids(code)))
+            concept = self.snapshots.concept(code, chance.choice(self.shop.ids(code)))
         label, _ = usual_label(concept, self.shop.registry)
         return old._replace(target=self.shop.registry[code].target(concept.id), label=label)
 
     def tasks_of(self, records: list[Record]) -> Iterator[Task]:
         """For each vocabulary: the records whose link into it is at hand."""
-        for code in (vocabulary.code for vocabulary in self.shelf.vocabularies):
+        for code in (vocabulary.code for vocabulary in self.snapshots.vocabularies):
             linked = {r.identity for r in records for x in self.at_hand(r) if x.vocabulary == code}
             yield Task(records, code, lambda pair, linked=linked: pair[0] in linked)
 
@@ -152,10 +163,10 @@ def calibrate(bench: Bench, tasks: list[Task]) -> None:
     right: Counter[str] = Counter()
     for task in tasks:
         truth = task.truth
-        for pair, proposal in bench.proposals(task):
+        for pair, candidate in bench.candidates(task):
             if task.is_judged(pair) and is_for_tuning(pair[0]):
-                made[proposal.best.basis] += 1
-                right[proposal.best.basis] += pair in truth
+                made[candidate.best.basis] += 1
+                right[candidate.best.basis] += pair in truth
     rows = [
         f'"{basis}" = {{ right = {right[basis]}, of = {made[basis]} }}' for basis in sorted(made)
     ]
@@ -215,7 +226,9 @@ def main() -> None:
         if arguments.calibrate is None:
             report(bench, variants, headings, tasks)
         else:
-            further = pooled([*variants, *(r for path in arguments.calibrate for r in read(path))])
+            further = merged_by_concept(
+                [*variants, *(r for path in arguments.calibrate for r in read(path))]
+            )
             calibrate(bench, [*tasks, *bench.tasks_of(further)])
 
 

@@ -6,17 +6,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from crosswalk.model import Record
-from crosswalk.resolver.shelf import Shelf
+from crosswalk.resolver.snapshots.search import SnapshotSearch
 
 
 class Plain:
     """A record's names, and its targets' preferred labels, against all preferred labels."""
 
-    def __init__(self, shelf: Shelf, ids: dict[str, Iterable[str]]) -> None:
+    def __init__(self, snapshots: SnapshotSearch, ids: dict[str, Iterable[str]]) -> None:
         self._labels: dict[str, list[str]] = {}
         self._uris: dict[tuple[str, str], set[str]] = defaultdict(set)
         for code, some in ids.items():
-            for concept in filter(None, (shelf.concept(code, id) for id in some)):
+            for concept in filter(None, (snapshots.concept(code, id) for id in some)):
                 self._labels[concept.uri] = [label.text.casefold() for label in concept.preferred]
                 for text in self._labels[concept.uri]:
                     self._uris[code, text].add(concept.uri)

@@ -23,9 +23,9 @@ import crosswalk
 from crosswalk.model import Tag, Target
 from crosswalk.records import marc
 from crosswalk.records.edit import as_pica3, edited
-from crosswalk.resolver import snapshot_folder
 from crosswalk.resolver.lookup import Resolver
-from crosswalk.resolver.snapshot import Snapshot
+from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.settings import load_settings
 from crosswalk.text.normalising import without_qualifier
 
@@ -50,7 +50,7 @@ def workshop(dumps: dict[str, list[str]]) -> Iterator[Workshop]:
 
 class Workshop:
     def __init__(self, folder: Path, resolver: Resolver) -> None:
-        self.folder, self._shelf = folder, resolver.shelf()
+        self.folder, self._snapshots = folder, resolver.snapshot_search()
         self.registry = load_settings().registry
         self.ids, self.labels = cache(self._ids), cache(self._labels)
         self._columns = cache(lambda code: (list(self.labels(code)), [*self.labels(code).values()]))
@@ -67,17 +67,18 @@ class Workshop:
 
     def _ids(self, code: str) -> list[str]:
         with closing(Snapshot(snapshot_folder.snapshot_path(load_settings(), code))) as snapshot:
-            return sorted({id for labels in snapshot.labels() for _, id in labels})
+            groups = snapshot.index.folded_labels(set(range(1000)))
+            return sorted({id for _, ids in groups for id in ids})
 
     def concept(self, target: Target) -> crosswalk.Concept | None:
         code = str(target.vocabulary)
-        return self._shelf.concept(code, str(target.id)) if code in self._shelf else None
+        return self._snapshots.concept(code, str(target.id)) if code in self._snapshots else None
 
     def _labels(self, code: str) -> dict[Target, str]:
         """Of the living concepts, in the language that the GND's links into them use."""
         vocabulary = self.registry[code]
         language = next(iter(vocabulary.languages), None)
-        answers = self._shelf.answers(map(vocabulary.target, self.ids(code))).values()
+        answers = self._snapshots.answers(map(vocabulary.target, self.ids(code))).values()
         concepts = (a.concept for a in answers if a.concept and a.concept.is_living)
         return {vocabulary.target(c.id): x[0] for c in concepts if (x := c.labels(language))}
 

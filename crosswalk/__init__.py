@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from crosswalk.api import read, resolve
-    from crosswalk.checks.finding import Finding, Verdict
+    from crosswalk.checks.findings import Finding
+    from crosswalk.checks.results import Verdict
     from crosswalk.concordance import Concordance, diff
     from crosswalk.demo import write_samples
     from crosswalk.display.table import Table
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.concept import Concept
-    from crosswalk.runs.plan import Plan
+    from crosswalk.runs.audit.plan import Plan
 
 from crosswalk.errors import (
     CrosswalkError,
@@ -30,8 +31,8 @@ from crosswalk.errors import (
     SettingsError,
     TargetMissingError,
 )
+from crosswalk.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Change",
     "Concept",
@@ -63,15 +64,15 @@ _HOMES = {
     "Change": "mapping.diff",
     "Concept": "resolver.concept",
     "Concordance": "concordance",
-    "Finding": "checks.finding",
+    "Finding": "checks.findings",
     "Mapping": "model",
-    "Plan": "runs.plan",
+    "Plan": "runs.audit.plan",
     "Report": "report.report",
     "Suggestion": "matching.suggestion",
     "Suggestions": "report.suggestions",
     "Table": "display.table",
     "Translation": "explore.index",
-    "Verdict": "checks.finding",
+    "Verdict": "checks.results",
     "diff": "concordance",
     "read": "api",
     "resolve": "api",

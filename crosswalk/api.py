@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from crosswalk.concordance import Concordance
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.records.decoding import text_codec
-from crosswalk.records.meaning import Interpreter
+from crosswalk.records.interpreter import Interpreter
 from crosswalk.records.reader import Reader
-from crosswalk.records.sources import Source
+from crosswalk.records.sources import InputSource
 from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.settings import StrPath, load_settings
 from crosswalk.vocabularies.iri import as_namespace
@@ -45,11 +45,11 @@ def read(
         raise SettingsError(f"unknown syntax {syntax!r}; choose from {', '.join(SYNTAXES)}")
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
-    sources = [Source(name, settings) for name in inputs]
+    sources = [InputSource(name, settings) for name in inputs]
     for name in [updates] if isinstance(updates, str | os.PathLike) else updates:
         if name == "-":
             raise InputError("an update is read twice, and so cannot be standard input")
-        sources.append(Source(name, settings, is_update=True))
+        sources.append(InputSource(name, settings, is_update=True))
     if offline:
         for source in sources:
             source.require_local()

@@ -10,14 +10,13 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crosswalk.display.extra import require
-from crosswalk.display.table import Table
+from crosswalk.display.table import Table, require_extra
 from crosswalk.errors import SettingsError
-from crosswalk.files.output import Output, choose_format, deliver
+from crosswalk.files.output import Output, choose_format, write_output
 from crosswalk.mapping import writers
 from crosswalk.mapping.diff import Change, changes
 from crosswalk.mapping.export import Export, exporting
-from crosswalk.mapping.options import Options
+from crosswalk.mapping.options import ExportOptions
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping
 from crosswalk.records.reader import Reader
@@ -30,21 +29,19 @@ if TYPE_CHECKING:
     import rdflib
     from matplotlib.figure import Figure
 
-    from crosswalk.checks.reporting import Policy
-    from crosswalk.explore.index import Index, Translation
-    from crosswalk.explore.reading import Reading
-    from crosswalk.explore.sparql import Queries
+    from crosswalk.explore.index import LoadedMappings, MappingIndex, Translation
+    from crosswalk.explore.sparql import QueryRunner
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.lookup import Dumps, Resolver
     from crosswalk.runs.audit import Audit
-    from crosswalk.runs.plan import Plan
+    from crosswalk.runs.audit.plan import Plan
 
-_AS_IT_IS = Options()
+_DEFAULT_OPTIONS = ExportOptions()
 
 
 class Concordance:
-    """Made by `crosswalk.read`.
+    """The links in some input, as `crosswalk.read` gives them.
 
     `export`, `check`, `suggest` and `load` read the input anew each time. The methods for exploring
     read it once and keep the mappings in memory. `tally` counts what the latest pass saw.
@@ -73,12 +70,12 @@ class Concordance:
         format = choose_format(to, output, writers.FORMATS)
         if isinstance(output, str | os.PathLike):
             self._reader.refuse_as_output(Path(output))
-        options = Options(
+        options = ExportOptions(
             profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
         )
         is_rdf = format in writers.RDF_FORMATS
         with self._export(options.fitted_to(format, is_rdf=is_rdf), is_rdf=is_rdf) as export:
-            return deliver(output, partial(writers.write, format, export))
+            return write_output(output, partial(writers.write, format, export))
 
     def to_graph(
         self,
@@ -96,7 +93,7 @@ class Concordance:
         """The triples of `export`, in memory."""
         import rdflib
 
-        options = Options(
+        options = ExportOptions(
             profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
         )
         turtle = self.export(**options._asdict())
@@ -114,16 +111,17 @@ class Concordance:
         decisions: StrPath | None = None,
     ) -> Report:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
+        from crosswalk.checks.rules.catalogue import RuleSettings
         from crosswalk.report.baseline import Baseline
         from crosswalk.report.decisions import read_decisions
         from crosswalk.runs.check import check
 
         self._require_local(offline)
-        policy = self._policy(ignore)
+        rule_settings = RuleSettings.of(self._settings.severities, ignore)
         earlier = Baseline(baseline, self._settings.registry) if baseline else None
         decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
-            report = check(self._reader, resolver, policy, earlier, decided)
+            report = check(self._reader, resolver, rule_settings, earlier, decided)
         self.tally = report.tally
         return report
 
@@ -179,8 +177,16 @@ class Concordance:
 
         The last report there is the baseline, and its `decisions.tsv` is heeded.
         """
+        from crosswalk.checks.rules.catalogue import RuleSettings
+
         audit = self._audit(dumps, offline, suggest, confirm_minutes)
-        report = audit.run(Path(folder), self._policy(ignore), lang, profile, show_plan)
+        report = audit.run(
+            Path(folder),
+            RuleSettings.of(self._settings.severities, ignore),
+            lang,
+            profile,
+            show_plan,
+        )
         self.tally = report.tally
         return report
 
@@ -206,7 +212,7 @@ class Concordance:
         from crosswalk.store.load import default_graph, load
 
         graph = require_iri(graph or default_graph(self._settings), "the graph")
-        options = Options(
+        options = ExportOptions(
             profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
         )
         export = self._export(options.fitted_to("ntriples", is_rdf=True), is_rdf=True)
@@ -215,11 +221,11 @@ class Concordance:
     @cached_property
     def mappings(self) -> Table[Mapping]:
         """Every mapping once, with the predicates of the default profile."""
-        return self._reading.mappings
+        return self._loaded.mappings
 
     def to_frame(self) -> pandas.DataFrame:
         """The mappings, one to a row."""
-        require("pandas")
+        require_extra("pandas")
         return self.mappings.to_frame()
 
     def find(self, query: str) -> Table[Mapping]:
@@ -238,21 +244,21 @@ class Concordance:
 
     def plot_coverage(self) -> Figure:
         """Mappings by vocabulary and relation."""
-        require("matplotlib")
+        require_extra("matplotlib")
         from crosswalk.explore.plots import coverage
 
         return coverage(self.mappings, self._settings.registry)
 
     def plot_overlap(self) -> Figure:
         """For each two vocabularies, how many GND concepts are mapped to both."""
-        require("matplotlib")
+        require_extra("matplotlib")
         from crosswalk.explore.plots import overlap
 
         return overlap(self.mappings, self._settings.registry)
 
     def plot_neighbourhood(self, concept: str) -> Figure:
         """One concept, as `find` takes it, with its targets and the concepts that share them."""
-        require("matplotlib")
+        require_extra("matplotlib")
         from crosswalk.explore.plots import neighbourhood
 
         return neighbourhood(self._index.concept(concept), self.mappings, self._settings.registry)
@@ -268,7 +274,9 @@ class Concordance:
         return Table(rows, ("vocabulary", *relations), str(self.tally))._repr_html_()
 
     @contextmanager
-    def _export(self, options: Options = _AS_IT_IS, *, is_rdf: bool = False) -> Iterator[Export]:
+    def _export(
+        self, options: ExportOptions = _DEFAULT_OPTIONS, *, is_rdf: bool = False
+    ) -> Iterator[Export]:
         with exporting(self._reader, self._settings, options, is_rdf=is_rdf) as export:
             try:
                 yield export
@@ -282,13 +290,6 @@ class Concordance:
         offline = offline or self._offline
         return Audit(self._reader, self._settings, dumps or {}, offline, suggest, minutes)
 
-    def _policy(self, ignore: Iterable[str]) -> Policy:
-        from crosswalk.checks import catalogue
-        from crosswalk.checks.reporting import Policy
-
-        ignored = catalogue.rule_names([ignore] if isinstance(ignore, str) else ignore)
-        return Policy(catalogue.severities(self._settings.severities), ignored)
-
     def _require_local(self, offline: bool) -> None:
         for source in self._reader.sources if offline else ():
             source.require_local()
@@ -300,30 +301,31 @@ class Concordance:
         return Resolver(self._settings, dumps, offline=offline, refresh=refresh, jobs=jobs)
 
     @cached_property
-    def _index(self) -> Index:
-        from crosswalk.explore.index import Index
+    def _index(self) -> MappingIndex:
+        from crosswalk.explore.index import MappingIndex
 
-        return Index(self.mappings, self._settings.registry)
+        return MappingIndex(self.mappings, self._settings.registry)
 
     @cached_property
-    def _reading(self) -> Reading:
-        from crosswalk.explore.reading import read_once
+    def _loaded(self) -> LoadedMappings:
+        from crosswalk.explore.index import load_mappings
 
         with self._export() as export:
-            return read_once(export)
+            return load_mappings(export)
 
     @cached_property
-    def _queries(self) -> Queries:
-        from crosswalk.explore.sparql import Queries
+    def _queries(self) -> QueryRunner:
+        from crosswalk.explore.sparql import QueryRunner
 
-        self.tally = self._reading.tally
-        return Queries(self._reading.ntriples, self._settings, offline=self._offline)
+        self.tally = self._loaded.tally
+        return QueryRunner(self._loaded.ntriples, self._settings, offline=self._offline)
 
 
 def diff(old: Concordance, new: Concordance) -> Table[Change]:
     """The links that were added, removed, retyped or relabelled."""
     with old._export() as before, new._export() as after:
-        return Table(changes(before.descriptions, after.descriptions), Change._fields)
+        found = changes(before.descriptions, after.descriptions, after.namespace)
+        return Table(found, Change._fields)
 
 
 def refuse_as_output(path: Path, concordance: Concordance) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 GND = "https://d-nb.info/gnd/"
 
@@ -93,7 +93,7 @@ class Field(NamedTuple):
         return [value for key, value in self.subfields if key == code]
 
 
-class Statement(NamedTuple):
+class StatedMapping(NamedTuple):
     """A link as a file of mappings has it."""
 
     predicate: str
@@ -101,7 +101,7 @@ class Statement(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A GND concept's claim to equal a concept of another vocabulary."""
+    """A statement that a GND concept equals a concept of another vocabulary."""
 
     target: Target | None  # None if no identifier is usable.
     relation: str | None  # None if it is unknown or contradicts itself.
@@ -110,7 +110,7 @@ class Link(NamedTuple):
     vocabulary: str | None = None  # The target's source code, or else the one that is claimed.
     field: Field | None = None  # What a record's link was read from. A faulty one always has it.
     is_coded: bool = True  # False if the relation is only assumed, for want of a code.
-    statement: Statement | None = None  # What any other link was read from.
+    statement: StatedMapping | None = None  # What any other link was read from.
 
 
 class Term(NamedTuple):
@@ -145,6 +145,7 @@ class Record(NamedTuple):
     broader: tuple[Term, ...] = ()
     related: tuple[Term, ...] = ()
     other_links: tuple[Link, ...] = ()  # Into vocabularies that were not asked for.
+    raw: Any = None  # What it was read from, for `Reader.reread`. It is much quicker to pickle.
 
     @property
     def name(self) -> str | None:
@@ -169,3 +170,16 @@ class Mapping(NamedTuple):
     vocabulary: str | None
     label: str
     language: str | None
+
+
+class NeededParts(NamedTuple):
+    """What a reader must decode besides links, names, number and heading, which always come."""
+
+    # The fields behind links and headings, a record's place, PPN, level and former numbers,
+    # and its links into other vocabularies than those asked for.
+    fields: bool = False
+    variants: bool = False  # With the fields: the other names of a subject or place.
+    broader: bool = False  # Likewise its broader terms.
+    thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
+    unlinked: bool = False  # Also the subjects and places that have no link or name.
+    unlinked_terms: bool = False  # The variants and related terms of those too.

@@ -29,6 +29,8 @@ VOCAB = _PACKAGE / "vocab" if (_PACKAGE / "vocab").is_dir() else _PACKAGE.parent
 
 @dataclass(frozen=True)
 class Settings:
+    """The registry and all other settings of a run."""
+
     registry: Registry
     namespace: str
     base: str

@@ -12,10 +12,10 @@ from urllib.parse import urlsplit
 import pytest
 
 import crosswalk
-from crosswalk.checks import inspection
-from crosswalk.checks.catalogue import RULES
-from crosswalk.checks.rule import Family, Role
+from crosswalk.checks import faults
 from crosswalk.checks.rules import field as field_rules
+from crosswalk.checks.rules.catalogue import RULES
+from crosswalk.checks.rules.rule import FieldRole, RuleFamily
 from crosswalk.mapping.profile import load_profile
 from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.settings import load_settings
@@ -129,10 +129,10 @@ def test_settings_examples():
 
 
 def test_the_example_of_a_new_rule(monkeypatch):
-    family = Family("field")
+    family = RuleFamily("field")
     exec(*blocks("architecture.md", "python"), {**vars(field_rules), "family": family})
     monkeypatch.setitem(RULES, "uri-ftp", *family.rules)
-    monkeypatch.setitem(inspection._ON_FIELDS, Role.LINK, family.on_fields[Role.LINK])
+    monkeypatch.setitem(faults._ON_FIELDS, FieldRole.LINK, family.on_fields[FieldRole.LINK])
     report = read(subject("750 x$uftp://example.org/x$4ftaa")).check(resolve=False)
     assert rules(report) == ["uri-ftp"]
 

@@ -13,7 +13,7 @@ import rdflib
 import crosswalk
 from benchmarks import faults, matching
 from benchmarks.workshop import workshop
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import load_settings
 from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
@@ -102,7 +102,7 @@ def test_every_record_file_is_recognised(data, cli):
 def test_files_with_the_same_records_agree(data, pattern):
     def records(path):
         reader = crosswalk.read(path, all_types=True)._reader
-        need = Need(fields=True, unlinked=True)
+        need = NeededParts(fields=True, unlinked=True)
         everything = dataclasses.replace(reader, passes_over=False).map(list, need)
         return [
             (r.type, r.level, r.gnd, r.ppn, r.heading, [link.label for link in r.links])

@@ -1,6 +1,5 @@
-"""Records and concepts to findings. Nothing here does I/O.
+"""From records and concepts to findings, with no I/O. The modules sort in the order of a check.
 
-The `rules` each say what is wrong, as a `Fault`. For each link, a `diagnosis` says which concept
-its `witnesses` mean, and how surely. From both follows one `repair`, and `merging` leaves one
-finding for each cause. `inspection`, `examination` and `conclusion` apply all that.
+A link's `cited_concepts` and the `comparison` of its text give a `diagnosis`. The `rules` find
+`faults`, which become `findings` with `fixes`. `results` puts those of all records together.
 """

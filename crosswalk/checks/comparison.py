@@ -1,31 +1,32 @@
-"""How a link's text compares with a concept's labels."""
+"""How a link's text compares with a concept's labels, and when a label may replace it."""
 
 from __future__ import annotations
 
 import re
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from crosswalk.matching.likeness import is_plural
-from crosswalk.model import Field, Link
+from crosswalk.model import PLACE, Field, Link, Record
 from crosswalk.resolver.concept import Concept, fits
 from crosswalk.text.label_keys import words
 from crosswalk.text.languages import label_tag
-from crosswalk.text.normalising import fold, near_distance, unify
-from crosswalk.vocabularies.registry import Vocabulary
+from crosswalk.text.normalising import fold, near_distance, unify, without_qualifier
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 # One character in these makes another concept: Vitamin B, World War II, Boeing 737, C++.
-_TELLING = re.compile(r"\b(?:[A-Z]|[IVX]{2,5})\b|\d+|[+#*♯♭]")
-_SHORTEST_RESPELLING = 4
+_DISTINGUISHING = re.compile(r"\b(?:[A-Z]|[IVX]{2,5})\b|\d+|[+#*♯♭]")
+_SHORTEST_WITH_TYPO = 4
 _QUALIFIER = re.compile(r"\(([^()]*)\)")
 _YEAR = re.compile(r"\b\d{3,4}\b")
 _LIFE_DATES = re.compile(r", ?\d{3,4}\??-(?:\d{3,4})?\.?$")
 
 
-class Fit(IntEnum):
-    """From best to worst."""
+class TextFit(IntEnum):
+    """How well a text fits a concept's labels, from best to worst."""
 
     AGREES = 0
     SPELLING = 1
@@ -36,72 +37,122 @@ class Fit(IntEnum):
     NONE = 6
 
 
-class Comparison(NamedTuple):
-    fit: Fit
+class LabelComparison(NamedTuple):
+    """A link's text held against one concept."""
+
+    fit: TextFit
     labels: list[str]  # The concept's preferred labels in the link's language.
-    distance: int = 0  # With a near fit: in letters.
-    languages: tuple[str, ...] = ()  # With LANGUAGE: those in which the text is preferred.
+    language: str | None = None  # That language.
+    letters: int = 0  # With a near fit: how many differ.
+    other_languages: tuple[str, ...] = ()  # With LANGUAGE: those in which the text is preferred.
 
 
-def language_of(link: Link, vocabulary: Vocabulary) -> str | None:
-    return label_tag(link.language, vocabulary.default_language)
+NOT_COMPARED = LabelComparison(TextFit.NONE, [])
 
 
-def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> Comparison:
+def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> LabelComparison:
     """The first fit decides."""
-    language = language_of(link, vocabulary)
+    language = label_tag(link.language, vocabulary.default_language)
     labels = concept.labels(language)
     if link.label in labels or (link.statement and not link.label):  # That claims no label.
-        return Comparison(Fit.AGREES, labels)
+        return LabelComparison(TextFit.AGREES, labels, language)
+    result = partial(LabelComparison, labels=labels, language=language)
     text, folded = unify(link.label), fold(link.label)
     if text in map(unify, labels):
-        return Comparison(Fit.AGREES, labels)
+        return result(TextFit.AGREES)
     if link.field and link.field.is_sister and any(_is_same_name(link.field, x) for x in labels):
-        return Comparison(Fit.AGREES, labels)
+        return result(TextFit.AGREES)
     if folded in map(fold, labels) and not _has_other_dates(link.field, labels):
-        return Comparison(Fit.SPELLING, labels)
+        return result(TextFit.SPELLING)
     if tags := [label.language or "" for label in concept.preferred if unify(label.text) == text]:
-        return Comparison(Fit.LANGUAGE, labels, 0, tuple(tag.partition("-")[0] for tag in tags))
+        return result(TextFit.LANGUAGE, other_languages=tuple(x.partition("-")[0] for x in tags))
     if any(unify(label.text) == text for label in concept.variants):
-        return Comparison(Fit.VARIANT, labels)
+        return result(TextFit.VARIANT)
     variants = [label.text for label in concept.variants if fits(label, language)]
-    for fit, others in ((Fit.NEAR, labels), (Fit.NEAR_VARIANT, variants)):
+    for fit, others in ((TextFit.NEAR, labels), (TextFit.NEAR_VARIANT, variants)):
         distances = [OSA.distance(folded, fold(other)) for other in others]
         if folded and distances and min(distances) <= near_distance(folded):
-            return Comparison(fit, labels, min(distances))
-    return Comparison(Fit.NONE, labels)
+            return result(fit, letters=min(distances))
+    return result(TextFit.NONE)
 
 
-def differs_in_number(text: str, label: str, language: str) -> bool:
+def states_other_id(concept: Concept, registry: Registry) -> bool:
+    if not concept.stated_ids:
+        return False
+    return concept.id not in map(registry[concept.vocabulary].ids.bare, concept.stated_ids)
+
+
+def shares_name(record: Record, concept: Concept) -> bool:
+    """Whether the record goes by a name of the concept. Two variants alone prove nothing."""
+    if not record.heading:
+        return False
+    preferred = {fold(label.text) for label in concept.preferred}
+    labels = preferred | {fold(label.text) for label in concept.variants}
+    return fold(record.heading) in labels or not preferred.isdisjoint(map(fold, record.variants))
+
+
+def shares_bare_name(record: Record, concept: Concept) -> bool:
+    """Likewise, but for the concept's qualifier. That orders candidates, and proves nothing."""
+    bare = (fold(without_qualifier(label.text)) for label in concept.preferred)
+    return bool(record.heading and fold(record.heading) in bare) or shares_name(record, concept)
+
+
+def may_replace(
+    text: str, compared: LabelComparison, record: Record, *, has_name: bool, is_searched: bool
+) -> bool:
+    """Whether a fix may put the concept's label in place of the text.
+
+    `has_name` is whether the record goes by a name of that concept, and `is_searched` whether a
+    snapshot was searched for other concepts that have the text.
+    """
+    if compared.fit <= TextFit.VARIANT:
+        return True
+    heading, labels = record.heading or "", compared.labels
+    if record.type != PLACE and any(_differs_in_number(text, x, compared.language) for x in labels):
+        # Painting is not Paintings. And a heading has a qualifier because its word is ambiguous.
+        is_risky = text.endswith(("ing", "ings")) or heading != without_qualifier(heading)
+        if is_searched or not is_risky:
+            return True
+    names = [heading, *record.variants]
+    if text and fold(text) in map(fold, [*names, *map(without_qualifier, names)]):
+        return False
+    if not all(_keeps_qualifiers(text, label) for label in labels):
+        return False
+    if compared.fit is not TextFit.NEAR:
+        return has_name
+    return is_searched and (has_name or any(_may_be_typo(text, label) for label in labels))
+
+
+def _differs_in_number(text: str, label: str, language: str | None) -> bool:
     """Whether plural endings are all that sets the two apart.
 
-    >>> differs_in_number("Art--Map", "Arts--Maps", "en"), differs_in_number("Iran", "Iraq", "en")
+    >>> _differs_in_number("Art--Map", "Arts--Maps", "en"), _differs_in_number("Ira", "Iran", "en")
     (True, False)
     """
-    ours, theirs = words(text), words(label)
+    ours, theirs, language = words(text), words(label), language or ""
     return len(ours) == len(theirs) and all(
         one == other or is_plural(one, other, language) or is_plural(other, one, language)
         for one, other in zip(ours, theirs, strict=True)
     )
 
 
-def may_be_typo(text: str, label: str) -> bool:
+def _may_be_typo(text: str, label: str) -> bool:
     """
-    >>> may_be_typo("Vitamni K", "Vitamin K"), may_be_typo("Vitamin A", "Vitamin K")
+    >>> _may_be_typo("Vitamni K", "Vitamin K"), _may_be_typo("Vitamin A", "Vitamin K")
     (True, False)
     """
     one, other = fold(text), fold(label)
     return (
-        len(other) >= _SHORTEST_RESPELLING
+        len(other) >= _SHORTEST_WITH_TYPO
         and OSA.distance(one, other) <= near_distance(other)
-        and _TELLING.findall(text) == _TELLING.findall(label)
+        and _DISTINGUISHING.findall(text) == _DISTINGUISHING.findall(label)
     )
 
 
-def keeps_qualifiers(text: str, label: str) -> bool:
+def _keeps_qualifiers(text: str, label: str) -> bool:
     """Whether the label has each of the text's qualifiers, and no fewer subdivisions.
 
-    >>> keeps_qualifiers("Paris (France)", "Paris (Tex.)"), keeps_qualifiers("Art--Maps", "Art")
+    >>> _keeps_qualifiers("Paris (France)", "Paris (Tex.)"), _keeps_qualifiers("Art--Maps", "Art")
     (False, False)
     """
     ours, theirs = (set(map(fold, _QUALIFIER.findall(each))) for each in (text, label))

@@ -1,6 +1,6 @@
-"""Which concept a link means, and how surely.
+"""Which concept a link means, and whether that is certain.
 
-The witnesses are its URI, `$0` with `$S`, `$2`, its text, and the record's heading and variants.
+The evidence is its URI, `$0` with `$S`, `$2`, its text, and the record's heading and variants.
 URI and `$0` are often pasted together, so that they agree proves little.
 """
 
@@ -8,42 +8,38 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from crosswalk.checks.comparison import (
-    Comparison,
-    Fit,
-    compare,
-    differs_in_number,
-    keeps_qualifiers,
-    language_of,
-    may_be_typo,
-)
-from crosswalk.checks.witnesses import Named, dissent, named_concepts, resembles
-from crosswalk.matching.weighing import Weighed
-from crosswalk.model import PLACE, Link, Record, Target
+from crosswalk.checks import comparison
+from crosswalk.checks.cited_concepts import CitedConcept, cited_concepts, resembles, votes_against
+from crosswalk.checks.comparison import LabelComparison, TextFit, compare, states_other_id
+from crosswalk.matching.scoring import ScoredCandidate
+from crosswalk.model import Link, Record, Target
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, unverified
-from crosswalk.text.normalising import fold, without_qualifier
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
-MAX_NAMESAKES = 3
+MAX_SIMILAR = 3
+
+Outcome = Literal["agrees", "disagrees", "unverified"]
+OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")
 
 _NOT_ASKED = unverified(Text("--no-resolve was given", "mit --no-resolve geprüft"))
 _NO_TARGET = unverified(Text("no usable identifier", "kein brauchbarer Identifier"))
 _UNKNOWN = unverified(Text("vocabulary not in the registry", "Vokabular nicht in der Registry"))
 
 
-class Knowledge(NamedTuple):
-    """All that was found out for a run."""
+class TargetData(NamedTuple):
+    """All that a check knows about the target vocabularies."""
 
     registry: Registry
     answers: Answers | None = None  # None with --no-resolve.
-    # For each vocabulary that has a snapshot: the concepts with a label like each misfit text.
-    namesakes: Mapping[str, Mapping[str, list[Concept]]] = {}
-    # By a record's identity and the URI of a target for which nothing speaks: the rivals.
-    doubts: Mapping[tuple[str, str], list[Weighed]] = {}
+    # For each vocabulary that has a snapshot, and each text that differs from its target's label:
+    # the concepts with a label like that text.
+    similar: Mapping[str, Mapping[str, list[Concept]]] = {}
+    # By a record's identity and the URI of a doubtful target: the alternatives.
+    doubts: Mapping[tuple[str, str], list[ScoredCandidate]] = {}
     # Snapshots, as answers name their source: too old to rely on, and at odds with most links.
     outdated: frozenset[str] = frozenset()
     suspect: frozenset[str] = frozenset()
@@ -54,291 +50,266 @@ class Knowledge(NamedTuple):
         return self.answers[target.uri] if self.answers else _NOT_ASKED
 
 
-class Lead(Enum):
-    """What leads to a concept."""
+class FoundBy(Enum):
+    """What leads from a link to a concept."""
 
     IDENTIFIER = auto()
     TEXT = auto()
-    SUCCESSION = auto()
+    SUCCESSOR = auto()
     EVIDENCE = auto()  # From the record and its other links.
 
 
-class Reading(NamedTuple):
+class PossibleTarget(NamedTuple):
     """A concept that the link may mean."""
 
     target: Target
-    lead: Lead
-    concept: Concept | None  # None if it could not be verified.
-    comparison: Comparison | None
+    found_by: FoundBy
     votes: int = 0
+    concept: Concept | None = None  # None if it could not be verified.
+    comparison: LabelComparison = comparison.NOT_COMPARED
 
     @property
-    def fit(self) -> Fit:
-        return self.comparison.fit if self.comparison else Fit.NONE
+    def fit(self) -> TextFit:
+        return self.comparison.fit
 
     @property
     def label(self) -> str | None:
         """In the link's language."""
-        return self.comparison.labels[0] if self.comparison and self.comparison.labels else None
+        return next(iter(self.comparison.labels), None)
 
     @property
-    def closeness(self) -> tuple[Fit, int]:
-        return self.fit, self.comparison.distance if self.comparison else 0
-
-
-class Challenger(NamedTuple):
-    """A concept for which there is evidence, where the recorded target has none."""
-
-    reading: Reading
-    weighed: Weighed
+    def distance(self) -> tuple[TextFit, int]:
+        """From the link's text. Lower is closer."""
+        return self.comparison.fit, self.comparison.letters
 
 
 class Diagnosis(NamedTuple):
+    """What one link may mean."""
+
     record: Record
     link: Link
     siblings: Sequence[Link]  # All links of its GND concept, itself too.
     registry: Registry
-    named: list[Named]
+    cited: list[CitedConcept]
     answer: Answer  # About the target as recorded.
-    own: Reading | None  # That target, unless it is known not to be a living concept.
-    readings: list[Reading]  # Best first.
-    is_certain: bool  # That the first reading is meant or, with none, that none is in question.
-    challengers: Sequence[Challenger] = ()  # If the recorded target may be meant, but be wrong.
-    needs_confirming: bool = False  # It would be certain, if its snapshot could be relied on.
+    linked: PossibleTarget | None  # That target, unless it is known not to be a living concept.
+    fit: TextFit | None  # Of the text to that target, if there are both.
+    possible: list[PossibleTarget]  # Best first.
+    is_certain: bool  # That the first of them is meant or, with none, that none is in question.
+    needs_confirming: bool  # It would be certain, if its snapshot could be relied on.
+    # If the recorded target may be meant, but be wrong: the concepts with better evidence.
+    better: Sequence[tuple[PossibleTarget, ScoredCandidate]]
 
     @property
-    def fit(self) -> Fit | None:
-        """Of the text to the recorded target, if there are both."""
-        return self.own.fit if self.own and self.own.comparison and self.link.label else None
+    def alternatives(self) -> list[PossibleTarget]:
+        return [each for each in self.possible if each is not self.linked]
 
     @property
-    def rivals(self) -> list[Reading]:
-        return [reading for reading in self.readings if reading is not self.own]
-
-    @property
-    def is_displaced(self) -> bool:
+    def may_mean_another(self) -> bool:
         """Whether the link may well mean something else than its recorded target."""
-        return any(rival.lead is not Lead.SUCCESSION for rival in self.rivals)
+        return any(each.found_by is not FoundBy.SUCCESSOR for each in self.alternatives)
+
+    @property
+    def outcome(self) -> Outcome:
+        """It is about the target as recorded, whatever was meant."""
+        if self.answer.status == "unverified":
+            return "unverified"
+        linked = self.linked
+        if not linked or not linked.concept or states_other_id(linked.concept, self.registry):
+            return "disagrees"
+        for cited in self.cited:  # A garbled $0 is a fault of the field, but cites no concept.
+            if cited.target.id != linked.target.id:
+                return "disagrees"
+        if not self.link.label and not self.link.statement:
+            return "unverified"
+        return "agrees" if linked.fit is TextFit.AGREES else "disagrees"
 
 
-def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Knowledge) -> Diagnosis:
-    named = named_concepts(link, known.registry)
-    possible = [reading for each in named if (reading := _if_possible(link, each, known))]
-    own = next((reading for reading in possible if reading.target == link.target), None)
-    challengers = _challengers(record, link, known) if own and own.concept else []
-    if any(reading.fit is Fit.AGREES for reading in possible):
-        readings, is_certain = _by_text(link, siblings, possible)
-        challengers = challengers if readings[0] is own else []
-    elif own and not own.concept:
-        readings, is_certain = _by_identifiers(link, own, possible, known.registry)
-    elif own:
-        readings = _ranked(record, [*possible, *_namesakes(link, possible, known)])
-        is_certain = _is_shown(record, link, siblings, own, readings, known)
-        if challengers:  # A fix would make the text agree with a target that may be wrong.
-            readings, is_certain = _behind_challengers(own, readings, challengers), False
+def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: TargetData) -> Diagnosis:
+    cited = cited_concepts(link, known.registry)
+    possible, linked = [], None
+    for each in cited:
+        if option := _if_possible(link, each, known):
+            possible.append(option)
+            linked = option if option.target == link.target else linked
+    better = []
+    if linked and linked.concept:
+        doubts = known.doubts.get((record.identity, linked.target.uri), ())
+        better = [(_compared(link, x.concept, FoundBy.EVIDENCE, known), x) for x in doubts]
+
+    if len(cited) == 1 and linked and linked.fit is TextFit.AGREES:
+        is_certain = True  # As with nearly every link, there is nothing to choose between.
+    elif any(each.fit is TextFit.AGREES for each in possible):
+        possible, is_certain = _by_text(link, siblings, possible)
+        better = better if possible[0] is linked else []
+    elif linked and not linked.concept:
+        possible, is_certain = _by_identifiers(link, linked, possible, known.registry)
+    elif linked:
+        possible = _ranked(record, [*possible, *_similar(link, possible, known)])
+        # A fix would make the text agree with a target that may be wrong.
+        is_certain = not better and _text_is_wrong(record, link, siblings, linked, possible, known)
+        if better:
+            listed = {each.target for each in possible}
+            further = [each for each, _ in better if each.target not in listed]
+            possible = [*(each for each in possible if each is not linked), *further, linked]
         elif is_certain:
-            readings = [own]
+            possible = [linked]
     else:
-        readings = _ranked(record, [*possible, *_namesakes(link, possible, known)])
-        readings += _successors(link, known)
+        successors = _successors(link, known)
+        possible = _ranked(record, [*possible, *_similar(link, possible, known, successors)])
+        possible += successors
         is_identified = not link.field or link.field.uri or link.field.identifier
-        is_certain = bool(is_identified) and not (named or readings)
-    needs_confirming = is_certain and _needs_confirming(link, named, readings, known)
+        is_certain = bool(is_identified) and not (cited or possible)
+
+    needs_confirming = is_certain and _needs_confirming(link, cited, possible, known)
     return Diagnosis(
-        record=record,
-        link=link,
-        siblings=siblings,
-        registry=known.registry,
-        named=named,
-        answer=known.answer(link.target),
-        own=own,
-        readings=readings,
-        is_certain=is_certain and not needs_confirming,
-        challengers=challengers,
-        needs_confirming=needs_confirming,
+        record,
+        link,
+        siblings,
+        known.registry,
+        cited,
+        known.answer(link.target),
+        linked,
+        linked.fit if linked and linked.concept and link.label else None,
+        possible,
+        is_certain and not needs_confirming,
+        needs_confirming,
+        better,
     )
 
 
-def _needs_confirming(
-    link: Link, named: list[Named], readings: list[Reading], known: Knowledge
-) -> bool:
-    """No fix rests on an outdated snapshot, and no new text comes from a suspect one."""
-    if not readings or not (best := readings[0]).concept:
-        return False
-    if best.fit is not Fit.AGREES:
-        return best.concept.source in known.outdated | known.suspect
-    if known.outdated.isdisjoint(known.answer(each.target).source for each in named):
-        return False
-    _, is_undisputed = _by_identifiers(link, best, [best], known.registry)
-    return not (
-        is_undisputed and len(named) == 1 and named[0].is_sound and best.target == link.target
-    )
+def _if_possible(link: Link, cited: CitedConcept, known: TargetData) -> PossibleTarget | None:
+    target, votes, is_sound = cited
+    answer = known.answer(target)
+    if answer.status == "unverified" and is_sound:
+        return PossibleTarget(target, FoundBy.IDENTIFIER, votes)
+    if not (concept := answer.concept) or not concept.is_living:
+        return None
+    compared = compare(link, concept, known.registry[concept.vocabulary])
+    return PossibleTarget(target, FoundBy.IDENTIFIER, votes, concept, compared)
 
 
-def _challengers(record: Record, link: Link, known: Knowledge) -> list[Challenger]:
-    rivals = known.doubts.get((record.identity, link.target.uri), []) if link.target else []
+def _compared(link: Link, concept: Concept, found_by: FoundBy, known: TargetData) -> PossibleTarget:
+    compared = compare(link, concept, known.registry[concept.vocabulary])
+    target = Target(concept.uri, concept.vocabulary, concept.id)
+    return PossibleTarget(target, found_by, 0, concept, compared)
+
+
+def _successors(link: Link, known: TargetData) -> list[PossibleTarget]:
+    concept = known.answer(link.target).concept
+    if not concept or not known.answers:
+        return []
     return [
-        Challenger(_reading(link, each.concept, Lead.EVIDENCE, known.registry), each)
-        for each in rivals
+        _compared(link, successor, FoundBy.SUCCESSOR, known)
+        if successor
+        else PossibleTarget(target, FoundBy.SUCCESSOR)
+        for target, successor in known.answers.living_successors(concept)
     ]
 
 
-def _behind_challengers(
-    own: Reading, readings: list[Reading], challengers: list[Challenger]
-) -> list[Reading]:
-    listed = {reading.target for reading in readings}
-    further = [each.reading for each in challengers if each.reading.target not in listed]
-    return [*(reading for reading in readings if reading is not own), *further, own]
+def _similar(
+    link: Link,
+    cited: list[PossibleTarget],
+    known: TargetData,
+    successors: Sequence[PossibleTarget] = (),
+) -> Iterator[PossibleTarget]:
+    """The further concepts with a label like the link's text."""
+    listed = {each.target.uri for each in (*cited, *successors)}
+    for code in dict.fromkeys([link.vocabulary, *(each.target.vocabulary for each in cited)]):
+        for concept in known.similar.get(str(code), {}).get(link.label, ()):
+            option = _compared(link, concept, FoundBy.TEXT, known)
+            if concept.uri not in listed and option.fit is not TextFit.NONE:
+                yield option
 
 
-def _if_possible(link: Link, named: Named, known: Knowledge) -> Reading | None:
-    answer = known.answer(named.target)
-    if answer.status == "unverified" and named.is_sound:
-        return Reading(named.target, Lead.IDENTIFIER, None, None, named.votes)
-    if not answer.concept or not answer.concept.is_living:
-        return None
-    return _reading(link, answer.concept, Lead.IDENTIFIER, known.registry, named.votes)
+def _ranked(record: Record, possible: list[PossibleTarget]) -> list[PossibleTarget]:
+    """Best first. Of those found by the text alone, only a few of the closest are left."""
+    ranked = sorted(possible, key=lambda x: (not _has_heading(x, record), x.distance, -x.votes))
+    closest = min((each.distance for each in possible), default=None)
+    by_text = [x for x in ranked if x.found_by is FoundBy.TEXT and x.distance == closest]
+    return [x for x in ranked if x.found_by is not FoundBy.TEXT or x in by_text[:MAX_SIMILAR]]
 
 
-def _reading(
-    link: Link, concept: Concept, lead: Lead, registry: Registry, votes: int = 0
-) -> Reading:
-    comparison = compare(link, concept, registry[concept.vocabulary])
-    target = Target(concept.uri, concept.vocabulary, concept.id)
-    return Reading(target, lead, concept, comparison, votes)
+def _has_heading(option: PossibleTarget, record: Record) -> bool:
+    return bool(option.concept and comparison.shares_bare_name(record, option.concept))
 
 
 def _by_text(
-    link: Link, siblings: Sequence[Link], named: list[Reading]
-) -> tuple[list[Reading], bool]:
-    """The text agrees with a concept that the field names. If with several, most votes win."""
-    best = max((each for each in named if each.fit is Fit.AGREES), key=lambda each: each.votes)
+    link: Link, siblings: Sequence[Link], cited: list[PossibleTarget]
+) -> tuple[list[PossibleTarget], bool]:
+    """The text agrees with a concept that the field cites. If with several, most votes win."""
+    best = max((each for each in cited if each.fit is TextFit.AGREES), key=lambda each: each.votes)
     is_recorded = best.target == link.target
 
-    def is_rival(other: Reading) -> bool:
+    def competes(other: PossibleTarget) -> bool:
         if other is best or other.votes < best.votes:
             return False
         if other.concept:
-            return other.fit is Fit.AGREES
+            return other.fit is TextFit.AGREES
         return other.votes > best.votes or not is_recorded  # The text might agree with it too.
 
-    rivals = list(filter(is_rival, named))
-    would_repeat = not is_recorded and _is_linked(best.target, link, siblings)
-    return [best, *rivals], not (rivals or would_repeat)
+    others = list(filter(competes, cited))
+    would_repeat = not is_recorded and _another_link_has(best.target, link, siblings)
+    return [best, *others], not (others or would_repeat)
 
 
-def _is_linked(target: Target, link: Link, siblings: Sequence[Link]) -> bool:
+def _by_identifiers(
+    link: Link, linked: PossibleTarget, cited: list[PossibleTarget], registry: Registry
+) -> tuple[list[PossibleTarget], bool]:
+    """If the target is unverified, it is certain only if nothing in the field disputes its ID."""
+    vocabulary, id = registry[str(linked.target.vocabulary)], str(linked.target.id)
+    is_certain = all(x is linked or (x.target.id == id and x.votes < linked.votes) for x in cited)
+    if field := link.field:
+        is_certain &= resembles(field.identifier or id, id, vocabulary)
+        is_certain &= linked.votes > votes_against(field, vocabulary, registry)
+    return [linked] if is_certain else sorted(cited, key=lambda each: -each.votes), is_certain
+
+
+def _text_is_wrong(
+    record: Record,
+    link: Link,
+    siblings: Sequence[Link],
+    linked: PossibleTarget,
+    possible: list[PossibleTarget],
+    known: TargetData,
+) -> bool:
+    """Whether more than its identifiers shows that a target which does not agree was meant."""
+    assert linked.concept
+    has_name = comparison.shares_name(record, linked.concept)
+    has_name &= not _another_link_has(linked.target, link, siblings)
+    # A snapshot that lacks the target may lack the concept that has the text, too.
+    similar = known.similar.get(linked.concept.vocabulary, {}).get(link.label, ())
+    is_searched = any(c.uri == linked.target.uri and c.source not in known.suspect for c in similar)
+    if not comparison.may_replace(
+        link.label, linked.comparison, record, has_name=has_name, is_searched=is_searched
+    ):
+        return False
+    for other in (each for each in possible if each is not linked):
+        if not other.concept and other.votes >= linked.votes:
+            return False
+        wins_tie = linked.fit is TextFit.VARIANT or (has_name and not _has_heading(other, record))
+        if other.distance < linked.distance or (other.distance == linked.distance and not wins_tie):
+            return False
+    return True
+
+
+def _another_link_has(target: Target, link: Link, siblings: Sequence[Link]) -> bool:
     return any(
         other is not link and other.target == target and other.language == link.language
         for other in siblings
     )
 
 
-def _by_identifiers(
-    link: Link, own: Reading, named: list[Reading], registry: Registry
-) -> tuple[list[Reading], bool]:
-    """With no word on the target, only what goes with an undisputed ID is certain."""
-    vocabulary, id = registry[str(own.target.vocabulary)], str(own.target.id)
-    is_certain = all(r is own or (r.target.id == id and r.votes < own.votes) for r in named)
-    if field := link.field:
-        is_certain &= resembles(field.identifier or id, id, vocabulary)
-        is_certain &= own.votes > dissent(field, vocabulary, registry)
-    return [own] if is_certain else sorted(named, key=lambda each: -each.votes), is_certain
-
-
-def _namesakes(link: Link, named: list[Reading], known: Knowledge) -> Iterator[Reading]:
-    taken = {reading.target.uri for reading in (*named, *_successors(link, known))}
-    for code in dict.fromkeys([link.vocabulary, *(each.target.vocabulary for each in named)]):
-        for concept in known.namesakes.get(str(code), {}).get(link.label, ()):
-            reading = _reading(link, concept, Lead.TEXT, known.registry)
-            if concept.uri not in taken and reading.fit is not Fit.NONE:
-                yield reading
-
-
-def _ranked(record: Record, readings: list[Reading]) -> list[Reading]:
-    """Best first. Of the namesakes, only a few are left, and none that another concept beats."""
-    ranked = sorted(readings, key=lambda r: (not _is_heading(record, r), r.closeness, -r.votes))
-    closest = min((reading.closeness for reading in readings), default=None)
-    namesakes = [r for r in ranked if r.lead is Lead.TEXT and r.closeness == closest]
-    return [r for r in ranked if r.lead is not Lead.TEXT or r in namesakes[:MAX_NAMESAKES]]
-
-
-def _is_shown(
-    record: Record,
-    link: Link,
-    siblings: Sequence[Link],
-    own: Reading,
-    readings: list[Reading],
-    known: Knowledge,
+def _needs_confirming(
+    link: Link, cited: list[CitedConcept], possible: list[PossibleTarget], known: TargetData
 ) -> bool:
-    """Whether more than its identifiers shows that a target which does not agree was meant."""
-    is_heading = _has_name_of(record, own) and not _is_linked(own.target, link, siblings)
-    if own.fit > Fit.VARIANT and not _may_replace_text(record, link, own, is_heading, known):
+    """No fix rests on an outdated snapshot, and no new text comes from a suspect one."""
+    if not (known.outdated or known.suspect) or not possible or not (best := possible[0]).concept:
         return False
-    for other in readings:
-        if other is own:
-            continue
-        if not other.concept and other.votes >= own.votes:
-            return False
-        wins_tie = own.fit is Fit.VARIANT or (is_heading and not _is_heading(record, other))
-        if other.closeness < own.closeness or (other.closeness == own.closeness and not wins_tie):
-            return False
-    return True
-
-
-def _may_replace_text(
-    record: Record, link: Link, own: Reading, is_heading: bool, known: Knowledge
-) -> bool:
-    """For a text that is none of the target's labels, and so may be another concept's."""
-    assert own.comparison
-    text, labels = link.label, own.comparison.labels
-    code = str(own.target.vocabulary)
-    language = language_of(link, known.registry[code]) or ""
-    # A snapshot that lacks the target may lack the other concept too.
-    alike = known.namesakes.get(code, {}).get(text, ())
-    is_searched = any(c.uri == own.target.uri and c.source not in known.suspect for c in alike)
-    is_plural = any(differs_in_number(text, label, language) for label in labels)
-    if is_plural and record.type != PLACE and (is_searched or not _number_may_matter(record, text)):
-        return True
-    names = [record.heading or "", *record.variants]
-    if text and fold(text) in map(fold, [*names, *map(without_qualifier, names)]):
+    if best.fit is not TextFit.AGREES:
+        return best.concept.source in known.outdated | known.suspect
+    if known.outdated.isdisjoint(known.answer(each.target).source for each in cited):
         return False
-    if not all(keeps_qualifiers(text, label) for label in labels):
-        return False
-    if own.fit is not Fit.NEAR:
-        return is_heading
-    return is_searched and (is_heading or any(may_be_typo(text, label) for label in labels))
-
-
-def _number_may_matter(record: Record, text: str) -> bool:
-    """Painting is not Paintings. And a heading has a qualifier because its word is ambiguous."""
-    heading = record.heading or ""
-    return text.endswith(("ing", "ings")) or heading != without_qualifier(heading)
-
-
-def _has_name_of(record: Record, reading: Reading) -> bool:
-    """Whether the record goes by a name of the concept. Two variants alone prove nothing."""
-    if not reading.concept or not record.heading:
-        return False
-    preferred = {fold(label.text) for label in reading.concept.preferred}
-    labels = preferred | {fold(label.text) for label in reading.concept.variants}
-    return fold(record.heading) in labels or not preferred.isdisjoint(map(fold, record.variants))
-
-
-def _is_heading(record: Record, reading: Reading) -> bool:
-    """Or would, but for its qualifier. That orders candidates, and makes none certain."""
-    preferred = reading.concept.preferred if reading.concept and record.heading else ()
-    bare = (fold(without_qualifier(label.text)) for label in preferred)
-    return fold(record.heading or "") in bare or _has_name_of(record, reading)
-
-
-def _successors(link: Link, known: Knowledge) -> list[Reading]:
-    concept = known.answer(link.target).concept
-    if not concept or not known.answers:
-        return []
-    return [
-        _reading(link, successor, Lead.SUCCESSION, known.registry)
-        if successor
-        else Reading(target, Lead.SUCCESSION, None, None)
-        for target, successor in known.answers.living_successors(concept)
-    ]
+    # What would be certain with no snapshot at all does not rest on one.
+    is_only_one = len(cited) == 1 and cited[0].is_sound and best.target == link.target
+    return not (is_only_one and _by_identifiers(link, best, [best], known.registry)[1])

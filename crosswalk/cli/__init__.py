@@ -10,7 +10,6 @@ from collections.abc import Sequence
 
 import click
 
-from crosswalk import __version__
 from crosswalk.cli import (
     audit,
     check,
@@ -28,6 +27,7 @@ from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
 from crosswalk.cli.options import config_option
 from crosswalk.errors import CrosswalkError
 from crosswalk.text.redaction import redact
+from crosswalk.version import __version__
 
 
 @click.group(
@@ -48,9 +48,9 @@ for _module in (audit, check, demo, diff, doctor, export, load, resolve, rules, 
 
 
 def main(arguments: Sequence[str]) -> int:
-    """Run one command, and return its exit status."""
+    """Run one command, and return its exit status. The demo is given this function to call."""
     try:
-        with notices(), crosswalk.make_context("crosswalk", list(arguments)) as context:
+        with notices(), crosswalk.make_context("crosswalk", list(arguments), obj=main) as context:
             status: int = crosswalk.invoke(context) or 0
             sys.stdout.flush()
             return status

@@ -12,7 +12,7 @@ from crosswalk.cli.console import DONE, IN_PART, say, show
 from crosswalk.runs import CONFIRM_MINUTES
 
 if TYPE_CHECKING:
-    from crosswalk.runs.plan import Plan
+    from crosswalk.runs.audit.plan import Plan
 
 
 @click.command("audit")

@@ -6,7 +6,7 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.console import say
-from crosswalk.report.writers import FORMATS
+from crosswalk.report.writers import FINDING_FORMATS
 from crosswalk.text.wording import counted
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @click.command("check")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-@options.output_options(FORMATS)
+@options.output_options(FINDING_FORMATS)
 @options.resolver_options
 @click.option("--no-resolve", is_flag=True, help="Check the records alone, not their targets.")
 @options.ignore_option
@@ -42,7 +42,9 @@ def command(
     gnd:places, a record such as gnd:4053309-8, or - for standard input.
     """
     concordance = options.read(*inputs, offline=checking["offline"])
-    destination, to, limit = options.report_destination(output, to, FORMATS, concordance, checking)
+    destination, to, limit = options.report_destination(
+        output, to, FINDING_FORMATS, concordance, checking
+    )
     report = concordance.check(
         resolve=not no_resolve, ignore=options.comma_separated(ignore), **checking
     )

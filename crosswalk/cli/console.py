@@ -29,6 +29,8 @@ def show(lines: Iterable[str]) -> None:
 
 
 class _Notices(logging.Handler):
+    """Shows each logged notice as a line on standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
         say(f"crosswalk: {record.getMessage()}")
 

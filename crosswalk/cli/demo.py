@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Callable
 from contextlib import chdir
 from pathlib import Path
 
@@ -11,9 +12,9 @@ from crosswalk.cli.console import DONE, UNUSABLE, show
 
 @click.command("demo")
 @click.argument("folder", metavar="[DIR]", default="crosswalk-demo")
-def command(folder: str) -> int:
+@click.pass_obj
+def command(main: Callable[[list[str]], int], folder: str) -> int:
     """Do the whole job on bundled samples, with no network."""
-    from crosswalk.cli import main
     from crosswalk.demo import write_samples
 
     samples = write_samples(folder)

@@ -21,13 +21,13 @@ def command(old: str, new: str, output: str | None, to: str | None) -> int:
     OLD and NEW may be in different formats. Updates are laid over NEW.
     """
     from crosswalk.concordance import diff
-    from crosswalk.files.output import choose_format, deliver
+    from crosswalk.files.output import choose_format, write_output
     from crosswalk.report.diff import write_changes
 
     before, after = options.read(old, is_updated=False), options.read(new)
     destination = options.destination(output, before, after)
     to = choose_format(to, destination, _FORMATS)
-    deliver(destination, partial(write_changes, diff(before, after), to))
+    write_output(destination, partial(write_changes, diff(before, after), to))
     say(f"{old}: {before.tally}")
     say(f"{new}: {after.tally}")
     if before.tally.is_complete and after.tally.is_complete:

@@ -16,12 +16,12 @@ def command(vocabulary: tuple[str, ...], to: str) -> int:
 
     The exit status is 3 if any of them fails.
     """
-    from crosswalk.resolver.doctor import examine
+    from crosswalk.resolver.live.doctor import try_routes
     from crosswalk.text.escaping import json_lines
 
     settings = options.settings()
     say("Asking the publishers, each at its own pace. This can take a minute or two.")
-    results = examine(settings, options.comma_separated(vocabulary))
+    results = try_routes(settings, options.comma_separated(vocabulary))
     if to == "json":
         show(json_lines([result._asdict() for result in results]))
     else:

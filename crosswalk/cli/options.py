@@ -196,9 +196,9 @@ def settings() -> Settings:
 
 
 def read(*inputs: str, is_updated: bool = True, offline: bool = False) -> Concordance:
-    from crosswalk import api
+    from crosswalk.api import read as read_inputs
 
-    return api.read(
+    return read_inputs(
         *inputs,
         vocabularies=comma_separated(remembered("vocabulary") or ()),
         all_types=bool(remembered("all_types")),

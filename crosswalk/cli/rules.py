@@ -16,9 +16,9 @@ from crosswalk.text.wording import LANGUAGES
 @options.config_option
 def command(name: str | None, to: str, lang: str) -> None:
     """Explain the rules, and name the cataloguing rule behind each."""
-    from crosswalk.checks.catalogue import RULES, rule_named, severities
+    from crosswalk.checks.rules.catalogue import RULES, RuleSettings, rule_named
     from crosswalk.report.rules import describe_rules
 
-    severity = severities(options.settings().severities)
+    severity = RuleSettings.of(options.settings().severities).severities
     rules = [rule_named(name)] if name else RULES.values()
     show(describe_rules([rule._replace(severity=severity[rule.name]) for rule in rules], to, lang))

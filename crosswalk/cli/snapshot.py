@@ -10,7 +10,7 @@ from crosswalk.errors import InputError, SettingsError
 from crosswalk.text.wording import columns, counted
 
 if TYPE_CHECKING:
-    from crosswalk.resolver.snapshot import About
+    from crosswalk.resolver.snapshots.file import SnapshotInfo
 
 _NONE = "There are no snapshots. `crosswalk snapshot add stw` makes one."
 
@@ -27,10 +27,10 @@ def command() -> None:
 @options.config_option
 def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
     """Import a publisher's dump; with none named, download it."""
-    from crosswalk.resolver import snapshot_folder
+    from crosswalk.resolver.snapshots import folder as snapshot_folder
 
-    about = snapshot_folder.add(options.settings(), vocabulary, dumps, options.jobs())
-    say(f"{about.vocabulary}: {_contents(about)}")
+    info = snapshot_folder.add(options.settings(), vocabulary, dumps, options.jobs())
+    say(f"{info.vocabulary}: {_contents(info)}")
 
 
 @command.command()
@@ -42,8 +42,8 @@ def update(vocabularies: tuple[str, ...]) -> int:
 
     One that cannot be renewed stays as it is, and the exit status is 3.
     """
-    from crosswalk.resolver import snapshot_folder
-    from crosswalk.resolver.dump_files import SourceLostError
+    from crosswalk.resolver.snapshots import folder as snapshot_folder
+    from crosswalk.resolver.snapshots.dump_files import SourceLostError
 
     settings, status = options.settings(), DONE
     named = [settings.registry[code].code for code in vocabularies]
@@ -54,8 +54,8 @@ def update(vocabularies: tuple[str, ...]) -> int:
         say(_NONE)
     for code in wanted:
         try:
-            about = snapshot_folder.update(settings, code, options.jobs())
-            say(f"{code}: renewed; {_contents(about)}" if about else f"{code}: unchanged")
+            info = snapshot_folder.update(settings, code, options.jobs())
+            say(f"{code}: renewed; {_contents(info)}" if info else f"{code}: unchanged")
         except SourceLostError as error:
             say(f"{code}: left as it is, since {error}; use `crosswalk snapshot add {code} FILE`")
         except (InputError, SettingsError) as error:
@@ -64,8 +64,8 @@ def update(vocabularies: tuple[str, ...]) -> int:
     return status
 
 
-def _contents(about: About) -> str:
-    return f"{counted(about.concepts, 'concept(s)')}, {about.deprecated:,} of them deprecated"
+def _contents(info: SnapshotInfo) -> str:
+    return f"{counted(info.concepts, 'concept(s)')}, {info.deprecated:,} of them deprecated"
 
 
 @command.command("list")
@@ -73,13 +73,13 @@ def _contents(about: About) -> str:
 @options.config_option
 def list_(to: str) -> None:
     """Show the snapshots, with source, date and checksum."""
-    from crosswalk.resolver import snapshot_folder
+    from crosswalk.resolver.snapshots import folder as snapshot_folder
     from crosswalk.text.escaping import json_lines
 
-    abouts = snapshot_folder.listing(options.settings())
+    infos = snapshot_folder.listing(options.settings())
     if to == "json":
-        show(json_lines([about.as_json() for about in abouts]))
-    elif abouts:
+        show(json_lines([info.as_json() for info in infos]))
+    elif infos:
         titles = [
             "vocabulary",
             "concepts",
@@ -92,15 +92,15 @@ def list_(to: str) -> None:
         ]
         rows = [
             [
-                about.vocabulary,
-                *(f"{count:,}" for count in (about.concepts, about.deprecated, about.malformed)),
+                info.vocabulary,
+                *(f"{count:,}" for count in (info.concepts, info.deprecated, info.malformed)),
                 file.date[:10],
-                about.added[:10],
+                info.added[:10],
                 file.sha256[:12],
                 file.source,
             ]
-            for about in abouts
-            for file in about.files
+            for info in infos
+            for file in info.files
         ]
         show(columns([titles, *rows], range(1, 4)))
     else:
@@ -112,6 +112,6 @@ def list_(to: str) -> None:
 @options.config_option
 def remove(vocabulary: str) -> None:
     """Delete a snapshot."""
-    from crosswalk.resolver import snapshot_folder
+    from crosswalk.resolver.snapshots import folder as snapshot_folder
 
     snapshot_folder.remove(options.settings(), vocabulary)

@@ -7,13 +7,13 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.console import DONE, IN_PART, say
 from crosswalk.matching import DEFAULT_CONFIDENCE
-from crosswalk.report.suggestion_writers import FORMATS
+from crosswalk.report.writers import SUGGESTION_FORMATS
 from crosswalk.text.wording import counted
 
 
 @click.command("suggest")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-@options.output_options(FORMATS)
+@options.output_options(SUGGESTION_FORMATS)
 @options.vocabulary_option("Suggest into these [default: all with a snapshot or dump].")
 @options.dump_option
 @click.option(
@@ -44,7 +44,9 @@ def command(
     standard input.
     """
     concordance = options.read(*inputs, offline=offline)
-    destination, to, limit = options.report_destination(output, to, FORMATS, concordance, searching)
+    destination, to, limit = options.report_destination(
+        output, to, SUGGESTION_FORMATS, concordance, searching
+    )
     suggestions = concordance.suggest(**searching)
     suggestions.write(destination, to=to, lang=lang, limit=None if show_all else limit)
     dismissed = f", {count:,} dismissed" if (count := suggestions.summary["dismissed"]) else ""

@@ -12,6 +12,8 @@ _SAMPLES = Path(__file__).parent / "samples"
 
 
 class Samples(NamedTuple):
+    """The paths of the sample files."""
+
     records: Path
     dumps: dict[str, Path]  # By source code, as `Concordance.check` takes them.
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from crosswalk.display.extra import require
+from crosswalk.errors import MissingExtraError
 from crosswalk.text.escaping import printable
 from crosswalk.text.wording import counted
 
@@ -47,7 +48,15 @@ class Table(list[Row]):
 
 
 def to_frame(rows: Iterable[Iterable[Any]], columns: Sequence[str]) -> pandas.DataFrame:
-    require("pandas")
+    require_extra("pandas")
     import pandas
 
     return pandas.DataFrame([list(row) for row in rows], columns=list(columns))
+
+
+def require_extra(library: str) -> None:
+    if not find_spec(library):
+        raise MissingExtraError(
+            f"this needs {library}, which comes with the extra gnd-crosswalk[notebook]; "
+            "in the project's folder, run: pip install '.[notebook]'"
+        )

@@ -7,9 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from crosswalk.display.table import Table
 from crosswalk.errors import InputError
+from crosswalk.mapping.describe import Description
+from crosswalk.mapping.export import Export
+from crosswalk.mapping.statements import concept_node
+from crosswalk.mapping.writers.ntriples import lines
 from crosswalk.model import CLOSE, EXACT, GND, INEXACT, Mapping
 from crosswalk.rdf.namespaces import SKOS
+from crosswalk.records.tally import Tally
 from crosswalk.text.normalising import fold
 from crosswalk.vocabularies.registry import Registry
 
@@ -28,7 +34,9 @@ class Translation(NamedTuple):
     heading: str | None
 
 
-class Index:
+class MappingIndex:
+    """Mappings by GND concept and by target."""
+
     def __init__(self, mappings: list[Mapping], registry: Registry) -> None:
         self._mappings, self._registry = mappings, registry
         self._by_concept: dict[str, list[Mapping]] = defaultdict(list)
@@ -88,3 +96,26 @@ class Index:
 
 def _weakness(mapping: Mapping) -> int:
     return _WEAKNESS.get(mapping.relation, 2)
+
+
+class LoadedMappings(NamedTuple):
+    """The result of the one pass over the input that all exploring rests on."""
+
+    mappings: Table[Mapping]
+    ntriples: str
+    tally: Tally
+
+
+def load_mappings(export: Export) -> LoadedMappings:
+    mappings, texts = [], []
+    for some, text in export.descriptions.map(_mappings_and_triples):
+        mappings += some
+        texts.append(text)
+    ntriples = "".join(texts)
+    tally = export.tally() + Tally(triples=ntriples.count("\n"))
+    return LoadedMappings(Table(mappings, Mapping._fields), ntriples, tally)
+
+
+def _mappings_and_triples(descriptions: list[Description]) -> tuple[list[Mapping], str]:
+    mappings = [mapping for each in descriptions for mapping in each.mappings]
+    return mappings, lines([concept_node(each, scheme="") for each in descriptions])

@@ -29,8 +29,8 @@ _RELATIONS = {
 }
 
 
-class _Picture(Figure):
-    """Shows in a notebook by itself, without pyplot and its global state."""
+class _NotebookFigure(Figure):
+    """A figure that shows in a notebook by itself, without pyplot and its global state."""
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -43,7 +43,7 @@ def coverage(mappings: list[Mapping], registry: Registry) -> Figure:
     counts = Counter((_name(mapping, registry), mapping.relation) for mapping in mappings)
     totals = Counter(_name(mapping, registry) for mapping in mappings)
     names = [name for name, _ in reversed(totals.most_common())]
-    figure = _Picture(figsize=(8, 1.8 + 0.35 * len(names)), layout="constrained")
+    figure = _NotebookFigure(figsize=(8, 1.8 + 0.35 * len(names)), layout="constrained")
     axes = figure.subplots()
     left = [0] * len(names)
     for relation, (_, colour) in _RELATIONS.items():
@@ -66,7 +66,7 @@ def overlap(mappings: list[Mapping], registry: Registry) -> Figure:
         concepts[_name(mapping, registry)].add(mapping.concept)
     names = sorted(concepts, key=lambda name: (-len(concepts[name]), name))
     shared = [[len(concepts[row] & concepts[column]) for column in names] for row in names]
-    figure = _Picture(
+    figure = _NotebookFigure(
         figsize=(3.6 + 0.5 * len(names), 2.4 + 0.45 * len(names)), layout="constrained"
     )
     axes = figure.subplots()
@@ -89,7 +89,7 @@ def neighbourhood(own: list[Mapping], mappings: list[Mapping], registry: Registr
     shared = [m for m in mappings if m.target in targets and m.concept != concept.concept]
     others = {mapping.concept: mapping for mapping in shared}
     height = max(len(targets), len(others))
-    figure = _Picture(figsize=(9, 1.4 + 0.55 * height), layout="constrained")
+    figure = _NotebookFigure(figsize=(9, 1.4 + 0.55 * height), layout="constrained")
     axes = figure.subplots()
     places = {concept.concept: (0.0, 0.5)}
     for x, column in ((1.0, targets), (2.0, others)):

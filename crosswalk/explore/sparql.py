@@ -26,7 +26,9 @@ _STRING = pyoxigraph.NamedNode(XSD + "string")
 _TRIPLE = ("subject", "predicate", "object")
 
 
-class Queries:
+class QueryRunner:
+    """An export in memory, with the two engines that can query it."""
+
     def __init__(self, ntriples: str, settings: Settings, *, offline: bool) -> None:
         self._ntriples, self._offline = ntriples, offline
         self._has_subtags = bool(re.search(r'"@[a-z]+-', ntriples))

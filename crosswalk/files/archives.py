@@ -18,6 +18,8 @@ MAX_DECOMPRESSOR_MEMORY = 128 << 20
 
 
 class Readable(Protocol):
+    """Any stream of bytes."""
+
     def read(self, size: int, /) -> bytes: ...
 
 
@@ -34,7 +36,7 @@ class OfficeDocumentError(InputError):
 
 
 class Member:
-    """One unpacked file, with a look at how it starts."""
+    """One unpacked file, with its first bytes in `head`."""
 
     def __init__(self, name: str, stream: Readable) -> None:
         self.name = name
@@ -71,7 +73,7 @@ class Member:
         return iter(lambda: self.read(size), b"")
 
     def require_sound_head(self) -> None:
-        """Blame a broken stream, if it is why the head makes no sense."""
+        """Raises if the stream broke, which may be why `head` makes no sense."""
         if self._failure:
             raise self._failure
 

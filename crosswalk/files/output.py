@@ -32,7 +32,7 @@ def choose_format(to: str | None, output: Output, suffixes: Mapping[str, tuple[s
     return next(iter(suffixes))
 
 
-def deliver(
+def write_output(
     output: Output, write: Callable[[IO[bytes]], None], *, is_binary: bool = False
 ) -> str | None:
     """Let `write` fill a file or a stream. With no output, return what it wrote as text."""
@@ -68,7 +68,7 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def sweep(path: Path) -> None:
+def remove_leftovers(path: Path) -> None:
     """Removes what a killed `replacing` has left. No other process may be writing the file."""
     path = path.resolve()
     for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
@@ -97,9 +97,9 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def as_text(stream: IO[bytes], encoding: str = "utf-8") -> Iterator[IO[str]]:
+def as_text(stream: IO[bytes]) -> Iterator[IO[str]]:
     """Write text to a binary stream, and leave the stream open."""
-    text = io.TextIOWrapper(stream, encoding=encoding, errors="backslashreplace", newline="")
+    text = io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline="")
     try:
         yield text
     finally:

@@ -16,38 +16,38 @@ from crosswalk.text.languages import label_tag
 from crosswalk.vocabularies.registry import Registry
 
 
-class Notes(NamedTuple):
-    """What a batch of concepts leaves for the appendix."""
+class AppendixRows(NamedTuple):
+    """What a batch of concepts adds to the appendix."""
 
     labels: list[tuple[str, str, str]]  # Target, language tag and text.
     members: list[tuple[str, str | None]]  # Each concept of the scheme, with each broader one.
 
 
-def label_notes(description: Description, registry: Registry) -> Iterator[tuple[str, str, str]]:
-    for match in description.matches:
-        if match.label and not match.target.startswith(GND):  # That has a heading of its own.
-            vocabulary = registry.get(match.vocabulary)
-            tag = label_tag(match.language, vocabulary.default_language if vocabulary else None)
-            yield match.target, tag or "", match.label
+def label_rows(description: Description, registry: Registry) -> Iterator[tuple[str, str, str]]:
+    for link in description.links:
+        if link.label and not link.target.startswith(GND):  # That has a heading of its own.
+            vocabulary = registry.get(link.vocabulary)
+            tag = label_tag(link.language, vocabulary.default_language if vocabulary else None)
+            yield link.target, tag or "", link.label
 
 
-def member_notes(description: Description) -> list[tuple[str, str | None]]:
+def member_rows(description: Description) -> list[tuple[str, str | None]]:
     is_member, _, relations = description.terms or (False, [], [])
     broader = [other for predicate, other in relations if predicate == BROADER]
     return [(description.concept, other) for other in (None, *broader)] if is_member else []
 
 
 class Appendix:
-    """It is kept on disk, like the descriptions."""
+    """The statements that follow all concepts, collected on disk."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         database.execute("CREATE TABLE label (target TEXT, language TEXT, text TEXT)")
         database.execute("CREATE TABLE member (concept TEXT, broader TEXT)")
 
-    def add(self, notes: Notes) -> None:
-        self._database.executemany("INSERT INTO label VALUES (?, ?, ?)", notes.labels)
-        self._database.executemany("INSERT INTO member VALUES (?, ?)", notes.members)
+    def add(self, rows: AppendixRows) -> None:
+        self._database.executemany("INSERT INTO label VALUES (?, ?, ?)", rows.labels)
+        self._database.executemany("INSERT INTO member VALUES (?, ?)", rows.members)
 
     def labels(self) -> Iterator[Node]:
         """Records may have copied a label at different times. The most frequent is preferred."""

@@ -24,10 +24,10 @@ from crosswalk.model import (
     Field,
     Link,
     Mapping,
+    NeededParts,
     Record,
     Subfields,
 )
-from crosswalk.records.need import Need
 from crosswalk.text.languages import name_tag
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.uri_forms import host_in
@@ -36,7 +36,7 @@ from crosswalk.vocabularies.uri_forms import host_in
 _OWN_RECORD, _CONCORDANCE_RECORD, _MENTION = range(3)
 
 
-class Match(NamedTuple):
+class MappedLink(NamedTuple):
     """A link that gives a mapping. A concordance record often has two, in two languages."""
 
     predicate: str
@@ -50,11 +50,11 @@ class Match(NamedTuple):
     is_stated: bool  # Whether it comes from a file of mappings.
 
 
-# The fields of a `Match` as a plain tuple, which is all that marshal takes.
-PackedMatch = tuple[str, str, str, str | None, str, str | None, str | None, Subfields | None, bool]
+# The fields of a `MappedLink` as a plain tuple, which is all that marshal takes.
+PackedLink = tuple[str, str, str, str | None, str, str | None, str | None, Subfields | None, bool]
 
 
-class Parts(NamedTuple):
+class DescribedBatch(NamedTuple):
     """What a batch of records says, packed to be sent between processes and kept on disk."""
 
     # For each record: its concept, its place in the order of merging, and what `merge` unpacks.
@@ -72,35 +72,38 @@ class Description(NamedTuple):
     names: list[tuple[str, str]]  # Text and language tag.
     pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
     repeated: int  # How many links gave a pair that another had given.
-    packed_matches: list[PackedMatch]  # Empty if the describer was asked for pairs only.
+    packed_links: list[PackedLink]  # Empty if the describer was asked for pairs only.
     terms: Terms | None  # For a thesaurus.
 
     @property
-    def matches(self) -> list[Match]:
-        return list(map(Match._make, self.packed_matches))
+    def links(self) -> list[MappedLink]:
+        return list(map(MappedLink._make, self.packed_links))
 
     @property
     def mappings(self) -> list[Mapping]:
-        first = {(match.predicate, match.target): match for match in reversed(self.matches)}
+        first = {(link.predicate, link.target): link for link in reversed(self.links)}
         return [self.mapping(first[pair]) for pair in self.pairs]
 
-    def mapping(self, match: Match) -> Mapping:
+    def mapping(self, link: MappedLink) -> Mapping:
         return Mapping(
             concept=self.concept,
             gnd=self.gnd,
             heading=self.heading,
-            relation=match.relation,
-            predicate=match.predicate,
-            target=match.target,
-            vocabulary=match.vocabulary,
-            label=match.label,
-            language=match.language,
+            relation=link.relation,
+            predicate=link.predicate,
+            target=link.target,
+            vocabulary=link.vocabulary,
+            label=link.label,
+            language=link.language,
         )
 
 
 @dataclass(frozen=True)
 class Describer:
-    """With `pairs_only`, descriptions have no matches or mappings. Plain RDF needs neither."""
+    """Turns records into parts of descriptions.
+
+    With `pairs_only`, descriptions have no links or mappings. Plain RDF needs neither.
+    """
 
     predicates: dict[str, str]
     base: str
@@ -110,30 +113,30 @@ class Describer:
     thesaurus: bool = False
 
     @property
-    def need(self) -> Need:
+    def need(self) -> NeededParts:
         if self.thesaurus:
             return NEED
-        return Need(fields=self.keep_uris or self.provenance)
+        return NeededParts(fields=self.keep_uris or self.provenance)
 
-    def describe(self, records: list[Record]) -> Parts:
-        parts = rows, vocabularies, left_out = Parts([], set(), Counter())
+    def describe(self, records: list[Record]) -> DescribedBatch:
+        parts = rows, vocabularies, left_out = DescribedBatch([], set(), Counter())
         for record in records:
             if record.compound:
                 left_out["compound"] += bool(record.links)
                 left_out.update(
-                    "invalid_uri" if _fault(link) == "invalid_uri" else "compound_links"
+                    "invalid_uri" if _why_unmapped(link) == "invalid_uri" else "compound_links"
                     for link in record.links
                 )
                 continue
             if not (record.gnd or record.heading):
                 left_out["no_concept"] += len(record.links) + len(record.names)
                 continue
-            pairs, is_coded, matches, names = [], [], [], []
+            pairs, is_coded, links, names = [], [], [], []
             for link in record.links:
                 statement, relation = link.statement, link.relation or ""
                 predicate = statement.predicate if statement else self.predicates.get(relation)
                 if not link.target or not predicate:
-                    left_out[_fault(link)] += 1
+                    left_out[_why_unmapped(link)] += 1
                     continue
                 target = _recorded_uri(link) if self.keep_uris else None
                 pair = predicate, target or link.target.uri
@@ -141,7 +144,7 @@ class Describer:
                 is_coded.append(link.is_coded)
                 vocabularies.add(link.vocabulary)
                 if not self.pairs_only:
-                    matches.append(self._match(link, *pair, relation))
+                    links.append(self._packed_link(link, *pair, relation))
             if record.names:
                 names = _names(record.names)
                 left_out["empty_names"] += len(record.names) - len(names)
@@ -149,7 +152,7 @@ class Describer:
             if pairs or names or is_member:
                 concept = concept_iri(record.gnd, record.type, record.heading, self.base)
                 terms = own_terms(record, concept) if is_member else None
-                part = record.gnd, record.heading, names, pairs, is_coded, matches, terms
+                part = record.gnd, record.heading, names, pairs, is_coded, links, terms
                 rank = _CONCORDANCE_RECORD if record.type == CONCORDANCE else _OWN_RECORD
                 rows.append((concept, rank, marshal.dumps(part)))
             if is_member:
@@ -160,7 +163,7 @@ class Describer:
                     )
         return parts
 
-    def _match(self, link: Link, predicate: str, target: str, relation: str) -> PackedMatch:
+    def _packed_link(self, link: Link, predicate: str, target: str, relation: str) -> PackedLink:
         tag = subfields = None
         if link.field and self.provenance:
             tag, subfields = link.field.tag.value, link.field.subfields
@@ -182,7 +185,7 @@ def _recorded_uri(link: Link) -> str | None:
     return max(uris, key=lambda uri: (id in uri, host_in(uri) == host), default=None)
 
 
-def _fault(link: Link) -> str:
+def _why_unmapped(link: Link) -> str:
     """Why a link gives no mapping."""
     if link.target:
         return "unmapped_relation" if link.relation else "unknown_relation"
@@ -197,10 +200,10 @@ def _names(fields: list[Field]) -> list[tuple[str, str]]:
 
 def merge(concept: str, parts: list[bytes]) -> Description:
     """One description from what several records say about a concept. The first heading counts."""
-    gnd, heading, names, pairs, is_coded, matches, terms = marshal.loads(parts[0])
+    gnd, heading, names, pairs, is_coded, links, terms = marshal.loads(parts[0])
     all_terms = [terms] if terms else []
     for packed in parts[1:]:
-        _, other_heading, more_names, more_pairs, more_coded, more_matches, terms = marshal.loads(
+        _, other_heading, more_names, more_pairs, more_coded, more_links, terms = marshal.loads(
             packed
         )
         all_terms += [terms] if terms else []
@@ -208,22 +211,22 @@ def merge(concept: str, parts: list[bytes]) -> Description:
         names += more_names
         pairs += more_pairs
         is_coded += more_coded
-        matches += more_matches
+        links += more_links
     if any(is_coded) and not all(is_coded):
-        pairs, matches = _with_stated_relations(pairs, is_coded, matches)
+        pairs, links = _with_stated_relations(pairs, is_coded, links)
     distinct = sorted(set(pairs))
     repeated, terms = len(pairs) - len(distinct), merged_terms(all_terms) if all_terms else None
-    return Description(concept, gnd, heading, names, distinct, repeated, matches, terms)
+    return Description(concept, gnd, heading, names, distinct, repeated, links, terms)
 
 
 def _with_stated_relations(
-    pairs: list[tuple[str, str]], is_coded: list[bool], matches: list[PackedMatch]
-) -> tuple[list[tuple[str, str]], list[PackedMatch]]:
+    pairs: list[tuple[str, str]], is_coded: list[bool], links: list[PackedLink]
+) -> tuple[list[tuple[str, str]], list[PackedLink]]:
     """An old link with no code takes the relation of a link to the same target that has one."""
     stated = {target: i for i, (_, target) in reversed(list(enumerate(pairs))) if is_coded[i]}
     models = [i if is_coded[i] else stated.get(target, i) for i, (_, target) in enumerate(pairs)]
-    named = list(map(Match._make, matches))
+    named = list(map(MappedLink._make, links))
     return [pairs[model] for model in models], [
-        match._replace(predicate=named[model].predicate, relation=named[model].relation)
-        for match, model in zip(named, models, strict=False)
+        link._replace(predicate=named[model].predicate, relation=named[model].relation)
+        for link, model in zip(named, models, strict=False)
     ]

@@ -7,16 +7,15 @@ from heapq import merge
 from itertools import groupby
 from typing import NamedTuple
 
-from crosswalk.mapping.describe import Description, Match
-from crosswalk.model import CLOSE, INEXACT, OR, UNSPECIFIED
-from crosswalk.rdf.namespaces import SKOS
+from crosswalk.mapping.describe import Description, MappedLink
+from crosswalk.mapping.profile import load_profile
 from crosswalk.text.normalising import unify
 
 KINDS = ("added", "removed", "retyped", "relabelled")
 
 
 class Change(NamedTuple):
-    """`old` and `new` are relation codes where a link was retyped, and else its texts."""
+    """One changed link. `old` and `new` are relation codes if it was retyped, and else texts."""
 
     kind: str
     gnd: str | None
@@ -27,20 +26,23 @@ class Change(NamedTuple):
     new: str | None
 
 
-def changes(old: Iterable[Description], new: Iterable[Description]) -> Iterator[Change]:
+def changes(
+    old: Iterable[Description], new: Iterable[Description], namespace: str
+) -> Iterator[Change]:
     """Both come in the order of their concepts, so neither needs to be held in memory."""
+    dnb = load_profile("dnb", namespace)
     sides = merge(((0, each) for each in old), ((1, each) for each in new), key=_concept)
     for _, group in groupby(sides, key=_concept):
-        links: dict[str, tuple[list[Match], list[Match]]] = {}
+        links: dict[str, tuple[list[MappedLink], list[MappedLink]]] = {}
         descriptions = dict(group)
         for side, description in descriptions.items():
-            for match in description.matches:
-                links.setdefault(match.target, ([], []))[side].append(match)
+            for link in description.links:
+                links.setdefault(link.target, ([], []))[side].append(link)
         for target in sorted(links):
             before, after = links[target]
             latest = descriptions[1 if after else 0]
             heading = latest.heading or descriptions.get(0, latest).heading
-            yield from _compare(latest.gnd, heading, before, after)
+            yield from _compare(latest.gnd, heading, before, after, dnb)
 
 
 def _concept(sided: tuple[int, Description]) -> str:
@@ -49,7 +51,11 @@ def _concept(sided: tuple[int, Description]) -> str:
 
 
 def _compare(
-    gnd: str | None, heading: str | None, old: list[Match], new: list[Match]
+    gnd: str | None,
+    heading: str | None,
+    old: list[MappedLink],
+    new: list[MappedLink],
+    dnb: dict[str, str],
 ) -> Iterator[Change]:
     latest = (new or old)[0]
     about = gnd, heading, latest.vocabulary, latest.target
@@ -58,7 +64,9 @@ def _compare(
     if not old or not new:
         yield Change("added" if new else "removed", *about, *texts)
         return
-    if codes[0] != codes[1] and not (_may_be(old, new) or _may_be(new, old)):
+    if codes[0] != codes[1] and not (
+        _are_same_relations(old, new, dnb) or _are_same_relations(new, old, dnb)
+    ):
         yield Change("retyped", *about, *codes)
     # A file of mappings need not have labels.
     is_unlabelled = any(all(m.is_stated and not m.label for m in side) for side in (old, new))
@@ -66,15 +74,15 @@ def _compare(
         yield Change("relabelled", *about, *texts)
 
 
-def _may_be(coded: list[Match], stated: list[Match]) -> bool:
+def _are_same_relations(
+    coded: list[MappedLink], stated: list[MappedLink], dnb: dict[str, str]
+) -> bool:
     """Whether the predicates are what our default profile, or the DNB, makes of the codes."""
-    if any(match.is_stated for match in coded) or not all(match.is_stated for match in stated):
+    if any(link.is_stated for link in coded) or not all(link.is_stated for link in stated):
         return False
-    by_default = {match.predicate for match in coded}
-    by_dnb = {
-        SKOS + CLOSE if m.relation in (INEXACT, UNSPECIFIED, OR) else m.predicate for m in coded
-    }
-    return {match.predicate for match in stated} in (by_default, by_dnb)
+    by_default = {link.predicate for link in coded}
+    by_dnb = {dnb[link.relation] for link in coded}
+    return {link.predicate for link in stated} in (by_default, by_dnb)
 
 
 def _joined(values: Iterable[str]) -> str | None:

@@ -10,12 +10,12 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from crosswalk.files.scratch import scratch_database
-from crosswalk.mapping.appendix import Appendix, Notes, label_notes, member_notes
+from crosswalk.mapping.appendix import Appendix, AppendixRows, label_rows, member_rows
 from crosswalk.mapping.describe import Describer, Description
-from crosswalk.mapping.options import About, Options
+from crosswalk.mapping.options import ExportOptions, SetMetadata
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.provenance import Linksets, Provenance
-from crosswalk.mapping.spool import Spool, spooled
+from crosswalk.mapping.spool import DescriptionSpool
 from crosswalk.mapping.statements import Node, concept_node, scheme_node
 from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.reader import Reader
@@ -33,13 +33,13 @@ NODES_AT_A_TIME = 2000
 class Export:
     """The descriptions to write, and the settings that a writer needs for them."""
 
-    descriptions: Spool
+    descriptions: DescriptionSpool
     registry: Registry
     namespace: str
     base: str
     predicates: dict[str, str]
-    options: Options
-    about: About
+    options: ExportOptions
+    metadata: SetMetadata
     _triples: int | None = None
 
     def tally(self) -> Tally:
@@ -77,15 +77,15 @@ class Export:
         linksets: Linksets = Counter()
         with scratch_database() as database:
             appendix = Appendix(database)
-            for text, triples, counts, notes in self.descriptions.map(renderer.batch):
+            for text, triples, counts, rows in self.descriptions.map(renderer.batch):
                 self._triples += triples
                 linksets += counts
-                appendix.add(notes)
+                appendix.add(rows)
                 yield from [text] if triples else []
             further = chain(
                 provenance.void(linksets, self.registry) if provenance else (),
                 appendix.labels(),
-                [scheme_node(scheme, self.about)] if options.thesaurus else (),
+                [scheme_node(scheme, self.metadata)] if options.thesaurus else (),
                 appendix.top_concepts(scheme),
             )
             while nodes := list(islice(further, NODES_AT_A_TIME)):
@@ -95,28 +95,33 @@ class Export:
 
 @contextmanager
 def exporting(
-    reader: Reader, settings: Settings, options: Options, *, is_rdf: bool
+    reader: Reader, settings: Settings, options: ExportOptions, *, is_rdf: bool
 ) -> Iterator[Export]:
     """Reads the input. The export can be written until the block ends."""
-    about = options.about(settings)
+    metadata = options.metadata(settings)
     base = as_namespace(require_iri(options.base, "--base") if options.base else settings.base)
     predicates = load_profile(options.profile, settings.namespace)
     pairs_only = is_rdf and not (options.provenance or options.labels)
     describer = Describer(
         predicates, base, options.keep_uris, options.provenance, pairs_only, options.thesaurus
     )
-    with spooled(reader, describer) as spool:
-        yield Export(spool, settings.registry, settings.namespace, base, predicates, options, about)
+    with scratch_database() as database:
+        spool = DescriptionSpool(database, reader, describer)
+        yield Export(
+            spool, settings.registry, settings.namespace, base, predicates, options, metadata
+        )
 
 
 class _Renderer(NamedTuple):
+    """What a worker needs to write a batch of descriptions as RDF."""
+
     render: Render
     scheme: str
     provenance: Provenance | None
     registry: Registry | None  # If the targets' labels are wanted.
 
-    def batch(self, descriptions: list[Description]) -> tuple[str, int, Linksets, Notes]:
-        nodes, notes = [], Notes([], [])
+    def batch(self, descriptions: list[Description]) -> tuple[str, int, Linksets, AppendixRows]:
+        nodes, rows = [], AppendixRows([], [])
         linksets: Linksets = Counter()
         for description in descriptions:
             nodes.append(concept_node(description, self.scheme))
@@ -126,11 +131,11 @@ class _Renderer(NamedTuple):
                     (m.vocabulary or "other", m.predicate) for m in description.mappings
                 )
             if self.registry:
-                notes.labels.extend(label_notes(description, self.registry))
+                rows.labels.extend(label_rows(description, self.registry))
             if description.terms:
-                notes.members.extend(member_notes(description))
+                rows.members.extend(member_rows(description))
         nodes = [(subject, properties) for subject, properties in nodes if properties]
-        return self.render(nodes), _count(nodes), linksets, notes
+        return self.render(nodes), _count(nodes), linksets, rows
 
 
 def _count(nodes: list[Node]) -> int:

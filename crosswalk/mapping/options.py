@@ -10,7 +10,7 @@ from crosswalk.settings import Settings, StrPath, require_date
 log = logging.getLogger("crosswalk")
 
 
-class Options(NamedTuple):
+class ExportOptions(NamedTuple):
     """The arguments of `Concordance.export`, by the same names."""
 
     profile: StrPath = "default"
@@ -23,7 +23,7 @@ class Options(NamedTuple):
     version: str | None = None
     date: str | None = None
 
-    def fitted_to(self, format: str, *, is_rdf: bool) -> Options:
+    def fitted_to(self, format: str, *, is_rdf: bool) -> ExportOptions:
         """Without what the format has no room for. A notice says what that is."""
         for name in () if is_rdf else ("provenance", "labels", "thesaurus"):
             if getattr(self, name):
@@ -33,16 +33,16 @@ class Options(NamedTuple):
             log.warning("only SSSOM, JSKOS and --thesaurus have a title, version and date")
         return self if is_rdf else self._replace(provenance=False, labels=False, thesaurus=False)
 
-    def about(self, settings: Settings) -> About:
+    def metadata(self, settings: Settings) -> SetMetadata:
         date = self.date or settings.issued
-        return About(
+        return SetMetadata(
             title=self.title or settings.title,
             version=self.version or settings.version,
             date=date and require_date(date, "--date (or mapping.date)"),
         )
 
 
-class About(NamedTuple):
+class SetMetadata(NamedTuple):
     """What a set of mappings, or a thesaurus, says about itself. Each may be empty."""
 
     title: str

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import quote
 
-from crosswalk.mapping.describe import Description, Match
+from crosswalk.mapping.describe import Description, MappedLink
 from crosswalk.mapping.statements import TYPE, Literal, Node, Properties
 from crosswalk.model import GND, OR
 from crosswalk.rdf.namespaces import DCTERMS, GND_SCHEME, RDF, VOID, XSD
@@ -36,6 +36,8 @@ _RECORDED = {
 
 
 class Provenance(NamedTuple):
+    """Makes those nodes, with terms in `namespace` and IRIs under `base`."""
+
     namespace: str
     base: str
 
@@ -43,8 +45,8 @@ class Provenance(NamedTuple):
         xw = self.namespace
         links: dict[str, Properties] = {}
         or_groups: dict[str, Properties] = {}
-        for match in description.matches:
-            mapping, properties = description.mapping(match), self._link(description.concept, match)
+        for link in description.links:
+            mapping, properties = description.mapping(link), self._link(description.concept, link)
             if mapping.relation == OR:
                 group = self._mint("or-group", (mapping.concept, mapping.vocabulary))
                 about: Properties = [(TYPE, xw + "OrGroup"), (xw + "concept", mapping.concept)]
@@ -54,23 +56,23 @@ class Provenance(NamedTuple):
         for subject, properties in (links | or_groups).items():
             yield subject, list(dict.fromkeys(properties))
 
-    def _link(self, concept: str, match: Match) -> Properties:
+    def _link(self, concept: str, link: MappedLink) -> Properties:
         xw = self.namespace
         properties: Properties = [
             (TYPE, xw + "Link"),
             (RDF + "subject", concept),
-            (RDF + "predicate", match.predicate),
-            (RDF + "object", match.target),
+            (RDF + "predicate", link.predicate),
+            (RDF + "object", link.target),
         ]
-        if match.tag:
-            properties.append((xw + "field", Literal(match.tag)))
-        if match.label:
-            text = Literal(match.label, language_tag(match.language))
+        if link.tag:
+            properties.append((xw + "field", Literal(link.tag)))
+        if link.label:
+            text = Literal(link.label, language_tag(link.language))
             properties.append((xw + "recordedText", text))
         return properties + [
             (xw + term, Literal(value))
             for wanted, term in _RECORDED.items()
-            for code, value in match.subfields or ()
+            for code, value in link.subfields or ()
             if code == wanted and value != "..."
         ]
 

@@ -1,16 +1,14 @@
-"""Gathers descriptions on disk, so that memory stays flat however large the input is."""
+"""Keeps descriptions on disk, so that memory stays flat however large the input is."""
 
 from __future__ import annotations
 
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from itertools import chain, starmap
 from typing import TypeVar
 
-from crosswalk.files.scratch import scratch_database
 from crosswalk.files.workers import ordered_map
 from crosswalk.mapping.describe import Describer, Description, merge
 from crosswalk.records.reader import Reader
@@ -23,8 +21,8 @@ Rows = list[tuple[str, bytes]]  # Concepts, each with a packed part of its descr
 ROWS_AT_A_TIME = 2000
 
 
-class Spool:
-    """Each concept once, in the order of their IRIs. It can be gone through again and again."""
+class DescriptionSpool:
+    """The descriptions of an input, in the order of their IRIs. They can be read repeatedly."""
 
     def __init__(self, database: sqlite3.Connection, reader: Reader, describer: Describer) -> None:
         self._database, self._jobs = database, reader.jobs
@@ -54,12 +52,6 @@ class Spool:
         for result, tally in ordered_map(partial(_unpack_batch, function), batches, jobs):
             self._merged += tally
             yield result
-
-
-@contextmanager
-def spooled(reader: Reader, describer: Describer) -> Iterator[Spool]:
-    with scratch_database() as database:
-        yield Spool(database, reader, describer)
 
 
 def _whole_concepts(rows: sqlite3.Cursor) -> Iterator[Rows]:

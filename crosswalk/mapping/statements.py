@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from crosswalk.mapping.describe import Description
-from crosswalk.mapping.options import About
+from crosswalk.mapping.options import SetMetadata
 from crosswalk.rdf.namespaces import DCTERMS, GND_SCHEME, PREFIXES, RDF, SKOS, XSD
 
 TYPE = RDF + "type"
@@ -13,6 +13,8 @@ _CONCEPT, _PREFERRED, _ALTERNATIVE = SKOS + "Concept", SKOS + "prefLabel", SKOS 
 
 
 class Literal(NamedTuple):
+    """An RDF literal."""
+
     text: str
     language: str | None = None
     datatype: str | None = None
@@ -50,12 +52,12 @@ def _further_labels(description: Description, variants: list[tuple[str, str]]) -
     return properties
 
 
-def scheme_node(scheme: str, about: About) -> Node:
-    title = Literal(about.title or "Gemeinsame Normdatei", "de")
+def scheme_node(scheme: str, metadata: SetMetadata) -> Node:
+    title = Literal(metadata.title or "Gemeinsame Normdatei", "de")
     properties: Properties = [(TYPE, SKOS + "ConceptScheme"), (_PREFERRED, title)]
     properties += [(DCTERMS + "title", title), (DCTERMS + "source", GND_SCHEME)]
-    if about.version:
-        properties.append((PREFIXES["owl"] + "versionInfo", Literal(about.version)))
-    if about.date:
-        properties.append((DCTERMS + "issued", Literal(about.date, datatype=XSD + "date")))
+    if metadata.version:
+        properties.append((PREFIXES["owl"] + "versionInfo", Literal(metadata.version)))
+    if metadata.date:
+        properties.append((DCTERMS + "issued", Literal(metadata.date, datatype=XSD + "date")))
     return scheme, properties

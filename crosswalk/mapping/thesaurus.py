@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from crosswalk.model import GND, Record
+from crosswalk.model import GND, NeededParts, Record
 from crosswalk.rdf.namespaces import SKOS
-from crosswalk.records.need import Need
 
-NEED = Need(
+NEED = NeededParts(
     fields=True, variants=True, broader=True, thesaurus=True, unlinked=True, unlinked_terms=True
 )
 

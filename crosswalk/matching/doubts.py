@@ -4,65 +4,80 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
-from crosswalk.matching.evidence import Candidate, Source
-from crosswalk.matching.gathering import Gatherer, gatherers
-from crosswalk.matching.likeness import Likeness, is_akin, language_of, qualifier
-from crosswalk.matching.pooling import essentials, linked_targets, pooled
-from crosswalk.matching.weighing import (
+from crosswalk.matching.candidates import CandidateFinder, candidate_finders
+from crosswalk.matching.evidence import EvidenceSource
+from crosswalk.matching.likeness import Likeness, language_of, qualifier, shares_words
+from crosswalk.matching.records import for_matching, linked_targets, merged_by_concept
+from crosswalk.matching.scoring import (
     LONG_WORD,
-    Kind,
-    Standing,
-    Weighed,
+    EvidenceKind,
+    ScoredCandidate,
+    Support,
     maps_elsewhere,
     may_mislead,
     ranked,
 )
 from crosswalk.model import EQUIVALENCES, Record, Target
 from crosswalk.resolver.concept import Concept
-from crosswalk.resolver.shelf import Shelf
+from crosswalk.resolver.snapshots.search import SnapshotSearch
 
-MAX_RIVALS = 3
+MAX_ALTERNATIVES = 3
 _SHORTEST_HOMONYM = 6
 # What is only called like the concept: Rathaus (Zurich, Switzerland), Kultur (The German word).
-_NAMESAKE = re.compile(r"^The |^Fictitious |^Imaginary |[,:]")
+_NAMED_AFTER = re.compile(r"^The |^Fictitious |^Imaginary |[,:]")
+
+
+# The targets of one record that have no evidence, each with the concepts that have some.
+Unsupported = list[tuple[Target, list[ScoredCandidate]]]
 
 
 class Doubt(NamedTuple):
+    """A link whose target is probably not the concept that the record is about."""
+
     record: str  # Its identity.
     target: str
-    rivals: list[Weighed]  # Best first.
+    alternatives: list[ScoredCandidate]  # Best first.
 
 
-def suspects(records: list[Record], shelf: Shelf) -> set[str]:
-    """The identities of the few that may have a doubtful link, judged by one record alone."""
-    linking = (each for each in records if any(link.vocabulary in shelf for link in each.links))
-    every = gatherers(essentials(linking), shelf)
-    return {each.record.identity for each in every if any(_rivalled(each, shelf, taken=()))}
+def unsupported_links(records: list[Record], snapshots: SnapshotSearch) -> dict[str, Unsupported]:
+    """By identity, for the few records that have any. Each record is searched for by itself."""
+    linking = (each for each in records if any(link.vocabulary in snapshots for link in each.links))
+    finders = candidate_finders(for_matching(linking), snapshots)
+    return {each.record.identity: found for each in finders if (found := _unsupported(each))}
 
 
 def doubts(
-    records: list[Record], suspected: set[str], shelf: Shelf, taken: Container[str]
-) -> list[Doubt]:
-    """Of the suspects, and of the concepts whose links are spread over several records."""
+    records: list[Record],
+    unsupported: Mapping[str, Unsupported],
+    snapshots: SnapshotSearch,
+    linked: Container[str],
+) -> Iterator[Doubt]:
+    """Which of the unsupported links are doubtful, given that the run has `linked` as targets."""
     counts = Counter(record.identity for record in records)
-    chosen = (r for r in records if r.identity in suspected or counts[r.identity] > 1)
-    return [doubt for each in pooled(essentials(chosen)) for doubt in doubts_in(shelf, taken, each)]
+    chosen = (r for r in records if r.identity in unsupported or counts[r.identity] > 1)
+    for record in merged_by_concept(for_matching(chosen)):
+        # A concept that is spread over several records has not been searched for as a whole.
+        found = unsupported[record.identity] if counts[record.identity] == 1 else None
+        yield from doubts_in(CandidateFinder(record, snapshots), linked, found)
 
 
-def doubts_in(shelf: Shelf, taken: Container[str], record: Record) -> list[Doubt]:
-    """`taken` are the targets of all records."""
-    found = list(_each_link(record, shelf, taken))
-    refuted = [doubt for doubt in found if not _is_hearsay(doubt)]
-    if len(refuted) in (0, len(found)):
+def doubts_in(
+    finder: CandidateFinder, linked: Container[str], unsupported: Unsupported | None = None
+) -> list[Doubt]:
+    """Of one record. `unsupported` saves the search, if that has been done."""
+    found = list(_each_doubt(finder, linked, unsupported or _unsupported(finder)))
+    by_names = [doubt for doubt in found if not _rests_on_other_links(doubt)]
+    if len(by_names) in (0, len(found)):
         return found
-    # A link that the record's own names put in doubt is no witness against the others.
-    return [*refuted, *_each_link(without(refuted, record), shelf, taken)]
+    # A link that the record's own names put in doubt is no evidence against the others.
+    finder = CandidateFinder(without_targets(by_names, finder.record), finder.snapshots)
+    return [*by_names, *_each_doubt(finder, linked, _unsupported(finder))]
 
 
-def without(doubted: list[Doubt], record: Record) -> Record:
+def without_targets(doubted: list[Doubt], record: Record) -> Record:
     """The record with those links leading nowhere."""
     uris = {doubt.target for doubt in doubted}
     links = [
@@ -72,79 +87,78 @@ def without(doubted: list[Doubt], record: Record) -> Record:
     return record._replace(links=links)
 
 
-def _is_hearsay(doubt: Doubt) -> bool:
-    return all(each.source is Source.SIBLING for each in doubt.rivals[0].evidence)
+def _rests_on_other_links(doubt: Doubt) -> bool:
+    return all(each.source is EvidenceSource.SIBLING for each in doubt.alternatives[0].evidence)
 
 
-def _unsupported(gatherer: Gatherer, shelf: Shelf) -> Iterator[tuple[Target, list[Candidate]]]:
-    """The targets for which there is no evidence, if there is some for other concepts."""
-    links = (link for link in gatherer.record.links if link.relation in EQUIVALENCES)
-    for target in dict.fromkeys(link.target for link in links):
-        if not target or target.vocabulary not in shelf:
+def _unsupported(finder: CandidateFinder) -> Unsupported:
+    record, snapshots, found = finder.record, finder.snapshots, []
+    targets = [link.target for link in record.links if link.relation in EQUIVALENCES]
+    for target in dict.fromkeys(targets):
+        if not target or target.vocabulary not in snapshots:
             continue
-        vocabulary = shelf.registry[str(target.vocabulary)]
-        if not gatherer.names(vocabulary, str(target.id)):
-            candidates = gatherer.candidates(vocabulary)
-            if candidates and all(each.concept.id != target.id for each in candidates):
-                yield target, candidates
+        vocabulary = snapshots.registry[str(target.vocabulary)]
+        if finder.has_name_of(vocabulary, str(target.id)):
+            continue
+        candidates = finder.candidates(vocabulary)
+        if candidates and all(each.concept.id != target.id for each in candidates):
+            own = linked_targets([record])
+            others = (each for each in ranked(candidates) if each.concept.uri not in own)
+            if alternatives := [each for each in others if _is_alternative(each, record, ())]:
+                found.append((target, alternatives))
+    return found
 
 
-def _rivalled(
-    gatherer: Gatherer, shelf: Shelf, taken: Container[str]
-) -> Iterator[tuple[Target, list[Weighed]]]:
-    record = gatherer.record
-    for target, candidates in _unsupported(gatherer, shelf):
-        own = linked_targets([record])
-        others = (each for each in ranked(candidates) if each.concept.uri not in own)
-        if rivals := [each for each in others if _is_rival(each, record, taken)]:
-            yield target, rivals
+def _each_doubt(
+    finder: CandidateFinder, linked: Container[str], unsupported: Unsupported
+) -> Iterator[Doubt]:
+    for (uri, code, id), others in unsupported:
+        alternatives = [each for each in others if _is_alternative(each, finder.record, linked)]
+        target = finder.snapshots.concept(str(code), str(id))
+        if target and alternatives and not _is_plausible(target, alternatives[0].concept, finder):
+            yield Doubt(finder.record.identity, uri, alternatives[:MAX_ALTERNATIVES])
 
 
-def _each_link(record: Record, shelf: Shelf, taken: Container[str]) -> Iterator[Doubt]:
-    gatherer = Gatherer(record, shelf)
-    for (uri, code, id), rivals in _rivalled(gatherer, shelf, taken):
-        target = shelf.concept(str(code), str(id))
-        if target and not _is_plausible(target, rivals[0].concept, gatherer, shelf):
-            yield Doubt(record.identity, uri, rivals[:MAX_RIVALS])
-
-
-def _is_rival(weighed: Weighed, record: Record, taken: Container[str]) -> bool:
-    concept, evidence = weighed.concept, weighed.evidence[0]
-    if weighed.kind is Kind.BACKLINK:
+def _is_alternative(scored: ScoredCandidate, record: Record, linked: Container[str]) -> bool:
+    concept, evidence = scored.concept, scored.evidence[0]
+    if scored.kind is EvidenceKind.BACKLINK:
         return True
     if maps_elsewhere(concept, record):
         return False
-    if weighed.standing is Standing.CONFIRMED or weighed.kind is Kind.HEADING:
+    if scored.support is Support.CONFIRMED or scored.kind is EvidenceKind.HEADING:
         return True
-    if concept.uri in taken:  # Most likely by the record that it really is.
+    if (
+        concept.uri in linked
+    ):  # Another record links it, and is most likely the one that it matches.
         return False
-    if weighed.kind <= Kind.SIBLING:
+    if scored.kind <= EvidenceKind.SIBLING:
         return True
     names = evidence.names
-    if not names or evidence.witness or may_mislead(names, concept):
+    if not names or evidence.via or may_mislead(names, concept):
         return False
     shortest = _SHORTEST_HOMONYM if names.likeness is Likeness.SAME else LONG_WORD
-    return len(names.ours) >= shortest and not _NAMESAKE.search(qualifier(names.theirs))
+    return len(names.ours) >= shortest and not _NAMED_AFTER.search(qualifier(names.theirs))
 
 
-def _is_plausible(target: Concept, rival: Concept, gatherer: Gatherer, shelf: Shelf) -> bool:
+def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> bool:
     """A false alarm costs an editor's time, so here even a shared word counts as support."""
-    is_related = target in shelf.broader(rival) or rival in shelf.broader(target)
-    if is_related or any(gatherer.shared_broader_terms(target)):
+    record, snapshots = finder.record, finder.snapshots
+    is_related = target in snapshots.broader(other) or other in snapshots.broader(target)
+    if is_related or any(finder.shared_broader_terms(target)):
         return True
-    record, vocabulary = gatherer.record, shelf.registry[target.vocabulary]
+    vocabulary = snapshots.registry[target.vocabulary]
     names = [record.heading or "", *record.variants, *(term.heading for term in record.broader)]
-    others = [witness.concept for witness in gatherer.witnesses(vocabulary)]
+    others = [via.concept for via in finder.intermediaries(vocabulary)]
     borrowed = [
-        (language_of(label, shelf.registry[other.vocabulary]), label.text)
-        for other in (rival, *others)
-        for label in (*other.preferred, *other.variants)
+        (language_of(label, snapshots.registry[each.vocabulary]), label.text)
+        for each in (other, *others)
+        for label in (*each.preferred, *each.variants)
     ]
     for label in (*target.preferred, *target.variants):
         language = language_of(label, vocabulary)
         if vocabulary.languages and language not in vocabulary.languages:
             continue
         in_its_language = (text for theirs, text in borrowed if theirs == language)
-        if any(is_akin(name, label.text) for name in (*names, *in_its_language)):
+        if any(shares_words(name, label.text) for name in (*names, *in_its_language)):
             return True
     return False

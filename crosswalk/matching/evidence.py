@@ -5,11 +5,11 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crosswalk.matching.likeness import Names
+from crosswalk.matching.likeness import NameMatch
 from crosswalk.resolver.concept import Concept
 
 
-class Source(Enum):
+class EvidenceSource(Enum):
     """Where a piece of evidence starts."""
 
     HEADING = auto()
@@ -20,8 +20,8 @@ class Source(Enum):
     BROADER = auto()
 
 
-class Witness(NamedTuple):
-    """A sibling or a bridge: a concept of another vocabulary that stands in for the record."""
+class Intermediary(NamedTuple):
+    """A concept of another vocabulary through which a candidate is reached."""
 
     concept: Concept
     is_exact: bool  # By the link's code, or by its publisher's own mapping to the record.
@@ -29,13 +29,17 @@ class Witness(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    source: Source
-    names: Names | None = None  # None for a mapping.
-    witness: Witness | None = None
+    """A likeness of two names, or a publisher's mapping."""
+
+    source: EvidenceSource
+    names: NameMatch | None = None  # None for a mapping.
+    via: Intermediary | None = None
     publisher: str | None = None  # For a mapping: the source code of who made it.
     number: str | None = None  # For a mapping to the GND.
 
 
 class Candidate(NamedTuple):
+    """A concept that a record may be, with all evidence for that."""
+
     concept: Concept
     evidence: list[Evidence]

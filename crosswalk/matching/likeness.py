@@ -11,7 +11,13 @@ from rapidfuzz import fuzz
 
 from crosswalk.matching.cognates import cognates, has_cognates
 from crosswalk.resolver.concept import Concept, Label
-from crosswalk.text.label_keys import label_key, levelled, undoubled, uninverted, words
+from crosswalk.text.label_keys import (
+    common_spelling,
+    in_natural_order,
+    label_key,
+    without_doubled_letters,
+    words,
+)
 from crosswalk.text.normalising import fold, without_qualifier
 from crosswalk.vocabularies.registry import Vocabulary
 
@@ -29,18 +35,18 @@ _SHORTEST_COGNATE = 5
 _SHARED_LETTERS = 5
 _SHARED_START = 4
 _FUNCTION_WORDS = {"and", "the", "for", "und", "der", "des", "les", "del", "los", "las"}
-_AKIN_PERCENT = 70
+_SIMILAR_PERCENT = 70
 
 
 class Likeness(IntEnum):
-    """From best to worst."""
+    """How alike two names are, from best to worst."""
 
     SAME = 0  # But for case, accents, spacing, punctuation, or an inverted form.
     PLURAL = 1
     COGNATE = 2  # The same word in another spelling or language: Zytometrie, Cytometry.
 
 
-class Names(NamedTuple):
+class NameMatch(NamedTuple):
     """A name on the record's side, and a concept's label that is like it."""
 
     ours: str
@@ -67,7 +73,7 @@ def language_of(label: Label, vocabulary: Vocabulary) -> str:
 
 def closest(
     name: str, language: str | None, concept: Concept, vocabulary: Vocabulary
-) -> Names | None:
+) -> NameMatch | None:
     """The label most like a name in that language, or with none, like a name from the GND.
 
     The GND's names are German, but many are Latin, borrowed, or proper names. So they are held
@@ -85,7 +91,7 @@ def closest(
             is_preferred = label in concept.preferred
             is_homonym = key(qualifier(name)) != key(qualifier(label.text))
             options.append(
-                Names(name, label.text, theirs, how, is_preferred, is_foreign, is_homonym)
+                NameMatch(name, label.text, theirs, how, is_preferred, is_foreign, is_homonym)
             )
     return min(
         options,
@@ -100,7 +106,10 @@ def qualifier(name: str) -> str:
 
 def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Likeness | None:
     """Qualifiers aside. `language` is that of theirs; if it `is_foreign`, ours is German."""
-    ours, theirs = uninverted(without_qualifier(ours)), uninverted(without_qualifier(theirs))
+    ours, theirs = (
+        in_natural_order(without_qualifier(ours)),
+        in_natural_order(without_qualifier(theirs)),
+    )
     one, other = fold(ours), fold(theirs)
     if one == other:
         return Likeness.SAME if _is_acronym(ours) == _is_acronym(theirs) else None
@@ -111,7 +120,7 @@ def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Like
     if min(len(one), len(other)) < _SHORTEST_COGNATE:
         return None
     if not is_foreign:
-        return Likeness.COGNATE if levelled(one) == levelled(other) else None
+        return Likeness.COGNATE if common_spelling(one) == common_spelling(other) else None
     spellings = (ours, *cognates(ours, language))
     return Likeness.COGNATE if _roots(theirs) in map(_roots, spellings) else None
 
@@ -128,8 +137,8 @@ def is_plural(plural: str, singular: str, language: str) -> bool:
 
 
 def _roots(name: str) -> str:
-    return undoubled(
-        "".join(_INFLECTION.sub("", _ABSTRACT.sub("i", levelled(w))) for w in words(name))
+    return without_doubled_letters(
+        "".join(_INFLECTION.sub("", _ABSTRACT.sub("i", common_spelling(w))) for w in words(name))
     )
 
 
@@ -138,17 +147,17 @@ def key(name: str) -> str:
     return label_key(name)
 
 
-def is_akin(one: str, other: str) -> bool:
+def shares_words(one: str, other: str) -> bool:
     """Whether two names share enough that they may be about one thing. It proves nothing.
 
-    >>> is_akin("Algorithmus", "Computer algorithms"), is_akin("Toskana", "Tursiops")
+    >>> shares_words("Algorithmus", "Computer algorithms"), shares_words("Toskana", "Tursiops")
     (True, False)
     """
-    ours, theirs = _telling_words(one), _telling_words(other)
+    ours, theirs = _significant_words(one), _significant_words(other)
     whole, other_whole = "".join(ours), "".join(theirs)
     runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
     return (
-        fuzz.ratio(whole, other_whole) >= _AKIN_PERCENT
+        fuzz.ratio(whole, other_whole) >= _SIMILAR_PERCENT
         or any(run in other_whole for run in runs)
         or any(
             a.startswith(b[:_SHARED_START]) or b.startswith(a[:_SHARED_START])
@@ -158,5 +167,5 @@ def is_akin(one: str, other: str) -> bool:
     )
 
 
-def _telling_words(name: str) -> list[str]:
+def _significant_words(name: str) -> list[str]:
     return [key(word) for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]

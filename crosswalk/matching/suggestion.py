@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from crosswalk.matching.evidence import Source
-from crosswalk.matching.proposals import Proposal
-from crosswalk.matching.statements import statements, usual_label
-from crosswalk.matching.weighing import Standing, Weighed
+from crosswalk.matching.best_candidates import BestCandidate
+from crosswalk.matching.evidence import EvidenceSource
+from crosswalk.matching.explanations import explanations, usual_label
+from crosswalk.matching.scoring import ScoredCandidate, Support
 from crosswalk.model import PLACE, UNSPECIFIED, Record, Tag
 from crosswalk.records.edit import TEXT, Edit, as_pica3, edited
 from crosswalk.resolver.concept import Concept
@@ -34,7 +34,10 @@ _CONTESTED = Text(
 
 
 class Suggestion(NamedTuple):
-    """`confidence` is how often evidence of this kind was right. `field` is PICA3."""
+    """A link that a record may lack.
+
+    `confidence` is how often evidence of this kind was right. `field` is PICA3.
+    """
 
     gnd: str | None
     heading: str | None
@@ -57,10 +60,10 @@ class Suggestion(NamedTuple):
         return {key: values[key] for key in SUGGESTION_KEYS}
 
 
-def suggestion(proposal: Proposal, registry: Registry) -> Suggestion:
-    record, best = proposal
+def suggestion(candidate: BestCandidate, registry: Registry) -> Suggestion:
+    record, best = candidate
     concept, (label, _) = best.concept, usual_label(best.concept, registry)
-    caveats = (_CONTESTED,) if best.standing is Standing.CONTESTED else ()
+    caveats = (_CONTESTED,) if best.support is Support.CONTESTED else ()
     return Suggestion(
         gnd=record.gnd,
         heading=record.heading,
@@ -68,7 +71,7 @@ def suggestion(proposal: Proposal, registry: Registry) -> Suggestion:
         target=concept.uri,
         label=label,
         confidence=best.confidence,
-        grounds=(*statements(best, registry), *caveats),
+        grounds=(*explanations(best, registry), *caveats),
         field=_field(record, concept, registry),
         type=record.type,
         justification=_justification(best),
@@ -89,12 +92,12 @@ def _field(record: Record, concept: Concept, registry: Registry) -> str:
     return as_pica3(tag, subfields)
 
 
-def _justification(best: Weighed) -> str:
+def _justification(best: ScoredCandidate) -> str:
     terms = set()
     for evidence in best.evidence:
-        if evidence.source is Source.BACKLINK:
+        if evidence.source is EvidenceSource.BACKLINK:
             terms.add("MappingInversion")
-        elif evidence.source is Source.BROADER:
+        elif evidence.source is EvidenceSource.BROADER:
             terms.add("StructuralMatching")
         else:
             terms.add("LexicalMatching" if evidence.names else "MappingChaining")

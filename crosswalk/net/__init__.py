@@ -1,1 +1,1 @@
-"""HTTP: the gate that every request to a publisher passes, the cache, and downloads."""
+"""HTTP: the client that sends every request to a publisher, the cache, and downloads."""

@@ -18,7 +18,7 @@ from requests_cache.backends.sqlite import SQLiteCache
 from requests_cache.models.response import CachedResponse
 
 from crosswalk.errors import OutputError
-from crosswalk.net.gate import Reply, Request
+from crosswalk.net.client import Reply, Request
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import timestamp
@@ -29,9 +29,9 @@ RETENTION = timedelta(days=30)
 
 
 class Cache:
-    """Responses are stored by request. A bookmark for each concept names its newest one.
+    """Responses by request, and for each concept a pointer to its newest one.
 
-    Bookmarks never expire, or an older response would count again once the newest is gone.
+    Pointers never expire, or an older response would count again once the newest is gone.
     """
 
     def __init__(self, settings: Settings, *, refresh: bool = False) -> None:
@@ -47,11 +47,11 @@ class Cache:
         with self._lock:
             self._backend.close()  # type: ignore[no-untyped-call]
 
-    def recall(self, uri: str, requests: Iterable[Request]) -> tuple[Request, Reply] | None:
+    def get(self, uri: str, requests: Iterable[Request]) -> tuple[Request, Reply] | None:
         """The newest response about a concept, if it is to one of these requests and still good."""
         by_key = {_key(request): request for request in requests}
-        if bookmark := self._get(_bookmark_key(uri)):
-            by_key = {key: by_key[key] for key in by_key if key.encode() == bookmark.content}
+        if pointer := self._get(_pointer_key(uri)):
+            by_key = {key: by_key[key] for key in by_key if key.encode() == pointer.content}
         # Not by its truth: a response with status 404 is false.
         entries = [(by_key[key], kept) for key in by_key if (kept := self._get(key)) is not None]
         if not entries:
@@ -63,9 +63,9 @@ class Cache:
         content_type, as_of = kept.headers["Content-Type"], timestamp(kept.created_at)
         return request, Reply(kept.status_code, kept.url, kept.content, content_type, as_of)
 
-    def keep(self, uri: str, request: Request, reply: Reply) -> None:
+    def put(self, uri: str, request: Request, reply: Reply) -> None:
         """A reply without content stands for "not found", and is believed only briefly."""
-        key, bookmark_key = _key(request), _bookmark_key(uri)
+        key, pointer_key = _key(request), _pointer_key(uri)
         with self._guarded():
             self._backend.responses[key] = CachedResponse(
                 content=reply.content,
@@ -74,10 +74,10 @@ class Cache:
                 headers=CaseInsensitiveDict({"Content-Type": reply.content_type}),
                 expires=datetime.now(UTC) + max(self._lifetime, RETENTION),
             )
-            self._backend.responses[bookmark_key] = CachedResponse(
+            self._backend.responses[pointer_key] = CachedResponse(
                 content=key.encode(), status_code=200
             )
-            self._keys.update((key, bookmark_key))
+            self._keys.update((key, pointer_key))
 
     def _get(self, key: str) -> CachedResponse | None:
         if key not in self._keys:
@@ -101,5 +101,5 @@ def _key(request: Request) -> str:
     return hashlib.sha256(repr(tuple(request)).encode()).hexdigest()[:32]
 
 
-def _bookmark_key(uri: str) -> str:
+def _pointer_key(uri: str) -> str:
     return _key(Request(uri, "newest"))

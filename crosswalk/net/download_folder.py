@@ -18,9 +18,9 @@ from filelock import FileLock
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import is_packed
 from crosswalk.net import failure
-from crosswalk.net.download import AS_IT_IS, Download, Received, Version
+from crosswalk.net.client import HttpClient, Request, host_of, length_of
+from crosswalk.net.download import UNCOMPRESSED, Download, DownloadResult, FileVersion
 from crosswalk.net.failure import ServiceError
-from crosswalk.net.gate import Gate, Request, host_of, length_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import timestamp
@@ -28,51 +28,51 @@ from crosswalk.text.wording import timestamp
 FORMAT_VERSION = 1
 
 
-class Kept(NamedTuple):
+class StoredDownload(NamedTuple):
     """A finished download, dated as the server dates it."""
 
     path: Path
-    version: Version
+    version: FileVersion
     sha256: str
     confirmed: str  # When the server last sent it, or said that it is unchanged.
-    shows_a_break: bool  # By its stated length, or by being packed.
+    is_known_complete: bool  # A break would have shown: it had a stated length, or is packed.
 
 
-class DownloadSlot:
+class DownloadCache:
     """The files of one URL in the cache."""
 
     def __init__(self, url: str, settings: Settings) -> None:
         self._url, self._settings = url, settings
         name = hashlib.sha256(url.encode()).hexdigest()[:16]
         self._unfinished = settings.folder("cache") / "downloads" / name
-        self._begun = self._unfinished.with_suffix(".version")
+        self._partial_version = self._unfinished.with_suffix(".version")
         self._finished = self._unfinished.with_suffix(".kept")
         self._note = self._unfinished.with_suffix(".json")
 
-    def kept(self) -> Kept | None:
+    def kept(self) -> StoredDownload | None:
         """A copy whose note is lost or damaged counts as none, since it can be fetched again."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             note = json.loads(self._note.read_bytes())
             if note["format"] == FORMAT_VERSION and note["size"] == self._finished.stat().st_size:
-                version = Version(note["etag"], note["modified"])
+                version = FileVersion(note["etag"], note["modified"])
                 facts = note["sha256"], note["confirmed"], note["shows_a_break"]
-                return Kept(self._finished, version, *facts)
+                return StoredDownload(self._finished, version, *facts)
         return None
 
-    def fetch(self, require_sound: Callable[[Path], object] = str) -> Kept:
+    def fetch(self, require_sound: Callable[[Path], object] = str) -> StoredDownload:
         """A new version takes the place of the kept one only if `require_sound` does not raise."""
         try:
             self._note.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self._note.with_suffix(".lock")):
                 kept = self.kept()
-                received = self._download(kept.version if kept else Version())
+                received = self._download(kept.version if kept else FileVersion())
                 try:
                     if received:
                         require_sound(self._unfinished)
                         kept = self._finish(received)
                 finally:
                     self._unfinished.unlink(missing_ok=True)
-                    self._begun.unlink(missing_ok=True)
+                    self._partial_version.unlink(missing_ok=True)
                 assert kept
                 return self._write_note(kept._replace(confirmed=timestamp()))
         except OSError as error:
@@ -86,46 +86,46 @@ class DownloadSlot:
     def bytes_to_fetch(self) -> int | None:
         """0 if the kept copy is current, and None if the server names no size."""
         kept = self.kept()
-        version = kept.version if kept else Version()
-        with closing(Gate(self._settings, [self._url])) as gate:
+        version = kept.version if kept else FileVersion()
+        with closing(HttpClient(self._settings, [self._url])) as http:
             # Not every server answers HEAD, and a signed redirect may be for GET alone.
             for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-0"})):
-                headers = AS_IT_IS | version.conditions | part
-                with gate.open(Request(self._url), headers, method) as response:
+                headers = UNCOMPRESSED | version.conditions | part
+                with http.open(Request(self._url), headers, method) as response:
                     if version.is_confirmed_by(response):
                         return 0
                     if response.status_code in (200, 206):
                         return _whole_size(response)
         raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
 
-    def _download(self, unless: Version) -> Received | None:
-        begun = self._begun.read_text() if self._begun.exists() else ""
+    def _download(self, unless: FileVersion) -> DownloadResult | None:
+        version = self._partial_version.read_text() if self._partial_version.exists() else ""
         try:
             with (
                 self._unfinished.open("ab") as file,
-                closing(Gate(self._settings, [self._url])) as gate,
+                closing(HttpClient(self._settings, [self._url])) as http,
             ):
                 name = conceal(self._url)
-                return Download(self._url, file, name, begun, self._begun.write_text).run(
-                    gate, unless
-                )
+                return Download(
+                    self._url, file, name, version, self._partial_version.write_text
+                ).run(http, unless)
         except InputError:
             if not self._unfinished.stat().st_size:
                 self._unfinished.unlink()
             raise
 
-    def _finish(self, received: Received) -> Kept:
+    def _finish(self, received: DownloadResult) -> StoredDownload:
         with self._unfinished.open("rb") as file:
-            shows_a_break = received.has_length or is_packed(file.peek())
+            is_known_complete = received.has_length or is_packed(file.peek())
             checksum = hashlib.file_digest(file, "sha256").hexdigest()
         with suppress(ValueError, OverflowError):
             modified = parsedate_to_datetime(received.version.modified).timestamp()
             os.utime(self._unfinished, (modified, modified))
         self._note.unlink(missing_ok=True)  # It must never describe another file.
         self._unfinished.replace(self._finished)
-        return Kept(self._finished, received.version, checksum, "", shows_a_break)
+        return StoredDownload(self._finished, received.version, checksum, "", is_known_complete)
 
-    def _write_note(self, kept: Kept) -> Kept:
+    def _write_note(self, kept: StoredDownload) -> StoredDownload:
         note = {
             "format": FORMAT_VERSION,
             "url": conceal(self._url),
@@ -133,7 +133,7 @@ class DownloadSlot:
             **kept.version._asdict(),
             "sha256": kept.sha256,
             "confirmed": kept.confirmed,
-            "shows_a_break": kept.shows_a_break,
+            "shows_a_break": kept.is_known_complete,
         }
         draft = self._note.with_suffix(".draft")  # The lock is held, so one name will do.
         draft.write_text(json.dumps(note, indent=2))

@@ -1,4 +1,4 @@
-"""The ways in which a service can let us down. None of them says anything about a concept."""
+"""The failures of a service. None of them says anything about a concept."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
 NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")
 BROKEN_RESULT = Text("broken or incomplete SPARQL result", "fehlerhaftes SPARQL-Ergebnis")
 CUT_SHORT = Text("a response that was cut short", "eine abgeschnittene Antwort")
-KNOWS_NOTHING = Text(
+FINDS_NO_CONCEPT = Text(
     "does not reliably find concepts that exist, so it is out of order or its routes have changed",
     "findet vorhandene Begriffe nicht zuverlässig; der Dienst ist gestört oder umgezogen",
 )
-NO_WITNESS = Text(
+NO_TEST_CONCEPT = Text(
     "found no concept, and the vocabulary has no known_id to test it with",
     "fand keinen Begriff, und das Vokabular hat keine known_id für eine Probe",
 )
@@ -41,6 +41,8 @@ _HOST_IS_DOWN = (NO_CONNECTION, NO_PROXY, TIMEOUT, BAD_CERTIFICATE, LONG_WAIT)
 
 
 class ServiceError(Exception):
+    """A host failed, for one of the causes above."""
+
     def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
         super().__init__(f"{host}: {cause.en}")
         self.host, self.cause = host, cause

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
-from crosswalk.net.gate import Request
+from crosswalk.net.client import Request
 
 Bindings = list[dict[str, dict[str, str]]]
 

@@ -175,6 +175,8 @@ def _well_formed(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 class _BlockFile(io.RawIOBase):
+    """Blocks of bytes as a file, which is what the parsers take."""
+
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = iter(blocks)
         self._block = io.BytesIO()

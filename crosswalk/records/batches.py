@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import BrokenStreamError, Member, OfficeDocumentError, members
+from crosswalk.model import NeededParts
 from crosswalk.records.detection import open_records, syntaxes_in
-from crosswalk.records.need import Need
 from crosswalk.records.raw import (
     DamagedRecordError,
     EmptyResultError,
@@ -19,7 +19,7 @@ from crosswalk.records.raw import (
     Syntax,
     UnusableFileError,
 )
-from crosswalk.records.sources import Source
+from crosswalk.records.sources import InputSource
 from crosswalk.records.syntaxes.xml_envelope import ONE_PAGE
 from crosswalk.records.tally import Tally
 from crosswalk.text.redaction import redact
@@ -47,14 +47,14 @@ class Batch(NamedTuple):
     is_last: bool = False  # Whether its source ends here.
 
 
-class Cutter(NamedTuple):
-    """Makes the batches. Given a `need`, it only counts the records that are of no use for it."""
+class BatchMaker(NamedTuple):
+    """Cuts inputs into batches. Given a `need`, it only counts the records that have no use."""
 
     syntax: str | None
     encoding: str | None
-    need: Need | None
+    need: NeededParts | None
 
-    def batches(self, sources: Iterable[tuple[int, Source]]) -> Iterator[Batch]:
+    def batches(self, sources: Iterable[tuple[int, InputSource]]) -> Iterator[Batch]:
         for index, source in sources:
             empty, ordinals = Batch(index, 0, source.name, None, [], Tally()), count()
             only_records = self.passes_over_mappings(source)
@@ -62,8 +62,8 @@ class Cutter(NamedTuple):
                 try:
                     with source.open(file) as stream:
                         for member in members("standard input" if file == "-" else file, stream):
-                            pile = _Pile(index, next(ordinals), member.name, source.is_url)
-                            yield from self._of_member(pile, member, source, file, only_records)
+                            batch = _OpenBatch(index, next(ordinals), member.name, source.is_url)
+                            yield from self._of_member(batch, member, source, file, only_records)
                 except BrokenStreamError as error:
                     yield empty._replace(tally=_damaged_file(str(error)))
                 except OfficeDocumentError as error:
@@ -74,59 +74,64 @@ class Cutter(NamedTuple):
                 yield empty._replace(tally=_damaged_file(source.failure))
             yield empty._replace(is_last=True)
 
-    def passes_over_mappings(self, source: Source) -> bool:
+    def passes_over_mappings(self, source: InputSource) -> bool:
         """Beside records, a file of mappings is most likely an earlier export of them."""
         files = source.files() if source.is_folder else []
         found = (each for file in files for each in syntaxes_in(file, self.syntax, self.encoding))
         return any(syntax and syntax.has_records for syntax in found)
 
     def _of_member(
-        self, pile: _Pile, member: Member, source: Source, file: str, only_records: bool
+        self,
+        batch: _OpenBatch,
+        member: Member,
+        source: InputSource,
+        file: str,
+        only_records: bool,
     ) -> Iterator[Batch]:
         """A file that the user named must hold records. One in a folder or archive need not."""
         try:
-            pile.syntax, blocks = open_records(member, self.syntax, self.encoding, pile.notify)
-            if only_records and not pile.syntax.has_records:
-                pile.notify("it is linked data beside records; passed over unless it is named")
+            batch.syntax, blocks = open_records(member, self.syntax, self.encoding, batch.notify)
+            if only_records and not batch.syntax.has_records:
+                batch.notify("it is linked data beside records; passed over unless it is named")
             else:
-                yield from self._cut(pile, pile.syntax, blocks)
+                yield from self._cut(batch, batch.syntax, blocks)
         except BrokenStreamError:
-            yield pile.take()
+            yield batch.take()
             raise
         except UnusableFileError as error:
             is_named = member.name == source.name or file == "-"
-            place = f"after record {pile.count}: " if pile.count else ""
+            place = f"after record {batch.count}: " if batch.count else ""
             if isinstance(error, EmptyResultError) and source.is_update:
-                pile.notify("no record has changed")
+                batch.notify("no record has changed")
             elif source.is_url and file != source.name:  # A further page.
-                yield pile.take()._replace(tally=_damaged_file(f"{member.name}: {place}{error}"))
+                yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {place}{error}"))
             elif is_named or not isinstance(error, NotRecordsError):
                 raise InputError(f"{member.name}: {place}{error}") from None
             elif _NAMED_LIKE_RECORDS.search(member.name):
-                yield pile.take()._replace(tally=_damaged_file(f"{member.name}: {error}"))
+                yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {error}"))
             else:
-                pile.notify(f"{error}; passed over")
-        yield pile.take()
+                batch.notify(f"{error}; passed over")
+        yield batch.take()
 
-    def _cut(self, pile: _Pile, syntax: Syntax, blocks: Iterable[bytes]) -> Iterator[Batch]:
+    def _cut(self, batch: _OpenBatch, syntax: Syntax, blocks: Iterable[bytes]) -> Iterator[Batch]:
         need, is_unwanted = self.need, syntax.is_unwanted
-        for line, frame in syntax.frames(blocks, pile.notify):
+        for line, frame in syntax.frames(blocks, batch.notify):
             if isinstance(frame, bytes):
                 if need and is_unwanted and is_unwanted(frame, need):
-                    pile.pass_over()
+                    batch.pass_over()
                     continue
             elif isinstance(frame, Counter):
-                pile.left_out += frame
+                batch.left_out += frame
                 continue
-            if pile.add(line, frame):
-                yield pile.take()
+            if batch.add(line, frame):
+                yield batch.take()
 
 
 def _damaged_file(message: str) -> Tally:
     return Tally(damaged_files=1, damage=[redact(message)])
 
 
-class _Pile:
+class _OpenBatch:
     """The batch that is being filled."""
 
     def __init__(self, source: int, member: int, file: str, is_fetched: bool) -> None:

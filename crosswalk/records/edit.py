@@ -23,7 +23,7 @@ _BRACKETED = re.compile(r"(?:\x98|<<)([^\x98\x9c<>]*)(?:\x9c|>>)( ?)(?=\S)")
 
 
 class Edit(NamedTuple):
-    """Sets a subfield or, with no value, removes it."""
+    """A change that sets a subfield or, with no value, removes it."""
 
     code: str
     value: str | None

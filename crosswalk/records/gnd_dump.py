@@ -7,27 +7,27 @@ from pathlib import Path
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import members
-from crosswalk.net.download_folder import DownloadSlot
+from crosswalk.net.download_folder import DownloadCache
 from crosswalk.rdf.parsing import syntax_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 
 
 class GndDump:
-    """The current one if it can be had, and else the copy that was kept."""
+    """A downloaded dump: the current one if it can be had, and else the copy that was kept."""
 
     def __init__(self, name: str, settings: Settings, *, offline: bool) -> None:
         urls = settings.gnd_dumps[name.removeprefix("gnd:")]
-        slots = {conceal(url): DownloadSlot(url, settings) for url in urls}
+        caches = {conceal(url): DownloadCache(url, settings) for url in urls}
         self.failure: str | None = None  # Why the copy may be out of date.
         errors = []
-        for url, slot in {} if offline else slots.items():
+        for url, cache in {} if offline else caches.items():
             try:
-                self.paths = {name: slot.fetch(partial(_require_whole, url)).path}
+                self.paths = {name: cache.fetch(partial(_require_whole, url)).path}
                 return
             except InputError as error:
                 errors.append(str(error))
-        copies = filter(None, (slot.kept() for slot in slots.values()))
+        copies = filter(None, (cache.kept() for cache in caches.values()))
         kept = max(copies, key=lambda each: each.confirmed, default=None)
         cause = "; ".join(errors) or "cannot be fetched offline, and no copy is kept"
         if not kept:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache, lru_cache
 
-from crosswalk.model import EXACT, IN_880, INEXACT, OR, UNSPECIFIED, Subfields, Tag
-from crosswalk.records.need import Need
+from crosswalk.model import EXACT, IN_880, INEXACT, OR, UNSPECIFIED, NeededParts, Subfields, Tag
 from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
 from crosswalk.vocabularies.identifiers import gnd_number
@@ -62,7 +61,7 @@ _TYPE = re.compile(r"\x1fb\s*([^\Wc])\b")  # Concordance records are not given o
 
 
 @cache
-def tags_for(need: Need) -> frozenset[str]:
+def tags_for(need: NeededParts) -> frozenset[str]:
     """The fields that `to_pica` must see."""
     tags = {"LDR", "001", "024", "035", "075", "079", "245", "682", "880", *_HEADINGS, *_LINKS}
     if need.fields:
@@ -74,9 +73,9 @@ def tags_for(need: Need) -> frozenset[str]:
     return frozenset(tags)
 
 
-def to_pica(fields: list[tuple[str, str]], need: Need) -> PicaRecord | None:
+def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | None:
     """None for a record that is no authority record."""
-    record, has_leader = PicaRecord("marc"), False
+    record, has_leader = PicaRecord("marc", fields), False
     kinds = []
     for tag, content in fields:
         if tag == "880":

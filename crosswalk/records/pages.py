@@ -12,8 +12,8 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import HEAD, members
-from crosswalk.net.download import download
-from crosswalk.net.gate import Gate
+from crosswalk.net.client import HttpClient
+from crosswalk.net.download import Download, FileVersion
 from crosswalk.settings import Settings
 
 MAX_PAGES = 100_000
@@ -24,8 +24,8 @@ _VALUE = rb"<(?:[\w.-]++:)?%b(?:\s[^<>]*+)?(?<!/)>\s*+(?:<!\[CDATA\[)?([^<]*?)(?
 _OAI_ARGUMENTS = ("metadataPrefix", "from", "until", "set", "resumptionToken")
 
 
-class Pages:
-    """They are kept in a folder that goes with this object."""
+class ResultPages:
+    """The downloaded pages of one URL, in a folder that is deleted with this object."""
 
     def __init__(self, url: str, name: str, settings: Settings) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="crosswalk-")
@@ -33,7 +33,7 @@ class Pages:
         self.failure: str | None = None  # Why the last page was not reached.
         asked: set[str] = set()
         next_url: str | None = url
-        with closing(Gate(settings, [url])) as gate:
+        with closing(HttpClient(settings, [url])) as http:
             while next_url:
                 number = len(self.paths) + 1
                 page = f"{name}, page {number}" if self.paths else name
@@ -44,7 +44,8 @@ class Pages:
                 asked.add(next_url)
                 path = Path(self._folder.name, str(number))
                 try:
-                    download(next_url, path, page, gate)
+                    with path.open("wb") as file:
+                        Download(next_url, file, page).run(http, unless=FileVersion())
                 except InputError as error:
                     if not self.paths:
                         raise

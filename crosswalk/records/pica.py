@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cache
 
-from crosswalk.model import Subfields, Tag
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts, Subfields, Tag
 from crosswalk.records.raw import MARK, DamagedRecordError, from_dollars, split_subfields
 
 HEADING_TAGS = {
@@ -35,6 +34,7 @@ class PicaRecord:
     """What the dialects have in common: fields with PICA+ codes."""
 
     dialect: str
+    raw_fields: list[tuple[str, str]]
     is_authority: bool = False
     type: str | None = None
     level: str | None = None
@@ -52,7 +52,7 @@ class PicaRecord:
 
 
 @cache
-def tags_for(need: Need) -> frozenset[str]:
+def tags_for(need: NeededParts) -> frozenset[str]:
     """The fields that `from_pica` must see."""
     tags = {"002@", "003U", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS}
     if need.fields:
@@ -66,7 +66,7 @@ def tags_for(need: Need) -> frozenset[str]:
 
 def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
     """None for a record that is no authority record."""
-    record, uri = PicaRecord("pica"), ""
+    record, uri = PicaRecord("pica", fields), ""
     for tag, content in fields:
         if tag in LINK_TAGS:
             record.links.append((LINK_TAGS[tag], _expanded(content)))

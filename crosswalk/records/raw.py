@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 from unicodedata import normalize
 
-from crosswalk.model import Subfields
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts, Subfields
 
 MAX_RECORD = 8 << 20
 FILLER = b"\r\n \t\x1a\0"  # At the end of a file, these are no start of a record.
@@ -37,7 +36,7 @@ class EmptyResultError(UnusableFileError):
 
 
 class RawRecord(NamedTuple):
-    """Fields as pairs of tag and content. MARC's leader is the field "LDR"."""
+    """A record's fields as pairs of tag and content. MARC's leader is the field "LDR"."""
 
     dialect: str
     fields: list[tuple[str, str]]
@@ -46,7 +45,7 @@ class RawRecord(NamedTuple):
         return self._replace(fields=[(tag, content) for tag, content in self.fields if tag in tags])
 
 
-class Entry(NamedTuple):
+class LinkedConcept(NamedTuple):
     """What linked data says about one GND concept. Labels are by language tag."""
 
     concept: str
@@ -68,18 +67,18 @@ class Syntax(NamedTuple):
     a wanted tag.
 
     `is_unwanted` lets a record be passed over as bytes. It may say yes only for a sound authority
-    record that is neither deleted nor redirected and has no link field. If `Need.unlinked` is set,
-    it must also say no for subjects and places. To say no is always safe.
+    record that is neither deleted nor redirected and has no link field. If `unlinked` is needed, it
+    must also say no for subjects and places. To say no is always safe.
 
     `in_encoding` is for a syntax that counts bytes, and so cannot be given recoded text.
     """
 
     description: str
     frames: Callable[[Iterable[bytes], Notify], Iterator[Frame]]
-    parse: Callable[[bytes, frozenset[str]], RawRecord | Entry]
-    is_unwanted: Callable[[bytes, Need], bool] | None = None
+    parse: Callable[[bytes, frozenset[str]], RawRecord | LinkedConcept]
+    is_unwanted: Callable[[bytes, NeededParts], bool] | None = None
     in_encoding: Callable[[str], Syntax] | None = None
-    has_records: bool = True  # False for linked data, whose entries are gathered from all over.
+    has_records: bool = True  # False for linked data, whose statements come in any order.
 
 
 def split_subfields(content: str) -> Subfields:

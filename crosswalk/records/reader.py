@@ -10,21 +10,20 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import ordered_map
-from crosswalk.model import Record
+from crosswalk.model import NeededParts, Record
 from crosswalk.records import marc, pica
-from crosswalk.records.batches import Batch, Cutter
+from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
-from crosswalk.records.linked import meaning as linked
-from crosswalk.records.meaning import Interpreter
-from crosswalk.records.need import Need
-from crosswalk.records.raw import DamagedRecordError, Entry, Syntax
-from crosswalk.records.sources import Source
+from crosswalk.records.interpreter import Interpreted, Interpreter
+from crosswalk.records.linked import interpreter as linked
+from crosswalk.records.raw import DamagedRecordError, LinkedConcept, Syntax
+from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import Latest, names_of
+from crosswalk.records.updates import LatestPositions, ids_of
 from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
@@ -35,7 +34,7 @@ _TERM_TAGS = frozenset({*pica.TERM_TAGS, *marc.TERM_TAGS})
 log = logging.getLogger("crosswalk")
 
 
-class _Digest(NamedTuple, Generic[T]):
+class _BatchResult(NamedTuple, Generic[T]):
     """What comes back from a worker."""
 
     batch: Batch  # Without its frames, and with the whole of its tally.
@@ -45,7 +44,9 @@ class _Digest(NamedTuple, Generic[T]):
 
 @dataclass(frozen=True)
 class Reader:
-    sources: list[Source]
+    """The inputs, with the options for reading them."""
+
+    sources: list[InputSource]
     interpreter: Interpreter
     syntax: str | None = None
     encoding: str | None = None
@@ -53,30 +54,39 @@ class Reader:
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
 
-    def map(self, consume: Callable[[list[Record]], T], need: Need) -> Iterator[tuple[T, Tally]]:
+    def map(
+        self, consume: Callable[[list[Record]], T], need: NeededParts
+    ) -> Iterator[tuple[T, Tally]]:
         """What `consume` makes of each batch of records, in order, and what the batch counted.
 
         `consume` may run in another process, and may get more records than `need` asks for.
         """
         latest = self._latest()
         need = need._replace(fields=True) if latest else need  # For the PPN.
-        cutter = Cutter(self.syntax, self.encoding, need if self.passes_over else None)
-        digest = partial(_digest, self.interpreter, need, latest, consume)
+        maker = BatchMaker(self.syntax, self.encoding, need if self.passes_over else None)
+        read_batch = partial(_read_batch, self.interpreter, need, latest, consume)
         unseen = set(self.interpreter.vocabularies)
-        batches = cutter.batches(enumerate(self.sources))
-        with closing(ordered_map(digest, batches, self.jobs)) as digests:
-            for index, own in groupby(digests, key=lambda each: each.batch.source):
-                account = _Account(self.sources[index], self.is_quiet)
+        batches = maker.batches(enumerate(self.sources))
+        with closing(ordered_map(read_batch, batches, self.jobs)) as results:
+            for index, own in groupby(results, key=lambda each: each.batch.source):
+                source_log = _SourceLog(self.sources[index], self.is_quiet)
                 for batch, vocabularies, result in own:
-                    account.add(batch)
+                    source_log.add(batch)
                     unseen -= vocabularies
                     yield result, batch.tally
                     if batch.is_last:  # Before the next source can fail.
-                        account.require_records()
+                        source_log.require_records()
         # A code that neither the registry nor the input knows is misspelt.
         for code in sorted(unseen):
             if not self.interpreter.registry.get(code):
                 raise self.interpreter.registry.unknown(code)
+
+    def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
+        """The record that had this `raw` and `location`, when it was read with the same `need`."""
+        parsed = raw if isinstance(raw, LinkedConcept) else _as_pica(raw[0], raw[1], need)
+        record, _ = _interpret(parsed, self.interpreter, need, location)
+        assert record
+        return record
 
     def fetch(self) -> None:
         """Downloads what is named by a URL now, and not when its turn comes."""
@@ -91,52 +101,49 @@ class Reader:
             if is_read and (not source.is_folder or self._is_input(path, source)):
                 raise OutputError(f"cannot write {path}: it is also an input")
 
-    def _is_input(self, path: Path, folder: Source) -> bool:
-        only_records = Cutter(self.syntax, self.encoding, None).passes_over_mappings(folder)
+    def _is_input(self, path: Path, folder: InputSource) -> bool:
+        only_records = BatchMaker(self.syntax, self.encoding, None).passes_over_mappings(folder)
         syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
-    def _latest(self) -> Latest:
+    def _latest(self) -> LatestPositions:
         """A first pass over the updates alone, to know which earlier records to leave out."""
         updates = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
-        batches = Cutter(self.syntax, self.encoding, None).batches(updates)
+        batches = BatchMaker(self.syntax, self.encoding, None).batches(updates)
         found = ordered_map(_positions, batches, self.jobs)
         return {name: position for some in found for name, position in some.items()}
 
 
-def _positions(batch: Batch) -> Latest:
-    need, latest = Need(fields=True), {}
+def _positions(batch: Batch) -> LatestPositions:
+    need, latest = NeededParts(fields=True), {}
     tags = marc.tags_for(need) | pica.tags_for(need)
     for number, _, frame in batch.frames:
         with suppress(DamagedRecordError):  # The second pass reports it.
-            if name := names_of(_shape(batch.syntax, frame, tags, need)).own:
+            if name := ids_of(_parse(batch.syntax, frame, tags, need)).own:
                 latest[name] = batch.source, batch.member, number
     return latest
 
 
-def _digest(
+def _read_batch(
     interpreter: Interpreter,
-    need: Need,
-    latest: Latest,
+    need: NeededParts,
+    latest: LatestPositions,
     consume: Callable[[list[Record]], T],
     batch: Batch,
-) -> _Digest[T]:
+) -> _BatchResult[T]:
     records, damage, left_out = [], [], []
     tags = marc.tags_for(need) | pica.tags_for(need)
     for number, line, frame in batch.frames:
         try:
-            shaped = _shape(batch.syntax, frame, tags, need)
+            parsed = _parse(batch.syntax, frame, tags, need)
         except DamagedRecordError as error:
             damage.append(redact(f"{_location(batch, number, line)}: {error}"))
             continue
-        if latest and names_of(shaped).is_superseded((batch.source, batch.member, number), latest):
+        if latest and ids_of(parsed).is_superseded((batch.source, batch.member, number), latest):
             left_out.append("superseded")
             continue
         location = _location(batch, number, line) if need.fields else ""
-        if isinstance(shaped, Entry):
-            record, reasons = linked.interpret(shaped, interpreter, location)
-        else:
-            record, reasons = interpreter.interpret(shaped, need, location)
+        record, reasons = _interpret(parsed, interpreter, need, location)
         left_out += reasons
         if record:
             records.append(record)
@@ -151,9 +158,20 @@ def _digest(
     vocabularies = set()
     if interpreter.vocabularies:
         vocabularies = {link.vocabulary for record in records for link in record.links}
-    return _Digest(
+    return _BatchResult(
         batch._replace(frames=[], tally=batch.tally + tally), vocabularies, consume(records)
     )
+
+
+def _interpret(
+    parsed: pica.PicaRecord | LinkedConcept | None,
+    interpreter: Interpreter,
+    need: NeededParts,
+    location: str,
+) -> Interpreted:
+    if isinstance(parsed, LinkedConcept):
+        return linked.interpret(parsed, interpreter, location)
+    return interpreter.interpret(parsed, need, location)
 
 
 def _location(batch: Batch, number: int, line: int | None) -> str:
@@ -162,31 +180,40 @@ def _location(batch: Batch, number: int, line: int | None) -> str:
     return f"{batch.file}: record {number}" + (f", line {line}" if line else "")
 
 
-def _shape(
-    syntax: Syntax | None, frame: bytes | DamagedRecordError, tags: frozenset[str], need: Need
-) -> pica.PicaRecord | Entry | None:
+def _parse(
+    syntax: Syntax | None,
+    frame: bytes | DamagedRecordError,
+    tags: frozenset[str],
+    need: NeededParts,
+) -> pica.PicaRecord | LinkedConcept | None:
     """A frame of either dialect as PICA+. None if it is no authority record."""
     if isinstance(frame, DamagedRecordError):
         raise frame
     assert syntax  # Only a batch with no frames has none.
     parsed = syntax.parse(frame, tags)
-    if isinstance(parsed, Entry):
+    if isinstance(parsed, LinkedConcept):
         return parsed
     dialect, fields = parsed
     has_spare_terms = (need.variants or need.broader) and not need.unlinked_terms
     if has_spare_terms and _LINK_TAGS.isdisjoint([tag for tag, _ in fields]):
         fields = [field for field in fields if field[0] not in _TERM_TAGS]
+    return _as_pica(dialect, fields, need)
+
+
+def _as_pica(
+    dialect: str, fields: list[tuple[str, str]], need: NeededParts
+) -> pica.PicaRecord | None:
     return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields)
 
 
-class _Account:
+class _SourceLog:
     """Counts for one source, and logs its notices and damage.
 
     Damage is held back until a good record turns up. If none does, it is the wrong file, and one
     error says so.
     """
 
-    def __init__(self, source: Source, is_quiet: bool) -> None:
+    def __init__(self, source: InputSource, is_quiet: bool) -> None:
         self._source, self._is_quiet = source, is_quiet
         self._tally = Tally()
         self._syntax: Syntax | None = None

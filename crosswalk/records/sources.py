@@ -19,12 +19,12 @@ from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
     from crosswalk.records.gnd_dump import GndDump
-    from crosswalk.records.pages import Pages
+    from crosswalk.records.pages import ResultPages
 
 DUMP_NAMES = tuple(f"gnd:{name}" for name in GND_DUMPS)
 
 
-class Source:
+class InputSource:
     """One input as the user named it. It can be opened again and again, but is fetched once."""
 
     def __init__(self, name: StrPath, settings: Settings, *, is_update: bool = False) -> None:
@@ -33,7 +33,7 @@ class Source:
         self.name = conceal(name) if isinstance(name, str) else os.fspath(name)
         self._settings = settings
         self._is_used_up = False
-        self._fetched: Pages | GndDump | None = None
+        self._fetched: ResultPages | GndDump | None = None
         self._url = _url(name, settings) if isinstance(name, str) and not self.is_dump else None
         if self._is_on_disk and not os.path.exists(self.name):  # noqa: PTH110
             raise InputError(f"{self.name}: no such file or folder")
@@ -97,15 +97,15 @@ class Source:
             with open_file(file) as stream:
                 yield stream
 
-    def _fetch(self, *, offline: bool) -> Pages | GndDump:
+    def _fetch(self, *, offline: bool) -> ResultPages | GndDump:
         from crosswalk.records.gnd_dump import GndDump
-        from crosswalk.records.pages import Pages
+        from crosswalk.records.pages import ResultPages
 
         if not self._url:
             return GndDump(self.name, self._settings, offline=offline)
         if offline:
             raise InputError(f"{self.name}: cannot be fetched offline")
-        return Pages(self._url, self.name, self._settings)
+        return ResultPages(self._url, self.name, self._settings)
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:

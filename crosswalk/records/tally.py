@@ -47,7 +47,7 @@ LEFT_OUT = {
 
 @dataclass(frozen=True)
 class Tally:
-    """`damage` names the first thousand places that could not be read."""
+    """The counts of one pass. `damage` names the first thousand places that could not be read."""
 
     records: int = 0
     links: int = 0

@@ -7,17 +7,15 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
-from crosswalk.checks.catalogue import RULES
-from crosswalk.checks.conclusion import Conclusion
-from crosswalk.checks.finding import Finding, Verdict
-from crosswalk.checks.reporting import Reported
+from crosswalk.checks.findings import Finding, ReportedFinding
+from crosswalk.checks.results import CheckResult, Verdict
+from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.errors import InputError
 from crosswalk.files.archives import read_whole
 from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
+from crosswalk.report.document import SCHEMA
 from crosswalk.settings import StrPath
 from crosswalk.vocabularies.registry import Registry
-
-SCHEMA = 1
 
 # Not the message, which has a language, nor the location, which shifts from dump to dump.
 _IDENTIFYING = ("rule", "gnd", "ppn", "heading", "field", "vocabulary", "target", "recorded")
@@ -36,7 +34,7 @@ _RENAMED = {
 _ADDED = ("link-doubtful", "record-id-check-digit")
 
 
-class Earlier(NamedTuple):
+class BaselineFinding(NamedTuple):
     """A finding of the baseline: what identifies it, and what it rests on."""
 
     rule: str
@@ -53,7 +51,7 @@ class Earlier(NamedTuple):
     partners: list[str]  # The other records, for a finding between records.
 
 
-class Coverage(NamedTuple):
+class CheckCoverage(NamedTuple):
     """What this run looked at. A finding outside it is not mended just because it is gone."""
 
     records: set[str]  # Those of the baseline, by name or PPN.
@@ -62,13 +60,17 @@ class Coverage(NamedTuple):
     all_types: bool
 
 
-class Delta(NamedTuple):
+class BaselineComparison(NamedTuple):
+    """The findings of a run, and those of its baseline, sorted by what became of them."""
+
     new: list[Finding]
-    known: list[Earlier]
-    mended: list[Earlier]
-    not_rechecked: list[Earlier]
+    known: list[BaselineFinding]
+    mended: list[BaselineFinding]
+    not_rechecked: list[BaselineFinding]
     overlooked: list[Finding]  # True then too, but the baseline's release had no rule for it.
-    covered: list[Earlier]  # Those of the known that are now part of another, or moot.
+    covered: list[
+        BaselineFinding
+    ]  # Those of the known that are now part of another, or suppressed.
 
     def marked(self, findings: Iterable[Finding]) -> list[Finding]:
         new = set(map(id, self.new))  # Of two equal findings, one may be new.
@@ -84,6 +86,8 @@ class Delta(NamedTuple):
 
 
 class Baseline:
+    """The findings of an earlier JSON report."""
+
     def __init__(self, path: StrPath, registry: Registry) -> None:
         content = read_whole(path)
         try:
@@ -91,9 +95,9 @@ class Baseline:
             if report["schema"] > SCHEMA:
                 raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
             verdicts = report.get("verdicts", [])
-            partners = _Partners(verdicts)
+            partners = _OtherRecords(verdicts)
             is_first_release = "dismissed" not in report.get("summary", {})
-            self._unexamined = _links(verdicts, registry) if is_first_release else set()
+            self._first_release_links = _links(verdicts, registry) if is_first_release else set()
             # A report that was itself made against a baseline carries the older findings along.
             findings = report["findings"] + report.get("known_findings", [])
             earlier = [_read(finding, partners, registry) for finding in findings]
@@ -108,53 +112,53 @@ class Baseline:
         names = (name for old in self._findings for name in (_record(old), *old.partners))
         return frozenset(filter(None, names))
 
-    def compare(self, conclusion: Conclusion, coverage: Coverage) -> Delta:
-        open_ones: dict[Hashable, list[Earlier]] = defaultdict(list)
+    def compare(self, result: CheckResult, coverage: CheckCoverage) -> BaselineComparison:
+        unmatched_old: dict[Hashable, list[BaselineFinding]] = defaultdict(list)
         for old in self._findings:
-            open_ones[_fingerprint(old)].append(old)
-        known, unmatched = self._match(conclusion.reported, open_ones)
-        also_known, unmatched = _match_parts(unmatched, open_ones)
+            unmatched_old[_identity(old)].append(old)
+        known, unmatched = self._match(result.reported, unmatched_old)
+        also_known, unmatched = _match_parts(unmatched, unmatched_old)
         known += also_known
-        # What is now part of another finding, or moot, is still there.
-        parts = [part for each in conclusion.reported for part in each.parts] + conclusion.moot
-        covered = {key for key in map(_fingerprint, parts) if open_ones.get(key)}
-        hidden = [old for key in sorted(covered, key=repr) for old in open_ones.pop(key)]
-        gone = [old for same in open_ones.values() for old in same]
-        renamed = _Renamed(gone)
+        # What is now part of another finding, or suppressed, is still there.
+        parts = [part for each in result.reported for part in each.parts] + result.suppressed
+        covered = {key for key in map(_identity, parts) if unmatched_old.get(key)}
+        hidden = [old for key in sorted(covered, key=repr) for old in unmatched_old.pop(key)]
+        gone = [old for same in unmatched_old.values() for old in same]
+        renamed = _RenamedFindings(gone)
         known_now = [
             (each, renamed.take(each.finding) or _sums_up_known(each, covered))
             for each in unmatched
         ]
-        delta = Delta([], known + hidden, [], [], [], hidden)
+        comparison = BaselineComparison([], known + hidden, [], [], [], hidden)
         for finding in (each.finding for each, is_known in known_now if not is_known):
-            was_there = (_record(finding), finding.target) in self._unexamined
-            (delta.overlooked if finding.rule in _ADDED and was_there else delta.new).append(
-                finding
-            )
+            was_there = (_record(finding), finding.target) in self._first_release_links
+            (
+                comparison.overlooked if finding.rule in _ADDED and was_there else comparison.new
+            ).append(finding)
         unverified = {
             (_record(verdict), verdict.target)
-            for verdict in conclusion.verdicts
+            for verdict in result.verdicts
             if verdict.outcome == "unverified"
         }
         for index, old in enumerate(gone):
             if index in renamed.taken:
-                delta.known.append(old)
+                comparison.known.append(old)
             elif _was_rechecked(old, coverage, unverified):
-                delta.mended.append(old)
+                comparison.mended.append(old)
             else:
-                delta.not_rechecked.append(old)
-        return delta
+                comparison.not_rechecked.append(old)
+        return comparison
 
     def _match(
-        self, reported: list[Reported], open_ones: dict[Hashable, list[Earlier]]
-    ) -> tuple[list[Earlier], list[Reported]]:
-        """Takes the same finding out of `open_ones`. One that has gained a part replaces it."""
+        self, reported: list[ReportedFinding], unmatched_old: dict[Hashable, list[BaselineFinding]]
+    ) -> tuple[list[BaselineFinding], list[ReportedFinding]]:
+        """Takes the same finding out of `unmatched_old`. One that has gained a part replaces it."""
         rules_before: dict[Hashable, set[str]] = defaultdict(set)
         for old in self._findings:
             rules_before[_place(old)] |= _rules(old)
         known, unmatched = [], []
         for each in reported:
-            finding, same = each.finding, open_ones.get(_fingerprint(each.finding))
+            finding, same = each.finding, unmatched_old.get(_identity(each.finding))
             if not same:
                 unmatched.append(each)
                 continue
@@ -168,11 +172,11 @@ class Baseline:
 
 
 def _match_parts(
-    reported: list[Reported], open_ones: dict[Hashable, list[Earlier]]
-) -> tuple[list[Earlier], list[Reported]]:
+    reported: list[ReportedFinding], unmatched_old: dict[Hashable, list[BaselineFinding]]
+) -> tuple[list[BaselineFinding], list[ReportedFinding]]:
     """A merged finding is still known if it has lost a part, or is now named after another."""
     wholes = defaultdict(list)
-    for old in (old for same in open_ones.values() for old in same if old.merged):
+    for old in (old for same in unmatched_old.values() for old in same if old.merged):
         wholes[_place(old)].append(old)
     known, unmatched = [], []
     for each in reported:
@@ -180,13 +184,13 @@ def _match_parts(
         whole = next((old for old in there if _rules(each.finding) <= _rules(old)), None)
         if not whole:
             unmatched.append(each)
-        elif whole in (same := open_ones[_fingerprint(whole)]):
+        elif whole in (same := unmatched_old[_identity(whole)]):
             known.append(same.pop(same.index(whole)))
     return known, unmatched
 
 
-class _Partners:
-    """Tells from a report's verdicts which other records a finding may rest on."""
+class _OtherRecords:
+    """The records that a finding between records may rest on, by a report's verdicts."""
 
     def __init__(self, verdicts: Iterable[dict[str, Any]]) -> None:
         self._by_target: dict[str, set[str]] = defaultdict(set)
@@ -197,17 +201,17 @@ class _Partners:
             if each["gnd"] and each["ppn"]:  # Each concordance record has a PPN of its own.
                 self._by_concept[each["gnd"], each["vocabulary"]].add(each["ppn"])
 
-    def of(self, old: Earlier) -> list[str]:
+    def of(self, old: BaselineFinding) -> list[str]:
         if old.rule == "exact-shared":
             return sorted(self._by_target[str(old.target)] - {_record(old)})
         ppns = self._by_concept[str(old.gnd), str(old.vocabulary)]
         return sorted(ppns) if old.rule in _BETWEEN_RECORDS and len(ppns) > 1 else []
 
 
-class _Renamed:
+class _RenamedFindings:
     """The findings that are gone, of a report from before findings were merged."""
 
-    def __init__(self, gone: list[Earlier]) -> None:
+    def __init__(self, gone: list[BaselineFinding]) -> None:
         self.taken: set[int] = set()
         self._by_place = defaultdict(list)
         for index, old in enumerate(gone):
@@ -230,7 +234,7 @@ class _Renamed:
         return bool(same)
 
 
-def _read(finding: dict[str, Any], partners: _Partners, registry: Registry) -> Earlier:
+def _read(finding: dict[str, Any], partners: _OtherRecords, registry: Registry) -> BaselineFinding:
     texts: dict[str, Any] = {key: finding.get(key) for key in (*_IDENTIFYING, "found")}
     if not finding["rule"] or not all(isinstance(v, str | None) for v in texts.values()):
         raise ValueError
@@ -238,7 +242,9 @@ def _read(finding: dict[str, Any], partners: _Partners, registry: Registry) -> E
         texts["target"] = target.uri
     merged = finding.get("merged")
     merged = None if merged is None else list(map(str, merged))
-    old = Earlier(**texts, occurrences=finding.get("occurrences"), merged=merged, partners=[])
+    old = BaselineFinding(
+        **texts, occurrences=finding.get("occurrences"), merged=merged, partners=[]
+    )
     return old._replace(partners=list(map(str, finding.get("partners") or partners.of(old))))
 
 
@@ -252,39 +258,39 @@ def _links(verdicts: list[dict[str, Any]], registry: Registry) -> set[tuple[str,
     return links
 
 
-def carried(delta: Delta, *, lists_known: bool) -> list[dict[str, Any]]:
+def carried_over(comparison: BaselineComparison, *, lists_known: bool) -> list[dict[str, Any]]:
     """What a report hands on beside its findings, so that it can be the next baseline."""
     if lists_known:
-        return [old._asdict() for old in (*delta.covered, *delta.not_rechecked)]
-    older = [old._asdict() for old in (*delta.known, *delta.not_rechecked)]
-    keys = [key for key in Earlier._fields if key != "partners"]
-    return older + [{key: getattr(each, key) for key in keys} for each in delta.overlooked]
+        return [old._asdict() for old in (*comparison.covered, *comparison.not_rechecked)]
+    older = [old._asdict() for old in (*comparison.known, *comparison.not_rechecked)]
+    keys = [key for key in BaselineFinding._fields if key != "partners"]
+    return older + [{key: getattr(each, key) for key in keys} for each in comparison.overlooked]
 
 
-def _record(finding: Earlier | Finding | Verdict) -> str | None:
+def _record(finding: BaselineFinding | Finding | Verdict) -> str | None:
     return finding.gnd or finding.ppn or finding.heading
 
 
-def _place(finding: Earlier | Finding) -> Hashable:
+def _place(finding: BaselineFinding | Finding) -> Hashable:
     return _record(finding), finding.field, finding.target
 
 
-def _rules(finding: Earlier | Finding) -> set[str]:
+def _rules(finding: BaselineFinding | Finding) -> set[str]:
     return {finding.rule, *(finding.merged or ())}
 
 
-def _fingerprint(finding: Earlier | Finding) -> Hashable:
+def _identity(finding: BaselineFinding | Finding) -> Hashable:
     if finding.occurrences or finding.rule == "source-unknown":  # It stands at the first record.
         return finding.rule, finding.vocabulary
     return _record(finding), finding.rule, finding.field, finding.target, finding.recorded
 
 
-def _sums_up_known(reported: Reported, covered: set[Hashable]) -> bool:
-    return reported.is_summary and any(_fingerprint(part) in covered for part in reported.parts)
+def _sums_up_known(reported: ReportedFinding, covered: set[Hashable]) -> bool:
+    return reported.is_summary and any(_identity(part) in covered for part in reported.parts)
 
 
 def _was_rechecked(
-    old: Earlier, coverage: Coverage, unverified: set[tuple[str | None, str | None]]
+    old: BaselineFinding, coverage: CheckCoverage, unverified: set[tuple[str | None, str | None]]
 ) -> bool:
     rule = RULES.get(old.rule)
     if not rule or rule.name in coverage.ignored:

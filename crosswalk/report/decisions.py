@@ -22,17 +22,21 @@ _FINGERPRINT = re.compile(r"[0-9a-f]{16}")
 
 
 class Decision(NamedTuple):
+    """One line of the file."""
+
     kind: str
     line: str  # As it stands in the file.
 
 
 class Decisions(NamedTuple):
+    """All decisions of a file."""
+
     by_fingerprint: dict[str, Decision]
 
     def dismisses(self, fingerprint: str | None) -> bool:
         return self._kind(fingerprint) in (NO_FAULT, REJECTED)
 
-    def still_to_arrive(self, fingerprints: Iterable[str | None]) -> int:
+    def pending(self, fingerprints: Iterable[str | None]) -> int:
         """How many are done or accepted. The records do not show that yet, so they stay listed."""
         return sum(self._kind(each) in (DONE, ACCEPTED) for each in fingerprints)
 

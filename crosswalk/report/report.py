@@ -5,24 +5,30 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from crosswalk.checks.finding import FINDING_KEYS, OUTCOMES, Finding, Verdict
-from crosswalk.checks.rule import SEVERITIES
+from crosswalk.checks.diagnosis import OUTCOMES
+from crosswalk.checks.findings import FINDING_KEYS, Finding
+from crosswalk.checks.results import Verdict
+from crosswalk.checks.rules.rule import SEVERITIES
 from crosswalk.display.table import Table, to_frame
 from crosswalk.errors import SettingsError
-from crosswalk.files.output import Output, choose_format, deliver
+from crosswalk.files.output import Output
 from crosswalk.records.tally import Tally
 from crosswalk.report import writers
-from crosswalk.report.contents import Contents, Run, VerdictKind, count_verdicts
-from crosswalk.report.phrases import require_language
+from crosswalk.report.findings_document import (
+    CheckContext,
+    FindingsDocument,
+    VerdictKind,
+    count_verdicts,
+)
 
 if TYPE_CHECKING:
     import pandas
 
 
-class _AsList:
+class _LazyList:
     """A field that is kept as it was given, and becomes a list when a program asks for it."""
 
     def __set__(self, report: Report, verdicts: Iterable[Verdict]) -> None:
@@ -39,13 +45,13 @@ class _AsList:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Report:
-    """Made by `check` or `audit`. With a baseline, a check's `findings` are only the new ones."""
+    """The result of `check` or `audit`. With a baseline, a check has only new `findings`."""
 
     findings: list[Finding]
-    verdicts: _AsList = _AsList()
+    verdicts: _LazyList = _LazyList()
     tally: Tally
     interrupted: bool
-    _run: Run
+    _context: CheckContext
 
     @cached_property
     def _counts(self) -> dict[VerdictKind, int]:
@@ -73,19 +79,21 @@ class Report:
             "by_rule": {rule: count for (_, rule), count in ranked},
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
             "left_out": dict(sorted((+self.tally.left_out).items())),
-            "ignored": self._run.ignored,
-            "dismissed": self._run.dismissed,
-            "overlooked": len(self._run.delta.overlooked) if self._run.delta else 0,
-            "baseline": self._run.delta.counts() if self._run.delta else None,
-            "unconfirmed": self._run.unconfirmed,
-            "old_snapshots": {old.vocabulary: old.days for old in self._run.old_snapshots},
+            "ignored": self._context.ignored,
+            "dismissed": self._context.dismissed,
+            "overlooked": len(self._context.comparison.overlooked)
+            if self._context.comparison
+            else 0,
+            "baseline": self._context.comparison.counts() if self._context.comparison else None,
+            "unconfirmed": self._context.unconfirmed,
+            "old_snapshots": {old.vocabulary: old.days for old in self._context.old_snapshots},
         }
 
     @property
     def is_complete(self) -> bool:
         """False if records were skipped, a service failed, or the run was interrupted."""
-        is_stale = any(setback.leaves_old_snapshot for setback in self._run.setbacks)
-        has_gaps = self._run.services_failed or is_stale or self.interrupted
+        is_stale = any(failure.leaves_old_snapshot for failure in self._context.fetch_failures)
+        has_gaps = self._context.services_failed or is_stale or self.interrupted
         return self.tally.is_complete and not has_gaps
 
     def exit_status(self, fail_on: str = "error") -> int:
@@ -98,7 +106,7 @@ class Report:
         failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on != "never" else ()
         new = (finding for finding in self.findings if finding.is_new is not False)
         fails = any(finding.severity in failing for finding in new)
-        if not self.is_complete and (self._run.is_audit or not fails):
+        if not self.is_complete and (self._context.is_audit or not fails):
             return 3
         return 1 if fails else 0
 
@@ -115,17 +123,21 @@ class Report:
 
         For the format "text", `limit` is the most findings to list, and `infos` whether those are.
         """
-        require_language(lang)
-        format = choose_format(to, output, writers.FORMATS)
-        verdicts = vars(self)["verdicts"]  # Still packed, unless a program has asked for them.
-        contents = Contents(
-            self.findings, verdicts, self._counts, self.summary, self.tally, self._run
+        context = self._context
+        document = FindingsDocument(
+            lang,
+            self.summary,
+            context.inputs,
+            context.decisions,
+            limit,
+            findings=self.findings,
+            verdicts=vars(self)["verdicts"],  # Still packed, unless a program has asked for them.
+            counts=self._counts,
+            tally=self.tally,
+            context=context,
+            infos=infos,
         )
-        return deliver(
-            output,
-            partial(writers.write, format, contents, lang, limit, infos),
-            is_binary=format == "xlsx",
-        )
+        return writers.write(document, output, to, writers.FINDING_FORMATS)
 
     def to_frame(self) -> pandas.DataFrame:
         """The findings, one to a row, with the keys of the JSON report as columns."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from crosswalk.checks.rule import Rule
+from crosswalk.checks.rules.rule import Rule
 from crosswalk.report.phrases import phrases
 from crosswalk.text.escaping import json_lines
 

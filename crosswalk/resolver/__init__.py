@@ -1,5 +1,5 @@
 """URIs to concepts.
 
-`lookup` asks a `snapshot`, then a `sparql` endpoint, then the publisher's `routes`. All three
-reduce RDF to the same `facts`.
+`lookup` asks the local `snapshots`, and then the publishers `live`. Both reduce RDF to the same
+`facts`, which add up to a `concept`.
 """

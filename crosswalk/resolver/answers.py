@@ -15,20 +15,20 @@ OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline, ohne Sn
 
 @dataclass(frozen=True)
 class Answers:
-    """By canonical URI. Online, every target that is not in a snapshot has been asked for."""
+    """The answer for each target, by its canonical URI."""
 
     by_uri: Mapping[str, Answer]
     registry: Registry
-    is_offline: bool = True  # Then "missing" is only a snapshot's word, and that may be partial.
-    unconfirmed: frozenset[str] = frozenset()  # Of these, that is so online too.
-    _others: Mapping[str, Answer] = field(default_factory=dict)
+    is_offline: bool = True  # Then "missing" rests on a snapshot, which may be partial.
+    unconfirmed: frozenset[str] = frozenset()  # For these URIs, it does so online too.
+    _from_snapshots: Mapping[str, Answer] = field(default_factory=dict)
 
     def __getitem__(self, uri: str) -> Answer:
-        return self.by_uri.get(uri) or self._others.get(uri, OFFLINE)
+        return self.by_uri.get(uri) or self._from_snapshots.get(uri, OFFLINE)
 
-    def over(self, others: Mapping[str, Answer]) -> Answers:
-        """With the snapshots' answers for targets that needed no asking."""
-        return replace(self, _others=others)
+    def with_snapshot_answers(self, others: Mapping[str, Answer]) -> Answers:
+        """With the snapshots' answers for the targets that were not looked up."""
+        return replace(self, _from_snapshots=others)
 
     def living_successors(self, concept: Concept) -> list[Successor]:
         """The ends of the chains that start at a deprecated or moved concept."""

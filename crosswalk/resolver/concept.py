@@ -11,6 +11,8 @@ from crosswalk.text.wording import Text
 
 
 class Label(NamedTuple):
+    """A text with its language tag."""
+
     text: str
     language: str | None
 
@@ -80,12 +82,14 @@ def fits(label: Label, language: str | None) -> bool:
 
 
 class Successor(NamedTuple):
+    """A concept that replaces a deprecated or moved one."""
+
     target: Target
     concept: Concept | None  # None if it could not be verified.
 
 
 class Answer(NamedTuple):
-    """The end of a lookup. With "unverified", a `host` means that a service let us down."""
+    """What a lookup gave for one target. With "unverified", a `host` is one that failed."""
 
     status: Literal["found", "missing", "unverified"]
     concept: Concept | None = None

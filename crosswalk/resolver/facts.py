@@ -20,8 +20,11 @@ _XL = "http://www.w3.org/2008/05/skos-xl#"
 _MADS = "http://www.loc.gov/mads/rdf/v1#"
 
 
-class Kind:
-    """Snapshots store these numbers, so they never change. An enum would slow every import."""
+class FactKind:
+    """What a fact is about.
+
+    Snapshots store these numbers, so they never change. An enum would slow every import of a dump.
+    """
 
     PREFERRED = 1
     LABEL = 2  # Counts only where there is no preferred label.
@@ -37,22 +40,25 @@ class Kind:
     # The kinds of relation.
     MATCH = 12  # Exact or close.
     BROADER = 13
+    # The kinds of note.
+    SCOPE_NOTE = 14
+    DEFINITION = 15
 
 
 _TEXTS = {
-    _SKOS + "prefLabel": Kind.PREFERRED,
-    _MADS + "authoritativeLabel": Kind.PREFERRED,
-    _RDFS + "label": Kind.LABEL,
-    _SKOS + "altLabel": Kind.VARIANT,
-    _SKOS + "hiddenLabel": Kind.VARIANT,
+    _SKOS + "prefLabel": FactKind.PREFERRED,
+    _MADS + "authoritativeLabel": FactKind.PREFERRED,
+    _RDFS + "label": FactKind.LABEL,
+    _SKOS + "altLabel": FactKind.VARIANT,
+    _SKOS + "hiddenLabel": FactKind.VARIANT,
 }
 # Predicates that lead to a node, which has its text in one of FORMS.
 POINTERS = {
-    _XL + "prefLabel": Kind.PREFERRED,
-    _XL + "altLabel": Kind.VARIANT,
-    _XL + "hiddenLabel": Kind.VARIANT,
-    _MADS + "hasVariant": Kind.VARIANT,
-    _MADS + "hasEarlierEstablishedForm": Kind.VARIANT,
+    _XL + "prefLabel": FactKind.PREFERRED,
+    _XL + "altLabel": FactKind.VARIANT,
+    _XL + "hiddenLabel": FactKind.VARIANT,
+    _MADS + "hasVariant": FactKind.VARIANT,
+    _MADS + "hasEarlierEstablishedForm": FactKind.VARIANT,
 }
 FORMS = (_XL + "literalForm", _MADS + "variantLabel")
 
@@ -61,32 +67,40 @@ _TRUE, _FALSE = ("true", "1"), ("false", "0")
 # Predicates that matter only with certain objects. A deleted LC heading is typed as a mere label.
 _FLAGS = {
     _TYPE: {
-        _MADS + "DeprecatedAuthority": Kind.DEPRECATED,
-        _XL + "Label": Kind.DEPRECATED,
-        _SKOS + "Concept": Kind.MENTIONED,
+        _MADS + "DeprecatedAuthority": FactKind.DEPRECATED,
+        _XL + "Label": FactKind.DEPRECATED,
+        _SKOS + "Concept": FactKind.MENTIONED,
     },
-    "http://www.w3.org/2002/07/owl#deprecated": dict.fromkeys(_TRUE, Kind.DEPRECATED),
-    "http://id.nlm.nih.gov/mesh/vocab#active": dict.fromkeys(_FALSE, Kind.DEPRECATED),
+    "http://www.w3.org/2002/07/owl#deprecated": dict.fromkeys(_TRUE, FactKind.DEPRECATED),
+    "http://id.nlm.nih.gov/mesh/vocab#active": dict.fromkeys(_FALSE, FactKind.DEPRECATED),
 }
 # Predicates whose object is kept as it is, if it has a certain text in it.
 _VALUES = {
-    "http://purl.org/dc/terms/isReplacedBy": (Kind.SUCCESSOR, ""),
-    _MADS + "useInstead": (Kind.SUCCESSOR, ""),
-    _RDFS + "seeAlso": (Kind.SEE_ALSO, ""),
-    _SKOS + "changeNote": (Kind.NOTE, "(DLC)"),
-    _MADS + "deletionNote": (Kind.NOTE, "(DLC)"),
-    _SKOS + "exactMatch": (Kind.GND_MATCH, "//d-nb.info/gnd/"),
+    "http://purl.org/dc/terms/isReplacedBy": (FactKind.SUCCESSOR, ""),
+    _MADS + "useInstead": (FactKind.SUCCESSOR, ""),
+    _RDFS + "seeAlso": (FactKind.SEE_ALSO, ""),
+    _SKOS + "changeNote": (FactKind.NOTE, "(DLC)"),
+    _MADS + "deletionNote": (FactKind.NOTE, "(DLC)"),
+    _SKOS + "exactMatch": (FactKind.GND_MATCH, "//d-nb.info/gnd/"),
 }
 # Only snapshots keep these, as evidence. No service is asked for them.
 _RELATIONS = {
-    _SKOS + "exactMatch": Kind.MATCH,
-    _SKOS + "closeMatch": Kind.MATCH,
-    _MADS + "hasExactExternalAuthority": Kind.MATCH,
-    _MADS + "hasCloseExternalAuthority": Kind.MATCH,
-    _SKOS + "broader": Kind.BROADER,
-    _MADS + "hasBroaderAuthority": Kind.BROADER,
-    "http://id.nlm.nih.gov/mesh/vocab#broaderDescriptor": Kind.BROADER,
+    _SKOS + "exactMatch": FactKind.MATCH,
+    _SKOS + "closeMatch": FactKind.MATCH,
+    _MADS + "hasExactExternalAuthority": FactKind.MATCH,
+    _MADS + "hasCloseExternalAuthority": FactKind.MATCH,
+    _SKOS + "broader": FactKind.BROADER,
+    _MADS + "hasBroaderAuthority": FactKind.BROADER,
+    "http://id.nlm.nih.gov/mesh/vocab#broaderDescriptor": FactKind.BROADER,
 }
+# Likewise, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
+_NOTES = {
+    _SKOS + "scopeNote": FactKind.SCOPE_NOTE,
+    _SKOS + "note": FactKind.SCOPE_NOTE,
+    _MADS + "note": FactKind.SCOPE_NOTE,
+    _SKOS + "definition": FactKind.DEFINITION,
+}
+_RDF_VALUE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#value"
 _NOTED_SUCCESSOR = re.compile(r"\(DLC\)\s*([a-z]{1,2}\s*\d{8,10})")
 _OBSOLETE = "[OBSOLETE]"
 
@@ -95,30 +109,37 @@ Fact = tuple[str, int, str, str | None]
 Relation = tuple[str, int, str]  # Concept ID, kind, and the other concept's URI.
 
 
-class Extract(NamedTuple):
+class ExtractedFacts(NamedTuple):
+    """What some triples say about the concepts of one vocabulary."""
+
     facts: list[Fact]
     pointers: list[tuple[str, int, str]]  # concept ID, kind, node
     forms: list[tuple[str, str, str | None]]  # node, text, language
     relations: list[Relation]
+    notes: list[Fact]
 
     @staticmethod
-    def of(facts: Iterable[Fact] = (), relations: Iterable[Relation] = ()) -> Extract:
-        return Extract(list(facts), [], [], list(relations))
+    def of(facts: Iterable[Fact] = ()) -> ExtractedFacts:
+        return ExtractedFacts(list(facts), [], [], [], [])
 
-    def by_concept(self) -> dict[str, list[Fact]]:
-        """Follows the pointers in memory. A snapshot does the same on disk."""
-        forms, facts = defaultdict(list), group_by_concept(self.facts)
+    def with_pointers_followed(self) -> ExtractedFacts:
+        """In memory. A snapshot does the same on disk."""
+        forms, facts, notes = defaultdict(list), list(self.facts), list(self.notes)
         for node, text, language in self.forms:
             forms[node].append((text, language))
         for id, kind, node in self.pointers:
-            facts.setdefault(id, []).extend((id, kind, *form) for form in forms[node])
-        return facts
+            texts = notes if kind in _NOTES.values() else facts
+            texts.extend((id, kind, *form) for form in forms[node])
+        return ExtractedFacts(facts, [], [], self.relations, notes)
+
+    def by_concept(self) -> dict[str, list[Fact]]:
+        return group_by_concept(self.with_pointers_followed().facts)
 
 
 def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
     grouped: dict[str, list[Fact]] = {}
-    for id, kind, value, language in facts:
-        grouped.setdefault(id, []).append((id, kind, value, language))
+    for fact in facts:
+        grouped.setdefault(fact[0], []).append(fact)
     return grouped
 
 
@@ -128,11 +149,11 @@ def predicates(vocabulary: Vocabulary) -> list[str]:
     return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
 
 
-def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> Extract:
+def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> ExtractedFacts:
     """Takes Oxigraph's triples or quads. `scope` keeps the blank nodes of two files apart."""
-    result = facts, pointers, forms, relations = Extract.of()
-    wanted = frozenset([*predicates(vocabulary), *_RELATIONS])
-    values = {**_VALUES, vocabulary.id_property: (Kind.STATED_ID, "")}
+    result = facts, pointers, forms, relations, notes = ExtractedFacts.of()
+    wanted = frozenset([*predicates(vocabulary), *_RELATIONS, *_NOTES, _RDF_VALUE])
+    values = {**_VALUES, vocabulary.id_property: (FactKind.STATED_ID, "")}
     last_subject = id = None
 
     def node(term: Any) -> str:
@@ -149,14 +170,18 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
         if id is not None and predicate in _RELATIONS and isinstance(term, NamedNode):
             relations.append((id, _RELATIONS[predicate], term.value))
         if id is None:
-            if is_literal and predicate in FORMS:
+            if is_literal and (predicate in FORMS or predicate == _RDF_VALUE):
                 forms.append((node(subject), term.value, term.language))
         elif is_literal and predicate in _TEXTS:
             facts.append((id, _TEXTS[predicate], term.value, term.language))
         elif is_literal and predicate in FORMS:
-            facts.append((id, Kind.LABEL, term.value, term.language))
+            facts.append((id, FactKind.LABEL, term.value, term.language))
         elif predicate in POINTERS:
             pointers.append((id, POINTERS[predicate], node(term)))
+        elif is_literal and predicate in _NOTES:
+            notes.append((id, _NOTES[predicate], term.value, term.language))
+        elif predicate in _NOTES:
+            pointers.append((id, _NOTES[predicate], node(term)))
         elif predicate in _FLAGS:
             if flag := _FLAGS[predicate].get(getattr(term, "value", "")):
                 facts.append((id, flag, "", None))
@@ -182,11 +207,11 @@ def to_concept(
     # An untagged label sorts first. A dump may repeat a fact.
     distinct = {(kind, language or "", value) for _, kind, value, language in facts}
     for kind, language, value in sorted(distinct):
-        if value or kind == Kind.DEPRECATED:
+        if value or kind == FactKind.DEPRECATED:
             label = Label(normalize("NFC", value), intern(language.lower()) or None)
             by_kind.setdefault(kind, []).append(label)
-    preferred = by_kind.pop(Kind.PREFERRED, None) or by_kind.pop(Kind.LABEL, [])
-    variants, deprecated = by_kind.pop(Kind.VARIANT, []), Kind.DEPRECATED in by_kind
+    preferred = by_kind.pop(FactKind.PREFERRED, None) or by_kind.pop(FactKind.LABEL, [])
+    variants, deprecated = by_kind.pop(FactKind.VARIANT, []), FactKind.DEPRECATED in by_kind
     if preferred and preferred[0].text.startswith(_OBSOLETE):
         preferred = [Label(text.removeprefix(_OBSOLETE).strip(), tag) for text, tag in preferred]
         deprecated = True
@@ -194,14 +219,14 @@ def to_concept(
         return None
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}
     uri = vocabulary.target(id).uri
-    matches = values.get(Kind.GND_MATCH, ())
+    matches = values.get(FactKind.GND_MATCH, ())
     return Concept(
         uri=uri,
         vocabulary=vocabulary.code,
         id=id,
         preferred=tuple(preferred),
         variants=tuple(variants),
-        stated_ids=tuple(values.get(Kind.STATED_ID, ())),
+        stated_ids=tuple(values.get(FactKind.STATED_ID, ())),
         deprecated=deprecated,
         successors=_successors(uri, values, vocabulary, registry) if deprecated else (),
         gnd_matches=tuple(dict.fromkeys(match.rpartition("/")[2] for match in matches)),
@@ -213,8 +238,8 @@ def to_concept(
 def _successors(
     uri: str, values: dict[int, list[str]], vocabulary: Vocabulary, registry: Registry
 ) -> tuple[str, ...]:
-    uris = values.get(Kind.SUCCESSOR, []) + values.get(Kind.SEE_ALSO, [])
-    noted = _NOTED_SUCCESSOR.findall(" ".join(values.get(Kind.NOTE, ())))
+    uris = values.get(FactKind.SUCCESSOR, []) + values.get(FactKind.SEE_ALSO, [])
+    noted = _NOTED_SUCCESSOR.findall(" ".join(values.get(FactKind.NOTE, ())))
     targets = [
         *map(registry.from_uri, uris),
         *(registry.from_id(n, None, vocabulary.agency) for n in noted),

@@ -15,19 +15,20 @@ from typing import TYPE_CHECKING, Self
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.net.failure import OUT_OF_TIME
-from crosswalk.resolver import dump_files, snapshot_folder
-from crosswalk.resolver.age import OldSnapshot, if_old
 from crosswalk.resolver.answers import OFFLINE, Answers
 from crosswalk.resolver.concept import Answer, Concept, Expectation, anything, found, unverified
 from crosswalk.resolver.facts import Origin
-from crosswalk.resolver.shelf import Shelf
-from crosswalk.resolver.snapshot import Snapshot
+from crosswalk.resolver.snapshots import dump_files
+from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.snapshots.age import OldSnapshot, old_snapshot
+from crosswalk.resolver.snapshots.file import Snapshot
+from crosswalk.resolver.snapshots.search import SnapshotSearch
 from crosswalk.settings import Settings, StrPath
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
-    from crosswalk.resolver.live import Publishers
+    from crosswalk.resolver.live.publishers import Publishers
 
 Dumps = Mapping[str, StrPath | Sequence[StrPath]]
 
@@ -42,10 +43,10 @@ _MAY_BE_PARTIAL = Text(
 
 
 class Resolver:
-    """A context manager, because dumps are indexed into files that must go again.
+    """Looks targets up. It is a context manager, because dumps are indexed into temporary files.
 
     `limits` are the seconds for which each vocabulary's publisher is asked. With a limit, what
-    cannot be confirmed stands on the word of a snapshot that came whole from the publisher.
+    cannot be confirmed rests on the snapshot, if that is the publisher's complete dump.
     """
 
     def __init__(
@@ -62,7 +63,7 @@ class Resolver:
             raise SettingsError("--refresh asks the publishers, which --offline forbids")
         self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
-        self._offline, self._refresh, self._jobs = offline, refresh, jobs
+        self._offline, self._refresh = offline, refresh
         self._limits = limits
         self._unconfirmed: dict[str, str] = {}  # The vocabulary, by URI.
         self._snapshots: dict[str, Snapshot | None] = {}
@@ -70,7 +71,9 @@ class Resolver:
         self._stack = ExitStack()
         with self._stack:  # Only if a dump is refused does this clean up now.
             for code, files in (dumps or {}).items():
-                self._index(code, [files] if isinstance(files, str | os.PathLike) else files, jobs)
+                self._import_dump(
+                    code, [files] if isinstance(files, str | os.PathLike) else files, jobs
+                )
             self._stack = self._stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -85,17 +88,17 @@ class Resolver:
 
     @property
     def unconfirmed(self) -> dict[str, int]:
-        """By vocabulary, how many targets stand on a snapshot's word that wanted confirming."""
+        """By vocabulary, how many targets needed confirming and rest on a snapshot alone."""
         return dict(sorted(Counter(self._unconfirmed.values()).items()))
 
     def old_snapshots(self) -> list[OldSnapshot]:
         kept = (each for each in self._usable.values() if each.kind == "snapshot")
-        return [old for each in kept if (old := if_old(each, self._settings))]
+        return [old for each in kept if (old := old_snapshot(each, self._settings))]
 
     def look_up(self, targets: Iterable[Target], is_expected: Expectation = anything) -> Answers:
         """The answers for the targets and their successors.
 
-        Online, a copy that may lag behind is believed only if it says what `is_expected`.
+        Online, a copy that may be out of date counts only if what it says `is_expected`.
         """
         pending = {target.uri: target for target in targets if target.vocabulary}
         for _ in range(MAX_CHAIN):
@@ -111,16 +114,16 @@ class Resolver:
         unconfirmed = frozenset(self._unconfirmed)
         return Answers(dict(self._answers), self._registry, self._offline, unconfirmed)
 
-    def namesakes(
-        self, misfits: Mapping[str, Mapping[str, bool]]
+    def similar_concepts(
+        self, by_vocabulary: Mapping[str, Mapping[str, bool]]
     ) -> dict[str, dict[str, list[Concept]]]:
         """By vocabulary and text, a snapshot's living concepts with a label like that text."""
-        from crosswalk.resolver.namesakes import ids_like
+        from crosswalk.resolver.snapshots.similar_labels import similar_ids
 
         result = {}
-        for code, texts in misfits.items():
+        for code, texts in by_vocabulary.items():
             if snapshot := self._snapshot(code):
-                ids = ids_like(snapshot, texts, self._jobs)
+                ids = similar_ids(snapshot.index, texts)
                 wanted = sorted({id for some in ids.values() for id in some})
                 answers = snapshot.answers(wanted, self._registry[code], self._registry)
                 living = {id: a.concept for id, a in answers if a.concept and a.concept.is_living}
@@ -129,14 +132,14 @@ class Resolver:
                 }
         return result
 
-    def shelf(self) -> Shelf:
+    def snapshot_search(self) -> SnapshotSearch:
         """All snapshots and dumps, also of vocabularies that no link leads to."""
         files = {code: (each.path, each.kind) for code, each in self._usable.items()}
-        shelf = Shelf(files, self._registry)
-        self._stack.callback(shelf.close)
-        return shelf
+        search = SnapshotSearch(files, self._registry)
+        self._stack.callback(search.close)
+        return search
 
-    def out_of_reach(self) -> frozenset[str]:
+    def without_source(self) -> frozenset[str]:
         """The vocabularies for which there is no snapshot, no cache, and nobody to ask."""
         if not self._offline or self._settings.cache_file.exists():
             return frozenset()
@@ -165,7 +168,7 @@ class Resolver:
         return snapshots
 
     def origin(self, code: str) -> Origin:
-        """Of a vocabulary on the shelf."""
+        """Of a vocabulary that has a snapshot or dump."""
         snapshot = self._snapshot(code)
         assert snapshot
         return snapshot.origin
@@ -185,13 +188,15 @@ class Resolver:
             for code, ids in wanted.items()
             if code in self._limits
         }
-        for code, answers in self._live().ask(wanted, is_expected, first=missing).items():
-            self._take(code, {uris[code][id]: answer for id, answer in answers.items()})
+        for code, answers in (
+            self._open_publishers().ask(wanted, is_expected, first=missing).items()
+        ):
+            self._add_live_answers(code, {uris[code][id]: answer for id, answer in answers.items()})
 
-    def _take(self, code: str, answers: dict[str, Answer]) -> None:
+    def _add_live_answers(self, code: str, answers: dict[str, Answer]) -> None:
         """Lays a publisher's answers over those of the snapshot."""
         snapshot = self._snapshot(code) if code in self._limits else None
-        is_whole = snapshot and dump_files.came_whole(snapshot.about, self._settings)
+        is_whole = snapshot and dump_files.is_complete_dump(snapshot.info, self._settings)
         for uri, answer in answers.items():
             old = self._answers[uri]
             if self._offline:
@@ -206,7 +211,7 @@ class Resolver:
     def _consult_snapshot(
         self, code: str, uris: dict[str, str], is_expected: Expectation
     ) -> list[str]:
-        """Note what can be said offline, and return the IDs that want a publisher's word."""
+        """Notes what can be said offline, and returns the IDs to ask the publisher about."""
         ids, vocabulary = sorted(uris), self._registry[code]
         if not (snapshot := self._snapshot(code)):
             self._answers.update(dict.fromkeys(uris.values(), OFFLINE))
@@ -227,13 +232,13 @@ class Resolver:
             self._snapshots[code] = self._open(path, "snapshot") if path.exists() else None
         return self._snapshots[code]
 
-    def _index(self, code: str, files: Sequence[StrPath], jobs: int) -> None:
+    def _import_dump(self, code: str, files: Sequence[StrPath], jobs: int) -> None:
         vocabulary = self._registry[code]
         if self._offline and any(map(is_url, files)):
             raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
         folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
         path = Path(folder, "dump.sqlite")
-        on_disk = dump_files.on_disk(files, self._settings)
+        on_disk = dump_files.local_dumps(files, self._settings)
         snapshot_folder.import_dumps(path, vocabulary, on_disk, self._settings, jobs)
         self._snapshots[vocabulary.code] = self._open(path, "dump")
 
@@ -242,9 +247,9 @@ class Resolver:
         self._stack.callback(snapshot.close)
         return snapshot
 
-    def _live(self) -> Publishers:
+    def _open_publishers(self) -> Publishers:
         if not self._publishers:
-            from crosswalk.resolver.live import Publishers
+            from crosswalk.resolver.live.publishers import Publishers
 
             self._publishers = Publishers(
                 self._settings, offline=self._offline, refresh=self._refresh, limits=self._limits

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from crosswalk.matching.pooling import NEED, essentials, pooled
-from crosswalk.matching.proposals import propose
+from crosswalk.matching.best_candidates import best_candidates
+from crosswalk.matching.records import NEED, for_matching, merged_by_concept
 from crosswalk.matching.suggestion import suggestion
 from crosswalk.model import Record
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
-from crosswalk.report.suggestions import Search, Suggestions
+from crosswalk.report.suggestions import Suggestions
+from crosswalk.report.suggestions_document import SuggestionContext
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import Settings
 
@@ -23,30 +24,30 @@ def suggest(
     min_confidence: float,
     decisions: Decisions,
 ) -> Suggestions:
-    shelf = resolver.shelf()
-    vocabularies = shelf.require(reader.interpreter.vocabularies)
-    records, tally = read_essentials(reader)
-    proposals = propose(pooled(records), shelf, vocabularies, reader.jobs)
-    likely = [each for each in proposals if each.best.confidence >= min_confidence]
+    snapshots = resolver.snapshot_search()
+    vocabularies = snapshots.require(reader.interpreter.vocabularies)
+    records, tally = read_for_matching(reader)
+    candidates = best_candidates(merged_by_concept(records), snapshots, vocabularies, reader.jobs)
+    likely = [each for each in candidates if each.best.confidence >= min_confidence]
     found = [suggestion(each, settings.registry) for each in likely]
     kept = [each for each in found if not decisions.dismisses(each.fingerprint)]
-    search = Search(
+    context = SuggestionContext(
         inputs=[source.name for source in reader.sources],
         settings=settings,
         origins={each.code: resolver.origin(each.code) for each in vocabularies},
         min_confidence=min_confidence,
-        unlikely=len(proposals) - len(likely),
+        unlikely=len(candidates) - len(likely),
         decisions=decisions,
         dismissed=len(found) - len(kept),
     )
-    return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, search)
+    return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, context)
 
 
-def read_essentials(reader: Reader) -> tuple[list[Record], Tally]:
+def read_for_matching(reader: Reader) -> tuple[list[Record], Tally]:
     """With all their links: those into other vocabularies than the wanted are evidence."""
     interpreter = replace(reader.interpreter, vocabularies=frozenset())
     records, total = [], Tally()
-    for batch, tally in replace(reader, interpreter=interpreter).map(essentials, NEED):
+    for batch, tally in replace(reader, interpreter=interpreter).map(for_matching, NEED):
         records += batch
         total += tally
     return records, total

@@ -15,7 +15,7 @@ import requests
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 
 from crosswalk.errors import OutputError
-from crosswalk.net.gate import NETWORK_ERRORS, Session, blocks_of, cause_of
+from crosswalk.net.client import NETWORK_ERRORS, Session, blocks_of, cause_of
 from crosswalk.text.escaping import printable
 from crosswalk.text.redaction import keep_secret, redact
 
@@ -33,6 +33,8 @@ _DIGEST_RESPONSE = re.compile(r'response="(\w+)"')
 
 
 class StoreReply(NamedTuple):
+    """A store's response, of which only the start may have been read."""
+
     url: str
     status: int
     headers: Mapping[str, str]
@@ -57,7 +59,7 @@ class StoreReply(NamedTuple):
 
 
 class Connection:
-    """Follows no redirect: a write must arrive at the very URL that was examined."""
+    """A session with a store. It follows no redirect: a write must reach the URL that was tried."""
 
     def __init__(self) -> None:
         self._session = Session()

@@ -6,7 +6,7 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 from crosswalk.errors import SettingsError
-from crosswalk.net.gate import host_of
+from crosswalk.net.client import host_of
 from crosswalk.store.connection import PASSWORD, USER, StoreReply
 from crosswalk.text.redaction import conceal
 

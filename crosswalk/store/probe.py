@@ -26,7 +26,7 @@ _HEADERS = {
 }
 
 
-class Sign(Enum):
+class GraphState(Enum):
     """What a reply says about the graph that was asked for."""
 
     NOT_FOUND = auto()
@@ -36,7 +36,7 @@ class Sign(Enum):
     UNCLEAR = auto()  # A failure, a limit or a firewall may be behind it, so it proves nothing.
 
 
-NO_GRAPH = (Sign.NOT_FOUND, Sign.NO_TRIPLES)
+NO_GRAPH = (GraphState.NOT_FOUND, GraphState.NO_TRIPLES)
 
 
 def new_graph_name() -> str:
@@ -48,18 +48,20 @@ def find_graph_store(connection: Connection, endpoint: str, graph: str) -> str:
     replies = []
     for url in layouts.spellings(endpoint):
         reply = _get(connection, url, {"graph": new_graph_name()})
-        sign = _sign(reply)
-        if sign in NO_GRAPH and _tells_graphs_apart(connection, url, graph, sign):
+        state = _state_in(reply)
+        if state in NO_GRAPH and _tells_graphs_apart(connection, url, graph, state):
             return url
         replies.append(reply)
     raise _refusal(replies[0])
 
 
-def look_at(connection: Connection, url: str, graph: str) -> Sign:
+def state_of(connection: Connection, url: str, graph: str) -> GraphState:
     return _ask(connection, url, {"graph": graph})
 
 
-def _tells_graphs_apart(connection: Connection, url: str, graph: str, for_absent: Sign) -> bool:
+def _tells_graphs_apart(
+    connection: Connection, url: str, graph: str, for_absent: GraphState
+) -> bool:
     # No one of these works in every store. Those that cost it least come first.
     contrasts: list[Mapping[str, str] | str] = [
         {"graph": "no IRI"},
@@ -68,36 +70,38 @@ def _tells_graphs_apart(connection: Connection, url: str, graph: str, for_absent
         {"graph": graph},
     ]
     for params in contrasts:
-        if _ask(connection, url, params) not in (for_absent, Sign.UNCLEAR):
+        if _ask(connection, url, params) not in (for_absent, GraphState.UNCLEAR):
             # A server that was just starting also changes its answer, but does not change it back.
-            return look_at(connection, url, new_graph_name()) is for_absent
+            return state_of(connection, url, new_graph_name()) is for_absent
     return False
 
 
-def _ask(connection: Connection, url: str, params: Mapping[str, str] | str) -> Sign:
+def _ask(connection: Connection, url: str, params: Mapping[str, str] | str) -> GraphState:
     try:
-        return _sign(_get(connection, url, params))
+        return _state_in(_get(connection, url, params))
     except OutputError:
-        return Sign.UNCLEAR
+        return GraphState.UNCLEAR
 
 
 def _get(connection: Connection, url: str, params: Mapping[str, str] | str) -> StoreReply:
     return connection.send("GET", url, params=params, headers=_HEADERS, timeout=SHORT_TIMEOUT)
 
 
-def _sign(reply: StoreReply) -> Sign:
+def _state_in(reply: StoreReply) -> GraphState:
     if reply.status not in (200, 204):
-        return {400: Sign.BAD_REQUEST, 404: Sign.NOT_FOUND}.get(reply.status, Sign.UNCLEAR)
+        return {400: GraphState.BAD_REQUEST, 404: GraphState.NOT_FOUND}.get(
+            reply.status, GraphState.UNCLEAR
+        )
     if not reply.is_whole:
-        return Sign.CONTENT
+        return GraphState.CONTENT
     if not reply.content.strip():
-        return Sign.NO_TRIPLES
+        return GraphState.NO_TRIPLES
     syntax = RdfFormat.from_media_type(reply.headers.get("Content-Type", "")) or RdfFormat.TURTLE
     try:
         is_empty = next(parse(reply.content, syntax), None) is None
     except SyntaxError:
-        return Sign.CONTENT
-    return Sign.NO_TRIPLES if is_empty else Sign.CONTENT
+        return GraphState.CONTENT
+    return GraphState.NO_TRIPLES if is_empty else GraphState.CONTENT
 
 
 def _refusal(reply: StoreReply) -> OutputError:

@@ -15,7 +15,7 @@ from crosswalk.errors import OutputError
 from crosswalk.net.sparql_client import SparqlClient
 from crosswalk.store import layouts
 from crosswalk.store.connection import LONG_TIMEOUT, Connection, StoreReply
-from crosswalk.store.probe import NO_GRAPH, Sign, find_graph_store, look_at, new_graph_name
+from crosswalk.store.probe import NO_GRAPH, GraphState, find_graph_store, new_graph_name, state_of
 
 log = logging.getLogger("crosswalk")
 
@@ -76,7 +76,7 @@ class RemoteGraph:
         try:
             self._put(staging, ntriples)
         except BaseException:  # No DELETE: a URL that refuses a PUT is not what we took it for.
-            if look_at(self._connection, self._url, staging) not in NO_GRAPH:
+            if state_of(self._connection, self._url, staging) not in NO_GRAPH:
                 _warn_of(staging)
             raise
         return staging
@@ -137,10 +137,10 @@ class RemoteGraph:
 
     def _discard(self, graph: str) -> None:
         """Deletes a graph of this run, if the URL shows that it has it under that name."""
-        answer = look_at(self._connection, self._url, graph)
+        answer = state_of(self._connection, self._url, graph)
         if answer in NO_GRAPH:
             return
-        if answer is Sign.CONTENT:
+        if answer is GraphState.CONTENT:
             with suppress(OutputError):
                 self._connection.send(
                     "DELETE", self._url, params={"graph": graph}, timeout=LONG_TIMEOUT

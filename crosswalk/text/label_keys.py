@@ -26,15 +26,15 @@ def label_key(label: str) -> str:
     ('bancnot', 'bancnot', 'bancnot')
     """
     key = ""
-    for stem in map(_stem, words(uninverted(without_qualifier(label)))):
+    for stem in map(_stem, words(in_natural_order(without_qualifier(label)))):
         # A doubled letter counts once, also where two words meet, as in a compound.
         key += stem[1:] if key.endswith(stem[0]) and stem[0].isalpha() else stem
     return key
 
 
-def uninverted(label: str) -> str:
+def in_natural_order(label: str) -> str:
     """
-    >>> uninverted("Art, Abstract"), uninverted("World War, 1939-1945")
+    >>> in_natural_order("Art, Abstract"), in_natural_order("World War, 1939-1945")
     ('Abstract Art', 'World War, 1939-1945')
     """
     noun, comma, rest = label.partition(", ")
@@ -48,23 +48,23 @@ def words(text: str) -> list[str]:
     return _WORD.findall(bare)
 
 
-def levelled(word: str) -> str:
+def common_spelling(word: str) -> str:
     """Levels the spellings in which words from Greek and Latin differ.
 
-    >>> levelled("zytometrie"), levelled("cytometrie")
+    >>> common_spelling("zytometrie"), common_spelling("cytometrie")
     ('citometrie', 'citometrie')
     """
     for spelling, usual in _SPELLINGS.items():
         word = word.replace(spelling, usual)
-    return undoubled(word)
+    return without_doubled_letters(word)
 
 
-def undoubled(word: str) -> str:
+def without_doubled_letters(word: str) -> str:
     return _DOUBLED.sub(lambda match: match[1], word)
 
 
 @lru_cache(maxsize=1 << 16)
 def _stem(word: str) -> str:
-    stem = levelled(word)
+    stem = common_spelling(word)
     endings = _ENDINGS.search(stem, max(_SHORTEST_STEM, len(stem) - _LONGEST_ENDINGS))
     return stem[: endings.start()] if endings else stem

@@ -75,6 +75,8 @@ class IdScheme:
 
 
 class BnfScheme(IdScheme):
+    """The BnF's IDs: eight digits, in an ARK or after FRBNF."""
+
     def bare(self, recorded: str) -> str:
         match = _BNF_ID.fullmatch(recorded.replace(" ", ""))
         return match[1] if match else recorded
@@ -93,6 +95,8 @@ class BnfScheme(IdScheme):
 
 
 class StwScheme(IdScheme):
+    """STW's IDs: five digits, a hyphen and a check digit."""
+
     def is_sound(self, recorded: str) -> bool:
         match = re.fullmatch(r"(\d{5})-(\d)", self.bare(recorded), re.ASCII)
         return not match or match[2] == stw_check(match[1])

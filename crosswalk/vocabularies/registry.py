@@ -12,7 +12,13 @@ from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.vocabularies.identifiers import ID_SCHEMES, IdScheme
 from crosswalk.vocabularies.iri import is_web_uri
-from crosswalk.vocabularies.uri_forms import Address, Form, expression, host_in, without_scheme
+from crosswalk.vocabularies.uri_forms import (
+    PageAddress,
+    UriForm,
+    expression,
+    host_in,
+    without_scheme,
+)
 
 
 @dataclass(frozen=True)
@@ -113,6 +119,8 @@ class Vocabulary:
 
 
 class ParsedUri(NamedTuple):
+    """The vocabulary and ID in a URI, and whether its form is outdated."""
+
     vocabulary: Vocabulary
     id: str
     is_legacy: bool
@@ -131,12 +139,12 @@ class Registry:
         self._pattern = re.compile(rf"https?://(?:www\.)?(?:{alternatives})", re.ASCII)
 
     @cached_property
-    def _forms_by_host(self) -> dict[str, list[tuple[Vocabulary, Form]]]:
-        by_host: dict[str, list[tuple[Vocabulary, Form]]] = {}
+    def _forms_by_host(self) -> dict[str, list[tuple[Vocabulary, UriForm]]]:
+        by_host: dict[str, list[tuple[Vocabulary, UriForm]]] = {}
         for v in self:
             current = (v.uri, *v.other_uris)
             for template in (*current, *v.legacy_uris, *v.page_uris):
-                form = Form(template, v.id, is_current=template in current)
+                form = UriForm(template, v.id, is_current=template in current)
                 by_host.setdefault(form.host, []).append((v, form))
         return by_host
 
@@ -172,7 +180,7 @@ class Registry:
     def _parse_address(self, uri: str) -> ParsedUri | None:
         """The slow way, for a page's URL and for a URI with something after its ID."""
         forms = self._forms_by_host.get(host_in(uri))
-        if not forms or not (address := Address.of(uri)):
+        if not forms or not (address := PageAddress.of(uri)):
             return None
         for vocabulary, form in forms:
             if id := form.id_in(address, vocabulary.id_of_subject):

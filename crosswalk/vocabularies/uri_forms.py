@@ -44,12 +44,14 @@ def literal_expression(template: str) -> str:
     )
 
 
-class Address(NamedTuple):
+class PageAddress(NamedTuple):
+    """The path and query of a URL from a browser."""
+
     path: str  # Decoded, and with no slash at either end.
     query: dict[str, list[str]]
 
     @classmethod
-    def of(cls, url: str) -> Address | None:
+    def of(cls, url: str) -> PageAddress | None:
         """None unless it is one URL. Two that were pasted together name no one concept."""
         rest, _, fragment = without_scheme(url).partition("#")
         place, _, query = rest.partition("?")
@@ -59,7 +61,7 @@ class Address(NamedTuple):
         return None if "/../" in f"{path}/" else cls(path, parse_qs(query))
 
 
-class Form:
+class UriForm:
     """One template. Its ID is in the path, or in one parameter of the query."""
 
     def __init__(self, template: str, id_pattern: str, *, is_current: bool) -> None:
@@ -90,7 +92,7 @@ class Form:
         form = expression(self._template, self._id_pattern)
         return re.compile(rf"https?://(?:www\.)?{form}{_END_OF_ID}", re.ASCII)
 
-    def id_in(self, address: Address, id_of_uri: IdOfUri) -> str | None:
+    def id_in(self, address: PageAddress, id_of_uri: IdOfUri) -> str | None:
         match = self._path_pattern.match(address.path)
         if not match or any(address.query.get(k) != [v] for k, v in self._fixed.items()):
             return None
@@ -98,7 +100,7 @@ class Form:
             return next(iter(self._ids_in_query(address, id_of_uri)), None)
         return match[1] if match.lastindex else None
 
-    def disputes(self, id: str, address: Address, id_of_uri: IdOfUri) -> bool:
+    def disputes(self, id: str, address: PageAddress, id_of_uri: IdOfUri) -> bool:
         """Whether the query names another concept than `id`. Skosmos would show that one."""
         return any(other != id for other in self._ids_in_query(address, id_of_uri))
 
@@ -107,7 +109,7 @@ class Form:
         match = self._uri_pattern.match(uri) if self._is_current else None
         return bool(match and _PROPER_SUFFIX.fullmatch(uri, match.end()))
 
-    def _ids_in_query(self, address: Address, id_of_uri: IdOfUri) -> list[str | None]:
+    def _ids_in_query(self, address: PageAddress, id_of_uri: IdOfUri) -> list[str | None]:
         values = address.query.get(self._key, []) if self._key else []
         if self._value == "{uri}":
             return list(map(id_of_uri, values))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from crosswalk.checks.catalogue import RULES
+from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.vocabularies.identifiers import ark_check, frbnf_check, stw_check
 from tests.checks.test_targets import TARGET_CASES
 from tests.records.test_syntaxes import OCEAN, marcxml

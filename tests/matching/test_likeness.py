@@ -2,7 +2,7 @@
 
 import pytest
 
-from crosswalk.matching.likeness import Likeness, closest, is_akin
+from crosswalk.matching.likeness import Likeness, closest, shares_words
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.text.label_keys import label_key
 from tests.support import REGISTRY
@@ -60,8 +60,8 @@ def test_qualifiers_make_homonyms(name, label, is_homonym):
 
 
 def test_a_function_word_makes_no_kinship():
-    assert not is_akin("Salt and pepper", "War and peace")
-    assert is_akin("Sex determination", "Fishes--Sexing")
+    assert not shares_words("Salt and pepper", "War and peace")
+    assert shares_words("Sex determination", "Fishes--Sexing")
 
 
 def test_the_keys_that_snapshots_store_never_change():

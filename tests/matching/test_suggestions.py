@@ -3,8 +3,8 @@
 import pytest
 
 import crosswalk
-from crosswalk.matching import DEFAULT_CONFIDENCE, pooling
-from crosswalk.matching.weighing import PRECISION_FILE, Kind
+from crosswalk.matching import DEFAULT_CONFIDENCE
+from crosswalk.matching.scoring import PRECISION_FILE, EvidenceKind
 from tests.support import ROOT, gnd_number, link, read, rules, subject, write
 from tests.support.shelves import GND, dumps, linked, target
 
@@ -143,7 +143,7 @@ def test_a_reference_record_gets_none():
 
 
 def test_workers_change_nothing(monkeypatch):
-    monkeypatch.setattr(pooling, "BATCH_RECORDS", 3)
+    monkeypatch.setattr("crosswalk.matching.best_candidates.BATCH_RECORDS", 3)
     headings = [f"Wort {n}" for n in range(40)]
     records = [subject(heading=each, gnd=gnd_number(n)) for n, each in enumerate(headings)]
     alone = suggest(*records, stw=headings)
@@ -187,6 +187,6 @@ def test_the_manual_explains_every_kind_that_has_a_figure():
         (ROOT / "docs/matching.md").read_text("utf-8"),
         PRECISION_FILE.read_text("utf-8"),
     )
-    for name in (kind.name.lower() for kind in Kind):
+    for name in (kind.name.lower() for kind in EvidenceKind):
         assert f"| `{name}` |" in manual
         assert f'"{name} alone"' in table

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 
 import crosswalk
-from crosswalk.records.meaning import Interpreter
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts
+from crosswalk.records.interpreter import Interpreter
 from crosswalk.records.reader import Reader
-from crosswalk.records.sources import Source
+from crosswalk.records.sources import InputSource
 from crosswalk.records.syntaxes import syntax_named
 from crosswalk.settings import load_settings
 from tests.records.test_damage import mutate
@@ -59,8 +59,8 @@ def test_unwanted_records_are_told_from_their_bytes(form, syntax):
     linkless, linked = frame(in_form(form, [LINKLESS])), frame(in_form(form, [example(1)]))
     person = frame(as_person(in_form(form, [LINKLESS])))
     records = (linked, linkless, person)
-    assert [syntax.is_unwanted(each, Need()) for each in records] == [False, True, True]
-    assert [syntax.is_unwanted(each, Need(unlinked=True)) for each in records] == [
+    assert [syntax.is_unwanted(each, NeededParts()) for each in records] == [False, True, True]
+    assert [syntax.is_unwanted(each, NeededParts(unlinked=True)) for each in records] == [
         False,
         False,
         True,
@@ -88,10 +88,12 @@ def test_unwanted_records_are_told_from_their_bytes(form, syntax):
 )
 def test_a_consumer_gets_what_it_needs_and_no_more(content):
     settings = load_settings()
-    reader = Reader([Source(write("in", content), settings)], Interpreter(settings.registry))
+    reader = Reader([InputSource(write("in", content), settings)], Interpreter(settings.registry))
 
     def given(**need):
-        [record] = [record for batch, _ in reader.map(list, Need(**need)) for record in batch]
+        [record] = [
+            record for batch, _ in reader.map(list, NeededParts(**need)) for record in batch
+        ]
         [link] = record.links
         assert (record.gnd, record.heading, link.label) == ("1-2", "Meer", "Meer")
         broader = [term.heading for term in record.broader]
@@ -149,4 +151,4 @@ def test_only_the_tags_in_a_directory_count_and_not_its_lengths(entry, is_unwant
     directory = b"001000200000" + b"667088000002" + entry + b"068200882"
     data = b"".join(b"x" * (length - 1) + b"\x1e" for length in (2, 880, 682))
     frame = b"%05dnz  a2200061n  4500%b\x1e%b" % (62 + len(data), directory, data)
-    assert syntax_named("marc").is_unwanted(frame, Need()) is is_unwanted
+    assert syntax_named("marc").is_unwanted(frame, NeededParts()) is is_unwanted

@@ -7,10 +7,10 @@ import pytest
 
 import crosswalk
 from crosswalk.files.archives import members, open_file
+from crosswalk.net.client import Reply, Request
 from crosswalk.net.failure import ServiceError
-from crosswalk.net.gate import Reply, Request
-from crosswalk.resolver.dump import read_dump
-from crosswalk.resolver.replies import understand
+from crosswalk.resolver.live.replies import answer_in
+from crosswalk.resolver.snapshots.dump import read_dump
 from tests.resolver.test_snapshot import JSONLD, NT, TURTLE, XL, XML, labelled, lc_line
 from tests.support import REGISTRY, SKOS, uri, write
 
@@ -54,7 +54,7 @@ def test_as_a_dump_and_as_a_reply(publishers, name):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 @pytest.mark.parametrize(("size", "jobs"), [(1 << 18, 1), (7, 1), (200, 1), (300, 2)])
 def test_labels_and_blank_nodes_count_within_their_block(cli, monkeypatch, size, jobs, line_end):
-    monkeypatch.setattr("crosswalk.resolver.dump._BLOCK", size)
+    monkeypatch.setattr("crosswalk.resolver.snapshots.dump._BLOCK", size)
     dump = write("dump", (BLOCKS + labelled("sh85000002", "Loose")).replace("\n", line_end))
     assert cli("snapshot", "add", "lcsh", dump, "--jobs", jobs).err.startswith("lcsh: 3 concepts")
     for id, label in (("sh85093871", "Ocean"), ("sh85074030", "Lakes")):
@@ -90,6 +90,6 @@ def test_garbled_replies_and_dumps_raise_only_our_errors(seed):
         data = garbled(sound, chance)
         reply = Reply(200, request.url, data, "text/turtle", "")
         with suppress(ServiceError):
-            assert understand(reply, request, "sh85093871", lcsh, REGISTRY).status == "found"
+            assert answer_in(reply, request, "sh85093871", lcsh, REGISTRY).status == "found"
         with suppress(crosswalk.InputError), open_file(write("dump", data)) as file:
             list(read_dump(members("dump", file), lcsh, 1))

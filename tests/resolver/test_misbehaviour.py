@@ -56,8 +56,8 @@ LINKS = [link("stw", "19071-3", "Globalisierung"), link("stw", stw_id(1), "Nicht
 
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
-    monkeypatch.setattr("crosswalk.net.gate.FIRST_BACKOFF", 0.01)
-    monkeypatch.setattr("crosswalk.net.gate.MAX_RESPONSE", 1 << 20)
+    monkeypatch.setattr("crosswalk.net.client.FIRST_BACKOFF", 0.01)
+    monkeypatch.setattr("crosswalk.net.client.MAX_RESPONSE", 1 << 20)
 
 
 @pytest.mark.parametrize("cause", FAULTS)

@@ -155,7 +155,7 @@ def test_each_host_has_its_own_pace_and_hosts_are_worked_together():
 
 
 def test_a_long_run_is_announced_with_the_way_around_it(publishers, monkeypatch, caplog):
-    monkeypatch.setattr("crosswalk.resolver.live.SECONDS_PER_REQUEST", 3600)
+    monkeypatch.setattr("crosswalk.resolver.live.publishers.SECONDS_PER_REQUEST", 3600)
     read(subjects(link("lcsh", f"sh8500000{n}", "x") for n in range(3))).check()
     assert "LCSH: 3 requests will take about 3 hours. `crosswalk snapshot add lcsh`" in caplog.text
 

@@ -8,7 +8,7 @@ import pytest
 
 import crosswalk
 from crosswalk.records import batches
-from crosswalk.runs import ledger
+from crosswalk.runs.check import database
 from tests.support import (
     PREFIXES,
     gnd_number,
@@ -28,7 +28,7 @@ FILLERS = 30
 @pytest.fixture(autouse=True)
 def _small_batches(monkeypatch):
     monkeypatch.setattr(batches, "BATCH_RECORDS", 3)
-    monkeypatch.setattr(ledger, "RECORDS_AT_A_TIME", 2)
+    monkeypatch.setattr(database, "RECORDS_AT_A_TIME", 2)
 
 
 @pytest.fixture

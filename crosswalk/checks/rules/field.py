@@ -5,9 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from functools import lru_cache
 
+from crosswalk.checks.cited_concepts import is_meant_for
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
-from crosswalk.checks.witnesses import is_meant_for
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    Fault,
+    FieldContext,
+    FieldRole,
+    RuleFamily,
+    field_docs,
+)
 from crosswalk.model import (
     CONCORDANCE,
     EXPANSION_CODES,
@@ -22,7 +31,7 @@ from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_web_uri
 
-family = Family("field")
+family = RuleFamily("field")
 
 # From the tables of the cataloguing guide: the codes that may occur once, and those that repeat.
 _ONCE = {Tag.SUBJECT_HEADING: "a", Tag.SUBJECT_LINK: "TUL9aS0245", Tag.PLACE_LINK: "TUL9aS0245"}
@@ -41,50 +50,50 @@ def lacks_separator(field: Field) -> bool:
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK | Role.NAME,
+    on=FieldRole.LINK | FieldRole.NAME,
     summary=Text("No %% stands between $T, $U, $L and the text.", "Nach $T, $U, $L fehlt %%."),
     basis=field_docs("750, 751", "%%: Trennzeichen"),
 )
-def separator_missing(entry: Entry) -> Fault | None:
-    if not lacks_separator(entry.field):
+def separator_missing(context: FieldContext) -> Fault | None:
+    if not lacks_separator(context.field):
         return None
     message = Text("The text must be set off by %%.", "Die Benennung ist mit %% abzutrennen.")
-    return Fault(message, max(entry.field.language or "", entry.field.script or "", key=len))
+    return Fault(message, max(context.field.language or "", context.field.script or "", key=len))
 
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK | Role.NAME | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
     summary=Text("The field has no text.", "Dem Feld fehlt die Benennung als Text."),
     basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
     follows_target=True,
 )
-def text_missing(entry: Entry) -> Fault | None:
-    if entry.field.text or lacks_separator(entry.field):
+def text_missing(context: FieldContext) -> Fault | None:
+    if context.field.text or lacks_separator(context.field):
         return None
     return Fault(Text("The text is mandatory.", "Die Benennung als Text ist obligatorisch."))
 
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK,
+    on=FieldRole.LINK,
     summary=Text("A link has neither URI nor ID.", "Einer Verlinkung fehlen URI und Nummer."),
     basis=_IDENTIFIERS,
     follows_target=True,
 )
-def identifier_missing(entry: Entry) -> Fault | None:
-    if entry.field.uri or entry.field.identifier:
+def identifier_missing(context: FieldContext) -> Fault | None:
+    if context.field.uri or context.field.identifier:
         return None
     message = Text(
         "A link needs a URI in $u, or an ID in $0 with its agency in $S.",
         "Eine Verlinkung braucht eine URI in $u oder eine Nummer in $0 mit $S.",
     )
-    return Fault(message, entry.field.text)
+    return Fault(message, context.field.text)
 
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text(
         "$0 stands without $S. For a source outside the registry, that is said once.",
         "$0 steht ohne $S. Bei Quellen außerhalb der Registry einmal je Quelle gemeldet.",
@@ -92,11 +101,11 @@ def identifier_missing(entry: Entry) -> Fault | None:
     basis=_IDENTIFIERS,
     follows_target=True,
 )
-def agency_missing(entry: Entry) -> Fault | None:
-    if not entry.field.identifier or entry.field.agency:
+def agency_missing(context: FieldContext) -> Fault | None:
+    if not context.field.identifier or context.field.agency:
         return None
-    agency = (entry.vocabulary and entry.vocabulary.agency) or None
-    if not agency and (source := entry.link and entry.link.vocabulary):
+    agency = (context.vocabulary and context.vocabulary.agency) or None
+    if not agency and (source := context.link and context.link.vocabulary):
         message = Text(
             "Links to {source} have an ID in $0, but no agency in $S.",
             "Verlinkungen zu {source} haben eine Nummer in $0, aber keine Referenzdatei in $S.",
@@ -108,31 +117,31 @@ def agency_missing(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text("A link has no source code in $2.", "Der Code der Quelle in $2 fehlt."),
     basis=_IDENTIFIERS,
     follows_target=True,
 )
-def source_missing(entry: Entry) -> Fault | None:
-    if entry.field.source or not (entry.field.uri or entry.field.identifier):
+def source_missing(context: FieldContext) -> Fault | None:
+    if context.field.source or not (context.field.uri or context.field.identifier):
         return None
-    code = entry.vocabulary.code if entry.vocabulary else None
+    code = context.vocabulary.code if context.vocabulary else None
     message = Text("The source code in $2 is mandatory.", "Der Code in $2 ist obligatorisch.")
     return Fault(message, None, code, (Edit("2", code),) if code else ())
 
 
 @family.field_rule(
     INFO,
-    on=Role.LINK | Role.SISTER | Role.LOCAL,
+    on=FieldRole.LINK | FieldRole.SISTER | FieldRole.LOCAL,
     summary=Text(
         "A source code is not in the registry. Reported once for each code.",
         "Ein Code der Quelle steht nicht in der Registry. Einmal je Code gemeldet.",
     ),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
 )
-def source_unknown(entry: Entry) -> Fault | None:
-    code = entry.field.source
-    if not code or entry.vocabulary or entry.registry.get(code):
+def source_unknown(context: FieldContext) -> Fault | None:
+    code = context.field.source
+    if not code or context.vocabulary or context.registry.get(code):
         return None
     return Fault(_unknown(code), code, source=code)
 
@@ -149,7 +158,7 @@ def _unknown(code: str) -> Text:
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text(
         "$u is malformed, or does not begin with http://, https:// or ftp://.",
         "$u ist fehlerhaft oder beginnt nicht mit http://, https:// oder ftp://.",
@@ -157,9 +166,9 @@ def _unknown(code: str) -> Text:
     basis=field_docs("750, 751", "Validierung"),
     follows_target=True,
 )
-def uri_invalid(entry: Entry) -> Fault | None:
-    target, registry = entry.target, entry.registry
-    for uri in entry.field.values("u"):
+def uri_invalid(context: FieldContext) -> Fault | None:
+    target, registry = context.target, context.registry
+    for uri in context.field.values("u"):
         if (target and uri == target.uri) or registry.from_uri(uri) or is_web_uri(uri):
             continue
         message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")
@@ -175,25 +184,25 @@ def uri_invalid(entry: Entry) -> Fault | None:
         )
         whole = f"http://{uri}"
         mended = [(Edit("u", whole, old=uri),)] if "." in uri and is_web_uri(whole) else []
-        return Fault(fault.message.then(question), uri, alternatives=(*mended, replaced))
+        return Fault(fault.message.then(question), uri, candidate_edits=(*mended, replaced))
     return None
 
 
 @family.field_rule(
     ERROR,
-    on=Role.HEADING | Role.LINK | Role.NAME,
+    on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "A subfield that is not repeatable is repeated.",
         "Ein nicht wiederholbares Unterfeld ist wiederholt.",
     ),
     basis=_FORMAT,
 )
-def subfield_repeated(entry: Entry) -> Fault | None:
-    field = entry.field
+def subfield_repeated(context: FieldContext) -> Fault | None:
+    field = context.field
     if len(dict(field.subfields)) == len(field.subfields) or field.tag not in _ONCE:
         return None
     counts = Counter(code for code, _ in field.subfields)
-    if entry.record.dialect == "marc":
+    if context.record.dialect == "marc":
         del counts["4"]  # That is relation-conflict.
     if not (codes := ", ".join(f"${code}" for code in _ONCE[field.tag] if counts[code] > 1)):
         return None
@@ -203,15 +212,15 @@ def subfield_repeated(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     WARNING,
-    on=Role.HEADING | Role.LINK | Role.NAME,
+    on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "A subfield is not defined for this field.",
         "Ein Unterfeld ist für dieses Feld nicht vorgesehen.",
     ),
     basis=_FORMAT,
 )
-def subfield_unknown(entry: Entry) -> Fault | None:
-    field = entry.field
+def subfield_unknown(context: FieldContext) -> Fault | None:
+    field = context.field
     if not (allowed := _ALLOWED.get(field.tag)) or allowed.issuperset(dict(field.subfields)):
         return None
     recorded = dict(subfield for subfield in field.subfields if subfield != IN_880)
@@ -245,17 +254,17 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK | Role.NAME | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
     summary=Text(
         "$4 is none of ftaa, ftae, ftai and ftao. Concordance records have five codes more.",
         "$4 ist weder ftaa, ftae, ftai noch ftao. Konkordanzsätze haben fünf Codes mehr.",
     ),
     basis=_RELATION,
 )
-def relation_unknown(entry: Entry) -> Fault | None:
-    code = entry.field.code
-    codes = (*RELATIONS, *FURTHER_RELATIONS) if entry.record.type == CONCORDANCE else RELATIONS
-    if not code or code in codes or _has_conflict(entry):
+def relation_unknown(context: FieldContext) -> Fault | None:
+    code = context.field.code
+    codes = (*RELATIONS, *FURTHER_RELATIONS) if context.record.type == CONCORDANCE else RELATIONS
+    if not code or code in codes or _has_conflict(context):
         return None
     message = Text("“{code}” is no relation code.", "„{code}“ ist kein Beziehungscode.")
     right = code.lower() if code.lower() in codes else None  # Known if only the case is wrong.
@@ -264,24 +273,24 @@ def relation_unknown(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     ERROR,
-    on=Role.LINK | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text(
         "In MARC, the two $4 name different relations.",
         "In MARC nennen die beiden $4 verschiedene Beziehungen.",
     ),
     basis=_RELATION,
 )
-def relation_conflict(entry: Entry) -> Fault | None:
-    if (entry.link and entry.link.relation) or not _has_conflict(entry):
+def relation_conflict(context: FieldContext) -> Fault | None:
+    if (context.link and context.link.relation) or not _has_conflict(context):
         return None
-    codes = entry.field.values("4")
+    codes = context.field.values("4")
     message = Text("$4 contradicts itself: {codes}.", "$4 widerspricht sich: {codes}.")
     options = tuple((Edit("4", code),) for code in codes if code in RELATIONS)
-    return Fault(message.format(codes=", ".join(codes)), ", ".join(codes), alternatives=options)
+    return Fault(message.format(codes=", ".join(codes)), ", ".join(codes), candidate_edits=options)
 
 
-def _has_conflict(entry: Entry) -> bool:
-    return entry.record.dialect == "marc" and len(entry.field.values("4")) > 1
+def _has_conflict(context: FieldContext) -> bool:
+    return context.record.dialect == "marc" and len(context.field.values("4")) > 1
 
 
 # The rules that such a link breaks, and what each finds lacking.

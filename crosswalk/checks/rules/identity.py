@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import re
 
-from crosswalk.checks.comparison import Fit
+from crosswalk.checks.comparison import TextFit, states_other_id
 from crosswalk.checks.diagnosis import Diagnosis
-from crosswalk.checks.questions import states_other_id
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    Fault,
+    FieldContext,
+    FieldRole,
+    RuleFamily,
+    field_docs,
+)
 from crosswalk.model import Field, Target
 from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.spelling import id_like, is_sound_uri, uri_like
 
-family = Family("identity", follows_target=True)
+family = RuleFamily("identity", follows_target=True)
 
-_ANY_LINK = Role.LINK | Role.SISTER
+_ANY_LINK = FieldRole.LINK | FieldRole.SISTER
 _RECORD_NUMBER = re.compile(r"\d{8,9}[\dX]", re.ASCII)
 
 
@@ -33,7 +41,7 @@ def id_mismatch(diagnosis: Diagnosis) -> Fault | None:
         return None
     if field and (fault := _other_id(diagnosis, field, target) or _other_uri(diagnosis, field)):
         return fault
-    concept = diagnosis.own and diagnosis.own.concept
+    concept = diagnosis.linked and diagnosis.linked.concept
     if not concept or not states_other_id(concept, diagnosis.registry):
         return None
     message = Text(
@@ -58,14 +66,14 @@ def _other_id(diagnosis: Diagnosis, field: Field, target: Target) -> Fault | Non
 
 def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
     own = diagnosis.link.target
-    if len(diagnosis.named) < 2 or not own:
+    if len(diagnosis.cited) < 2 or not own:
         return None
     for uri in field.values("u"):
         if (other := diagnosis.registry.from_uri(uri)) and other != own:
             message = Text("The URIs name {id} and {other}.", "Die URIs nennen {id} und {other}.")
             message = message.format(id=own.id, other=other.id)
             # The second URI may be a link of its own, so dropping it is no more than an option.
-            return Fault(message, other.id, own.id, alternatives=((Edit("u", None, old=uri),),))
+            return Fault(message, other.id, own.id, candidate_edits=((Edit("u", None, old=uri),),))
     return None
 
 
@@ -93,9 +101,11 @@ def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     if _other_id(diagnosis, field, target):
         return None
     message = Text("The check character of {id} is wrong.", "Das Prüfzeichen von {id} ist falsch.")
-    # The digits may be what is wrong, unless the text or a second identifier vouches for them.
-    is_vouched = diagnosis.fit is Fit.AGREES or (field.uri and field.identifier and diagnosis.own)
-    edits = (edit,) if is_vouched and edit.value != recorded else ()
+    # The digits may be what is wrong, unless the text or a second identifier confirms them.
+    is_confirmed = diagnosis.fit is TextFit.AGREES or (
+        field.uri and field.identifier and diagnosis.linked
+    )
+    edits = (edit,) if is_confirmed and edit.value != recorded else ()
     return Fault(message.format(id=recorded.rpartition("/")[2]), recorded, edits=edits)
 
 
@@ -105,20 +115,20 @@ def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     summary=Text("$2 does not fit the URI.", "$2 passt nicht zur URI."),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
 )
-def source_mismatch(entry: Entry) -> Fault | None:
-    source, vocabulary = entry.field.source, entry.vocabulary
+def source_mismatch(context: FieldContext) -> Fault | None:
+    source, vocabulary = context.field.source, context.vocabulary
     if source and vocabulary and not vocabulary.has_source(source):
         message = Text(
             "The URI leads to {name}, whose source code is {code}, not {source}.",
             "Die URI führt zu {name} mit dem Code {code}, nicht {source}.",
         ).format(name=vocabulary.name, code=vocabulary.code, source=source)
         return Fault(message, source, vocabulary.code, (Edit("2", vocabulary.code),))
-    if entry.target and not vocabulary and (claimed := entry.registry.get(source)):
+    if context.target and not vocabulary and (claimed := context.registry.get(source)):
         message = Text(
             "$2 says {name}, but the URI does not have the form {form}.",
             "$2 nennt {name}, aber die URI hat nicht die Form {form}.",
         )
-        return Fault(message.format(name=claimed.name, form=claimed.uri), entry.field.uri)
+        return Fault(message.format(name=claimed.name, form=claimed.uri), context.field.uri)
     return None
 
 
@@ -128,8 +138,8 @@ def source_mismatch(entry: Entry) -> Fault | None:
     summary=Text("$S does not fit the URI.", "$S passt nicht zur URI."),
     basis=field_docs("750, 751", "$S: ISIL der Referenzdatei"),
 )
-def agency_mismatch(entry: Entry) -> Fault | None:
-    agency, vocabulary = entry.field.agency, entry.vocabulary
+def agency_mismatch(context: FieldContext) -> Fault | None:
+    agency, vocabulary = context.field.agency, context.vocabulary
     if not (agency and vocabulary and vocabulary.agency) or vocabulary.has_agency(agency):
         return None
     message = Text(
@@ -148,11 +158,11 @@ def agency_mismatch(entry: Entry) -> Fault | None:
     ),
     basis=field_docs("750, 751", "$u: URI"),
 )
-def uri_legacy(entry: Entry) -> Fault | None:
-    if not entry.vocabulary or not (target := entry.target):
+def uri_legacy(context: FieldContext) -> Fault | None:
+    if not context.vocabulary or not (target := context.target):
         return None
-    for uri in entry.field.values("u"):
-        parsed = entry.registry.parse_uri(uri) if uri != target.uri else None
+    for uri in context.field.values("u"):
+        parsed = context.registry.parse_uri(uri) if uri != target.uri else None
         if parsed and parsed.is_legacy and parsed.id == target.id:
             message = Text("The URI has an outdated form.", "Die URI hat eine veraltete Form.")
             return Fault(message, uri, target.uri, (Edit("u", target.uri, old=uri),))
@@ -168,11 +178,11 @@ def uri_legacy(entry: Entry) -> Fault | None:
     ),
     basis=field_docs("750, 751", "$u, $S, $0, $2"),
 )
-def target_underivable(entry: Entry) -> Fault | None:
-    field, id = entry.field, entry.field.identifier
-    if entry.target or field.uri or not id:
+def target_underivable(context: FieldContext) -> Fault | None:
+    field, id = context.field, context.field.identifier
+    if context.target or field.uri or not id:
         return None
-    if not (vocabulary := entry.registry.get(field.source)):
+    if not (vocabulary := context.registry.get(field.source)):
         message = Text(
             "There is no URI, and the vocabulary of {id} is not known.",
             "Die URI fehlt, und das Vokabular von {id} ist unbekannt.",

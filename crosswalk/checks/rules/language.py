@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
 from crosswalk.checks.rules.field import lacks_separator
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    Fault,
+    FieldContext,
+    FieldRole,
+    RuleFamily,
+    field_docs,
+)
 from crosswalk.model import Field, Record, Tag
 from crosswalk.records.edit import Edit
 from crosswalk.text import languages
 from crosswalk.text.wording import Text
 
-family = Family("language")
+family = RuleFamily("language")
 
 # The guide's example of a script that serves several languages is Cyrillic.
 _SHARED_SCRIPTS = ("Cyrl", "Arab", "Deva")
@@ -22,7 +31,7 @@ _SCRIPT = field_docs("750, 751", "$U: Schriftcode")
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.NAME,
+    on=FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "$L is missing for a vocabulary that is not German, or for Cyrillic, Arabic or Devanagari.",
         "$L fehlt bei einem nicht deutschen Vokabular oder bei Kyrillisch, Arabisch, Devanagari.",
@@ -30,8 +39,8 @@ _SCRIPT = field_docs("750, 751", "$U: Schriftcode")
     basis=_LANGUAGE,
     follows_target=True,
 )
-def language_missing(entry: Entry) -> Fault | None:
-    field, vocabulary = entry.field, entry.vocabulary
+def language_missing(context: FieldContext) -> Fault | None:
+    field, vocabulary = context.field, context.vocabulary
     if not field.lacks_language:
         return None
     if field.script in _SHARED_SCRIPTS:
@@ -53,15 +62,15 @@ def language_missing(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.NAME | Role.SISTER,
+    on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
     summary=Text("$L is no code of ISO 639-2/B.", "$L ist kein Code nach ISO 639-2/B."),
     basis=_LANGUAGE,
 )
-def language_invalid(entry: Entry) -> Fault | None:
-    code = entry.field.language
+def language_invalid(context: FieldContext) -> Fault | None:
+    code = context.field.language
     if not code or (right := languages.bibliographic_code(code)) == code:
         return None
-    if lacks_separator(entry.field):
+    if lacks_separator(context.field):
         return None
     message = Text(
         "“{code}” is no code of ISO 639-2/B.", "„{code}“ ist kein Code nach ISO 639-2/B."
@@ -71,31 +80,31 @@ def language_invalid(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.NAME,
+    on=FieldRole.LINK | FieldRole.NAME,
     summary=Text("Non-Latin text has no $U.", "Bei nicht-lateinischer Schrift fehlt $U."),
     basis=_SCRIPT,
 )
-def script_missing(entry: Entry) -> Fault | None:
-    if entry.field.script or not languages.is_non_latin(entry.field.text):
+def script_missing(context: FieldContext) -> Fault | None:
+    if context.field.script or not languages.is_non_latin(context.field.text):
         return None
     message = Text(
         "Non-Latin text needs a script code in $U.",
         "Nicht-lateinische Schrift braucht einen Schriftcode in $U.",
     )
-    return Fault(message, entry.field.text)
+    return Fault(message, context.field.text)
 
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK | Role.NAME,
+    on=FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "$U is no code of ISO 15924, is not the text's script, or is given for Latin text.",
         "$U ist kein Code nach ISO 15924, passt nicht zum Text oder steht bei Lateinschrift.",
     ),
     basis=_SCRIPT,
 )
-def script_invalid(entry: Entry) -> Fault | None:
-    code, text = entry.field.script, entry.field.text
+def script_invalid(context: FieldContext) -> Fault | None:
+    code, text = context.field.script, context.field.text
     if not code or not text:
         return None
     proper = languages.script_code(code)
@@ -118,27 +127,27 @@ def script_invalid(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     INFO,
-    on=Role.LINK | Role.NAME,
+    on=FieldRole.LINK | FieldRole.NAME,
     summary=Text("In PICA, $U stands without $T.", "In PICA steht $U ohne $T."),
     basis=field_docs("750, 751", "$T: Feldzuordnung"),
 )
-def assignment_missing(entry: Entry) -> Fault | None:
-    field = entry.field
-    if not field.script or entry.record.dialect != "pica" or field.values("T"):
+def assignment_missing(context: FieldContext) -> Fault | None:
+    field = context.field
+    if not field.script or context.record.dialect != "pica" or field.values("T"):
         return None
-    if script_invalid(entry) or lacks_separator(field):
+    if script_invalid(context) or lacks_separator(field):
         return None
     return Fault(Text("$U goes with $T01.", "Zu $U gehört $T01."), edits=(Edit("T", "01"),))
 
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK,
+    on=FieldRole.LINK,
     summary=Text("A non-Latin 750 has no $5.", "Bei nicht-lateinischer Schrift fehlt in 750 $5."),
     basis=field_docs("750", "$5: Institution"),
 )
-def institution_missing(entry: Entry) -> Fault | None:
-    field = entry.field
+def institution_missing(context: FieldContext) -> Fault | None:
+    field = context.field
     if (
         field.tag is not Tag.SUBJECT_LINK
         or field.institution
@@ -192,18 +201,18 @@ def original_repeated(record: Record) -> Iterator[Fault]:
 
 @family.field_rule(
     WARNING,
-    on=Role.LINK,
+    on=FieldRole.LINK,
     summary=Text(
         "A 750 is marked Original, though the subject is no character (slz).",
         "750 ist als „Original“ gekennzeichnet, obwohl der Entitätencode nicht slz ist.",
     ),
     basis=field_docs("750", "Inhalt"),
 )
-def original_misplaced(entry: Entry) -> Fault | None:
-    field = entry.field
+def original_misplaced(context: FieldContext) -> Fault | None:
+    field = context.field
     if (
         field.tag is not Tag.SUBJECT_LINK
-        or entry.record.is_character
+        or context.record.is_character
         or ("v", "Original") not in field.subfields
     ):
         return None

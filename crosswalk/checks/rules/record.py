@@ -5,13 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Entry, Family, Fault, Role, field_docs
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    Fault,
+    FieldContext,
+    FieldRole,
+    RuleFamily,
+    field_docs,
+)
 from crosswalk.model import CONCORDANCE, LINKED, PLACE, SUBJECT, Field, Record, Tag
 from crosswalk.records.field_text import NONSORT_MARKS
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.identifiers import gnd_check
 
-family = Family("record")
+family = RuleFamily("record")
 
 _HEADING_OF_TYPE = {SUBJECT: Tag.SUBJECT_HEADING, PLACE: Tag.PLACE_HEADING}
 # Other types, such as concordance records and K10plus's local ones, have other rules.
@@ -119,15 +128,15 @@ def record_id_check_digit(record: Record) -> Iterator[Fault]:
 
 @family.field_rule(
     WARNING,
-    on=Role.HEADING | Role.LINK | Role.NAME,
+    on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "Qualifiers that follow each other are in separate $g.",
         "Aufeinanderfolgende Zusätze stehen in getrennten $g.",
     ),
     basis=field_docs("150", "$g: Zusatz"),
 )
-def qualifier_split(entry: Entry) -> Fault | None:
-    field = entry.field
+def qualifier_split(context: FieldContext) -> Fault | None:
+    field = context.field
     if ") (" not in field.text or ("g", "g") not in pairwise(code for code, _ in field.subfields):
         return None
     message = Text(
@@ -139,19 +148,19 @@ def qualifier_split(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     INFO,
-    on=Role.HEADING,
+    on=FieldRole.HEADING,
     summary=Text(
         "150 has $x outside a reference record, as the migration left it.",
         "150 hat $x außerhalb eines Hinweissatzes, ein Rest der Migration.",
     ),
     basis=field_docs("150", "Hinweis zu den Altdaten"),
 )
-def subdivision_legacy(entry: Entry) -> Fault | None:
-    heading = entry.field
+def subdivision_legacy(context: FieldContext) -> Fault | None:
+    heading = context.field
     if (
         " / " not in heading.text
         or heading.tag is not Tag.SUBJECT_HEADING
-        or entry.record.is_reference
+        or context.record.is_reference
     ):
         return None
     message = Text(
@@ -163,19 +172,19 @@ def subdivision_legacy(entry: Entry) -> Fault | None:
 
 @family.field_rule(
     WARNING,
-    on=Role.HEADING | Role.LINK | Role.NAME,
+    on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
     summary=Text(
         "More than one part is marked as non-sorting.",
         "Mehr als ein Bestandteil ist als nicht sortierend gekennzeichnet.",
     ),
     basis=field_docs("150, 750", "Überlesungszeichen"),
 )
-def nonsort_repeated(entry: Entry) -> Fault | None:
-    field = entry.field
+def nonsort_repeated(context: FieldContext) -> Fault | None:
+    field = context.field
     if ("a", field.text) in field.subfields:  # No mark was taken out of it.
         return None
     text = " ".join(value for code, value in field.subfields if code in "agxyz")
-    if len(NONSORT_MARKS[entry.record.dialect].findall(text)) < 2:
+    if len(NONSORT_MARKS[context.record.dialect].findall(text)) < 2:
         return None
     message = Text(
         "Only the first word that sorts may be marked with @.",

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from crosswalk.checks.comparison import Fit
-from crosswalk.checks.diagnosis import Diagnosis, Lead
-from crosswalk.checks.rule import ERROR, INFO, WARNING, Family, Fault, field_docs
-from crosswalk.matching.statements import statements
+from crosswalk.checks.comparison import TextFit
+from crosswalk.checks.diagnosis import Diagnosis, FoundBy
+from crosswalk.checks.rules.rule import ERROR, INFO, WARNING, Fault, RuleFamily, field_docs
+from crosswalk.matching.explanations import explanations
 from crosswalk.records.edit import TEXT, Edit, Edits
 from crosswalk.text.languages import bibliographic_code
 from crosswalk.text.wording import Text
 
-family = Family("target", follows_target=True)
+family = RuleFamily("target", follows_target=True)
 
 _PREFERRED = field_docs("750, 751", "Inhalt")
 _IDENTIFIER = field_docs("750, 751", "Ausführungsbestimmungen und Beispiele")
@@ -21,17 +21,17 @@ def _name(diagnosis: Diagnosis) -> str:
 
 
 def _relabel(diagnosis: Diagnosis, message: Text) -> Fault:
-    own, text = diagnosis.own, diagnosis.link.label
-    assert own and own.concept and own.comparison
-    labels = own.comparison.labels
-    found = " | ".join(labels or map(str, own.concept.preferred[:3]))
+    linked, text = diagnosis.linked, diagnosis.link.label
+    assert linked and linked.concept
+    labels = linked.comparison.labels
+    found = " | ".join(labels or map(str, linked.concept.preferred[:3]))
     fault = Fault(message.format(text=text, found=found, name=_name(diagnosis)), text, found)
     return fault.mended_by_one_of([(Edit(TEXT, label),) for label in labels])
 
 
-def _is_anothers_label(diagnosis: Diagnosis) -> bool:
+def _is_label_of_another(diagnosis: Diagnosis) -> bool:
     """Then a difference in spelling is one in meaning, as between "AIDS" and "Aids"."""
-    return any(rival.fit is Fit.AGREES for rival in diagnosis.rivals)
+    return any(alternative.fit is TextFit.AGREES for alternative in diagnosis.alternatives)
 
 
 @family.link_rule(
@@ -43,7 +43,7 @@ def _is_anothers_label(diagnosis: Diagnosis) -> bool:
     basis=_PREFERRED,
 )
 def label_spelling(diagnosis: Diagnosis) -> Fault | None:
-    if diagnosis.fit is not Fit.SPELLING or _is_anothers_label(diagnosis):
+    if diagnosis.fit is not TextFit.SPELLING or _is_label_of_another(diagnosis):
         return None
     message = Text(
         "{name} spells it “{found}”, not “{text}”.", "{name} schreibt „{found}“, nicht „{text}“."
@@ -60,19 +60,19 @@ def label_spelling(diagnosis: Diagnosis) -> Fault | None:
     basis=field_docs("750, 751", "$L: Sprachencode"),
 )
 def label_language(diagnosis: Diagnosis) -> Fault | None:
-    if diagnosis.fit is not Fit.LANGUAGE:
+    if diagnosis.fit is not TextFit.LANGUAGE:
         return None
-    assert diagnosis.own and diagnosis.own.comparison
+    assert diagnosis.linked
     message = Text(
         "“{text}” is the label in another language; in the field's own, it is “{found}”.",
         "„{text}“ ist die Benennung einer anderen Sprache; in der des Felds heißt es „{found}“.",
     )
-    fault, tags = _relabel(diagnosis, message), diagnosis.own.comparison.languages
+    fault, tags = _relabel(diagnosis, message), diagnosis.linked.comparison.other_languages
     usual = diagnosis.registry[str(diagnosis.link.vocabulary)].languages
     codes = map(bibliographic_code, [tag for tag in usual if tag in tags] or tags)
     options: list[Edits] = [(Edit("L", code),) for code in codes if code]
     if diagnosis.link.language:  # Without $L, that was simply left out. With it, either is wrong.
-        options += [(Edit(TEXT, label),) for label in diagnosis.own.comparison.labels]
+        options += [(Edit(TEXT, label),) for label in diagnosis.linked.comparison.labels]
     return fault.mended_by_one_of(options)
 
 
@@ -85,7 +85,7 @@ def label_language(diagnosis: Diagnosis) -> Fault | None:
     basis=_IDENTIFIER,
 )
 def label_variant(diagnosis: Diagnosis) -> Fault | None:
-    if diagnosis.fit is not Fit.VARIANT:
+    if diagnosis.fit is not TextFit.VARIANT:
         return None
     message = Text(
         "“{text}” is only a variant; {name} prefers “{found}”.",
@@ -104,7 +104,7 @@ def label_variant(diagnosis: Diagnosis) -> Fault | None:
 def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
     fit = diagnosis.fit
     if not fit or not (
-        fit > Fit.VARIANT or (fit is Fit.SPELLING and _is_anothers_label(diagnosis))
+        fit > TextFit.VARIANT or (fit is TextFit.SPELLING and _is_label_of_another(diagnosis))
     ):
         return None
     message = Text(
@@ -147,7 +147,7 @@ def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.answer.concept or not diagnosis.answer.concept.deprecated:
         return None
     message = Text("{name} has deprecated the target.", "{name} hat das Ziel stillgelegt.")
-    return _succession(diagnosis, message)
+    return _with_successors(diagnosis, message)
 
 
 @family.link_rule(
@@ -164,11 +164,11 @@ def target_moved(diagnosis: Diagnosis) -> Fault | None:
         "{name} redirects the target to another concept.",
         "{name} leitet das Ziel auf einen anderen Begriff um.",
     )
-    return _succession(diagnosis, message)
+    return _with_successors(diagnosis, message)
 
 
-def _succession(diagnosis: Diagnosis, message: Text) -> Fault:
-    successors = [each for each in diagnosis.readings if each.lead is Lead.SUCCESSION]
+def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
+    successors = [each for each in diagnosis.possible if each.found_by is FoundBy.SUCCESSOR]
     names = " | ".join(each.label or each.target.uri for each in successors)
     if successors:
         more = Text("Successor: {names}.", "Nachfolger: {names}.").format(names=names)
@@ -191,17 +191,17 @@ def _succession(diagnosis: Diagnosis, message: Text) -> Fault:
     basis=_PREFERRED,
 )
 def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
-    if not (challengers := diagnosis.challengers):
+    if not diagnosis.better:
         return None
     registry, text = diagnosis.registry, diagnosis.link.label
-    labels = [each.reading.label or each.reading.target.uri for each in challengers]
+    labels = [each.label or each.target.uri for each, _ in diagnosis.better]
     message = Text(
-        "Nothing in the record speaks for “{text}”, but something does for “{rival}”. "
+        "Nothing in the record speaks for “{text}”, but something does for “{alternative}”. "
         "Decide which concept is meant.",
-        "Für „{text}“ spricht nichts im Datensatz, wohl aber für „{rival}“. "
+        "Für „{text}“ spricht nichts im Datensatz, wohl aber für „{alternative}“. "
         "Zu entscheiden ist, welcher Begriff gemeint ist.",
-    ).format(text=(diagnosis.own and diagnosis.own.label) or text, rival=labels[0])
-    evidence = (said for each in challengers for said in statements(each.weighed, registry))
+    ).format(text=(diagnosis.linked and diagnosis.linked.label) or text, alternative=labels[0])
+    evidence = (said for _, each in diagnosis.better for said in explanations(each, registry))
     return Fault(message, text, " | ".join(labels), evidence=tuple(evidence))
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
+from crosswalk.files.output import as_text
+
 if TYPE_CHECKING:
     from crosswalk.mapping.export import Export
 
@@ -22,7 +24,5 @@ FORMATS = RDF_FORMATS | {
 
 
 def write(format: str, export: Export, stream: IO[bytes]) -> None:
-    from crosswalk.files.output import as_text
-
     with as_text(stream) as out:
         import_module(f"{__name__}.{format}").write(export, out)

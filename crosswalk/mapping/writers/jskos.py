@@ -28,7 +28,7 @@ def write(export: Export, out: IO[str]) -> None:
             jskos = _jskos(mapping, export.registry)
             if "toScheme" not in jskos:
                 without_scheme, example = without_scheme + 1, example or mapping.target
-            elif any(export.about):
+            elif any(export.metadata):
                 jskos["partOf"] = [_concordance(export, jskos["toScheme"])]
             out.write(dump_json(jskos) + "\n")
     if without_scheme:
@@ -62,7 +62,7 @@ def _jskos(mapping: Mapping, registry: Registry) -> dict[str, object]:
 
 def _concordance(export: Export, scheme: object) -> object:
     """In JSKOS, a set of mappings joins just two schemes, which each of its mappings names."""
-    title, version, date = export.about
+    title, version, date = export.metadata
     concordance = {
         "uri": f"{export.base}concordance/{fingerprint(title, version, date, str(scheme))}",
         "prefLabel": title and {UNDETERMINED: title},

@@ -36,7 +36,7 @@ _BUILT_IN = {name: PREFIXES[name] for name in ("owl", "rdf", "rdfs", "skos")} | 
 
 
 class Curies:
-    """Makes up a prefix for each namespace that has none."""
+    """Shortens IRIs to CURIEs, and makes up a prefix for each namespace that has none."""
 
     def __init__(self, prefixes: dict[str, str], base: str) -> None:
         prefixes = PREFIXES | prefixes | {"local": base} | _BUILT_IN
@@ -64,8 +64,8 @@ def _start_of_local_part(iri: str) -> int:
 
 
 def write(export: Export, out: IO[str]) -> None:
-    about, sources = export.about, export.sources()
-    names_sources = any(about)
+    metadata, sources = export.metadata, export.sources()
+    names_sources = any(metadata)
     curie = Curies(export.prefixes() | (_BARTOC if names_sources else {}), export.base)
 
     def source(code: str | None) -> str:
@@ -87,13 +87,13 @@ def write(export: Export, out: IO[str]) -> None:
     if not names_sources:
         write_table(COLUMNS, rows, curie, export.base, out)
         return
-    metadata = {
-        "mapping_set_title": about.title,
-        "mapping_set_version": about.version,
-        "publication_date": about.date,
+    header_values = {
+        "mapping_set_title": metadata.title,
+        "mapping_set_version": metadata.version,
+        "publication_date": metadata.date,
         "subject_source": curie(GND_SCHEME),
     }
-    write_table((*COLUMNS, "object_source"), rows, curie, export.base, out, **metadata)
+    write_table((*COLUMNS, "object_source"), rows, curie, export.base, out, **header_values)
 
 
 def write_table(
@@ -102,14 +102,14 @@ def write_table(
     curie: Curies,
     base: str,
     out: IO[str],
-    **metadata: str,
+    **header_values: str,
 ) -> None:
     content = hashlib.sha256()
     for row in rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
     set_id = f"{base}mapping-set/{content.hexdigest()[:20]}"
     header = {"curie_map": curie.used, "license": _LICENSE, "mapping_set_id": set_id}
-    header |= {key: printable(value) for key, value in metadata.items() if value}
+    header |= {key: printable(value) for key, value in header_values.items() if value}
     text = yaml.safe_dump(header, allow_unicode=True, width=sys.maxsize)
     out.writelines(f"#{line}\n" for line in text.splitlines())
     table = csv.writer(out, delimiter="\t", lineterminator="\n")

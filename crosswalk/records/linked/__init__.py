@@ -1,5 +1,5 @@
 """Files of mappings, and the GND as linked data: RDF, lobid's JSON, SSSOM and JSKOS.
 
 Each of their syntaxes yields the same `claims`. What a file says about one concept may lie
-anywhere in it, so `gathering` sorts them into one entry for each. `meaning` makes that a record.
+anywhere in it, so `grouping` sorts them by concept. `interpreter` makes a record of each group.
 """

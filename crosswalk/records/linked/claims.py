@@ -21,7 +21,9 @@ TYPES = {
 }
 
 
-class About(StrEnum):
+class Property(StrEnum):
+    """What a file may say about a concept besides its mappings."""
+
     LABEL = "label"
     VARIANT = "variant"
     TYPE = "type"
@@ -33,38 +35,42 @@ class About(StrEnum):
 
 # The properties that the DNB's RDF and lobid's JSON name alike.
 GND_PROPERTIES = {
-    "oldAuthorityNumber": About.FORMER_NUMBER,
-    "broaderTerm": About.BROADER,
-    "broaderTermGeneral": About.BROADER,
-    "broaderTermGeneric": About.BROADER,
-    "broaderTermInstantial": About.BROADER,
-    "broaderTermPartitive": About.BROADER,
-    "relatedTerm": About.RELATED,
-    "relatedSubjectHeading": About.RELATED,
-    "relatedPlaceOrGeographicName": About.RELATED,
+    "oldAuthorityNumber": Property.FORMER_NUMBER,
+    "broaderTerm": Property.BROADER,
+    "broaderTermGeneral": Property.BROADER,
+    "broaderTermGeneric": Property.BROADER,
+    "broaderTermInstantial": Property.BROADER,
+    "broaderTermPartitive": Property.BROADER,
+    "relatedTerm": Property.RELATED,
+    "relatedSubjectHeading": Property.RELATED,
+    "relatedPlaceOrGeographicName": Property.RELATED,
 }
 
 
-class End(NamedTuple):
+class MappingSide(NamedTuple):
     """One side of a mapping, with the labels that stand beside it."""
 
     uri: str | None  # None for a combination of concepts.
     labels: Mapping[str, str] = {}  # By language tag, which may be empty.
 
 
-class Mapped(NamedTuple):
-    subject: End
+class MappingClaim(NamedTuple):
+    """A mapping as a file has it, in either direction."""
+
+    subject: MappingSide
     predicate: str
-    object: End
+    object: MappingSide
 
 
-class Told(NamedTuple):
+class PropertyClaim(NamedTuple):
+    """One value of a property of a concept."""
+
     subject: str
-    about: About
+    property: Property
     value: str
     language: str = ""
 
 
-Claims = list[Mapped | Told]
+Claims = list[MappingClaim | PropertyClaim]
 # The claims of each statement, row or object, or why there are none, with its line if known.
 Items = Iterator[tuple[int | None, Claims | DamagedRecordError]]

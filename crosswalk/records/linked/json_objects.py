@@ -27,14 +27,14 @@ def objects(blocks: Iterable[bytes]) -> Objects:
     remaining = iter(blocks)
     head = next(remaining, b"")
     is_linewise = head.lstrip().startswith(b"{") and _OBJECT_A_LINE.search(head[: 1 << 16])
-    cutter = _Cutter(is_linewise=bool(is_linewise))
+    splitter = _ObjectSplitter(is_linewise=bool(is_linewise))
     for block in chain([head], remaining):
-        yield from cutter.feed(block)
-    yield from cutter.close()
+        yield from splitter.feed(block)
+    yield from splitter.close()
 
 
-class _Cutter:
-    """Follows the brackets. In JSON lines, each line end is a new start."""
+class _ObjectSplitter:
+    """Finds the objects by following the brackets. In JSON lines, each line is a new start."""
 
     def __init__(self, *, is_linewise: bool) -> None:
         self._is_linewise = is_linewise

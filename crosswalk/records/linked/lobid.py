@@ -8,14 +8,14 @@ from crosswalk.rdf.namespaces import SKOS, SKOS_MATCHES
 from crosswalk.records.linked.claims import (
     GND_PROPERTIES,
     TYPES,
-    About,
     Claims,
-    End,
     Items,
-    Mapped,
-    Told,
+    MappingClaim,
+    MappingSide,
+    Property,
+    PropertyClaim,
 )
-from crosswalk.records.linked.gathering import syntax
+from crosswalk.records.linked.grouping import syntax
 from crosswalk.records.linked.json_objects import Object, claims_of, listed
 from crosswalk.records.raw import DamagedRecordError, Notify
 
@@ -29,27 +29,31 @@ def _claims(record: Object) -> Claims:
     if not isinstance(uri, str) or "d-nb.info/gnd/" not in uri:
         raise DamagedRecordError("the record has no GND URI as its id")
     types = (TYPES[name] for name in listed(record.get("type"), str) if name in TYPES)
-    claims: Claims = [Told(uri, About.TYPE, next(types, ""))]
-    for key, about in (("preferredName", About.LABEL), ("variantName", About.VARIANT)):
-        claims += [Told(uri, about, name) for name in listed(record.get(key), str)]
-    for key, about in GND_PROPERTIES.items():
-        if about is About.FORMER_NUMBER:
-            claims += [Told(uri, about, number) for number in listed(record.get(key), str)]
+    claims: Claims = [PropertyClaim(uri, Property.TYPE, next(types, ""))]
+    for key, property in (("preferredName", Property.LABEL), ("variantName", Property.VARIANT)):
+        claims += [PropertyClaim(uri, property, name) for name in listed(record.get(key), str)]
+    for key, property in GND_PROPERTIES.items():
+        if property is Property.FORMER_NUMBER:
+            claims += [
+                PropertyClaim(uri, property, number) for number in listed(record.get(key), str)
+            ]
             continue
-        for other, labels in map(_end, listed(record.get(key), dict)):
-            claims.append(Told(uri, about, other or ""))
-            claims += [Told(other or "", About.LABEL, label) for label in labels.values()]
+        for other, labels in map(_side, listed(record.get(key), dict)):
+            claims.append(PropertyClaim(uri, property, other or ""))
+            claims += [
+                PropertyClaim(other or "", Property.LABEL, label) for label in labels.values()
+            ]
     for predicate in SKOS_MATCHES:
         targets = listed(record.get(predicate.removeprefix(SKOS)), dict)
-        claims += [Mapped(End(uri), predicate, _end(target)) for target in targets]
+        claims += [MappingClaim(MappingSide(uri), predicate, _side(target)) for target in targets]
     return claims
 
 
-def _end(node: Object) -> End:
+def _side(node: Object) -> MappingSide:
     """Where lobid knows no label, it repeats the URI."""
     uri = next(iter(listed(node.get("id"), str)), None)
     label = next(iter(listed(node.get("label"), str)), uri)
-    return End(uri, {"": label} if label and label != uri else {})
+    return MappingSide(uri, {"": label} if label and label != uri else {})
 
 
 SYNTAX = syntax("lobid's JSON", read)

@@ -16,29 +16,29 @@ from crosswalk.records.linked import json_objects, xml_elements
 from crosswalk.records.linked.claims import (
     GND_PROPERTIES,
     TYPES,
-    About,
     Claims,
-    End,
     Items,
-    Mapped,
-    Told,
+    MappingClaim,
+    MappingSide,
+    Property,
+    PropertyClaim,
 )
-from crosswalk.records.linked.gathering import is_or_match, syntax
+from crosswalk.records.linked.grouping import is_or_match, syntax
 from crosswalk.records.raw import DamagedRecordError, Notify, UnusableFileError, tidy
 
 # A relative IRI resolves to one that is no target.
 _BASE = "file:///"
 _GND_ONTOLOGY = re.compile(r"https?://d-nb\.info/standards/elementset/gnd#(\w+)")
 _PROPERTIES = {
-    SKOS + "prefLabel": About.LABEL,
-    SKOS + "altLabel": About.VARIANT,
-    SKOS + "broader": About.BROADER,
-    SKOS + "related": About.RELATED,
-    "http://www.loc.gov/mads/rdf/v1#componentList": About.COMPONENTS,
+    SKOS + "prefLabel": Property.LABEL,
+    SKOS + "altLabel": Property.VARIANT,
+    SKOS + "broader": Property.BROADER,
+    SKOS + "related": Property.RELATED,
+    "http://www.loc.gov/mads/rdf/v1#componentList": Property.COMPONENTS,
 }
 _GND_PROPERTIES = GND_PROPERTIES | {
-    "variantNameForTheSubjectHeading": About.VARIANT,
-    "variantNameForThePlaceOrGeographicName": About.VARIANT,
+    "variantNameForTheSubjectHeading": Property.VARIANT,
+    "variantNameForThePlaceOrGeographicName": Property.VARIANT,
 }
 
 
@@ -47,19 +47,24 @@ def _claims(quad: Quad) -> Claims:
     uri = subject.value if isinstance(subject, NamedNode) else None
     value = term.value if isinstance(term, NamedNode | Literal) else None
     if predicate in SKOS_MATCHES or is_or_match(predicate):
-        return [Mapped(End(uri), predicate, End(value))]
+        return [MappingClaim(MappingSide(uri), predicate, MappingSide(value))]
     if not uri:
         return []
     language = (term.language if isinstance(term, Literal) else None) or ""
-    if about := _PROPERTIES.get(predicate):
-        return [Told(uri, about, value or "", language)]
+    if property := _PROPERTIES.get(predicate):
+        return [PropertyClaim(uri, property, value or "", language)]
     if predicate == RDF + "type" and value == SKOS + "Concept":
-        return [Told(uri, About.TYPE, "")]
+        return [PropertyClaim(uri, Property.TYPE, "")]
     name = own[1] if value and (own := _GND_ONTOLOGY.fullmatch(predicate)) else ""
     if type := name.startswith("preferredName") and TYPES.get(name.partition("ForThe")[2]):
-        return [Told(uri, About.TYPE, type), Told(uri, About.LABEL, value or "")]
+        return [
+            PropertyClaim(uri, Property.TYPE, type),
+            PropertyClaim(uri, Property.LABEL, value or ""),
+        ]
     return (
-        [Told(uri, _GND_PROPERTIES[name], value or "", language)] if name in _GND_PROPERTIES else []
+        [PropertyClaim(uri, _GND_PROPERTIES[name], value or "", language)]
+        if name in _GND_PROPERTIES
+        else []
     )
 
 

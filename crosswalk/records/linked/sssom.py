@@ -10,8 +10,8 @@ from itertools import chain, islice
 import yaml
 
 from crosswalk.rdf.namespaces import PREFIXES
-from crosswalk.records.linked.claims import End, Items, Mapped
-from crosswalk.records.linked.gathering import syntax
+from crosswalk.records.linked.claims import Items, MappingClaim, MappingSide
+from crosswalk.records.linked.grouping import syntax
 from crosswalk.records.raw import (
     DamagedRecordError,
     Notify,
@@ -98,20 +98,22 @@ def _cells(text: str) -> list[str]:
         return [text]
 
 
-def _mapping(row: dict[str, str], prefixes: dict[str, str]) -> Mapped:
+def _mapping(row: dict[str, str], prefixes: dict[str, str]) -> MappingClaim:
     def expanded(curie: str) -> str:
         prefix, _, local = curie.partition(":")
         return prefixes[prefix] + local if prefix in prefixes else curie
 
-    def end(side: str) -> End:
+    def mapping_side(side: str) -> MappingSide:
         curie = row[f"{side}_id"]
         uri = "" if curie == _NOTHING else expanded(curie)
         is_compound = row.get(f"{side}_type") == "composed entity expression"
-        return End(None if is_compound else uri, {"": row.get(f"{side}_label", "")})
+        return MappingSide(None if is_compound else uri, {"": row.get(f"{side}_label", "")})
 
     is_denied = row.get("predicate_modifier", "").lower() == "not"
-    return Mapped(
-        end("subject"), "not" if is_denied else expanded(row["predicate_id"]), end("object")
+    return MappingClaim(
+        mapping_side("subject"),
+        "not" if is_denied else expanded(row["predicate_id"]),
+        mapping_side("object"),
     )
 
 

@@ -15,13 +15,13 @@ from crosswalk.records.raw import (
     decode,
     excerpt,
 )
-from crosswalk.records.syntaxes.lines import Gatherer, numbered_lines
+from crosswalk.records.syntaxes.lines import LineCollector, numbered_lines
 
 _FIELD = re.compile(r"(\d{9})\s(\w{3})[\s\w#^-]{0,2}\s+[A-Z](?:\s(.*))?")
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    record = Gatherer()
+    record = LineCollector()
     system_number = ""
     for number, line in numbered_lines(blocks):
         if line[:9].isdigit() and line[:9] != system_number:

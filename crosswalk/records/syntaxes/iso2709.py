@@ -8,7 +8,7 @@ from binascii import unhexlify
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache, partial
 
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,
@@ -64,7 +64,7 @@ def _claims_marc8(frame: bytes) -> bool:
 def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> RawRecord:
     base = _base_address(frame)
     directory, data = frame[LEADER : base - 1], frame[base:]
-    if not _tiles(directory, len(data)):
+    if not _is_contiguous(directory, len(data)):
         data = b"".join(_listed_fields(frame, base))
     if encoding or not _claims_marc8(frame):
         text = decode(data, encoding or "utf-8")
@@ -85,7 +85,7 @@ def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
     return {tag.encode(): tag for tag in tags}
 
 
-def is_unwanted(frame: bytes, need: Need) -> bool:
+def is_unwanted(frame: bytes, need: NeededParts) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
     if _LINK_DIGIT in directory[::ENTRY] or _NOTABLE_ENTRY.match(directory):
         return False
@@ -98,7 +98,7 @@ def is_unwanted(frame: bytes, need: Need) -> bool:
         size = len(frame) - _base_address(frame)
     except DamagedRecordError:
         return False
-    return _tiles(directory, size) and is_utf8(frame) and ESCAPE not in frame
+    return _is_contiguous(directory, size) and is_utf8(frame) and ESCAPE not in frame
 
 
 def _base_address(frame: bytes) -> int:
@@ -118,7 +118,7 @@ def _base_address(frame: bytes) -> int:
     return base
 
 
-def _tiles(directory: bytes, size: int) -> bool:
+def _is_contiguous(directory: bytes, size: int) -> bool:
     """Whether each field starts where the one before it ends, and the last ends at `size`.
 
     A loop over the entries would cost more than all else in passing over a record. Read as one

@@ -36,7 +36,7 @@ def split_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield rest
 
 
-class Gatherer:
+class LineCollector:
     """Collects the lines of one record after another, and notes those that belong to none."""
 
     def __init__(self) -> None:

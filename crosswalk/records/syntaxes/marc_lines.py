@@ -17,7 +17,7 @@ from crosswalk.records.raw import (
     decode,
     excerpt,
 )
-from crosswalk.records.syntaxes.lines import Gatherer, numbered_lines
+from crosswalk.records.syntaxes.lines import LineCollector, numbered_lines
 
 _LEADER = re.compile(r"(?:=?(?:LDR|(?i:leader):?|000)\s+|(?=\d{5}[a-z]{2}))(.*)")
 _FIELD = re.compile(r"=?([0-9A-Z]{3})\s+(.*)")
@@ -47,7 +47,7 @@ _CHARACTERS |= {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}", "lstrok":
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    record = Gatherer()
+    record = LineCollector()
     tags: set[str] = set()
     last_tag, after_gap = "", True
     for number, line in numbered_lines(blocks):

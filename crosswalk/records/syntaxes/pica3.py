@@ -21,7 +21,7 @@ from crosswalk.records.raw import (
     from_dollars,
     join_subfields,
 )
-from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, Gatherer, numbered_lines
+from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, LineCollector, numbered_lines
 
 _HEADINGS = {tag.value: pica for pica, tag in HEADING_TAGS.items()}
 _LINKS = {tag.value: pica for pica, tag in LINK_TAGS.items()}
@@ -54,7 +54,7 @@ _NUMBERS = ("006", "035")
 _TAIL = 1000
 
 
-class _Boundaries:
+class _RecordBoundaries:
     """Tells from the tags where a record starts, as a blank line does not."""
 
     def __init__(self) -> None:
@@ -102,7 +102,7 @@ def _trailing_numbers(lines: list[str]) -> list[str]:
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     """In a frame, a tab marks a wrapped line, and a question mark a link that has no tag."""
-    record, boundaries = Gatherer(), _Boundaries()
+    record, boundaries = LineCollector(), _RecordBoundaries()
     after_gap = True
     for number, line in numbered_lines(blocks):
         if "**" in line and (line.startswith("**") or "\\$" in line):

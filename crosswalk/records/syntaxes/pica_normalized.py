@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts
 from crosswalk.records.raw import (
     DamagedRecordError,
     Frame,
@@ -78,7 +78,7 @@ def _fault(text: str) -> str:
     return "the last field has no end"
 
 
-def is_unwanted(frame: bytes, need: Need) -> bool:
+def is_unwanted(frame: bytes, need: NeededParts) -> bool:
     unwanted = _LINKLESS_OF_OTHER_TYPE if need.unlinked else _LINKLESS
     return unwanted.fullmatch(frame) is not None and is_utf8(frame)
 

@@ -17,14 +17,14 @@ from crosswalk.records.raw import (
     excerpt,
     from_dollars,
 )
-from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, Gatherer, numbered_lines
+from crosswalk.records.syntaxes.lines import DOWNLOAD_HEADER, LineCollector, numbered_lines
 
 _FIELD = re.compile(r"([012]\d\d[A-Z@])(?:/\d\d\d?)?\s+([$ƒ]\w.*)")
 _SUBFIELD = re.compile(r"[$ƒ]\w")
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    record = Gatherer()
+    record = LineCollector()
     tags: set[str] = set()
     last_tag, after_gap = "", True
     for number, line in numbered_lines(blocks):

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from crosswalk.records.need import Need
+from crosswalk.model import NeededParts
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,
@@ -138,7 +138,7 @@ def _subfield(element: etree._Element) -> str:
     return f"{MARK}{code if len(code) == 1 else '?'}{text or ''}"
 
 
-def is_unwanted(frame: bytes, need: Need) -> bool:
+def is_unwanted(frame: bytes, need: NeededParts) -> bool:
     if (_NOTABLE_OR_HEADING if need.unlinked else _NOTABLE).search(frame):
         return False
     if not _LIVING_AUTHORITY.search(frame) or (need.unlinked and re.search(rb">[sg]<", frame)):

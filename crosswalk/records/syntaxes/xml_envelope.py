@@ -30,7 +30,7 @@ _ASK_FOR_MARC = {
 
 
 class Envelope:
-    """Checks that the document is whole, and reports the errors and paging of a service."""
+    """The XML outside the records. It must be whole, and has a service's errors and paging."""
 
     def __init__(self, notify: Notify) -> None:
         self._notify = notify

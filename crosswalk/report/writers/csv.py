@@ -6,15 +6,14 @@ import csv
 from typing import IO
 
 from crosswalk.files.output import as_text
-from crosswalk.report.contents import Contents
-from crosswalk.report.sheet import rows
+from crosswalk.report.document import Document
 from crosswalk.text.escaping import spreadsheet_cell
 
 
-def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
+def write(document: Document, stream: IO[bytes]) -> None:
     with as_text(stream) as out:
         out.write("\ufeff")
         csv.writer(out, delimiter=";").writerows(
             [spreadsheet_cell(cell, guard_numbers=True) for cell in row]
-            for row in rows(report, lang)
+            for row in document.sheet_rows()
         )

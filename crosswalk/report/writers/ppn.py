@@ -6,14 +6,14 @@ import logging
 import re
 from typing import IO
 
-from crosswalk.report.contents import Contents
+from crosswalk.report.findings_document import FindingsDocument
 from crosswalk.text.wording import counted
 
 log = logging.getLogger("crosswalk")
 
 
-def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
-    ppns = [finding.ppn or "" for finding in report.findings if finding.location]
+def write(document: FindingsDocument, stream: IO[bytes]) -> None:
+    ppns = [finding.ppn or "" for finding in document.findings if finding.location]
     valid = [ppn for ppn in ppns if re.fullmatch(r"\d+[\dXx]", ppn, re.ASCII)]
     stream.writelines(f"{ppn}\n".encode() for ppn in dict.fromkeys(valid))
     if unlisted := len(ppns) - len(valid):

@@ -1,32 +1,71 @@
-"""An Excel workbook in which every cell of a finding is text."""
+"""An Excel workbook in which text stays text."""
 
 from __future__ import annotations
 
-from typing import IO
+import io
+import tempfile
+from collections.abc import Sequence
+from typing import IO, Any
 
-from crosswalk.checks.finding import OUTCOMES
-from crosswalk.checks.rule import ERROR, INFO, WARNING
-from crosswalk.report.contents import Contents
-from crosswalk.report.notes import notes
-from crosswalk.report.phrases import phrases
-from crosswalk.report.sheet import columns, rows
-from crosswalk.report.workbook import Cells, workbook
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+
+from crosswalk.errors import OutputError
+from crosswalk.report.document import Document
+from crosswalk.text.escaping import printable
+
+MAX_ROWS = 1_048_575
 
 
-def write(report: Contents, lang: str, stream: IO[bytes]) -> None:
-    say, summary = phrases(lang), report.summary
-    counts = summary["by_severity"]
-    # It opens on errors and warnings, if there are any. Its filter shows the infos.
-    only = [say[ERROR], say[WARNING]] if counts[INFO] and (counts[ERROR] or counts[WARNING]) else []
-    tables: list[list[Cells]] = [
-        [
-            [say["vocabulary"], *(say[outcome] for outcome in OUTCOMES)],
-            *([code, *counts.values()] for code, counts in summary["by_vocabulary"].items()),
-        ],
-        [[say["rule"], say["count"]], *summary["by_rule"].items()],
-        [[say["notes"]], *([note] for note in notes(report, lang))],
-    ]
-    with workbook(stream, len(report.findings)) as book:
-        widths = list(columns(report).values())
-        book.add_list(say["findings"].capitalize(), widths, rows(report, lang), only)
-        book.add_tables(say["summary"], tables)
+def write(document: Document, stream: IO[bytes]) -> None:
+    if len(document) > MAX_ROWS:
+        raise OutputError(f"a sheet holds {MAX_ROWS:,} rows; leave some out, or use another format")
+    packed = io.BytesIO()
+    try:
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            Workbook(packed, {"constant_memory": True, "tmpdir": scratch}) as book,
+        ):
+            title = book.add_format({"bold": True, "bottom": 1})
+            _add_list(book, document, title)
+            _add_summary(book, document, title)
+    except FileCreateError as error:
+        raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
+    stream.write(packed.getvalue())
+
+
+def _add_list(book: Any, document: Document, title: object) -> None:
+    sheet, row = book.add_worksheet(document.say[document.name].capitalize()), 0
+    text = book.add_format({"num_format": "@"})
+    widths, shown = document.columns().values(), document.sheet_filter()
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    for row, cells in enumerate(document.sheet_rows()):
+        if row and shown and cells[0] not in shown:
+            sheet.set_row(row, options={"hidden": True})
+        _write_row(sheet, row, cells, text if row else title)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, row, len(widths) - 1)
+    if shown:
+        sheet.filter_column_list(0, shown)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:Z{MAX_ROWS + 1}"})
+
+
+def _add_summary(book: Any, document: Document, title: object) -> None:
+    sheet, row = book.add_worksheet(document.say["summary"]), 0
+    sheet.set_column(0, 3, 22)
+    notes = [[line] for line in (document.say["notes"], *document.notes())]
+    for table in (*document.tables(for_terminal=False), notes):
+        for index, cells in enumerate([*table, []]):
+            _write_row(sheet, row, cells, None if index else title)
+            row += 1
+
+
+def _write_row(sheet: Any, row: int, cells: Sequence[str | float | None], style: object) -> None:
+    for column, cell in enumerate(cells):
+        if isinstance(cell, int | float):
+            sheet.write_number(row, column, cell)
+        elif cell:
+            # XlsxWriter would take text between these tags for markup of its own.
+            text = f"{cell} " if cell.startswith("<r>") and cell.endswith("</r>") else cell
+            sheet.write_string(row, column, printable(text), style)

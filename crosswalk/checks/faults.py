@@ -1,0 +1,161 @@
+"""Applies the rules, and merges the faults that have one cause."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.rules.catalogue import FAMILIES, RULES
+from crosswalk.checks.rules.rule import (
+    SEVERITIES,
+    ConceptPair,
+    Fault,
+    FieldContext,
+    FieldRole,
+    LinkKey,
+)
+from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, EXACT, Field, Record, Tag
+from crosswalk.vocabularies.registry import Registry
+
+_ON_RECORDS = [rule for family in FAMILIES for rule in family.on_records]
+_ON_FIELDS = {role: [r for each in FAMILIES for r in each.on_fields[role]] for role in FieldRole}
+_ON_LINKS = [rule for family in FAMILIES for rule in family.on_links]
+_ON_CONCEPTS = [rule for family in FAMILIES for rule in family.on_concepts]
+_ON_TARGETS = [rule for family in FAMILIES for rule in family.on_targets]
+
+# Where the identifiers are at odds, the first of these that applies says so.
+_DISPUTES = (
+    "uri-invalid",
+    "id-mismatch",
+    "source-mismatch",
+    "agency-mismatch",
+    "target-underivable",
+)
+_STANDS_FOR = {
+    "id-mismatch": ("source-mismatch", "agency-mismatch"),
+    "source-mismatch": ("agency-mismatch",),
+    "target-missing": ("id-check-digit",),
+    "label-language": ("language-missing",),
+}
+
+
+def record_faults(record: Record, registry: Registry) -> list[Fault]:
+    """Those that need nothing but the record."""
+    return [
+        fault._replace(rule=name, link=_link_of(fault.field, record))
+        for name, rule in _ON_RECORDS
+        for fault in rule(record)
+    ] + field_faults(record, registry)
+
+
+def _link_of(field: Field | None, record: Record) -> int | None:
+    return next((i for i, link in enumerate(record.links) if field and link.field is field), None)
+
+
+def field_faults(record: Record, registry: Registry) -> list[Fault]:
+    return [
+        fault._replace(rule=name, field=context.field, link=index)
+        for role, context, index in _fields(record, registry)
+        for name, rule in _ON_FIELDS[role]
+        if (fault := rule(context))
+    ]
+
+
+def _fields(
+    record: Record, registry: Registry
+) -> Iterator[tuple[FieldRole, FieldContext, int | None]]:
+    for field in record.headings:
+        if field.tag in CONCEPT_HEADINGS:
+            yield FieldRole.HEADING, FieldContext(field, record, registry), None
+    for index, link in enumerate(record.links):
+        if link.field:
+            role = FieldRole.SISTER if link.field.is_sister else FieldRole.LINK
+            vocabulary = registry.get(link.target.vocabulary) if link.target else None
+            yield role, FieldContext(link.field, record, registry, link, vocabulary), index
+    for field in record.names:
+        if field.tag is Tag.PLACE_LINK:
+            yield FieldRole.NAME, FieldContext(field, record, registry), None
+    for field in record.local_fields:
+        yield FieldRole.LOCAL, FieldContext(field, record, registry), None
+
+
+def link_faults(diagnoses: list[Diagnosis]) -> list[Fault]:
+    """Those that rest on what is known about the targets of a record's links."""
+    return [
+        fault._replace(rule=name, field=diagnosis.link.field, link=index)
+        for index, diagnosis in enumerate(diagnoses)
+        for name, rule in _ON_LINKS
+        if (fault := rule(diagnosis))
+    ]
+
+
+def pairs_by_concept(records: Iterable[Record]) -> dict[str, list[ConceptPair]]:
+    """As in an export, a further copy of a record adds only what the others did not say."""
+    pairs: dict[str, list[ConceptPair]] = {}
+    seen: set[Hashable] = set()
+    for number, record in enumerate(records):
+        if record.compound or not record.links:
+            continue
+        own = pairs.setdefault(record.identity, [])
+        is_concordance = record.type == CONCORDANCE
+        key = (CONCORDANCE, record.ppn or record.location) if is_concordance else record.identity
+        said = {(pair.target, pair.link.relation) for pair in own} if key in seen else ()
+        seen.add(key)
+        own += [
+            ConceptPair(LinkKey(number, index), record, link, link.target.uri)
+            for index, link in enumerate(record.links)
+            if link.target and link.relation and (link.target.uri, link.relation) not in said
+        ]
+    return pairs
+
+
+def faults_between(concepts: Iterable[list[ConceptPair]]) -> Iterator[Fault]:
+    """Among the pairs of each GND concept, and among the exact pairs of each target."""
+    by_target = defaultdict(list)
+    for pairs in concepts:
+        for name, rule in _ON_CONCEPTS:
+            for fault in rule(pairs):
+                yield fault._replace(rule=name)
+        for pair in pairs:
+            if pair.link.relation == EXACT:
+                by_target[pair.target].append(pair)
+    for pairs in by_target.values():
+        for name, rule in _ON_TARGETS if len(pairs) > 1 else ():
+            yield from (fault._replace(rule=name) for fault in rule(pairs))
+
+
+def merged(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
+    """Of one field. A fault that stands for others has them as its parts."""
+    if len(faults) < 2:
+        return faults
+    by_rule = {fault.rule: fault for fault in faults}
+    if spare := next((fault for fault in faults if fault.deletes), None):
+        return _absorb(faults, spare, faults)
+    if diagnosis and diagnosis.may_mean_another:
+        # What is said about the recorded target matters less if another may be meant.
+        about_target = [fault for fault in faults if _is_about_target(fault)]
+        disputes = (by_rule[rule] for rule in _DISPUTES if rule in by_rule)
+        main = next(disputes, None) or gravest(
+            f for f in about_target if RULES[f.rule].family == "target"
+        )
+        faults = _absorb(faults, main, about_target) if main else faults
+    for rule, others in _STANDS_FOR.items():
+        if main := next((fault for fault in faults if fault.rule == rule), None):
+            faults = _absorb(faults, main, [fault for fault in faults if fault.rule in others])
+    return faults
+
+
+def gravest(faults: Iterable[Fault]) -> Fault | None:
+    return min(faults, key=lambda each: SEVERITIES.index(RULES[each.rule].severity), default=None)
+
+
+def _is_about_target(fault: Fault) -> bool:
+    rule = RULES[fault.rule]
+    return rule.follows_target or rule.uses_target
+
+
+def _absorb(faults: list[Fault], main: Fault, parts: list[Fault]) -> list[Fault]:
+    parts = [part for part in parts if part is not main]
+    whole = main._replace(parts=(*main.parts, *parts))
+    return [whole if fault is main else fault for fault in faults if fault not in parts]

@@ -1,0 +1,252 @@
+"""From a diagnosis and a field's faults to a fix, to candidates, or to a deletion."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from crosswalk.checks.cited_concepts import is_meant_for, target_of
+from crosswalk.checks.comparison import TextFit
+from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
+from crosswalk.checks.faults import field_faults
+from crosswalk.checks.fix_advice import DELETE, LOSES_SUBFIELD, WHICH_STAYS
+from crosswalk.checks.rules.catalogue import RULES
+from crosswalk.checks.rules.field import lacks_separator
+from crosswalk.checks.rules.rule import Fault
+from crosswalk.model import (
+    CONCEPT_LINKS,
+    CONCORDANCE,
+    EXPANSION_CODES,
+    IN_880,
+    UNSPECIFIED,
+    Field,
+    NeededParts,
+    Record,
+    Subfields,
+    Target,
+)
+from crosswalk.records import pica
+from crosswalk.records.edit import TEXT, Edit, Edits, as_pica3, edited
+from crosswalk.records.interpreter import Interpreter
+from crosswalk.records.raw import DamagedRecordError
+from crosswalk.records.syntaxes import pica3
+from crosswalk.text.languages import bibliographic_code
+from crosswalk.text.normalising import unify
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+from crosswalk.vocabularies.spelling import id_like, uri_like
+
+_DO_NOT_CHANGE = "bitte keine änderungen vornehmen"
+
+_CONCORDANCE_RECORD = Text(
+    "DNB only: the link is kept in a concordance record",
+    "nur die DNB: die Verlinkung wird in einem Crosskonkordanz-Datensatz gepflegt",
+)
+_REMARK = Text(
+    "DNB only: the field asks that it be left unchanged",
+    "nur die DNB: das Feld bittet darum, keine Änderungen vorzunehmen",
+)
+_LEVELS = Text("cataloguing levels 1 to {level}", "Katalogisierungslevel 1 bis {level}")
+
+
+class Repair(NamedTuple):
+    """What a finding offers, as whole fields in PICA3. At most one of the first three is set."""
+
+    fix: str | None = None
+    candidates: tuple[str, ...] = ()
+    delete: str | None = None
+    advice: Text | None = None
+
+
+class RepairBuilder(NamedTuple):
+    """Makes the repairs of one field, from all its faults and, for a link, its diagnosis."""
+
+    record: Record
+    field: Field
+    faults: list[Fault]
+    diagnosis: Diagnosis | None
+    registry: Registry
+
+    def repair(self, fault: Fault) -> Repair:
+        """What the finding for one of the faults offers.
+
+        A fix has every certain edit of its field, so that pasting one does not undo another.
+        """
+        diagnosis = self.diagnosis
+        if self.field.tag not in CONCEPT_LINKS:  # We lack the cataloguing guide to 700 to 730.
+            return Repair()
+        if IN_880 in self.field.subfields:  # It may lack subfields that the GND's field has.
+            return Repair()
+        if lacks_separator(self.field):  # Its subfields were misread.
+            return Repair()
+        if fault.deletes:
+            as_it_is = edited(self.field.subfields, (), self.record.dialect)
+            return Repair(delete=as_pica3(self.field.tag, as_it_is))
+        if not (fault.is_mendable or RULES[fault.rule].follows_target):
+            return Repair()
+        if diagnosis and not diagnosis.is_certain:
+            return self._candidates(self._for_each_target(diagnosis))
+        if diagnosis and fault.evidence:
+            return self._candidates([self._changing_target(each) for each, _ in diagnosis.better])
+        if diagnosis and diagnosis.alternatives:
+            return self._fix(self._changing_target(diagnosis.alternatives[0]))
+        if candidate_edits := _candidate_edits([fault]):
+            return self._candidates(
+                [(*self._keeping_target(), *edits) for edits in candidate_edits]
+            )
+        linked = diagnosis and diagnosis.linked
+        gets_text = fault.rule == "text-missing" and linked and linked.label
+        return self._fix(self._keeping_target()) if fault.is_mendable or gets_text else Repair()
+
+    def _fix(self, edits: Edits) -> Repair:
+        line = self._pasteable(edits)
+        if line and self._loses_subfield(edits):
+            return Repair(candidates=(line,), advice=LOSES_SUBFIELD)
+        return Repair(fix=line)
+
+    def _loses_subfield(self, edits: Edits) -> bool:
+        """A wrong value may be replaced. Of two values that differ, neither is dropped."""
+        fields = (self.field.subfields, edited(self.field.subfields, edits, self.record.dialect))
+        before, after = (
+            Counter(code for code, _ in _meanings(each, self.registry)) for each in fields
+        )
+        return any(count > max(1, after[code]) for code, count in before.items())
+
+    def _candidates(self, options: list[Edits]) -> Repair:
+        return Repair(candidates=tuple(dict.fromkeys(filter(None, map(self._pasteable, options)))))
+
+    def _for_each_target(self, diagnosis: Diagnosis) -> list[Edits]:
+        choices = []
+        # Offer the successors only if each has a label: a partial list would read as certain.
+        has_labels = all(r.label for r in diagnosis.possible if r.found_by is FoundBy.SUCCESSOR)
+        for option in diagnosis.possible:
+            if option is diagnosis.linked:
+                kept = self._keeping_target()
+                choices += [(*kept, *more) for more in _candidate_edits(self.faults) or [()]]
+            elif option.found_by is not FoundBy.SUCCESSOR or has_labels:
+                choices.append(self._changing_target(option))
+        return [edits for edits in choices if edits]
+
+    def _keeping_target(self) -> Edits:
+        """The edits that make the field fit its recorded target. The publisher's come last."""
+        faults = sorted(_with_parts(self.faults), key=lambda f: RULES[f.rule].uses_target)
+        edits = tuple(edit for fault in faults for edit in fault.edits)
+        linked = self.diagnosis and self.diagnosis.linked
+        return (*edits, *_relabelled(linked)) if linked and not self.field.text else edits
+
+    def _changing_target(self, option: PossibleTarget) -> Edits:
+        """The edits that make the field a link to another concept."""
+        vocabulary = self.registry[str(option.target.vocabulary)]
+        faults = (f for f in _with_parts(self.faults) if not RULES[f.rule].follows_target)
+        edits = [edit for fault in faults for edit in fault.edits]
+        edits += _identifiers(self.field, option.target, vocabulary, self.registry)
+        edits += _relabelled(option)
+        language = vocabulary.default_language
+        if not self.field.language and language not in ("de", None):
+            edits.append(Edit("L", bibliographic_code(str(language))))
+        if option.found_by is FoundBy.SUCCESSOR:
+            # A successor is often broader, and the concordance record holds the old target.
+            edits += [Edit("4", UNSPECIFIED), Edit("9", None)]
+        return tuple(edits)
+
+    def _pasteable(self, edits: Edits) -> str | None:
+        """The edited field, if it reads back as it was meant and has no fault that it had not."""
+        field = self.field
+        line = as_pica3(field.tag, edited(field.subfields, edits, self.record.dialect))
+        pasted = _read_back(line, self.record, self.registry)
+        texts = [link.label for link in pasted.links] + [name.text for name in pasted.names]
+        meant = next((edit.value for edit in reversed(edits) if edit.code == TEXT), field.text)
+        if list(map(unify, texts)) != [unify(meant or "")]:
+            return None
+        before = {
+            fault.rule for fault in field_faults(self._record_with_this_field(), self.registry)
+        }
+        return (
+            line if before.issuperset(f.rule for f in field_faults(pasted, self.registry)) else None
+        )
+
+    def _record_with_this_field(self) -> Record:
+        links = [self.diagnosis.link] if self.diagnosis else []
+        names = [] if links else [self.field]
+        return self.record._replace(headings=(), links=links, names=names, local_fields=())
+
+
+def _with_parts(faults: list[Fault]) -> list[Fault]:
+    return [each for fault in faults for each in fault.with_parts()]
+
+
+def _candidate_edits(faults: list[Fault]) -> tuple[Edits, ...]:
+    return next(
+        (each.candidate_edits for each in reversed(_with_parts(faults)) if each.candidate_edits), ()
+    )
+
+
+def _relabelled(option: PossibleTarget) -> Edits:
+    return (Edit(TEXT, option.label),) if option.label and option.fit is not TextFit.AGREES else ()
+
+
+def _identifiers(
+    field: Field, target: Target, vocabulary: Vocabulary, registry: Registry
+) -> Iterator[Edit]:
+    """Only those change that do not fit the target. URIs of anything else stay."""
+    id, recorded = str(target.id), field.identifier
+    if field.uri or not recorded:
+        stale = [uri for uri in field.values("u") if is_meant_for(uri, target, registry)]
+        uri = next((u for u in stale if target_of(u, registry) == target), next(iter(stale), None))
+        yield from (Edit("u", None, old=other) for other in stale if other != uri)
+        yield Edit("u", uri_like(uri or "", target, registry), old=uri)
+    if recorded and not (vocabulary.parse_id(recorded) == id and vocabulary.ids.is_sound(recorded)):
+        yield Edit("0", id_like(recorded, id, vocabulary))
+    if (field.identifier or field.agency) and not vocabulary.has_agency(field.agency or ""):
+        yield Edit("S", vocabulary.agency or None)
+    if not vocabulary.has_source(field.source or ""):
+        yield Edit("2", vocabulary.code)
+
+
+def _meanings(subfields: Subfields, registry: Registry) -> set[tuple[str, object]]:
+    """What the subfields say, however URIs and IDs are spelt. The text's parts are left out."""
+    said: set[tuple[str, object]] = set()
+    for code, value in subfields:
+        if code == "u":
+            said.add((code, target_of(value, registry) or value))
+        elif code not in "gxyz" + EXPANSION_CODES:
+            said.add((code, value.replace(" ", "") if code == "0" else value))
+    return said
+
+
+def decide_deletion(fault: Fault, spare: Diagnosis, kept: Diagnosis) -> Fault:
+    """A field is to be deleted only if it adds nothing to the one that stays, and is no better."""
+    deletes = False
+    if spare.record is kept.record and (one := spare.link.field) and (other := kept.link.field):
+        registry = spare.registry
+        added = _meanings(one.subfields, registry) - _meanings(other.subfields, registry)
+        deletes = (
+            unify(one.text) == unify(other.text)
+            and all(code == TEXT and len(one.values(TEXT)) == 1 for code, _ in added)
+            and len(kept.cited) <= len(spare.cited)
+            and (kept.outcome == "agrees" or spare.outcome != "agrees")
+        )
+    message = fault.message.then(DELETE if deletes else WHICH_STAYS)
+    return fault._replace(message=message, deletes=deletes)
+
+
+def _read_back(line: str, record: Record, registry: Registry) -> Record:
+    """The record with the pasted line as its only field."""
+    need = NeededParts(fields=True)
+    try:
+        parsed = pica.from_pica(pica3.parse(line.encode(), pica.tags_for(need)).fields)
+    except (DamagedRecordError, UnicodeEncodeError):
+        parsed = None
+    pasted, _ = Interpreter(registry).interpret(parsed, need, "")
+    links, names = (pasted.links, pasted.names) if pasted else ([], [])
+    return record._replace(dialect="pica", headings=(), links=links, names=names, local_fields=())
+
+
+def who_may_edit(record: Record, field: Field) -> Text:
+    """By "Befugnisse": levels 1 to 3 correct any record, 4 and 5 those of their level or lower."""
+    if field.concordance_record or record.type == CONCORDANCE:
+        return _CONCORDANCE_RECORD
+    if any(_DO_NOT_CHANGE in remark.lower() for remark in field.values("v")):
+        return _REMARK
+    return _LEVELS.format(level={"4": 4, "5": 5, "6": 5, "7": 5}.get(record.level or "", 3))

@@ -1,0 +1,189 @@
+"""The findings and verdicts of each record, and of a whole check."""
+
+from __future__ import annotations
+
+import pickle
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from crosswalk.checks.diagnosis import Diagnosis, Outcome, TargetData, diagnose
+from crosswalk.checks.faults import faults_between, link_faults, pairs_by_concept, record_faults
+from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, once_for_each_source
+from crosswalk.checks.fixes import decide_deletion
+from crosswalk.checks.rules.catalogue import RULES, RuleSettings
+from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
+from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
+from crosswalk.model import Record
+from crosswalk.text.wording import Text
+
+_VERDICTS_IN_A_BLOCK = 4096
+_NO_TEXT = Text("no text to compare", "kein Text zum Vergleichen")
+
+# The fields of a `Verdict`. Plain tuples pickle several times as fast, and verdicts are many.
+VerdictRow = tuple[Any, ...]
+
+
+class Verdict(NamedTuple):
+    """How one link came out, by which source, and how old that source is."""
+
+    gnd: str | None
+    ppn: str | None
+    heading: str | None
+    vocabulary: str | None
+    target: str | None
+    outcome: Outcome
+    source: str | None = None
+    as_of: str | None = None
+    reason: Text | None = None  # Why it is unverified.
+
+    def as_json(self, lang: str = "en") -> dict[str, Any]:
+        values = self._asdict()
+        if self.reason:
+            values["reason"] = self.reason.say(lang)
+        return values
+
+
+class PackedVerdicts:
+    """Verdicts in order. Compressed, each takes some twenty bytes in place of several hundred."""
+
+    def __init__(self) -> None:
+        self._blocks: list[bytes] = []
+        self._rest: list[VerdictRow] = []
+
+    def extend(self, rows: Iterable[VerdictRow]) -> None:
+        self._rest += rows
+        if len(self._rest) >= _VERDICTS_IN_A_BLOCK:
+            self._blocks.append(zlib.compress(pickle.dumps(self._rest), 1))
+            self._rest = []
+
+    def __iter__(self) -> Iterator[Verdict]:
+        for block in self._blocks:
+            yield from map(Verdict._make, pickle.loads(zlib.decompress(block)))
+        yield from map(Verdict._make, self._rest)
+
+
+class DiagnosedRecord(NamedTuple):
+    """A record with a diagnosis for each of its links."""
+
+    record: Record
+    faults: list[Fault]  # Those that the record shows by itself.
+    diagnoses: list[Diagnosis]
+    pairs: list[ConceptPair]  # Of its GND concept, from all records.
+
+
+class RecordResult(NamedTuple):
+    """The verdicts and findings of one record."""
+
+    verdicts: list[VerdictRow]
+    reported: list[ReportedFinding]
+    suppressed: list[Finding]  # Still true, but not worth saying while another fault stands.
+    failures: list[tuple[str, Text]]  # Host and cause, for each link whose service failed.
+
+
+class CheckResult(NamedTuple):
+    """The verdicts and findings of all records, in the order of the input."""
+
+    reported: list[ReportedFinding]
+    suppressed: list[Finding]
+    verdicts: PackedVerdicts
+    ignored: int
+    services_failed: bool
+
+    def without(self, is_dismissed: Callable[[str | None], bool]) -> CheckResult:
+        """What an editor has dismissed is not reported, but is not mended either."""
+        kept = [each for each in self.reported if not is_dismissed(each.finding.fingerprint)]
+        gone = (each for each in self.reported if is_dismissed(each.finding.fingerprint))
+        parts = (part for each in gone for part in (each.finding, *each.parts))
+        return self._replace(reported=kept, suppressed=[*self.suppressed, *parts])
+
+
+def diagnose_records(records: list[Record], known: TargetData) -> dict[int, DiagnosedRecord]:
+    """By position. Records with no link and no fault are left out."""
+    concepts, diagnosed = pairs_by_concept(records), {}
+    for number, record in enumerate(records):
+        if (faults := record_faults(record, known.registry)) or record.links:
+            pairs = concepts.get(record.identity, [])
+            siblings = [pair.link for pair in pairs]
+            diagnoses = [diagnose(record, link, siblings, known) for link in record.links]
+            diagnosed[number] = DiagnosedRecord(record, faults, diagnoses, pairs)
+    return diagnosed
+
+
+def record_results(
+    records: Mapping[int, DiagnosedRecord], known: TargetData, settings: RuleSettings
+) -> Iterator[tuple[int, RecordResult]]:
+    """A result holds if all records are there that share its GND concept or an exact target."""
+    own = {n: each.faults + link_faults(each.diagnoses) for n, each in records.items()}
+
+    def diagnosis_of(key: LinkKey) -> Diagnosis:
+        return records[key.record].diagnoses[key.link]
+
+    def has_graver_doubt(key: LinkKey, fault: Fault) -> bool:
+        """Whether the link is reported, at least as gravely, as perhaps meaning another concept."""
+        return diagnosis_of(key).may_mean_another and any(
+            RULES[other.rule].follows_target
+            and other.rule not in settings.ignored
+            and settings.rank(other.rule) <= settings.rank(fault.rule)
+            for other in own[key.record]
+            if other.link == key.link
+        )
+
+    between: dict[int, list[Fault]] = defaultdict(list)
+    suppressed: dict[int, list[Fault]] = defaultdict(list)
+    for fault in faults_between({x.record.identity: x.pairs for x in records.values()}.values()):
+        if fault.deletes:
+            fault = decide_deletion(fault, *map(diagnosis_of, fault.involves))
+        # A fault between links goes away with a link that points at the wrong concept.
+        doubted = sum(has_graver_doubt(key, fault) for key in fault.involves)
+        may_go_away = doubted > 0 and len(fault.involves) - doubted < 2
+        (suppressed if may_go_away else between)[fault.involves[0].record].append(fault)
+
+    for number, (record, _, diagnoses, _) in records.items():
+        result = RecordResult([], [], [], [])
+        if own[number] or number in between or number in suppressed:
+            builder = FindingBuilder(record, diagnoses, known.registry, settings)
+            result.reported.extend(builder.findings(own[number] + between[number]))
+            result.suppressed.extend(map(builder.plain_finding, suppressed[number]))
+        for diagnosis in diagnoses:
+            result.verdicts.append(tuple(_verdict(diagnosis)))
+            if diagnosis.answer.host and diagnosis.answer.reason:
+                result.failures.append((diagnosis.answer.host, diagnosis.answer.reason))
+        yield number, result
+
+
+def _verdict(diagnosis: Diagnosis) -> Verdict:
+    record, link, answer = diagnosis.record, diagnosis.link, diagnosis.answer
+    outcome, target = diagnosis.outcome, link.target.uri if link.target else None
+    reason = answer.reason or _NO_TEXT if outcome == "unverified" else None
+    about = record.gnd, record.ppn, record.heading, link.vocabulary, target
+    return Verdict(*about, outcome, answer.source, answer.as_of, reason)
+
+
+def check_result(
+    results: Iterable[RecordResult], about_dumps: list[Finding], settings: RuleSettings
+) -> CheckResult:
+    verdicts = PackedVerdicts()
+    reported: list[ReportedFinding] = []
+    suppressed: list[Finding] = []
+    failures: Counter[tuple[str, Text]] = Counter()
+    for result in results:
+        verdicts.extend(result.verdicts)
+        reported += result.reported
+        suppressed += result.suppressed
+        for failure in result.failures:
+            failures[failure] += 1
+    rule = TARGET_UNREACHABLE.name
+    about_services = [
+        Finding(rule, settings.severities[rule], target_unreachable(host, cause, links))
+        for (host, cause), links in failures.items()
+    ]
+    reported = [
+        *(ReportedFinding(x, (), x.rule in settings.ignored) for x in about_services + about_dumps),
+        *once_for_each_source(reported),
+    ]
+    ignored = [each for each in reported if each.is_ignored]
+    suppressed += [part for x in ignored for part in x.parts if part.rule != x.finding.rule]
+    reported = [each for each in reported if not each.is_ignored]
+    return CheckResult(reported, suppressed, verdicts, len(ignored), bool(failures))

@@ -1,0 +1,50 @@
+"""All rules, family by family, and the user's settings for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from crosswalk.checks.rules import concordance, field, identity, language, record, target
+from crosswalk.checks.rules.rule import SEVERITIES, Rule
+from crosswalk.errors import SettingsError
+
+FAMILIES = (
+    record.family,
+    field.family,
+    language.family,
+    identity.family,
+    target.family,
+    concordance.family,
+)
+RULES = {rule.name: rule for family in FAMILIES for rule in family.rules}
+
+
+def rule_named(name: str) -> Rule:
+    if name not in RULES:
+        guess = "".join(f"did you mean {match}? " for match in get_close_matches(name, RULES, 1))
+        raise SettingsError(f"unknown rule {name!r}; {guess}`crosswalk rules` lists them")
+    return RULES[name]
+
+
+class RuleSettings(NamedTuple):
+    """Each rule's severity, and the rules that the user ignores."""
+
+    severities: dict[str, str]
+    ignored: set[str]
+
+    @staticmethod
+    def of(overrides: dict[str, str], ignore: Iterable[str] = ()) -> RuleSettings:
+        """`overrides` are the `[severities]` of the settings."""
+        ignored = {rule_named(x).name for x in ([ignore] if isinstance(ignore, str) else ignore)}
+        for name, severity in overrides.items():
+            rule_named(name)
+            if severity not in SEVERITIES:
+                raise SettingsError(f"severities.{name} must be one of {', '.join(SEVERITIES)}")
+        defaults = {rule.name: rule.severity for rule in RULES.values()}
+        return RuleSettings(defaults | overrides, ignored)
+
+    def rank(self, rule: str) -> int:
+        """The gravest is lowest."""
+        return SEVERITIES.index(self.severities[rule])

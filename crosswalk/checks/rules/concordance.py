@@ -1,0 +1,263 @@
+"""The concordance family: rules about how links stand to each other."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import combinations
+
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    ConceptPair,
+    Fault,
+    LinkKey,
+    RuleFamily,
+    field_docs,
+)
+from crosswalk.matching.scoring import maps_elsewhere
+from crosswalk.model import BROAD, CONCORDANCE, EXACT, NARROW, OR, UNSPECIFIED, Link, Record
+from crosswalk.text.wording import Text
+
+family = RuleFamily("concordance")
+
+# More of the same would tell an editor nothing.
+_MAX_LISTED = 20
+_TRANSITIVE = Text(
+    "SKOS Reference, S44 and S45: exactMatch is symmetric and transitive",
+    "SKOS Reference, S44 und S45: exactMatch ist symmetrisch und transitiv",
+)
+
+
+def _groups(
+    pairs: Iterable[ConceptPair], key: Callable[[ConceptPair], Hashable]
+) -> Iterable[list[ConceptPair]]:
+    groups = defaultdict(list)
+    for pair in pairs:
+        groups[key(pair)].append(pair)
+    return groups.values()
+
+
+def _targets_by_vocabulary(pairs: list[ConceptPair], relation: str) -> Iterable[list[ConceptPair]]:
+    """The first pair for each target that has this relation."""
+    first: dict[str, ConceptPair] = {}
+    for pair in pairs:
+        if pair.link.relation == relation and pair.link.vocabulary:
+            first.setdefault(pair.target, pair)
+    return _groups(first.values(), lambda pair: pair.link.vocabulary) if first else ()
+
+
+def _same_target(pairs: list[ConceptPair]) -> list[list[ConceptPair]]:
+    if len({pair.target for pair in pairs}) == len(pairs):
+        return []
+    return [group for group in _groups(pairs, lambda pair: pair.target) if len(group) > 1]
+
+
+def _between(message: Text, recorded: str, *pairs: ConceptPair) -> Fault:
+    """It stands at the first of the pairs."""
+    keys = tuple(pair.key for pair in pairs)
+    return Fault(message, recorded, involves=keys, field=pairs[0].link.field, link=keys[0].link)
+
+
+def _target_name(pair: ConceptPair) -> Text:
+    id = (pair.link.target and pair.link.target.id) or pair.target
+    if not pair.link.label:
+        return Text(id, id)
+    return Text("“{label}” ({id})", "„{label}“ ({id})").format(label=pair.link.label, id=id)
+
+
+def _record_name(record: Record) -> str:
+    return " ".join(filter(None, (record.gnd, record.heading)))
+
+
+@family.concept_rule(
+    WARNING,
+    summary=Text("The same link is recorded twice.", "Dieselbe Verlinkung ist doppelt erfasst."),
+    basis=field_docs("750, 751", "Inhalt"),
+)
+def link_duplicate(pairs: list[ConceptPair]) -> Iterator[Fault]:
+    for group in _same_target(pairs):
+        blamed: set[LinkKey] = set()
+        for first, second in combinations(group[:_MAX_LISTED], 2):
+            # An old link has no code, and may stand beside the new one that replaces it.
+            is_first_older = second.link.is_coded and not first.link.is_coded
+            spare, kept = (first, second) if is_first_older else (second, first)
+            if _repeats(spare, kept) and blamed.isdisjoint((spare.key, kept.key)):
+                blamed.add(spare.key)
+                yield _duplicate(spare, kept)
+
+
+def _repeats(spare: ConceptPair, kept: ConceptPair) -> bool:
+    """A link stands both in its concordance record and in the GND's, and once for each language."""
+    one, other, is_concordance = spare.link, kept.link, spare.record.type == CONCORDANCE
+    if is_concordance != (kept.record.type == CONCORDANCE):
+        return False
+    if one.is_coded and one.relation != other.relation:
+        return False
+    is_old = any(not (link.language or link.is_coded) for link in (one, other))
+    return one.language == other.language or (is_old and not is_concordance)
+
+
+def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
+    message = Text(
+        "The link to {spare} repeats the one to {kept} in record {place}.",
+        "Die Verlinkung zu {spare} wiederholt die zu {kept} im Datensatz {place}.",
+    ).format(
+        spare=_target_name(spare),
+        kept=_target_name(kept),
+        place=kept.record.ppn or kept.record.identity,
+    )
+    return _between(message, spare.link.label, spare, kept)._replace(deletes=True)
+
+
+@family.concept_rule(
+    ERROR,
+    summary=Text(
+        "One pair of concepts has two different relation codes.",
+        "Ein Begriffspaar hat zwei verschiedene Beziehungscodes.",
+    ),
+    basis=Text(
+        "SKOS Reference, S46: exactMatch is disjoint with relatedMatch",
+        "SKOS Reference, S46: exactMatch und relatedMatch schließen sich aus",
+    ),
+)
+def relation_clash(pairs: list[ConceptPair]) -> Iterator[Fault]:
+    for group in _same_target([pair for pair in pairs if pair.link.is_coded]):
+        codes = ", ".join(sorted({_code(pair.link) for pair in group}))
+        distinct = {(pair.link.relation, not pair.link.statement): pair for pair in reversed(group)}
+        ordered = sorted(distinct.values(), key=lambda pair: pair.key)
+        if clash := next(
+            (x for x in combinations(ordered, 2) if _clashes(x[0].link, x[1].link)), None
+        ):
+            first, other = clash
+            message = Text(
+                "{target} is linked with different codes: {codes}. Decide which holds.",
+                "{target} ist mit verschiedenen Codes verlinkt: {codes}. Nur einer kann gelten.",
+            )
+            yield _between(
+                message.format(target=_target_name(other), codes=codes), codes, other, first
+            )
+
+
+def _code(link: Link) -> str:
+    return link.statement.predicate.rpartition("#")[2] if link.statement else str(link.relation)
+
+
+def _clashes(one: Link, other: Link) -> bool:
+    """A field has one code. In SKOS, a pair may have several predicates if they can all be true."""
+    relations = {one.relation, other.relation}
+    if not (one.statement or other.statement):
+        return len(relations) > 1
+    return EXACT in relations and not relations.isdisjoint((BROAD, NARROW, "relatedMatch"))
+
+
+@family.target_rule(
+    WARNING,
+    summary=Text(
+        "One target is exactly equivalent to two GND concepts.",
+        "Ein Ziel ist zu zwei GND-Begriffen exakt äquivalent.",
+    ),
+    basis=_TRANSITIVE,
+)
+def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
+    sharers = {pair.record.identity: pair for pair in pairs}
+    if len(sharers) > 1:
+        # By number, so that a baseline finds it at the same record whatever the input's order.
+        last, *others = (sharers[identity] for identity in sorted(sharers, reverse=True))
+        message = Text(
+            "{target} is exactly equivalent both to {own} and to {others}. At most one can be.",
+            "{target} ist exakt äquivalent zu {own} und zu {others}. Höchstens eines trifft zu.",
+        ).format(
+            target=_target_name(last),
+            own=_record_name(last.record),
+            others=", ".join(_record_name(pair.record) for pair in others[:_MAX_LISTED]),
+        )
+        yield _between(message, last.link.label, last, *others)
+
+
+@family.concept_rule(
+    WARNING,
+    summary=Text(
+        "A concept is exactly equivalent to two targets in one vocabulary.",
+        "Ein Begriff ist zu zwei Zielen in einem Vokabular exakt äquivalent.",
+    ),
+    basis=_TRANSITIVE,
+)
+def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
+    for *others, last in _targets_by_vocabulary(pairs, EXACT):
+        if others:
+            message = Text(
+                "The concept is exactly equivalent both to {own} and to {others}, in one "
+                "vocabulary. At most one can be.",
+                "Der Begriff ist in einem Vokabular exakt äquivalent zu {own} und zu {others}. "
+                "Höchstens eines trifft zu.",
+            ).format(own=_target_name(last), others=Text.joined(map(_target_name, others)))
+            yield _between(message, last.link.label, last, *others)
+
+
+@family.concept_rule(
+    WARNING,
+    summary=Text(
+        "An OR equivalence has only one target in its vocabulary.",
+        "Eine ODER-Äquivalenz hat in ihrem Vokabular nur ein Ziel.",
+    ),
+    basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
+)
+def or_single(pairs: list[ConceptPair]) -> Iterator[Fault]:
+    for only, *others in _targets_by_vocabulary(pairs, OR):
+        if not others and not any(
+            _is_faulty_partner(link, only.link) for link in only.record.links
+        ):
+            message = Text(
+                "ftao means one of several targets, but the input has no other in this vocabulary.",
+                "ftao meint eines von mehreren Zielen; die Eingabe hat dort kein weiteres.",
+            )
+            yield _between(message, only.link.label, only)
+
+
+def _is_faulty_partner(link: Link, of: Link) -> bool:
+    """A partner whose URI is broken, or leads elsewhere, is a fault of its own."""
+    if link.relation != OR or not link.field:
+        return False
+    return not link.target or link.field.source == of.vocabulary != link.vocabulary
+
+
+@family.record_rule(
+    INFO,
+    summary=Text(
+        "A concordance record combines several GND concepts, so no pairwise mapping is true.",
+        "Ein Konkordanzsatz verbindet mehrere GND-Begriffe; kein paarweises Mapping trifft zu.",
+    ),
+    basis=Text("Concordance records with several 039A", "Konkordanzsätze mit mehreren 039A"),
+)
+def compound_skipped(record: Record) -> Iterator[Fault]:
+    if record.compound and record.links:
+        message = Text(
+            "The target equals the combination {numbers}, so no mapping is exported.",
+            "Das Ziel entspricht der Kombination {numbers}; es wird kein Mapping exportiert.",
+        ).format(numbers=" + ".join(record.compound))
+        yield Fault(message, record.links[0].label, field=record.links[0].field)
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "For ftae or ftaa, the target maps exactly to another GND concept and not to this one.",
+        "Bei ftae oder ftaa verweist das Ziel exakt auf einen anderen GND-Begriff, nicht diesen.",
+    ),
+    basis=_TRANSITIVE,
+)
+def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:
+    record, concept = diagnosis.record, diagnosis.linked and diagnosis.linked.concept
+    # With ftai and ftao, the link itself says that the two are not the same.
+    claims_the_same = diagnosis.link.relation in (EXACT, UNSPECIFIED)
+    if not (concept and claims_the_same and maps_elsewhere(concept, record)):
+        return None
+    others = ", ".join(concept.gnd_matches)
+    message = Text(
+        "The publisher maps the target exactly to GND {others}, and not to {own}.",
+        "Der Herausgeber ordnet das Ziel exakt GND {others} zu, nicht {own}.",
+    )
+    return Fault(message.format(others=others, own=record.gnd), record.gnd, others)

@@ -1,0 +1,189 @@
+"""What a rule is, what it can look at, and what it says."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from enum import IntFlag, auto
+from typing import NamedTuple, NotRequired, TypedDict, TypeVar, Unpack
+
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.model import Field, Link, Record, Target
+from crosswalk.records.edit import Edits
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+
+ERROR, WARNING, INFO = SEVERITIES = ("error", "warning", "info")
+
+
+class Rule(NamedTuple):
+    """A rule's name and description. The function that applies it is in its family."""
+
+    name: str
+    severity: str
+    family: str
+    summary: Text
+    basis: Text
+    uses_target: bool = False  # Whether it can rest on what a publisher says.
+    follows_target: bool = False  # Whether it assumes that the recorded target is the one meant.
+
+
+class LinkKey(NamedTuple):
+    """Which link of which record of a run."""
+
+    record: int
+    link: int
+
+
+class Fault(NamedTuple):
+    """What a rule has found. Whether its edits become a fix is for the diagnosis to decide."""
+
+    message: Text
+    recorded: str | None = None
+    found: str | None = None
+    edits: Edits = ()  # What mends it.
+    candidate_edits: tuple[Edits, ...] = ()  # Or else what may mend it, best first.
+    deletes: bool = False  # It is mended by deleting the field.
+    successors: tuple[str, ...] = ()
+    evidence: tuple[Text, ...] = ()
+    source: str | None = None  # Set if it is true of a whole source, and so is said once.
+    involves: tuple[LinkKey, ...] = ()  # For a fault between links. It stands at the first.
+    field: Field | None = None  # Filled in, if the rule is given just this field or link.
+    link: int | None = None  # Which of the record's links.
+    rule: str = ""  # Filled in.
+    parts: tuple[Fault, ...] = ()  # Filled in: other faults that it stands for.
+
+    @property
+    def is_mendable(self) -> bool:
+        return any(each.edits or each.candidate_edits for each in self.with_parts())
+
+    def with_parts(self) -> list[Fault]:
+        """All that it stands for, and last itself."""
+        return [*(each for part in self.parts for each in part.with_parts()), self]
+
+    def mended_by_one_of(self, options: list[Edits]) -> Fault:
+        if len(options) == 1:
+            return self._replace(edits=options[0], candidate_edits=())
+        return self._replace(edits=(), candidate_edits=tuple(options))
+
+
+class FieldRole(IntFlag):
+    """What a field is in its record."""
+
+    HEADING = auto()  # 150 or 151
+    LINK = auto()  # 750 or 751
+    NAME = auto()
+    LOCAL = auto()
+    SISTER = auto()  # A link in 700 to 730
+
+
+class FieldContext(NamedTuple):
+    """A field with its record, and with what the registry knows about its target."""
+
+    field: Field
+    record: Record
+    registry: Registry
+    link: Link | None = None
+    vocabulary: Vocabulary | None = None  # That of its target.
+
+    @property
+    def target(self) -> Target | None:
+        return self.link.target if self.link else None
+
+
+class ConceptPair(NamedTuple):
+    """A GND concept and a target, joined by a link that gives a mapping."""
+
+    key: LinkKey
+    record: Record
+    link: Link
+    target: str
+
+
+RecordCheck = Callable[[Record], Iterable[Fault]]
+FieldCheck = Callable[[FieldContext], Fault | None]
+LinkCheck = Callable[[Diagnosis], Fault | None]
+PairsCheck = Callable[[list[ConceptPair]], Iterable[Fault]]
+
+Check = TypeVar("Check", RecordCheck, FieldCheck, LinkCheck, PairsCheck)
+Decorator = Callable[[Check], Check]
+
+
+class RuleInfo(TypedDict):
+    """The keyword arguments of a rule's decorator."""
+
+    summary: Text
+    basis: Text
+    uses_target: NotRequired[bool]
+    follows_target: NotRequired[bool]
+
+
+class RuleFamily:
+    """Rules on one subject. Its decorators define a rule that is named like the function."""
+
+    def __init__(self, name: str, *, follows_target: bool = False) -> None:
+        self.name = name
+        self._follows_target = follows_target
+        self.rules: list[Rule] = []
+        self.on_records: list[tuple[str, RecordCheck]] = []
+        self.on_fields: dict[FieldRole, list[tuple[str, FieldCheck]]] = {
+            role: [] for role in FieldRole
+        }
+        self.on_links: list[tuple[str, LinkCheck]] = []
+        self.on_concepts: list[tuple[str, PairsCheck]] = []
+        self.on_targets: list[tuple[str, PairsCheck]] = []
+
+    def declare(
+        self,
+        name: str,
+        severity: str,
+        *,
+        summary: Text,
+        basis: Text,
+        uses_target: bool = False,
+        follows_target: bool = False,
+    ) -> Rule:
+        """For a rule that has no function of its own, but is raised by name."""
+        follows_target |= self._follows_target
+        self.rules.append(
+            Rule(name, severity, self.name, summary, basis, uses_target, follows_target)
+        )
+        return self.rules[-1]
+
+    def record_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[RecordCheck]:
+        return self._definer([self.on_records], severity, about)
+
+    def field_rule(
+        self, severity: str, *, on: FieldRole, **about: Unpack[RuleInfo]
+    ) -> Decorator[FieldCheck]:
+        return self._definer([self.on_fields[role] for role in on], severity, about)
+
+    def link_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[LinkCheck]:
+        """On a link's diagnosis, which has what the publishers said."""
+        return self._definer([self.on_links], severity, {"uses_target": True, **about})
+
+    def concept_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[PairsCheck]:
+        """On all pairs of one GND concept."""
+        return self._definer([self.on_concepts], severity, about)
+
+    def target_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[PairsCheck]:
+        """On all exact pairs of one target, if it has several."""
+        return self._definer([self.on_targets], severity, about)
+
+    def _definer(
+        self, lists: list[list[tuple[str, Check]]], severity: str, about: RuleInfo
+    ) -> Decorator[Check]:
+        def define(check: Check) -> Check:
+            rule = self.declare(check.__name__.replace("_", "-"), severity, **about)
+            for checks in lists:
+                checks.append((rule.name, check))
+            return check
+
+        return define
+
+
+def field_docs(fields: str, section: str) -> Text:
+    """Cites a section of the GND's cataloguing guide, whose headings are German."""
+    return Text(
+        f"GND cataloguing guide, field {fields}, “{section}”",
+        f"GND-Erfassungsleitfaden, Feld {fields}, „{section}“",
+    )

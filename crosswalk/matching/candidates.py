@@ -1,0 +1,172 @@
+"""Finds the concepts that a record may be, each with its evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, Intermediary
+from crosswalk.matching.likeness import GERMAN, closest, key, keys_of, language_of, qualifier
+from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
+from crosswalk.resolver.concept import Concept, Label
+from crosswalk.resolver.snapshots.search import SnapshotSearch
+from crosswalk.text.languages import label_tag
+from crosswalk.text.normalising import fold
+from crosswalk.vocabularies.registry import Vocabulary
+
+Name = tuple[EvidenceSource, str]
+Found = list[tuple[Concept, Evidence]]
+
+
+class CandidateFinder:
+    """Finds the candidates for one record.
+
+    Its links into a vocabulary are never evidence within that vocabulary.
+    """
+
+    def __init__(
+        self, record: Record, snapshots: SnapshotSearch, names: list[Name] | None = None
+    ) -> None:
+        """`names` are those worth looking for; by default all that the record has."""
+        self.record, self.snapshots = record, snapshots
+        self._names = _names(record) if names is None else names
+        self._by_names: dict[str, Found] = {}
+        self._backlinks: dict[str, Found] = {}
+        for concept, evidence in _backlinks(record, snapshots):
+            self._backlinks.setdefault(concept.vocabulary, []).append((concept, evidence))
+
+    @property
+    def has_anything_to_match(self) -> bool:
+        """If not, nothing can be found."""
+        return bool(self.record.links or self._names or self._backlinks)
+
+    def intermediaries(self, vocabulary: Vocabulary) -> list[Intermediary]:
+        """Only of vocabularies that share a language or mappings with this one."""
+        codes = self.snapshots.neighbours(vocabulary.code)
+        bridges = self._bridges(codes) if self._names or self._backlinks else ()
+        return [*self._siblings(codes), *bridges]
+
+    def has_name_of(self, vocabulary: Vocabulary, id: str) -> bool:
+        """Whether the record itself has a name of that concept."""
+        return any(concept.id == id for concept, _ in self._named(vocabulary))
+
+    def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
+        found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
+        for via in self.intermediaries(vocabulary):
+            found += self._through(via, vocabulary)
+        candidates: dict[str, Candidate] = {}
+        for concept, evidence in found:
+            candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
+        for candidate in candidates.values():
+            candidate.evidence.extend(self.shared_broader_terms(candidate.concept))
+        return list(candidates.values())
+
+    def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
+        """They tell homonyms apart, but lead to no concept. A qualifier is often one too."""
+        terms = [term.heading for term in self.record.broader]
+        terms += filter(None, [qualifier(self.record.heading or "")])
+        vocabulary = self.snapshots.registry[concept.vocabulary]
+        for broader in self.snapshots.broader(concept) if terms else ():
+            for term in dict.fromkeys(terms):
+                if names := closest(term, None, broader, vocabulary):
+                    yield Evidence(EvidenceSource.BROADER, names)
+
+    def _named(self, vocabulary: Vocabulary) -> Found:
+        if vocabulary.code not in self._by_names:
+            languages = tuple(vocabulary.languages)
+            self._by_names[vocabulary.code] = [
+                (concept, Evidence(source, alike))
+                for source, name in self._names
+                for concept in self.snapshots.labelled(vocabulary.code, keys_of(name, languages))
+                if (alike := closest(name, None, concept, vocabulary))
+            ]
+        return self._by_names[vocabulary.code]
+
+    def _through(
+        self, via: Intermediary, vocabulary: Vocabulary
+    ) -> Iterator[tuple[Concept, Evidence]]:
+        source = EvidenceSource.BRIDGE if via.because else EvidenceSource.SIBLING
+        for publisher, concept in self.snapshots.matches(via.concept, vocabulary.code):
+            yield concept, Evidence(source, via=via, publisher=publisher)
+        heading = key(self.record.heading or "")
+        for label in via.concept.preferred:
+            language = language_of(label, self.snapshots.registry[via.concept.vocabulary])
+            repeats_heading = language == GERMAN and key(label.text) == heading
+            if language not in vocabulary.languages or repeats_heading:
+                continue
+            for concept in self.snapshots.labelled(vocabulary.code, [key(label.text)]):
+                if alike := closest(label.text, language, concept, vocabulary):
+                    yield concept, Evidence(source, alike, via)
+
+    def _siblings(self, codes: frozenset[str]) -> Iterable[Intermediary]:
+        """Not a member of an OR group, say, which is only a part of what the record means."""
+        intermediaries = (
+            Intermediary(concept, link.relation == EXACT)
+            for link in self.record.links
+            if link.vocabulary in codes
+            and link.relation in EQUIVALENCES
+            and (concept := self._sound_target(link))
+        )
+        return {via.concept.uri: via for via in intermediaries}.values()
+
+    def _sound_target(self, link: Link) -> Concept | None:
+        """A link whose text is no label of its target may have the wrong ID, so is no evidence."""
+        uri, code, id = link.target or (None, None, None)
+        if not (uri and code and id):
+            return None
+        if code not in self.snapshots:  # Then the link's own copy of the label has to do.
+            language = label_tag(link.language, self.snapshots.registry[code].default_language)
+            return Concept(uri, code, id, (Label(link.label or id, language),))
+        concept = self.snapshots.concept(code, id)
+        labels = (*concept.preferred, *concept.variants) if concept else ()
+        is_sound = not link.label or any(fold(link.label) == fold(label.text) for label in labels)
+        return concept if is_sound else None
+
+    def _bridges(self, codes: frozenset[str]) -> Iterator[Intermediary]:
+        linked = {link.vocabulary for link in self.record.links}
+        for vocabulary in self.snapshots.vocabularies:
+            if vocabulary.code in linked or vocabulary.code not in codes:
+                continue
+            found = self._backlinks.get(vocabulary.code, [])
+            if not found and GERMAN in vocabulary.languages:
+                found = [each for each in self._named(vocabulary) if _is_same_heading(each[1])]
+            if len({concept.id for concept, _ in found}) == 1:
+                concept, evidence = found[0]
+                yield Intermediary(concept, evidence.source is EvidenceSource.BACKLINK, evidence)
+
+
+def candidate_finders(
+    records: list[Record], snapshots: SnapshotSearch
+) -> Iterator[CandidateFinder]:
+    """One for each record. Few names are a label anywhere, and one query for all tells which."""
+    languages = tuple({each: None for v in snapshots.vocabularies for each in v.languages})
+    names = list(map(_names, records))
+    keys = {text: keys_of(text, languages) for some in names for _, text in some}
+    known = snapshots.known_keys(sorted({each for some in keys.values() for each in some}))
+    labels = {text for text, own in keys.items() if not known.isdisjoint(own)}
+    for record, own in zip(records, names, strict=True):
+        yield CandidateFinder(
+            record, snapshots, [(source, text) for source, text in own if text in labels]
+        )
+
+
+def _names(record: Record) -> list[Name]:
+    heading = [(EvidenceSource.HEADING, record.heading)] if record.heading else []
+    return heading + [(EvidenceSource.VARIANT, variant) for variant in record.variants]
+
+
+def _backlinks(record: Record, snapshots: SnapshotSearch) -> Found:
+    return [
+        (concept, Evidence(EvidenceSource.BACKLINK, publisher=concept.vocabulary, number=number))
+        for number in filter(None, (record.gnd, *record.former_numbers))
+        for concept in snapshots.mapping_to_gnd(number)
+    ]
+
+
+def _is_same_heading(evidence: Evidence) -> bool:
+    names = evidence.names
+    return bool(
+        evidence.source is EvidenceSource.HEADING
+        and names
+        and names.is_preferred
+        and not (names.is_foreign or names.is_homonym)
+    )

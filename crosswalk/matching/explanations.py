@@ -1,0 +1,96 @@
+"""Evidence in words that an editor can check."""
+
+from __future__ import annotations
+
+from crosswalk.matching.evidence import Evidence, EvidenceSource
+from crosswalk.matching.likeness import Likeness, NameMatch
+from crosswalk.matching.scoring import ScoredCandidate
+from crosswalk.resolver.concept import Concept
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry
+
+_OURS = {
+    EvidenceSource.HEADING: Text("The heading “{ours}”", "Die Benennung „{ours}“"),
+    EvidenceSource.VARIANT: Text("The variant “{ours}”", "Die abweichende Benennung „{ours}“"),
+    EvidenceSource.SIBLING: Text(
+        "The linked concept “{ours}” of {via}", "Der verlinkte Begriff „{ours}“ in {via}"
+    ),
+    EvidenceSource.BRIDGE: Text("That concept's label “{ours}”", "Dessen Benennung „{ours}“"),
+    EvidenceSource.BROADER: Text(
+        "The broader term or qualifier “{ours}”", "Der Oberbegriff oder Zusatz „{ours}“"
+    ),
+}
+_HOW = {
+    Likeness.SAME: Text("matches", "gleicht"),
+    Likeness.PLURAL: Text("matches, but for number,", "gleicht bis auf den Numerus"),
+    Likeness.COGNATE: Text("reads word for word as", "entspricht Wort für Wort"),
+}
+_LABEL = Text("the label “{theirs}”", "der Benennung „{theirs}“")
+_VARIANT_LABEL = Text(
+    "the variant label “{theirs}” of “{label}”", "der Variante „{theirs}“ von „{label}“"
+)
+_BROADER_LABEL = Text(
+    "the term “{theirs}”, which is above “{label}”", "dem Begriff „{theirs}“ über „{label}“"
+)
+_SENTENCE = Text(
+    "{ours} {how} {theirs} in {name}{notes}.", "{ours} {how} {theirs} in {name}{notes}."
+)
+_QUALIFIERS = Text("qualifiers aside", "von Zusätzen abgesehen")
+_BACKLINK = Text(
+    "{name} maps “{label}” to GND {number}.", "{name} ordnet „{label}“ GND {number} zu."
+)
+_MAPPING = Text(
+    "{publisher} has a mapping between “{label}” in {name} and {other}.",
+    "{publisher} hat ein Mapping zwischen „{label}“ in {name} und {other}.",
+)
+_SIBLING = Text("the linked concept “{ours}” of {via}", "dem verlinkten Begriff „{ours}“ in {via}")
+_BRIDGE = Text("that concept", "diesem Begriff")
+
+
+def explanations(scored: ScoredCandidate, registry: Registry) -> tuple[Text, ...]:
+    said = (_explanation(each, scored.concept, registry) for each in scored.evidence)
+    return tuple(dict.fromkeys(said))
+
+
+def usual_label(concept: Concept, registry: Registry) -> tuple[str, str | None]:
+    """The preferred label that the GND's links into its vocabulary would have, and its language."""
+    for language in registry[concept.vocabulary].languages:
+        if labels := concept.labels(language):
+            return labels[0], language
+    text, tag = concept.preferred[0]
+    return text, tag and tag.partition("-")[0]
+
+
+def _explanation(evidence: Evidence, concept: Concept, registry: Registry) -> Text:
+    names, via = evidence.names, evidence.via
+    values = {"name": registry[concept.vocabulary].name, "label": usual_label(concept, registry)[0]}
+    if via:
+        values["via"] = registry[via.concept.vocabulary].name
+    if names:
+        said = _about_names(evidence.source, names, values)
+    elif via:
+        ours, _ = usual_label(via.concept, registry)
+        other = (_BRIDGE if via.because else _SIBLING).format(ours=ours, **values)
+        said = _MAPPING.format(
+            publisher=registry[str(evidence.publisher)].name, other=other, **values
+        )
+    else:
+        said = _BACKLINK.format(number=evidence.number, **values)
+    if via and via.because:
+        return _explanation(via.because, via.concept, registry).then(said)
+    return said
+
+
+def _about_names(source: EvidenceSource, names: NameMatch, values: dict[str, str]) -> Text:
+    theirs = _LABEL if names.is_preferred else _VARIANT_LABEL
+    notes = [Text(names.language, names.language)] if names.language else []
+    notes += [_QUALIFIERS] if names.is_homonym else []
+    return _SENTENCE.format(
+        ours=_OURS[source].format(ours=names.ours, **values),
+        how=_HOW[names.likeness],
+        theirs=(_BROADER_LABEL if source is EvidenceSource.BROADER else theirs).format(
+            theirs=names.theirs, **values
+        ),
+        name=values["name"],
+        notes=Text(" ({notes})", " ({notes})").format(notes=Text.joined(notes)) if notes else "",
+    )

@@ -1,0 +1,55 @@
+"""The records that matching works on: all that the input says about each GND concept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, NeededParts, Record
+
+NEED = NeededParts(fields=True, variants=True, broader=True, unlinked=True, unlinked_terms=True)
+
+
+def for_matching(records: Iterable[Record]) -> list[Record]:
+    """Of those about a subject or place, what can be evidence."""
+    return [
+        Record(
+            record.type,
+            record.gnd,
+            record.heading,
+            links=[
+                link._replace(field=None)
+                for link in (*record.links, *record.other_links)
+                if not (link.field and link.field.is_sister)
+            ],
+            names=[],
+            compound=[],
+            location="" if record.gnd or record.heading else record.location,
+            is_reference=record.is_reference,
+            former_numbers=record.former_numbers,
+            variants=record.variants,
+            broader=record.broader,
+        )
+        for record in records
+        if record.type in (SUBJECT, PLACE, CONCORDANCE) and not record.compound
+    ]
+
+
+def merged_by_concept(records: Iterable[Record]) -> list[Record]:
+    """A concept's links may stand in its own record, in copies of it and in concordance records."""
+    by_identity: dict[str, Record] = {}
+    for record in records:
+        if earlier := by_identity.get(record.identity):
+            own, other = (record, earlier) if earlier.type == CONCORDANCE else (earlier, record)
+            record = own._replace(
+                heading=own.heading or other.heading,
+                links=[*earlier.links, *record.links],
+                variants=tuple(dict.fromkeys(own.variants + other.variants)),
+                broader=tuple(dict.fromkeys(own.broader + other.broader)),
+                former_numbers=tuple(dict.fromkeys(own.former_numbers + other.former_numbers)),
+            )
+        by_identity[record.identity] = record
+    return list(by_identity.values())
+
+
+def linked_targets(records: Iterable[Record]) -> set[str]:
+    return {link.target.uri for record in records for link in record.links if link.target}

@@ -1,0 +1,225 @@
+"""The one place that gives PICA+ subfields their meaning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from crosswalk.model import (
+    CONCORDANCE,
+    FURTHER_RELATIONS,
+    PLACE,
+    RELATIONS,
+    SISTER_LINKS,
+    SUBJECT,
+    UNSPECIFIED,
+    Field,
+    Link,
+    NeededParts,
+    Record,
+    Subfields,
+    Tag,
+    Term,
+)
+from crosswalk.records.field_text import field_text
+from crosswalk.records.pica import PicaRecord
+from crosswalk.text.languages import is_non_latin, name_tag
+from crosswalk.vocabularies.identifiers import gnd_number
+from crosswalk.vocabularies.registry import Registry
+
+# The last two digits of a heading's or link's tag tell the type of its record.
+_TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"}
+# The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
+_ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd", "s"), "deleted")
+_RELATIONS = {code: code for code in RELATIONS}
+_CONCORDANCE_RELATIONS = _RELATIONS | {code: code for code in FURTHER_RELATIONS}
+_GND_AGENCY = "DE-588"
+_BROADER_CODES = ("obal", "obge", "obin", "obpa")
+_RELATED_CODES = ("vbal", "rela")
+
+
+class Interpreted(NamedTuple):
+    """A record, unless it is left out."""
+
+    record: Record | None
+    left_out: list[str]  # The reason for the record, or for each field, that is left out.
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    """Makes records of the model. `vocabularies`, if there are any, are the only ones wanted."""
+
+    registry: Registry
+    all_types: bool = False
+    vocabularies: frozenset[str] = frozenset()
+    base: str = ""  # Under which exports mint IRIs, to know those again.
+
+    def interpret(self, pica: PicaRecord | None, need: NeededParts, location: str) -> Interpreted:
+        if not pica or not (pica.is_authority or pica.headings or pica.links):
+            return Interpreted(None, ["other_records"])
+        if pica.change in _ENDED:
+            return Interpreted(None, [_ENDED[pica.change]])
+        type, dialect = pica.type or _implied_type(pica), pica.dialect
+        if type == CONCORDANCE:
+            gnd, heading, compound = _gnd_side(pica.gnd_sides)
+        else:
+            gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
+            heading = _text(*pica.headings[0], dialect) if pica.headings else None
+        links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
+        if not need.fields:
+            record = Record(type, gnd, heading or None, links, names, compound)
+        else:
+            record = Record(
+                type,
+                gnd,
+                heading or None,
+                links,
+                names,
+                compound,
+                location=location,
+                dialect=dialect,
+                ppn=pica.ppn,
+                level=pica.level,
+                is_reference=pica.is_reference,
+                is_character=pica.is_character,
+                malformed_number=None if gnd else next(iter(pica.numbers), None),
+                former_numbers=tuple(filter(None, map(gnd_number, pica.former_numbers))),
+                headings=tuple([Field(*each, _text(*each, dialect)) for each in pica.headings]),
+                local_fields=tuple(local_fields),
+                variants=_variants(pica) if pica.variants else (),
+                broader=_terms(pica, _BROADER_CODES) if pica.relations else (),
+                other_links=tuple(other_links),
+                raw=(dialect, pica.raw_fields),
+            )
+        if need.thesaurus:
+            related = _terms(pica, _RELATED_CODES)
+            record = record._replace(variant_languages=_variant_languages(pica), related=related)
+        return Interpreted(record, left_out)
+
+    def _sort_fields(
+        self, pica: PicaRecord, type: str, need: NeededParts
+    ) -> tuple[list[Link], list[Field], list[Field], list[Link], list[str]]:
+        """Sorts the 7XX into links, names and local fields, and says why any are left out."""
+        links, names, local_fields, other_links, left_out = [], [], [], [], []
+        for tag, subfields in pica.links:
+            if tag in SISTER_LINKS and not self.all_types:
+                left_out.append("sister_fields")
+                continue
+            link = self._link(tag, subfields, pica.dialect, type, need)
+            unidentified = link.field if link.field and not _has_identifier(link.field) else None
+            if unidentified and unidentified.source and not self.registry.get(unidentified.source):
+                left_out.append("local_fields")
+                if not self.vocabularies:
+                    local_fields.append(unidentified)
+            elif self.vocabularies and link.vocabulary not in self.vocabularies:
+                left_out.append("other_vocabularies")
+                other_links.append(link)
+            elif unidentified and _is_name(unidentified):
+                names.append(unidentified)
+            else:
+                links.append(link)
+        return links, names, local_fields, other_links, left_out
+
+    def _link(
+        self, tag: Tag, subfields: Subfields, dialect: str, type: str, need: NeededParts
+    ) -> Link:
+        """A field read as a link. It keeps the field if that is needed, or if it has no target."""
+        first = dict(reversed(subfields))
+        uris = [first["u"]] if "u" in first else []
+        relations = _CONCORDANCE_RELATIONS if type == CONCORDANCE else _RELATIONS
+        relation = relations.get(first["4"].lower()) if "4" in first else UNSPECIFIED
+        if len(first) < len(subfields):  # Some code is repeated.
+            uris = [value for code, value in subfields if code == "u"]
+            if len({value for code, value in subfields if code == "4"}) > 1:
+                relation = None
+        source, label = first.get("2"), field_text(tag, subfields, first, dialect)
+        target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
+        vocabulary = (target and target.vocabulary) or (source and source.lower())
+        field = _field(tag, subfields, first, label) if need.fields or not target else None
+        return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
+
+
+def _field(tag: Tag, subfields: Subfields, first: dict[str, str], text: str) -> Field:
+    return Field(
+        tag=tag,
+        subfields=subfields,
+        text=text,
+        language=first.get("L"),
+        script=first.get("U"),
+        concordance_record=first.get("9"),
+        uri=first.get("u"),
+        agency=first.get("S"),
+        identifier=first.get("0"),
+        source=first.get("2"),
+        code=first.get("4"),
+        institution=first.get("5"),
+    )
+
+
+def _has_identifier(field: Field) -> bool:
+    return bool(field.uri or field.identifier)
+
+
+def _is_name(field: Field) -> bool:
+    """Whether a field with no identifier is a name in another script, and not a faulty link."""
+    if field.tag is Tag.SUBJECT_LINK or field.source or field.concordance_record:
+        return False
+    return bool(field.script) or is_non_latin(field.text)
+
+
+def _text(tag: Tag, subfields: Subfields, dialect: str) -> str:
+    return field_text(tag, subfields, dict(reversed(subfields)), dialect)
+
+
+def _implied_type(pica: PicaRecord) -> str:
+    if pica.gnd_sides:
+        return CONCORDANCE
+    for tag, _ in pica.headings or pica.links:
+        return _TYPES[tag[1:]]
+    return "?"
+
+
+def _gnd_side(sides: list[Subfields]) -> tuple[str | None, str | None, list[str]]:
+    """A concordance record's number and heading or, if it has several 039A, their numbers."""
+    firsts = [dict(reversed(subfields)) for subfields in sides]
+    numbers = [gnd_number(first.get("0") or first.get("5")) for first in firsts]
+    if len(sides) != 1:
+        return None, None, [number or "?" for number in numbers]
+    # Only for subjects and places does the expansion have the form of the heading itself.
+    is_plain = firsts[0].get("7", "Ts").startswith(("Ts", "Tg"))
+    return numbers[0], _text(Tag.SUBJECT_HEADING, sides[0], "pica") if is_plain else None, []
+
+
+def _variants(pica: PicaRecord) -> tuple[str, ...]:
+    texts = (_text(Tag.SUBJECT_HEADING, subfields, pica.dialect) for subfields in pica.variants)
+    return tuple(filter(None, texts))
+
+
+def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
+    coded = ((each, dict(each)) for each in pica.variants)
+    return tuple(
+        (_text(Tag.SUBJECT_HEADING, each, pica.dialect), name_tag(codes.get("L"), codes.get("U")))
+        for each, codes in coded
+        if "L" in codes or "U" in codes
+    )
+
+
+def _terms(pica: PicaRecord, codes: tuple[str, ...]) -> tuple[Term, ...]:
+    return tuple(
+        Term(_linked_number(subfields), _text(Tag.SUBJECT_HEADING, subfields, pica.dialect))
+        for subfields in pica.relations
+        if any(code == "4" and value in codes for code, value in subfields)
+    )
+
+
+def _linked_number(subfields: Subfields) -> str | None:
+    """MARC also gives the numbers of other catalogues, which look alike."""
+    agency = _GND_AGENCY
+    for code, value in subfields:
+        if code == "S":
+            agency = value
+        elif code == "u" and "d-nb.info/gnd/" in value:
+            return gnd_number(value.rpartition("/")[2])
+        elif code == "0" and agency == _GND_AGENCY:
+            return gnd_number(value.removeprefix("gnd/"))
+    return None

@@ -1,0 +1,205 @@
+"""Sorts a file's claims by GND concept. That is done on disk, so memory stays flat."""
+
+from __future__ import annotations
+
+import marshal
+import re
+import sqlite3
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+from unicodedata import normalize
+
+from crosswalk.files.archives import BrokenStreamError
+from crosswalk.files.scratch import scratch_database
+from crosswalk.model import BROAD, GND, NARROW
+from crosswalk.rdf.namespaces import SKOS, SKOS_MATCHES
+from crosswalk.records.linked.claims import (
+    Claims,
+    Items,
+    MappingClaim,
+    MappingSide,
+    Property,
+    PropertyClaim,
+)
+from crosswalk.records.raw import (
+    DamagedRecordError,
+    Frame,
+    LinkedConcept,
+    Notify,
+    NotRecordsError,
+    Syntax,
+    excerpt,
+    is_utf8,
+    tidy,
+)
+from crosswalk.vocabularies.identifiers import gnd_number
+
+_GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)([\dXx-]+)/?")
+# As an export mints it for a record that has no number. `interpreter` checks its base.
+_MINTED = re.compile(r"[/#:]T[a-z]-[\w%.~-]++\Z", re.ASCII)
+_INVERSES = {SKOS + BROAD: SKOS + NARROW, SKOS + NARROW: SKOS + BROAD}
+
+ClaimReader = Callable[[Iterable[bytes], Notify], Items]
+
+
+class _ClaimRows(NamedTuple):
+    """The rows for the claims of one statement, table row or object."""
+
+    own: list[tuple[str, int | None, bytes]]  # About a GND concept: its IRI, the line, the claim.
+    labels: list[tuple[str, str, str]]  # Of anything: URI, language and text.
+    compounds: list[tuple[str]]
+    left_out: list[str]
+
+
+def syntax(description: str, read: ClaimReader) -> Syntax:
+    return Syntax(description, partial(_frames, description, read), _parse, has_records=False)
+
+
+def _parse(frame: bytes, _: frozenset[str]) -> LinkedConcept:
+    return LinkedConcept(*marshal.loads(frame))
+
+
+def _frames(
+    description: str, read: ClaimReader, blocks: Iterable[bytes], notify: Notify
+) -> Iterator[Frame]:
+    left_out: Counter[str] = Counter()
+    broken, is_relevant = None, False
+    with scratch_database() as database:
+        database.executescript("""
+            CREATE TABLE own (concept TEXT, line INTEGER, claim BLOB);
+            CREATE TABLE label (uri TEXT, language TEXT, text TEXT);
+            CREATE TABLE compound (uri TEXT PRIMARY KEY ON CONFLICT IGNORE);
+        """)
+        try:
+            for line, claims in read(blocks, notify):
+                if damage := _store(database, line, claims, left_out):
+                    is_relevant = True
+                    yield line, damage
+        except BrokenStreamError as error:  # What came before it is good.
+            broken = error
+        for frame in _entries(database):
+            is_relevant = True
+            yield frame
+    if not is_relevant and not broken:
+        raise NotRecordsError(
+            f"no GND records: this seems to be {description} with no mapping to or from the GND"
+        )
+    yield None, left_out
+    if broken:
+        raise broken
+
+
+def _store(
+    database: sqlite3.Connection,
+    line: int | None,
+    claims: Claims | DamagedRecordError,
+    left_out: Counter[str],
+) -> DamagedRecordError | None:
+    """All of an item, or nothing."""
+    if isinstance(claims, DamagedRecordError):
+        return claims
+    rows = _ClaimRows([], [], [], [])
+    try:
+        for claim in claims:
+            if isinstance(claim, MappingClaim):
+                _add_mapping(rows, line, claim)
+            else:
+                _add_property(rows, line, claim)
+    except DamagedRecordError as error:
+        return error
+    for table, marks, some in (
+        ("own", 3, rows.own),
+        ("label", 3, rows.labels),
+        ("compound", 1, rows.compounds),
+    ):
+        if some:
+            database.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * marks)})", some)
+    left_out.update(rows.left_out)
+    return None
+
+
+def _add_mapping(rows: _ClaimRows, line: int | None, mapping: MappingClaim) -> None:
+    ours, predicate, theirs = mapping
+    if ours.uri is None or theirs.uri is None:
+        rows.left_out.append("compound_mappings")
+        return
+    is_reversed = not _GND_URI.fullmatch(ours.uri) and bool(_GND_URI.fullmatch(theirs.uri))
+    if is_reversed:
+        ours, theirs, predicate = theirs, ours, _INVERSES.get(predicate, predicate)
+    if not (concept := _concept(str(ours.uri))):
+        rows.left_out.append("foreign_mappings")
+    elif predicate not in SKOS_MATCHES and (is_reversed or not is_or_match(predicate)):
+        rows.left_out.append("other_predicates")
+    else:
+        claim = ("mapping", _text(predicate), _text(str(theirs.uri)), _labels(theirs))
+        rows.own.append((concept, line, marshal.dumps(claim)))
+        rows.labels.extend((concept, *label) for label in _labels(ours).items())
+
+
+def is_or_match(predicate: str) -> bool:
+    """In whatever namespace the export's settings gave it."""
+    return predicate.endswith(("#orMatch", "/orMatch", ":orMatch"))
+
+
+def _add_property(rows: _ClaimRows, line: int | None, stated: PropertyClaim) -> None:
+    concept = _concept(stated.subject)
+    if stated.property is Property.LABEL:
+        rows.labels.append(
+            (concept or _text(stated.subject), _text(stated.language), _text(stated.value))
+        )
+    elif stated.property is Property.COMPONENTS:
+        rows.compounds.append((_text(stated.subject),))
+    if concept and stated.property not in (Property.LABEL, Property.COMPONENTS):
+        is_term = stated.property in (Property.BROADER, Property.RELATED)
+        value = (is_term and _concept(stated.value)) or _text(stated.value)
+        claim = (stated.property.value, value, _text(stated.language))
+        rows.own.append((concept, line, marshal.dumps(claim)))
+
+
+def _concept(uri: str) -> str | None:
+    if (match := _GND_URI.fullmatch(uri)) and (number := gnd_number(match[1])):
+        return GND + number
+    return _text(uri) if _MINTED.search(uri) else None
+
+
+def _labels(side: MappingSide) -> dict[str, str]:
+    return {_text(language): _text(text) for language, text in side.labels.items() if text.strip()}
+
+
+def _text(text: str) -> str:
+    if not text.isascii():
+        if "\ufffd" in text or not is_utf8(text.encode(errors="surrogatepass")):
+            raise DamagedRecordError(f"{excerpt(text)} is no valid text")
+        text = normalize("NFC", text)
+    return tidy(text)
+
+
+def _entries(database: sqlite3.Connection) -> Iterator[Frame]:
+    database.execute("CREATE INDEX label_by_uri ON label (uri)")
+
+    def labels(uri: str) -> dict[str, str]:
+        """Of several in one language, the first."""
+        query = "SELECT language, text FROM label WHERE uri = ? AND text > '' ORDER BY rowid DESC"
+        return dict(database.execute(query, [uri]))
+
+    def is_compound(uri: str) -> bool:
+        return bool(database.execute("SELECT 1 FROM compound WHERE uri = ?", [uri]).fetchone())
+
+    rows = database.execute("SELECT concept, line, claim FROM own ORDER BY concept, rowid")
+    for concept, group in groupby(rows, key=lambda row: row[0]):
+        entry, first_line = LinkedConcept(concept, labels(concept), [], []), None
+        for _, line, claim in group:
+            first_line = first_line or line
+            match marshal.loads(claim):
+                case ("mapping", predicate, uri, beside):
+                    target = None if is_compound(uri) else uri
+                    entry.mappings.append((predicate, target, beside or labels(uri)))
+                case (property, value, language):
+                    is_term = property in (Property.BROADER, Property.RELATED)
+                    entry.facts.append(
+                        (property, value, language, labels(value) if is_term else {})
+                    )
+        yield first_line, marshal.dumps(tuple(entry))

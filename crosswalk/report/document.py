@@ -1,0 +1,99 @@
+"""What the writers need of a list of findings or of suggestions."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+from crosswalk.records.tally import Tally
+from crosswalk.report.decisions import Decisions
+from crosswalk.report.phrases import phrases
+from crosswalk.text.wording import number
+
+SCHEMA = 1  # Of the JSON.
+
+_DAMAGE_SHOWN = 5
+
+# The titles, then rows in which the counts come last.
+SummaryTable = Sequence[Sequence[str | int]]
+PageRow = Mapping[str, str | Sequence[str] | None]
+
+
+class TextEntry(NamedTuple):
+    """One finding or suggestion on a terminal."""
+
+    label: str  # Its rule or confidence.
+    title: str
+    message: str | None
+    details: Sequence[tuple[str, str | None]]  # The key of a phrase, and a value if there is one.
+    severity: str | None = None
+
+
+@dataclass
+class Document(ABC):
+    """The results of one run, in one language."""
+
+    name: ClassVar[str]  # Of its template, its script and its sheet.
+    totals: ClassVar[tuple[str, ...]]  # The keys of the summary that are shown first.
+
+    lang: str
+    summary: dict[str, Any]
+    inputs: list[str]
+    decisions: Decisions
+    limit: int | None  # The most entries that a terminal lists.
+
+    def __post_init__(self) -> None:
+        self.say = phrases(self.lang)
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def notes(self) -> list[str]:
+        """What a reader must know to weigh it: its sources, and what it does not cover."""
+
+    @abstractmethod
+    def tables(self, *, for_terminal: bool) -> list[SummaryTable]: ...
+
+    @abstractmethod
+    def json_lists(self) -> dict[str, Iterable[object]]: ...
+
+    @abstractmethod
+    def columns(self) -> dict[str, int]:
+        """The keys of the JSON that a spreadsheet has, and how wide each is in characters."""
+
+    @abstractmethod
+    def cells(self) -> Iterator[Mapping[str, Any]]:
+        """For each row of a spreadsheet, by key."""
+
+    @abstractmethod
+    def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
+        """The rows of the HTML page, and the values for its template."""
+
+    @abstractmethod
+    def text(self) -> tuple[list[TextEntry], list[str]]:
+        """The entries for a terminal, and the closing lines."""
+
+    def sheet_filter(self) -> list[str]:
+        """The values of the first column that a workbook opens on. With none, it shows all."""
+        return []
+
+    def sheet_rows(self) -> Iterator[list[Any]]:
+        """The titles come first. In English, they are the keys themselves."""
+        keys = self.columns()
+        yield [key if self.lang == "en" else self.say[key] for key in keys]
+        yield from ([cells[key] for key in keys] for cells in self.cells())
+
+    def _counted(self, key: str, count: int, **values: object) -> list[str]:
+        """A phrase with its count, unless that is zero."""
+        return [self.say[key].format(count=number(count, self.lang), **values)] if count else []
+
+    def _decision_notes(self, fingerprints: Iterable[str | None]) -> list[str]:
+        dismissed = self._counted("note_dismissed", self.summary["dismissed"])
+        return dismissed + self._counted("note_pending", self.decisions.pending(fingerprints))
+
+    def _damage_notes(self, tally: Tally) -> list[str]:
+        places = [self.say["note_damage"].format(place=x) for x in tally.damage[:_DAMAGE_SHOWN]]
+        return self._counted("note_skipped", tally.skipped_records) + places

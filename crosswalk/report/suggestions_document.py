@@ -1,0 +1,107 @@
+"""Suggestions, as the writers take them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from crosswalk.matching.suggestion import Suggestion
+from crosswalk.model import PLACE, Tag
+from crosswalk.records.edit import as_pica3
+from crosswalk.records.tally import Tally
+from crosswalk.report.decisions import Decisions
+from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
+from crosswalk.resolver.facts import Origin
+from crosswalk.settings import Settings
+
+_COLUMNS = {
+    "gnd": 13,
+    "heading": 30,
+    "vocabulary": 12,
+    "label": 32,
+    "confidence": 12,
+    "evidence": 80,
+    "field": 70,
+    "target": 45,
+}
+
+
+class SuggestionContext(NamedTuple):
+    """The circumstances of a search for suggestions."""
+
+    inputs: list[str]
+    settings: Settings
+    origins: dict[str, Origin]  # Of each vocabulary that was searched.
+    min_confidence: float
+    unlikely: int  # Left out by that.
+    decisions: Decisions
+    dismissed: int  # Left out by those.
+
+
+@dataclass
+class SuggestionsDocument(Document):
+    """`Suggestions` that are being written."""
+
+    name = "suggestions"
+    totals = ("records", "suggestions")
+
+    suggestions: list[Suggestion]
+    tally: Tally
+    context: SuggestionContext
+
+    def __len__(self) -> int:
+        return len(self.suggestions)
+
+    def notes(self) -> list[str]:
+        context = self.context
+        lines = [
+            self.say["note_searched"].format(source=source, date=as_of[:10])
+            for source, as_of in context.origins.values()
+        ]
+        lines += self._counted("note_below", context.unlikely, least=context.min_confidence)
+        lines += self._decision_notes(each.fingerprint for each in self.suggestions)
+        return lines + self._damage_notes(self.tally)
+
+    def tables(self, *, for_terminal: bool) -> list[SummaryTable]:
+        titles = self.say["vocabulary"], self.say["count"]
+        return [[titles, *self.summary["by_vocabulary"].items()]]
+
+    def json_lists(self) -> dict[str, Iterable[object]]:
+        return {"suggestions": (each.as_json(self.lang) for each in self.suggestions)}
+
+    def columns(self) -> dict[str, int]:
+        return _COLUMNS
+
+    def cells(self) -> Iterator[Mapping[str, Any]]:
+        values = (each.as_json(self.lang) for each in self.suggestions)
+        return (each | {"evidence": " ".join(each["evidence"])} for each in values)
+
+    def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
+        rows = (
+            each.as_json(self.lang)
+            | {"confidence": f"{each.confidence:.2f}", "fingerprint": each.fingerprint}
+            | {"record": _record(each)}
+            for each in self.suggestions
+        )
+        return rows, {"names": {each.code: each.name for each in self.context.settings.registry}}
+
+    def text(self) -> tuple[list[TextEntry], list[str]]:
+        if not self.suggestions:
+            return [], [self.say["no_suggestions"]]
+        entries = list(map(self._entry, self.suggestions[: self.limit]))
+        return entries, self._counted("more_suggestions", len(self) - len(entries))
+
+    def _entry(self, suggestion: Suggestion) -> TextEntry:
+        record = " ".join(filter(None, (suggestion.gnd, suggestion.heading)))
+        title = f"{record} → {suggestion.vocabulary} {suggestion.label}"
+        evidence = (("evidence", ground.say(self.lang)) for ground in suggestion.grounds)
+        details = [*evidence, ("field", suggestion.field)]
+        return TextEntry(f"{suggestion.confidence:.2f}", title, None, details)
+
+
+def _record(suggestion: Suggestion) -> list[str]:
+    """The lines of PICA3 that say which record an accepted field belongs to."""
+    tag = Tag.PLACE_HEADING if suggestion.type == PLACE else Tag.SUBJECT_HEADING
+    heading = as_pica3(tag, [("a", suggestion.heading or "")])
+    return [f"005 T{suggestion.type}", f"035 gnd/{suggestion.gnd}" if suggestion.gnd else heading]

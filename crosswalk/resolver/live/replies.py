@@ -1,0 +1,79 @@
+"""What a route's reply says about a concept."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from crosswalk.net import failure
+from crosswalk.net.client import NOT_FOUND, Reply, Request, host_of
+from crosswalk.net.failure import ServiceError
+from crosswalk.rdf import parsing
+from crosswalk.resolver.concept import Answer, Concept, found, missing
+from crosswalk.resolver.facts import Origin, extract, to_concept
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+
+ACCEPT = "text/turtle, application/rdf+xml, application/ld+json, application/n-triples"
+
+_RDF_MEDIA_TYPE = re.compile(r"turtle|rdf|n-?triples|n-quads|n3|ld\+json")
+_EXTENSIONS = (".ttl", ".rdf", ".nt", ".n3", ".xml", ".json", ".jsonld", ".html")
+
+
+def request_for(vocabulary: Vocabulary, route: str, id: str) -> Request:
+    return Request(vocabulary.fill(route, id), ACCEPT)
+
+
+def answer_in(
+    reply: Reply, request: Request, id: str, vocabulary: Vocabulary, registry: Registry
+) -> Answer:
+    """A concept or "missing". Anything else that came back is a `ServiceError`."""
+    host, origin = host_of(request.url), Origin(conceal(request.url), reply.as_of)
+    is_redirected = reply.url not in (request.url, origin.source)  # The cache conceals URLs.
+    if reply.status in NOT_FOUND:
+        # A redirect to some other page that is not there says nothing about the concept.
+        if is_redirected and id not in reply.url:
+            raise ServiceError(host, failure.STATUS.format(status=reply.status))
+        return missing(origin.source, origin.as_of)
+    uri = vocabulary.target(id).uri
+    if is_redirected and (other := _other_concept(reply.url, uri, registry)):
+        moved = Concept(uri, vocabulary.code, id, moved=True, successors=(other,))
+        return found(moved._replace(source=origin.source, as_of=origin.as_of))
+    syntax = parsing.syntax_of(reply.content)
+    if syntax == "html" or (not syntax and "html" in reply.content_type):
+        raise ServiceError(host, failure.HTML)
+    try:
+        triples = parsing.parse_document(reply.content, vocabulary.namespace)
+    except parsing.BrokenRdfError:
+        raise ServiceError(host, failure.BROKEN_RDF) from None
+    facts = extract(triples, vocabulary).by_concept().get(id, [])
+    concept = to_concept(id, facts, vocabulary, registry, origin)
+    if concept and not _is_stub(concept, vocabulary):
+        return found(concept)
+    if vocabulary.empty_is_missing and not triples and _RDF_MEDIA_TYPE.search(reply.content_type):
+        return missing(origin.source, origin.as_of)
+    raise ServiceError(host, failure.NO_LABEL)
+
+
+def may_be_cut_short(reply: Reply) -> bool:
+    """Turtle and N-Triples have no closing mark, so only HTTP can tell that they are whole."""
+    return not reply.has_length and parsing.syntax_of(reply.content) in ("turtle", "ntriples")
+
+
+def _is_stub(concept: Concept, vocabulary: Vocabulary) -> bool:
+    """Servers that know nothing of a resource may label it with its own URI or number."""
+    names = {*vocabulary.spellings(concept.id)}
+    if not concept.id.isalpha():  # A word may well be both ID and label.
+        names |= {concept.id, concept.uri.rpartition("/")[2]}
+    return not concept.deprecated and all(
+        label.text in names and not label.language for label in concept.preferred
+    )
+
+
+def _other_concept(url: str, own: str, registry: Registry) -> str | None:
+    """The canonical URI of the concept that a URL is about, unless that is `own`."""
+    embedded = (v.target(id) for v in registry if (id := v.id_within(unquote(url))))
+    target = registry.from_uri(url) or next(embedded, None)
+    # Where IDs may have dots, a file's extension looks like part of one.
+    is_other = target and target.uri not in (own, *(own + each for each in _EXTENSIONS))
+    return target.uri if target and is_other else None

@@ -1,0 +1,138 @@
+"""Many concepts at a time from a SPARQL endpoint. It never calls a concept missing."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from crosswalk.net import failure
+from crosswalk.net.cache import Cache
+from crosswalk.net.client import HttpClient, Reply, Request, host_of
+from crosswalk.net.failure import ServiceError
+from crosswalk.net.sparql_client import SparqlClient
+from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.facts import FORMS, POINTERS, Fact, Origin, extract, predicates, to_concept
+from crosswalk.text.redaction import conceal
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+
+# Endpoints cut long results short without a word, so the query also counts its own rows.
+_QUERY = """\
+SELECT ?s ?p ?o ?form ?rows WHERE {{
+  {{ {pattern} }} UNION {{ SELECT (COUNT(*) AS ?rows) WHERE {{ {pattern} }} }}
+}}"""
+_PATTERN = """
+    VALUES ?s {{ {subjects} }}
+    ?s ?p ?o .
+    FILTER (?p IN ({predicates}))
+    OPTIONAL {{ ?o <{form}> ?form FILTER (?p IN ({pointers})) }}
+"""
+
+
+# After so many failures in a row, even of single concepts, the endpoint is given up.
+MAX_FAILURES = 16
+
+
+class Endpoint:
+    """A vocabulary's endpoint. Answers are cached by concept, as the next batches will differ."""
+
+    def __init__(
+        self, vocabulary: Vocabulary, registry: Registry, http: HttpClient, cache: Cache
+    ) -> None:
+        self._vocabulary, self._registry = vocabulary, registry
+        self._http, self._cache = http, cache
+        self._has_answered = False
+        self._failures_in_a_row = 0
+        self.given_up: ServiceError | None = None
+
+    def from_cache(self, id: str, reply: Reply) -> Concept | None:
+        """What a cached reply says."""
+        return self._concept(id, json.loads(reply.content), _origin(reply))
+
+    def concepts(self, ids: Sequence[str]) -> Iterator[Concept]:
+        """Those of one batch that the endpoint describes in full. A failed batch is halved."""
+        if self.given_up:
+            return
+        try:
+            facts, origin = select(self._http, self._vocabulary, ids)
+        except ServiceError as error:
+            self._failures_in_a_row += 1
+            self.given_up = error if self._is_hopeless(error, ids) else None
+            if len(ids) > 1:
+                yield from self.concepts(ids[: len(ids) // 2])
+                yield from self.concepts(ids[len(ids) // 2 :])
+            return
+        self._has_answered, self._failures_in_a_row = True, 0
+        concepts = [c for id in ids if (c := self._concept(id, facts.get(id, []), origin))]
+        reply = Reply(200, self._vocabulary.sparql, b"", "application/json", origin.as_of)
+        for concept in concepts:
+            entry = reply._replace(content=json.dumps(facts[concept.id]).encode())
+            self._cache.put(concept.uri, self.cache_entry(concept.id), entry)
+        yield from concepts
+
+    def _concept(self, id: str, facts: list[Fact], origin: Origin) -> Concept | None:
+        return to_concept(id, facts, self._vocabulary, self._registry, origin)
+
+    def cache_entry(self, id: str) -> Request:
+        return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
+
+    def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
+        """A batch may fail for its size. If a batch of one does too, the endpoint is at fault."""
+        if error.host_is_down and (error.cause != failure.TIMEOUT or not self._has_answered):
+            return True
+        if not self._has_answered or error.cause == failure.TIMEOUT:
+            try:
+                select(self._http, self._vocabulary, [self._vocabulary.known_id or ids[0]])
+            except ServiceError:
+                return True
+            self._has_answered = True
+        return self._failures_in_a_row >= MAX_FAILURES
+
+
+def _client(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
+    """IDs have matched their vocabulary's pattern, so no record text gets into the query."""
+    forms = (vocabulary.spellings(id)[:2] for id in ids)
+    pattern = _PATTERN.format(
+        subjects=" ".join(f"<{uri}>" for spellings in forms for uri in spellings),
+        predicates=", ".join(f"<{predicate}>" for predicate in predicates(vocabulary)),
+        pointers=", ".join(f"<{predicate}>" for predicate in POINTERS),
+        form=FORMS[0],
+    )
+    return SparqlClient(vocabulary.sparql, _QUERY.format(pattern=pattern))
+
+
+def select(
+    http: HttpClient, vocabulary: Vocabulary, ids: Sequence[str]
+) -> tuple[dict[str, list[Fact]], Origin]:
+    client, host = _client(vocabulary, ids), host_of(vocabulary.sparql)
+    reply = http.fetch(client.request())
+    if reply.status != 200:
+        raise ServiceError(host, failure.STATUS.format(status=reply.status))
+    try:
+        rows = client.bindings(reply.content)
+        counts = [int(row["rows"]["value"]) for row in rows if "rows" in row]
+        triples = [triple for row in rows if "rows" not in row for triple in _triples(row)]
+    except (ValueError, KeyError, TypeError):
+        raise ServiceError(host, failure.BROKEN_RESULT) from None
+    if counts != [len(rows) - 1]:
+        raise ServiceError(host, failure.BROKEN_RESULT)
+    return extract(triples, vocabulary).by_concept(), _origin(reply._replace(url=vocabulary.sparql))
+
+
+def _origin(reply: Reply) -> Origin:
+    return Origin(f"SPARQL {conceal(reply.url)}", reply.as_of)
+
+
+def _triples(row: dict[str, dict[str, str]]) -> Iterator[Triple]:
+    subject, predicate = NamedNode(row["s"]["value"]), NamedNode(row["p"]["value"])
+    if "form" in row:
+        node = BlankNode()
+        yield Triple(subject, predicate, node)
+        yield Triple(node, NamedNode(FORMS[0]), _literal(row["form"]))
+    else:  # The facts need only an object's text, and as a literal it cannot be a bad IRI.
+        yield Triple(subject, predicate, _literal(row["o"]))
+
+
+def _literal(term: dict[str, str]) -> Literal:
+    return Literal(term["value"], language=term.get("xml:lang") or None)

@@ -1,0 +1,51 @@
+"""When a snapshot is old enough for a check to say so."""
+
+from __future__ import annotations
+
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from crosswalk.resolver.snapshots.dump_files import last_confirmed
+from crosswalk.resolver.snapshots.file import Snapshot
+from crosswalk.settings import Settings
+from crosswalk.text.wording import Text
+
+MAX_DAYS = 90
+
+_OLD = Text(
+    "The snapshot of {name} is {days} days old, which is more than {limit}.",
+    "Der Snapshot von {name} ist {days} Tage alt, also älter als {limit} Tage.",
+)
+_RENEW = Text(
+    "It gives only candidates. `crosswalk snapshot update` renews it if there is a newer file.",
+    "Er liefert nur Vorschläge. `crosswalk snapshot update` erneuert ihn, wenn es Neueres gibt.",
+)
+_NOTHING_NEWER = Text(
+    "On {date}, its server had nothing newer.", "Am {date} hatte sein Server nichts Neueres."
+)
+
+
+class OldSnapshot(NamedTuple):
+    """A snapshot that is older than `MAX_DAYS`."""
+
+    vocabulary: str
+    source: str  # As verdicts name it.
+    days: int
+    note: Text
+    is_current: bool  # Whether its server has lately had nothing newer.
+
+
+def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
+    info = snapshot.info
+    days = _days_since(min(info.date, info.added))
+    if days <= MAX_DAYS:
+        return None
+    confirmed = last_confirmed(info, settings) or ""
+    is_current = bool(confirmed) and _days_since(confirmed) <= MAX_DAYS
+    note = _OLD.format(name=settings.registry[info.vocabulary].name, days=days, limit=MAX_DAYS)
+    note = note.then(_NOTHING_NEWER.format(date=confirmed[:10]) if is_current else _RENEW)
+    return OldSnapshot(info.vocabulary, snapshot.origin.source, days, note, is_current)
+
+
+def _days_since(timestamp: str) -> int:
+    return (datetime.now(UTC) - datetime.fromisoformat(timestamp)).days

@@ -1,0 +1,191 @@
+"""A whole vocabulary in one SQLite file: the facts of its dump, indexed by concept."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crosswalk.errors import InputError, OutputError
+from crosswalk.resolver.concept import Answer, found, missing, unverified
+from crosswalk.resolver.facts import Fact, FactKind, Origin, group_by_concept, to_concept
+from crosswalk.resolver.snapshots import index
+from crosswalk.resolver.snapshots.dump import ANY_CONCEPT, DumpChunk
+from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import Text
+from crosswalk.vocabularies.registry import Registry, Vocabulary
+
+FORMAT_VERSION = 4
+
+# Many rows to a statement are much faster than `executemany`.
+_ROWS_AT_A_TIME = 500
+_NO_LABEL = Text("the dump has no label for it", "der Dump enthält keine Benennung dafür")
+_IN_DOUBT = Text(
+    "malformed lines in the dump may be about it", "der Dump ist hier womöglich fehlerhaft"
+)
+
+
+class DumpFile(NamedTuple):
+    """One of the files that a snapshot was made from."""
+
+    source: str
+    date: str
+    sha256: str
+    path: str = ""  # Of a local file, to find it again from any folder.
+
+
+class SnapshotInfo(NamedTuple):
+    """What a snapshot stores about itself."""
+
+    vocabulary: str
+    files: list[DumpFile]
+    added: str
+    concepts: int
+    deprecated: int
+    malformed: int
+
+    @property
+    def date(self) -> str:
+        """When the oldest of its files was written."""
+        return min(file.date for file in self.files)
+
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {"files": [file._asdict() for file in self.files]}
+
+
+def build(
+    path: Path, chunks: Iterable[DumpChunk], info: SnapshotInfo, registry: Registry
+) -> SnapshotInfo:
+    """Write a new snapshot. Of `info`, the counts are filled in here."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            malformed = _fill(database, chunks, registry)
+            index.write(database)
+            counts = database.execute(
+                "SELECT (SELECT count(DISTINCT concept) FROM fact WHERE kind <= :deprecated),"
+                " (SELECT count(DISTINCT concept) FROM fact NOT INDEXED WHERE kind = :deprecated)",
+                {"deprecated": FactKind.DEPRECATED},
+            ).fetchone()
+            info = info._replace(concepts=counts[0], deprecated=counts[1], malformed=malformed)
+            database.execute("INSERT INTO about VALUES (?)", [json.dumps(info.as_json())])
+            database.commit()
+    except sqlite3.OperationalError as error:
+        raise OutputError(f"cannot write a snapshot in {path.parent}: {error}") from None
+    return info
+
+
+def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: Registry) -> int:
+    database.executescript(f"""
+        PRAGMA user_version = {FORMAT_VERSION};
+        PRAGMA journal_mode = OFF;  -- The file is thrown away unless it is finished.
+        PRAGMA cache_size = -32000;
+        CREATE TABLE about (json TEXT);
+        CREATE TABLE fact (concept TEXT, kind INTEGER, value TEXT, language TEXT);
+        CREATE TABLE {index.RELATION_TABLE};
+        CREATE TABLE note (concept TEXT, kind INTEGER, value TEXT, language TEXT);
+        CREATE TEMP TABLE pointer (concept TEXT, kind INTEGER, node TEXT);
+        CREATE TEMP TABLE form (node TEXT, value TEXT, language TEXT);
+    """)
+    malformed = 0
+    for chunk in chunks:
+        _insert(database, "fact", chunk.extract.facts)
+        _insert(database, "note", chunk.extract.notes)
+        _insert(database, "pointer", chunk.extract.pointers)
+        _insert(database, "form", chunk.extract.forms)
+        relations = index.relation_rows(chunk.extract.relations, registry)
+        _insert(database, "relation", list(relations))
+        malformed += chunk.malformed
+    # A label's text may come long before or after the statement that points at it.
+    texts = "SELECT concept, kind, value, language FROM pointer JOIN form USING (node)"
+    is_note = f"kind IN ({FactKind.SCOPE_NOTE}, {FactKind.DEFINITION})"
+    database.executescript(f"""
+        CREATE INDEX temp.form_by_node ON form (node);
+        INSERT INTO note {texts} WHERE {is_note};
+        CREATE INDEX note_by_concept ON note (concept);
+        DELETE FROM pointer WHERE {is_note};
+        INSERT INTO fact {texts};
+        CREATE INDEX fact_by_concept ON fact (concept, kind);
+    """)
+    if malformed:  # Then a pointer that leads nowhere may have lost its text.
+        lost = "SELECT concept, ?, '', NULL FROM pointer WHERE node NOT IN (SELECT node FROM form)"
+        database.execute(f"INSERT INTO fact {lost}", [FactKind.UNREADABLE])
+    return malformed
+
+
+def _insert(database: sqlite3.Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    for some in _slices(rows):
+        statement = f"INSERT INTO {table} VALUES "
+        if len(some) == _ROWS_AT_A_TIME:
+            statement += ",".join([_marks(some[0])] * len(some))
+            database.execute(statement, list(chain.from_iterable(some)))
+        else:
+            database.executemany(statement + _marks(some[0]), some)
+
+
+def _slices(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (items[i : i + _ROWS_AT_A_TIME] for i in range(0, len(items), _ROWS_AT_A_TIME))
+
+
+def _marks(values: Sequence[Any]) -> str:
+    return f"({','.join('?' * len(values))})"
+
+
+class Snapshot:
+    """An open snapshot. It stays whole even if another process replaces the file."""
+
+    def __init__(self, path: Path, kind: str = "snapshot") -> None:
+        self.path, self.kind = path, kind
+        try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
+            self._database = sqlite3.connect(
+                f"{path.resolve().as_uri()}?immutable=1&mode=ro", uri=True
+            )
+        except sqlite3.Error as error:
+            raise self._unusable(error) from None
+        [(version,)] = self._select("PRAGMA user_version")
+        if version > FORMAT_VERSION:
+            raise InputError(f"{path}: format {version} needs a newer release of gnd-crosswalk")
+        info = json.loads(next(self._select("SELECT json FROM about"))[0])
+        # A snapshot from an earlier release may have a token in its source.
+        files = [DumpFile(**file | {"source": conceal(file["source"])}) for file in info["files"]]
+        self.info = SnapshotInfo(**info | {"files": files})
+        sources = ", ".join(file.source for file in self.info.files)
+        self.origin = Origin(f"{kind} {sources}", self.info.date)
+        index.prepare(self._database)
+        self.index = index.SnapshotIndex(self._select, version)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def answers(
+        self, ids: Sequence[str], vocabulary: Vocabulary, registry: Registry
+    ) -> Iterator[tuple[str, Answer]]:
+        for some in _slices(ids):
+            facts_by_id = self._facts(some)
+            for id in some:
+                facts = facts_by_id.get(id, [])
+                is_unreadable = any(kind == FactKind.UNREADABLE for _, kind, _, _ in facts)
+                if is_unreadable or (not facts and self._facts([ANY_CONCEPT])):
+                    yield id, unverified(_IN_DOUBT)
+                elif concept := to_concept(id, facts, vocabulary, registry, self.origin):
+                    yield id, found(concept)
+                elif facts:
+                    yield id, unverified(_NO_LABEL)
+                else:
+                    yield id, missing(self.origin.source, self.origin.as_of)
+
+    def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:
+        query = f"SELECT * FROM fact WHERE concept IN {_marks(ids)}"
+        return group_by_concept(self._select(query, ids))
+
+    def _select(self, query: str, parameters: Sequence[Any] = ()) -> Iterator[Any]:
+        try:
+            yield from self._database.execute(query, parameters)
+        except sqlite3.DatabaseError as error:
+            raise self._unusable(error) from None
+
+    def _unusable(self, error: Exception) -> InputError:
+        return InputError(f"{self.path}: not a usable snapshot ({error}); add it again")

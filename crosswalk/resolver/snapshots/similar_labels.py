@@ -1,0 +1,87 @@
+"""Finds the concepts of a snapshot that have a label like some text."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from crosswalk.resolver.snapshots.index import SnapshotIndex
+from crosswalk.text.normalising import fold, near_distance
+
+MAX_FOR_A_TEXT = 50
+
+
+def similar_ids(index: SnapshotIndex, texts: Mapping[str, bool]) -> dict[str, list[str]]:
+    """For each text, the closest first. Where its flag is set, a label may be a little off.
+
+    No index finds a typo, so this is one pass over the labels of about the texts' lengths.
+    """
+    folded = {text: fold(text) for text in texts if text}
+    hits: dict[str, set[tuple[int, str]]] = {key: set() for key in folded.values()}
+    near = NearTextIndex(folded[text] for text in folded if texts[text])
+    for labels, ids in index.folded_labels({*map(len, hits), *near.lengths}):
+        alike = defaultdict(set)
+        for key, label, distance in (*((x, x, 0) for x in hits.keys() & labels), *near.to(labels)):
+            alike[label].add((key, distance))
+        for label, id in zip(labels, ids, strict=True) if alike else ():
+            for key, distance in alike.get(label, ()):
+                hits[key].add((distance, id))
+    return {
+        text: list(dict.fromkeys(id for _, id in sorted(hits[key])))[:MAX_FOR_A_TEXT]
+        for text, key in folded.items()
+    }
+
+
+class NearTextIndex:
+    """Finds the keys that are within `near_distance` of a label, without trying each.
+
+    One edit leaves the start or the end of a key as it was. Two may spoil both, but then leave the
+    middle, one place away at most. A letter between the pieces takes a swap at their border.
+    """
+
+    def __init__(self, keys: Iterable[str]) -> None:
+        by_length: dict[int, set[str]] = defaultdict(set)
+        for key in keys:
+            by_length[len(key)].add(key)
+        # By a label's length: the most edits, where it has a piece of a key, and the keys by that.
+        self._indexes: dict[int, list[tuple[int, list[slice], dict[str, list[str]]]]] = {}
+        for length, same in by_length.items():
+            most = near_distance(next(iter(same)))
+            for places in _pieces(length, most):
+                by_piece = defaultdict(list)
+                for key in same:
+                    by_piece[key[places[0]]].append(key)
+                for nearby in range(length - most, length + most + 1):
+                    self._indexes.setdefault(nearby, []).append((most, places, by_piece))
+
+    @property
+    def lengths(self) -> Iterable[int]:
+        """Those that a label near any key can have."""
+        return self._indexes
+
+    def to(self, labels: list[str]) -> Iterator[tuple[str, str, int]]:
+        """Key, label and distance, for labels of one length. A pair may come more than once."""
+        for most, places, by_piece in self._indexes.get(len(labels[0]), ()):
+            with_piece = defaultdict(list)
+            for place in places:
+                for label in [x for x in labels if x[place] in by_piece]:
+                    with_piece[label[place]].append(label)
+            for piece, some in with_piece.items():
+                for key in by_piece[piece]:
+                    found = process.extract(
+                        key, some, scorer=OSA.distance, score_cutoff=most, limit=None
+                    )
+                    yield from ((key, label, int(distance)) for label, distance, _ in found)
+
+
+def _pieces(length: int, most: int) -> list[list[slice]]:
+    """For each piece of a key, its place there, and then where else a label may have it."""
+    assert most in (1, 2)
+    size = (length - most) // (most + 1)
+    if not size:
+        return [[slice(0)]]
+    middle = [slice(size + shift, 2 * size + shift) for shift in (1, 0, 2)]
+    return [[slice(size)], [slice(-size, None)], *([middle] if most == 2 else [])]

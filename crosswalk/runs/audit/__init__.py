@@ -1,0 +1,122 @@
+"""The whole job in one go: plan, fetch, check, export, suggest."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.errors import InputError, SettingsError
+from crosswalk.mapping import writers
+from crosswalk.mapping.export import exporting
+from crosswalk.mapping.options import ExportOptions
+from crosswalk.mapping.profile import load_profile
+from crosswalk.matching import DEFAULT_CONFIDENCE
+from crosswalk.records.reader import Reader
+from crosswalk.report.baseline import Baseline
+from crosswalk.report.decisions import Decisions, read_decisions
+from crosswalk.report.phrases import require_language
+from crosswalk.report.report import Report
+from crosswalk.report.suggestions import Suggestions
+from crosswalk.resolver.lookup import Dumps, Resolver
+from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
+from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
+from crosswalk.runs.audit.plan import Plan
+from crosswalk.runs.audit.planner import Planner, VocabularyPlan
+from crosswalk.runs.check import check
+from crosswalk.runs.suggest import suggest
+from crosswalk.settings import Settings, StrPath
+
+log = logging.getLogger("crosswalk")
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The options of an audit, which can be planned or run."""
+
+    reader: Reader
+    settings: Settings
+    dumps: Dumps
+    offline: bool
+    suggests: bool
+    confirm_minutes: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.confirm_minutes < math.inf:
+            raise SettingsError(
+                f"the minutes to confirm must be 0 or more, not {self.confirm_minutes}"
+            )
+
+    def plan(self) -> tuple[Plan, list[VocabularyPlan]]:
+        named = {self.settings.registry[code].code for code in self.dumps}
+        planner = Planner(self.settings, named, self.offline, self.suggests)
+        plans, tally = planner.plans(self.reader)
+        return Plan(plans, tally, 0 if self.offline else 60 * self.confirm_minutes), plans
+
+    def run(
+        self,
+        path: Path,
+        rule_settings: RuleSettings,
+        lang: str,
+        profile: StrPath,
+        show: Callable[[Plan], object],
+    ) -> Report:
+        settings, jobs = self.settings, self.reader.jobs
+        require_language(lang)
+        load_profile(profile, settings.namespace)
+        if any(source.is_stream for source in self.reader.sources):
+            raise InputError("an audit reads its input more than once, so it cannot be a pipe")
+        with audit_folder(path, self.reader, settings) as folder:
+            baseline = Baseline(folder.baseline, settings.registry) if folder.baseline else None
+            decisions = read_decisions(folder.decisions)
+            plan, plans = self.plan()
+            show(plan)
+            fetch_failures = fetch_snapshots(plans, settings, jobs)
+            reader = replace(self.reader, is_quiet=True)
+            seconds = time_limits(plans, settings, 60 * self.confirm_minutes)
+            with Resolver(
+                settings, self.dumps, offline=self.offline, jobs=jobs, limits=seconds
+            ) as resolver:
+                report = check(
+                    reader,
+                    resolver,
+                    rule_settings,
+                    baseline,
+                    decisions,
+                    is_audit=True,
+                    fetch_failures=fetch_failures,
+                )
+                if report.interrupted:
+                    raise KeyboardInterrupt
+                results = _in_all_formats("report", report, lang)
+                if self.suggests:
+                    results |= self._suggestions(reader, resolver, decisions, lang)
+            folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
+        return report
+
+    def _suggestions(
+        self, reader: Reader, resolver: Resolver, decisions: Decisions, lang: str
+    ) -> dict[str, Writer]:
+        at_hand = {vocabulary.code for vocabulary in resolver.snapshot_search().vocabularies}
+        wanted = reader.interpreter.vocabularies or at_hand
+        if lacking := sorted(wanted - at_hand):
+            log.warning("no suggestions into %s, for want of a snapshot", ", ".join(lacking))
+        if not (possible := frozenset(wanted & at_hand)):
+            log.warning("there is no snapshot to suggest from, so no suggestions are written")
+            return {}
+        reader = replace(reader, interpreter=replace(reader.interpreter, vocabularies=possible))
+        found = suggest(reader, resolver, self.settings, DEFAULT_CONFIDENCE, decisions)
+        return _in_all_formats("suggestions", found, lang)
+
+    def _export(self, reader: Reader, profile: StrPath, stream: IO[bytes]) -> None:
+        with exporting(reader, self.settings, ExportOptions(profile), is_rdf=True) as export:
+            writers.write("turtle", export, stream)
+
+
+def _in_all_formats(name: str, result: Report | Suggestions, lang: str) -> dict[str, Writer]:
+    return {f"{name}.{to}": partial(result.write, to=to, lang=lang) for to in REPORT_FORMATS}

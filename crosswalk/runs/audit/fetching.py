@@ -1,0 +1,120 @@
+"""Follows a plan up to the check: makes the snapshots, and falls back where one fails."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import closing
+
+from crosswalk.errors import InputError
+from crosswalk.report.findings_document import FetchFailure
+from crosswalk.resolver.live.publishers import Publishers, Unanswered
+from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.runs.audit.planner import SINGLY, SNAPSHOT, SPARQL, VocabularyPlan, by_requests
+from crosswalk.settings import Settings
+from crosswalk.text.wording import Text
+
+# Beyond its planned time. After a dump has failed, single requests could else take days.
+SPARE_SECONDS = 3600
+
+_NO_SNAPSHOT = Text(
+    "No snapshot of {name} could be made: {cause}",
+    "Von {name} ließ sich kein Snapshot anlegen: {cause}",
+)
+_NOT_RENEWED = Text(
+    "The snapshot of {name} could not be renewed, and may be out of date: {cause}",
+    "Der Snapshot von {name} ließ sich nicht erneuern und ist womöglich veraltet: {cause}",
+)
+_SERVICE_FAILED = Text(
+    "Asking {name} failed, so its dump was tried: {cause}",
+    "Die Abfrage von {name} schlug fehl, daher wurde der Dump versucht: {cause}",
+)
+_KNOWS_TOO_FEW = Text(
+    "its endpoint left too many targets open", "der Endpunkt ließ zu viele Ziele offen"
+)
+
+log = logging.getLogger("crosswalk")
+
+
+def fetch_snapshots(
+    plans: list[VocabularyPlan], settings: Settings, jobs: int
+) -> list[FetchFailure]:
+    """A check then goes from snapshot to SPARQL to single requests by itself."""
+    failures = []
+    for failure in _fetch_all(plans, settings, jobs):
+        log.warning("%s", failure.note.en)
+        failures.append(failure)
+    return failures
+
+
+def time_limits(
+    plans: list[VocabularyPlan], settings: Settings, confirm_seconds: float
+) -> dict[str, float]:
+    """For how long the check may ask each publisher."""
+    seconds = {vocabulary.code: float(SPARE_SECONDS) for vocabulary in settings.registry}
+    for plan in plans:
+        code, first = plan.vocabulary.code, plan.methods[0]
+        if first.is_ready or snapshot_folder.snapshot_path(settings, code).exists():
+            seconds[code] = confirm_seconds
+        else:
+            seconds[code] += (plan.method(SPARQL) or first).seconds
+    return seconds
+
+
+def _fetch_all(
+    plans: list[VocabularyPlan], settings: Settings, jobs: int
+) -> Iterator[FetchFailure]:
+    with_fallback = []
+    for plan in plans:
+        if plan.methods[0].name != SNAPSHOT:
+            with_fallback += [plan] if plan.method(SNAPSHOT) else []
+        elif not plan.methods[0].is_ready:
+            yield from _snapshot(plan, settings, jobs)
+    for plan, cause in _failed_services(with_fallback, settings) if with_fallback else ():
+        yield FetchFailure(_SERVICE_FAILED.format(name=plan.vocabulary.name, cause=cause))
+        yield from _snapshot(plan, settings, jobs)
+
+
+def _snapshot(plan: VocabularyPlan, settings: Settings, jobs: int) -> Iterator[FetchFailure]:
+    code, name = plan.vocabulary.code, plan.vocabulary.name
+    exists = snapshot_folder.snapshot_path(settings, code).exists()
+    try:
+        (snapshot_folder.update if exists else snapshot_folder.add)(settings, code, jobs=jobs)
+    except InputError as error:
+        note = _NOT_RENEWED if exists else _NO_SNAPSHOT
+        yield FetchFailure(note.format(name=name, cause=error), leaves_old_snapshot=exists)
+
+
+def _failed_services(
+    plans: list[VocabularyPlan], settings: Settings
+) -> list[tuple[VocabularyPlan, Text]]:
+    """Asks ahead of the check, while a dump can still step in. The answers go into the cache."""
+    by_code = {plan.vocabulary.code: plan for plan in plans}
+    causes, singly = {}, {}
+    spare = time_limits(plans, settings, 0)
+    with closing(Publishers(settings, offline=False, refresh=False, limits=spare)) as publishers:
+        unanswered = publishers.try_endpoints({code: each.ids for code, each in by_code.items()})
+        for code, rest in unanswered.items():
+            if _is_cheaper_singly(by_code[code], rest):
+                singly[code] = rest.ids
+            elif rest.ids:
+                causes[code] = (
+                    _at(rest.error.host, rest.error.cause) if rest.error else _KNOWS_TOO_FEW
+                )
+        for code, answers in publishers.ask(singly).items():
+            for answer in answers.values():
+                if answer.host and answer.reason:
+                    causes[code] = _at(answer.host, answer.reason)
+        if publishers.interrupted:
+            raise KeyboardInterrupt
+    return [(plan, causes[code]) for code, plan in by_code.items() if code in causes]
+
+
+def _is_cheaper_singly(plan: VocabularyPlan, rest: Unanswered) -> bool:
+    snapshot = plan.method(SNAPSHOT)
+    seconds = by_requests(SINGLY, plan.vocabulary, len(rest.ids)).seconds
+    return bool(plan.method(SINGLY) and snapshot and seconds <= snapshot.seconds)
+
+
+def _at(host: str, cause: Text) -> Text:
+    return Text("{host}: {cause}", "{host}: {cause}").format(host=host, cause=cause)

@@ -1,0 +1,100 @@
+"""The folder of an audit, whose last results stay whole until all new ones are written."""
+
+from __future__ import annotations
+
+import logging
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from filelock import FileLock, Timeout
+
+from crosswalk.errors import OutputError
+from crosswalk.files.output import remove_leftovers, whole_file
+from crosswalk.records.reader import Reader
+from crosswalk.settings import Settings
+from crosswalk.text.fingerprint import fingerprint
+
+BASELINE, DECISIONS, MAPPINGS = "report.json", "decisions.tsv", "mappings.ttl"
+REPORT_FORMATS = ("html", "xlsx", "json")
+RESULTS = (
+    MAPPINGS,
+    *(f"{name}.{to}" for name in ("report", "suggestions") for to in REPORT_FORMATS),
+)
+
+Writer = Callable[[IO[bytes]], object]
+
+log = logging.getLogger("crosswalk")
+
+
+class AuditFolder:
+    """The files of an audit: the last results, and the editors' decisions."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    @property
+    def baseline(self) -> Path | None:
+        return self._if_there(BASELINE)
+
+    @property
+    def decisions(self) -> Path | None:
+        for other in sorted(self._path.glob("decisions?*.tsv")):  # A browser numbers its downloads.
+            log.warning("%s is not read; only %s is", other, DECISIONS)
+        return self._if_there(DECISIONS)
+
+    def publish(self, writers: Mapping[str, Writer]) -> None:
+        """By file name. The baseline goes last, so that nothing is known before it was shown."""
+        with ExitStack() as stack:
+            drafts = {name: stack.enter_context(tempfile.TemporaryFile()) for name in writers}
+            try:
+                for name, write in writers.items():
+                    write(drafts[name])
+            except OSError as error:
+                raise OutputError(
+                    f"cannot use the temporary folder (see TMPDIR): {error}"
+                ) from None
+            for name in sorted(drafts, key=lambda name: name == BASELINE):
+                drafts[name].seek(0)
+                with whole_file(self._path / name) as file:
+                    shutil.copyfileobj(drafts[name], file)
+
+    def _if_there(self, name: str) -> Path | None:
+        return self._path / name if (self._path / name).exists() else None
+
+
+@contextmanager
+def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[AuditFolder]:
+    """Made if need be, and closed to other audits. What would fail at the end fails now."""
+    _refuse_if_read(path, reader)
+    lock = settings.folder("cache") / "audits" / f"{fingerprint(str(path.resolve()))}.lock"
+    with ExitStack() as stack:
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            lock.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(lock, timeout=0))
+            tempfile.TemporaryFile(dir=path).close()
+            for name in RESULTS:
+                remove_leftovers(path / name)
+        except Timeout:
+            raise OutputError(f"another audit is at work in {path}") from None
+        except FileExistsError as error:
+            raise OutputError(f"cannot write into {error.filename}: it is no folder") from None
+        except OSError as error:
+            raise OutputError(f"cannot write {error.filename or path}: {error.strerror}") from None
+        yield AuditFolder(path)
+
+
+def _refuse_if_read(path: Path, reader: Reader) -> None:
+    for source in reader.sources:
+        if source.is_folder and path.resolve().is_relative_to(Path(source.name).resolve()):
+            raise OutputError(
+                f"cannot write into {path}: it would be read as part of {source.name}"
+            )
+    for name in RESULTS:
+        if (path / name).is_dir():
+            raise OutputError(f"cannot write {path / name}: it is a folder")
+        reader.refuse_as_output(path / name)

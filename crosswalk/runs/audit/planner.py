@@ -1,0 +1,143 @@
+"""Counts the targets in each vocabulary, and ranks the methods of lookup by their time."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from crosswalk.display.progress import progress_bars
+from crosswalk.model import NeededParts, Record, Target
+from crosswalk.net.download_folder import DownloadCache
+from crosswalk.net.failure import ServiceError
+from crosswalk.records.reader import Reader
+from crosswalk.records.tally import Tally
+from crosswalk.resolver.snapshots import dump_files
+from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.snapshots.file import SnapshotInfo
+from crosswalk.settings import Settings
+from crosswalk.vocabularies.registry import Vocabulary
+
+# Guesses. They need only tell minutes from days.
+SECONDS_PER_REQUEST = 1  # Besides the publisher's pause.
+DOWNLOAD_BYTES_PER_SECOND = 2_000_000
+IMPORT_BYTES_PER_SECOND = 2_000_000  # Of a packed dump.
+UNKNOWN_SIZE = 100_000_000
+
+SNAPSHOT, SPARQL, SINGLY, NO_METHOD = "snapshot", "SPARQL", "single requests", "none"
+
+
+class LookupMethod(NamedTuple):
+    """A snapshot, SPARQL or single requests, with what it would cost."""
+
+    name: str
+    seconds: float = 0
+    bytes: int | None = 0  # To download. None if the server does not say.
+    requests: int = 0
+    remark: str = ""
+    is_ready: bool = False  # A snapshot or dump that an audit uses as it is.
+
+
+class VocabularyPlan(NamedTuple):
+    """The targets in one vocabulary, and how to look them up."""
+
+    vocabulary: Vocabulary
+    links: int
+    ids: list[str]
+    methods: list[LookupMethod]  # In the order in which they are tried.
+
+    def method(self, name: str) -> LookupMethod | None:
+        return next((method for method in self.methods if method.name == name), None)
+
+
+class Planner(NamedTuple):
+    """Makes the plans, from the options of an audit."""
+
+    settings: Settings
+    dumps: Collection[str]  # The vocabularies for which the user has named one.
+    offline: bool
+    suggest: bool  # Suggestions come from snapshots alone.
+
+    def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
+        """The vocabulary with the most links comes first."""
+        links, ids, tally = _count(reader)
+        codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
+        ranked = sorted(codes, key=lambda code: (-links[code], code))
+        vocabularies = filter(None, map(self.settings.registry.get, ranked))
+
+        def plan(v: Vocabulary) -> VocabularyPlan:
+            return VocabularyPlan(
+                v, links[v.code], sorted(ids[v.code]), self._methods(v, len(ids[v.code]))
+            )
+
+        with ThreadPoolExecutor() as pool:  # Servers are asked for sizes, and some may hang.
+            return list(pool.map(plan, vocabularies)), tally
+
+    def _methods(self, vocabulary: Vocabulary, targets: int) -> list[LookupMethod]:
+        if vocabulary.code in self.dumps:
+            return [LookupMethod(SNAPSHOT, is_ready=True)]
+        info = snapshot_folder.info(self.settings, vocabulary.code)
+        if info and (self.offline or not dump_files.is_from_publisher(info, vocabulary)):
+            remark = "" if self.offline else "its snapshot was added by hand, and is used as it is"
+            return [LookupMethod(SNAPSHOT, remark=remark, is_ready=True)]
+        if info:
+            return [self._snapshot(vocabulary, info)]
+        if self.offline:
+            return [
+                LookupMethod(
+                    NO_METHOD, remark="offline and with no snapshot, only the cache can answer"
+                )
+            ]
+        methods = []
+        if vocabulary.sparql:
+            methods.append(by_requests(SPARQL, vocabulary, math.ceil(targets / vocabulary.batch)))
+        if vocabulary.routes:
+            methods.append(by_requests(SINGLY, vocabulary, targets))
+        if vocabulary.dump:
+            methods.append(self._snapshot(vocabulary, None))
+        is_needed = self.suggest and vocabulary.has_subjects
+        methods.sort(
+            key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
+        )
+        return methods or [LookupMethod(NO_METHOD, remark="the registry has no route to it")]
+
+    def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
+        cache, remark = DownloadCache(vocabulary.dump, self.settings), ""
+        try:
+            size = cache.bytes_to_fetch()
+        except ServiceError as error:
+            size, remark = None, f"its dump does not answer now ({error})"
+        to_fetch = UNKNOWN_SIZE if size is None else size
+        to_import = to_fetch
+        if size == 0 and (kept := cache.kept()):
+            is_imported = old and any(file.sha256 == kept.sha256 for file in old.files)
+            to_import = 0 if is_imported else kept.path.stat().st_size
+        seconds = to_fetch / DOWNLOAD_BYTES_PER_SECOND + to_import / IMPORT_BYTES_PER_SECOND
+        return LookupMethod(SNAPSHOT, seconds, size, remark=remark)
+
+
+def by_requests(name: str, vocabulary: Vocabulary, requests: int) -> LookupMethod:
+    return LookupMethod(
+        name, requests * (vocabulary.pause + SECONDS_PER_REQUEST), requests=requests
+    )
+
+
+def _count(reader: Reader) -> tuple[Counter[str], dict[str, set[str]], Tally]:
+    links: Counter[str] = Counter()
+    ids, total = defaultdict(set), Tally()
+    reader.fetch()
+    with progress_bars() as show:
+        for targets, tally in reader.map(_targets, NeededParts()):
+            for _, code, id in targets:
+                if code and id:
+                    links[code] += 1
+                    ids[code].add(id)
+            total += tally
+            show("counting targets in records", total.records, None)
+    return links, ids, total
+
+
+def _targets(records: list[Record]) -> list[Target]:
+    return [link.target for record in records for link in record.links if link.target]

@@ -1,0 +1,109 @@
+"""The first pass of a check, in the workers: each record by itself, against the snapshots."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crosswalk.checks.comparison import TextFit, states_other_id
+from crosswalk.checks.diagnosis import Diagnosis, TargetData
+from crosswalk.checks.results import diagnose_records, record_results
+from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.display.progress import progress_bars
+from crosswalk.matching.doubts import Unsupported, unsupported_links
+from crosswalk.model import PLACE, SUBJECT, Record, Target
+from crosswalk.records.reader import Reader
+from crosswalk.records.tally import Tally
+from crosswalk.resolver.answers import Answers
+from crosswalk.resolver.lookup import Resolver
+from crosswalk.resolver.snapshots.search import SnapshotSearch
+from crosswalk.runs.check.database import NEED, CheckDatabase, PackedBatch, pack_batch
+from crosswalk.runs.check.suspect_dumps import DumpAgreement
+
+
+@dataclass
+class FirstPassResult:
+    """What the first pass hands on in memory, of one batch or of all."""
+
+    tally: Tally = field(default_factory=Tally)
+    open_targets: set[Target] = field(default_factory=set)  # These need looking up.
+    unsupported: dict[str, Unsupported] = field(default_factory=dict)  # By a record's identity.
+    agreement: DumpAgreement = field(default_factory=DumpAgreement)
+    seen: set[str] = field(default_factory=set)  # Those of the baseline's records that were read.
+
+    def add(self, other: FirstPassResult, tally: Tally) -> None:
+        self.tally += tally
+        self.open_targets |= other.open_targets
+        self.unsupported |= other.unsupported
+        self.agreement.add(other.agreement)
+        self.seen |= other.seen
+
+
+def first_pass(
+    reader: Reader,
+    resolver: Resolver | None,
+    known: TargetData,
+    settings: RuleSettings,
+    in_baseline: frozenset[str],
+    database: CheckDatabase,
+) -> FirstPassResult:
+    snapshots = resolver.snapshot_search() if resolver else None
+    everything = frozenset(vocabulary.code for vocabulary in known.registry)
+    without_source = resolver.without_source() if resolver else everything
+    checker = _BatchChecker(known, settings, snapshots, without_source, in_baseline)
+    total = FirstPassResult()
+    reader.fetch()  # That may show bars of its own.
+    with progress_bars() as show:
+        for (packed, result), tally in reader.map(checker.check, NEED):
+            database.add(packed)
+            total.add(result, tally)
+            show("checking records", total.tally.records, None)
+    return total
+
+
+class _BatchChecker(NamedTuple):
+    """What a worker needs for the first pass."""
+
+    known: TargetData
+    settings: RuleSettings
+    snapshots: SnapshotSearch | None  # None with --no-resolve.
+    without_source: frozenset[str]  # The vocabularies about which nothing can be looked up.
+    in_baseline: frozenset[str]  # Names and PPNs of records.
+
+    def check(self, records: list[Record]) -> tuple[PackedBatch, FirstPassResult]:
+        known, first = self.known, FirstPassResult()
+        if self.snapshots:
+            linked = [record for record in records if record.links]
+            targets = [link.target for record in linked for link in record.links if link.target]
+            answers = Answers({}, known.registry).with_snapshot_answers(
+                self.snapshots.answers(targets)
+            )
+            known = known._replace(answers=answers)
+            first.unsupported = unsupported_links(linked, self.snapshots)
+        diagnosed = diagnose_records(records, known)
+        copies = Counter(each.record.identity for each in diagnosed.values())
+        finished = {}
+        for number, each in diagnosed.items():
+            first.agreement.count(each.diagnoses)
+            open_links = [x for x in each.diagnoses if self._needs_lookup(x)]
+            for diagnosis in open_links:
+                first.open_targets.update(cited.target for cited in diagnosis.cited)
+            identity = each.record.identity
+            if not (open_links or identity in first.unsupported or copies[identity] > 1):
+                finished[number] = each
+        for number, record in enumerate(records) if self.in_baseline else ():
+            if number in diagnosed or record.type in (SUBJECT, PLACE):
+                first.seen |= self.in_baseline.intersection((record.name, record.ppn))
+        return pack_batch(diagnosed, dict(record_results(finished, known, self.settings))), first
+
+    def _needs_lookup(self, diagnosis: Diagnosis) -> bool:
+        """Whether anything that could still be looked up bears on it."""
+        link, cited, linked = diagnosis.link, diagnosis.cited, diagnosis.linked
+        if linked and linked.concept and len(cited) == 1:
+            agrees = linked.fit is TextFit.AGREES and diagnosis.is_certain
+            return not agrees or states_other_id(linked.concept, diagnosis.registry)
+        codes = [each.target.vocabulary for each in cited]
+        if not link.target and diagnosis.registry.get(link.vocabulary):
+            codes.append(link.vocabulary)
+        return not self.without_source.issuperset(codes)

@@ -1,0 +1,63 @@
+"""A dump that disagrees with most of the links into it is the likelier fault."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from crosswalk.checks.diagnosis import Diagnosis, TargetData
+from crosswalk.checks.findings import Finding
+from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.checks.rules.target import DUMP_SUSPECT, dump_suspect
+from crosswalk.model import Target
+from crosswalk.resolver.concept import Expectation
+
+# Fewer may well be real faults, as in a file of records that were picked for mending.
+FEWEST_DISAGREEING = 25
+
+
+@dataclass
+class DumpAgreement:
+    """How the links compare with the snapshots and dumps, before any publisher is asked."""
+
+    # By vocabulary, source and date.
+    links: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    disagreeing: Counter[Target] = field(default_factory=Counter)
+
+    def count(self, diagnoses: Iterable[Diagnosis]) -> None:
+        for each in diagnoses:
+            # Where the identifiers are at odds, the field is at fault whatever the dump says.
+            if len(each.cited) == 1 and (outcome := each.outcome) != "unverified":
+                target, answer = each.cited[0].target, each.answer
+                self.links[str(target.vocabulary), str(answer.source), str(answer.as_of)] += 1
+                if outcome == "disagrees":
+                    self.disagreeing[target] += 1
+
+    def add(self, other: DumpAgreement) -> None:
+        self.links.update(other.links)
+        self.disagreeing.update(other.disagreeing)
+
+    def findings(
+        self, known: TargetData, links_agree: Expectation, settings: RuleSettings
+    ) -> list[Finding]:
+        """A link that the publisher disagrees with too does not count against the dump."""
+        dumps = {source for _, source, _ in self.links}
+        against: Counter[str | None] = Counter()
+        for target, links in self.disagreeing.items():
+            answer = known.answer(target)
+            is_from_publisher = answer.source and answer.source not in dumps
+            if not is_from_publisher or (answer.concept and links_agree(answer.concept)):
+                against[target.vocabulary] += links
+        return [
+            Finding(
+                DUMP_SUSPECT.name,
+                settings.severities[DUMP_SUSPECT.name],
+                dump_suspect(known.registry[code].name, against[code], links),
+                vocabulary=code,
+                source=source,
+                as_of=as_of,
+            )
+            for (code, source, as_of), links in sorted(self.links.items())
+            if against[code] >= FEWEST_DISAGREEING and against[code] > links / 2
+        ]
