@@ -93,6 +93,9 @@ class Field(NamedTuple):
         return [value for key, value in self.subfields if key == code]
 
 
+FIELD_CODES = "LU9uS0245"  # Of the attributes above, in their order.
+
+
 class StatedMapping(NamedTuple):
     """A link as a file of mappings has it."""
 

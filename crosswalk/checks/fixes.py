@@ -235,7 +235,7 @@ def _read_back(line: str, record: Record, registry: Registry) -> Record:
     """The record with the pasted line as its only field."""
     need = NeededParts(fields=True)
     try:
-        parsed = pica.from_pica(pica3.parse(line.encode(), pica.tags_for(need)).fields)
+        parsed = pica.from_pica(pica3.parse(line.encode(), pica.tags_for(need)).fields, need)
     except (DamagedRecordError, UnicodeEncodeError):
         parsed = None
     pasted, _ = Interpreter(registry).interpret(parsed, need, "")

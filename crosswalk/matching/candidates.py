@@ -87,10 +87,11 @@ class CandidateFinder:
         source = EvidenceSource.BRIDGE if via.because else EvidenceSource.SIBLING
         for publisher, concept in self.snapshots.matches(via.concept, vocabulary.code):
             yield concept, Evidence(source, via=via, publisher=publisher)
-        heading = key(self.record.heading or "")
         for label in via.concept.preferred:
             language = language_of(label, self.snapshots.registry[via.concept.vocabulary])
-            repeats_heading = language == GERMAN and key(label.text) == heading
+            repeats_heading = language == GERMAN and key(label.text) == key(
+                self.record.heading or ""
+            )
             if language not in vocabulary.languages or repeats_heading:
                 continue
             for concept in self.snapshots.labelled(vocabulary.code, [key(label.text)]):
@@ -118,7 +119,8 @@ class CandidateFinder:
             return Concept(uri, code, id, (Label(link.label or id, language),))
         concept = self.snapshots.concept(code, id)
         labels = (*concept.preferred, *concept.variants) if concept else ()
-        is_sound = not link.label or any(fold(link.label) == fold(label.text) for label in labels)
+        texts = [label.text for label in labels]
+        is_sound = not link.label or link.label in texts or fold(link.label) in map(fold, texts)
         return concept if is_sound else None
 
     def _bridges(self, codes: frozenset[str]) -> Iterator[Intermediary]:

@@ -24,9 +24,13 @@ _ENDINGS: dict[str, Replacements] = {
     **_TABLE["endings"],
     **_NOUNS,
 }
-_ANY_ENDING = tuple(_ENDINGS)
+_BY_LAST_LETTERS = {end[-2:]: tuple(x for x in _ENDINGS if x[-2:] == end[-2:]) for end in _ENDINGS}
 _LONGEST_ENDING = max(map(len, _ENDINGS))
 _WORD_END = re.compile(r"(?<=\w)\b")
+
+
+def _has_ending(word: str) -> bool:
+    return word.endswith(_BY_LAST_LETTERS.get(word[-2:], ()))
 
 
 @lru_cache(maxsize=1 << 10)
@@ -35,7 +39,7 @@ def _pieces(german: str) -> list[tuple[str, Replacements]]:
     pieces: list[tuple[str, Replacements]] = []
     for word in _WORD_END.split(german):
         first = max(_SHORTEST_ROOT, len(word) - _LONGEST_ENDING)
-        starts = range(first, len(word)) if word.endswith(_ANY_ENDING) else ()
+        starts = range(first, len(word)) if _has_ending(word) else ()
         if pieces and (noun := word.lstrip(" -")) in _NOUNS:
             pieces.append((word, _NOUNS[noun]))
         elif at := next((at for at in starts if word[at:] in _ENDINGS), None):
@@ -59,4 +63,6 @@ def cognates(german: str, language: str) -> list[str]:
 
 
 def has_cognates(german: str) -> bool:
-    return any(replacements for _, replacements in _pieces(german.lower()))
+    name = german.lower()
+    may_have = not name.isalpha() or _has_ending(name)  # Most names are one word.
+    return may_have and any(replacements for _, replacements in _pieces(name))

@@ -58,7 +58,6 @@ class NameMatch(NamedTuple):
     is_homonym: bool  # Their qualifiers differ, or only one has any.
 
 
-@lru_cache(maxsize=1 << 10)
 def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
     """Under which keys a vocabulary in these languages may have a German name."""
     if not has_cognates(german):

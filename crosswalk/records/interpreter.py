@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from crosswalk.model import (
     CONCORDANCE,
+    FIELD_CODES,
     FURTHER_RELATIONS,
     PLACE,
     RELATIONS,
@@ -124,7 +125,7 @@ class Interpreter:
         self, tag: Tag, subfields: Subfields, dialect: str, type: str, need: NeededParts
     ) -> Link:
         """A field read as a link. It keeps the field if that is needed, or if it has no target."""
-        first = dict(reversed(subfields))
+        first = dict(subfields[::-1])
         uris = [first["u"]] if "u" in first else []
         relations = _CONCORDANCE_RELATIONS if type == CONCORDANCE else _RELATIONS
         relation = relations.get(first["4"].lower()) if "4" in first else UNSPECIFIED
@@ -140,20 +141,7 @@ class Interpreter:
 
 
 def _field(tag: Tag, subfields: Subfields, first: dict[str, str], text: str) -> Field:
-    return Field(
-        tag=tag,
-        subfields=subfields,
-        text=text,
-        language=first.get("L"),
-        script=first.get("U"),
-        concordance_record=first.get("9"),
-        uri=first.get("u"),
-        agency=first.get("S"),
-        identifier=first.get("0"),
-        source=first.get("2"),
-        code=first.get("4"),
-        institution=first.get("5"),
-    )
+    return Field._make((tag, subfields, text, *map(first.get, FIELD_CODES)))
 
 
 def _has_identifier(field: Field) -> bool:
@@ -168,7 +156,7 @@ def _is_name(field: Field) -> bool:
 
 
 def _text(tag: Tag, subfields: Subfields, dialect: str) -> str:
-    return field_text(tag, subfields, dict(reversed(subfields)), dialect)
+    return field_text(tag, subfields, dict(subfields[::-1]), dialect)
 
 
 def _implied_type(pica: PicaRecord) -> str:

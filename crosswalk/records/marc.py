@@ -15,7 +15,7 @@ _LINKS = {tag.value: tag for tag in LINK_TAGS.values()}
 _OF_PERSONS = ("100", "700")
 _VARIANTS = ("450", "451")
 _RELATED = ("550", "551")
-TERM_TAGS = (*_VARIANTS, *_RELATED)
+_TERM_TAGS = frozenset((*_VARIANTS, *_RELATED))
 # The record status of the leader, as a change code of PICA+.
 _CHANGES = {"d": "d", "s": "d", "x": "u"}
 
@@ -56,6 +56,7 @@ _FORMER_NUMBER = re.compile(r"\x1fz *\(DE-588\) *([^\s\x1f]+)")
 _GND_URI = re.compile(r"\x1f[a01] *(?:\(uri\))?https?://d-nb\.info/gnd/([^\s\x1f]+)")
 _GND_IN_024 = re.compile(r"\x1fa *([^\s\x1f/]+)(?![^\s\x1f])")
 _GND_AS_SOURCE = re.compile(r"\x1f2 *gnd\b")
+_IDENTIFIERS = re.compile(r"\x1f[01][^\x1f]*")
 _LEVEL = re.compile(r"\x1f(?:a\s*gnd|c\s*)(\w)\b")
 _TYPE = re.compile(r"\x1fb\s*([^\Wc])\b")  # Concordance records are not given out in MARC.
 
@@ -76,15 +77,18 @@ def tags_for(need: NeededParts) -> frozenset[str]:
 def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | None:
     """None for a record that is no authority record."""
     record, has_leader = PicaRecord("marc", fields), False
-    kinds = []
+    kinds, terms = [], []
     for tag, content in fields:
+        if tag in _TERM_TAGS:
+            terms.append((tag, content))
+            continue
         if tag == "880":
             tag, content = _in_other_script(content)
         if tag == "035":
             if "(DE-588)" in content:
                 record.numbers += _GND_IN_035.findall(content)
-            if need.fields:
-                record.former_numbers += _FORMER_NUMBER.findall(content)
+                if need.fields and "\x1fz" in content:
+                    record.former_numbers += _FORMER_NUMBER.findall(content)
         elif tag in _LINKS:
             record.links.append((_LINKS[tag], recode(tag, content)))
         elif tag in ("042", "075", "079"):
@@ -103,10 +107,6 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
             if record.ppn:
                 raise DamagedRecordError("field 001 occurs twice: two records have run together")
             record.ppn = content.strip() or None
-        elif tag in _VARIANTS:
-            record.variants.append(recode(tag, content))
-        elif tag in _RELATED:
-            record.relations.append(recode(tag, content))
         elif tag == "008":
             record.is_reference = content[9:10] in ("b", "c")
         elif tag == "682":
@@ -118,8 +118,13 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
     if not has_number:
         record.numbers += [n for tag, text in fields if tag == "024" for n in _numbers_in_024(text)]
     if need.fields or not has_number:  # Without a number, the type is part of the minted IRI.
-        for tag, content in kinds:
-            _read_type_and_level(record, tag, content)
+        record.type, record.level, record.is_character = _type_and_level(*kinds)
+    for tag, content in terms if record.links or need.unlinked_terms else ():
+        if tag in _VARIANTS:
+            record.variants.append(recode(tag, content))
+        else:  # Only a thesaurus needs the numbers, which are most of such a field.
+            wanted = content if need.thesaurus else _IDENTIFIERS.sub("", content)
+            record.relations.append(recode(tag, wanted))
     return record
 
 
@@ -150,13 +155,17 @@ def _in_other_script(content: str) -> tuple[str, str]:
     return linkage[1], f"{content}{MARK}9{':'.join(IN_880)}"
 
 
-def _read_type_and_level(record: PicaRecord, tag: str, content: str) -> None:
-    is_current = tag == "075" and "gndgen" in content
-    if (is_current or (tag == "079" and not record.type)) and (type := _TYPE.search(content)):
-        record.type = type[1]
-    record.is_character |= "slz" in content
-    if tag != "075" and (level := _LEVEL.search(content)):
-        record.level = level[1]
+@lru_cache(maxsize=1024)
+def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, bool]:
+    """And whether it is a character, from 042, 075 and 079. Most records have the same."""
+    type = level = None
+    for tag, content in fields:
+        is_current = tag == "075" and "gndgen" in content
+        if (is_current or (tag == "079" and not type)) and (found := _TYPE.search(content)):
+            type = found[1]
+        if tag != "075" and (found := _LEVEL.search(content)):
+            level = found[1]
+    return type, level, any("slz" in content for _, content in fields)
 
 
 def is_aleph(content: str) -> bool:
@@ -167,6 +176,8 @@ def is_aleph(content: str) -> bool:
 def recode(tag: str, content: str) -> Subfields:
     """The subfields of a heading or link with their PICA+ codes."""
     subfields, codes = split_subfields(content), _PERSON_CODES if tag in _OF_PERSONS else _CODES
+    if len(subfields) == 1 and subfields[0][0] == "a":  # As most headings and variants are.
+        return subfields
     if is_aleph(content):
         subfields, codes = _from_aleph(subfields), codes | {"v": "v"}
     recoded: Subfields = []

@@ -26,7 +26,6 @@ LINK_TAGS = {
 }
 _VARIANT_TAGS = ("041@", "065@")
 _RELATION_TAGS = ("041R", "065R")
-TERM_TAGS = (*_VARIANT_TAGS, *_RELATION_TAGS)
 
 
 @dataclass(slots=True)
@@ -64,9 +63,10 @@ def tags_for(need: NeededParts) -> frozenset[str]:
     return frozenset(tags)
 
 
-def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
+def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | None:
     """None for a record that is no authority record."""
     record, uri = PicaRecord("pica", fields), ""
+    variants, relations = [], []
     for tag, content in fields:
         if tag in LINK_TAGS:
             record.links.append((LINK_TAGS[tag], _expanded(content)))
@@ -88,9 +88,9 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
                     raise DamagedRecordError("there are two GND numbers: records have run together")
                 record.numbers.append(number)
         elif tag in _VARIANT_TAGS:
-            record.variants.append(split_subfields(content))
+            variants.append(content)
         elif tag in _RELATION_TAGS:
-            record.relations.append(_expanded(content))
+            relations.append(content)
         elif tag == "003@":
             record.ppn = _first(content, "0")
         elif tag == "004B":
@@ -104,6 +104,9 @@ def from_pica(fields: list[tuple[str, str]]) -> PicaRecord | None:
             record.change = record.change or "u"
         elif tag == "039A":
             record.gnd_sides.append(_expanded(content))
+    if record.links or need.unlinked_terms:
+        record.variants = list(map(split_subfields, variants))
+        record.relations = list(map(_expanded, relations))
     if number := (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]:
         record.numbers.append(number)
     return record

@@ -87,7 +87,10 @@ def split_subfields(content: str) -> Subfields:
     for part in content.split(MARK)[1:]:
         if not part.isascii():
             part = normalize("NFC", part)
-        if value := " ".join(part[1:].split()):
+        value = part[1:]
+        if " " in value or not value.isprintable():
+            value = " ".join(value.split())
+        if value:
             subfields.append((part[0], value))
     return subfields
 

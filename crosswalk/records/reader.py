@@ -20,16 +20,14 @@ from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter
 from crosswalk.records.linked import interpreter as linked
-from crosswalk.records.raw import DamagedRecordError, LinkedConcept, Syntax
+from crosswalk.records.raw import DamagedRecordError, LinkedConcept, RawRecord, Syntax
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.records.updates import LatestPositions, ids_of
 from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
-
-_LINK_TAGS = frozenset({*pica.LINK_TAGS, *pica.LINK_TAGS.values()})
-_TERM_TAGS = frozenset({*pica.TERM_TAGS, *marc.TERM_TAGS})
+Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 log = logging.getLogger("crosswalk")
 
@@ -83,8 +81,7 @@ class Reader:
 
     def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
-        parsed = raw if isinstance(raw, LinkedConcept) else _as_pica(raw[0], raw[1], need)
-        record, _ = _interpret(parsed, self.interpreter, need, location)
+        record, _ = _interpret(_as_pica(raw, need), self.interpreter, need, location)
         assert record
         return record
 
@@ -164,7 +161,7 @@ def _read_batch(
 
 
 def _interpret(
-    parsed: pica.PicaRecord | LinkedConcept | None,
+    parsed: Parsed,
     interpreter: Interpreter,
     need: NeededParts,
     location: str,
@@ -185,25 +182,18 @@ def _parse(
     frame: bytes | DamagedRecordError,
     tags: frozenset[str],
     need: NeededParts,
-) -> pica.PicaRecord | LinkedConcept | None:
-    """A frame of either dialect as PICA+. None if it is no authority record."""
+) -> Parsed:
     if isinstance(frame, DamagedRecordError):
         raise frame
     assert syntax  # Only a batch with no frames has none.
-    parsed = syntax.parse(frame, tags)
-    if isinstance(parsed, LinkedConcept):
-        return parsed
-    dialect, fields = parsed
-    has_spare_terms = (need.variants or need.broader) and not need.unlinked_terms
-    if has_spare_terms and _LINK_TAGS.isdisjoint([tag for tag, _ in fields]):
-        fields = [field for field in fields if field[0] not in _TERM_TAGS]
-    return _as_pica(dialect, fields, need)
+    return _as_pica(syntax.parse(frame, tags), need)
 
 
-def _as_pica(
-    dialect: str, fields: list[tuple[str, str]], need: NeededParts
-) -> pica.PicaRecord | None:
-    return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields)
+def _as_pica(raw: RawRecord | LinkedConcept, need: NeededParts) -> Parsed:
+    if isinstance(raw, LinkedConcept):
+        return raw
+    dialect, fields = raw
+    return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields, need)
 
 
 class _SourceLog:

@@ -14,7 +14,7 @@ from crosswalk.text.normalising import without_qualifier
 _WORD = re.compile(r"[^\W_]+|[+#*♯♭]")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _SPELLINGS = {"ph": "f", "th": "t", "ae": "a", "oe": "o", "iz": "is", "k": "c", "z": "c", "y": "i"}
-_DOUBLED = re.compile(r"([a-z])\1+")
+_DOUBLED = re.compile(r"([a-z])(?=\1)")
 _ENDINGS = re.compile(r"(?:en|um|us|(?<=ic)al|(?<=[lr])n|[aeios]){1,4}$")
 _LONGEST_ENDINGS = 8
 _SHORTEST_STEM = 3
@@ -55,12 +55,13 @@ def common_spelling(word: str) -> str:
     ('citometrie', 'citometrie')
     """
     for spelling, usual in _SPELLINGS.items():
-        word = word.replace(spelling, usual)
+        if spelling in word:
+            word = word.replace(spelling, usual)
     return without_doubled_letters(word)
 
 
 def without_doubled_letters(word: str) -> str:
-    return _DOUBLED.sub(lambda match: match[1], word)
+    return _DOUBLED.sub("", word)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -43,19 +43,20 @@ class NearTextIndex:
     """
 
     def __init__(self, keys: Iterable[str]) -> None:
-        by_length: dict[int, set[str]] = defaultdict(set)
+        # Keys whose pieces have one size share an index, so that a label is cut less often.
+        groups: dict[tuple[int, int], set[str]] = defaultdict(set)
         for key in keys:
-            by_length[len(key)].add(key)
+            most = near_distance(key)
+            groups[most, (len(key) - most) // (most + 1)].add(key)
         # By a label's length: the most edits, where it has a piece of a key, and the keys by that.
         self._indexes: dict[int, list[tuple[int, list[slice], dict[str, list[str]]]]] = {}
-        for length, same in by_length.items():
-            most = near_distance(next(iter(same)))
-            for places in _pieces(length, most):
+        for (most, size), group in groups.items():
+            for places in _places(size, most):
                 by_piece = defaultdict(list)
-                for key in same:
+                for key in group:
                     by_piece[key[places[0]]].append(key)
-                for nearby in range(length - most, length + most + 1):
-                    self._indexes.setdefault(nearby, []).append((most, places, by_piece))
+                for length in {len(key) + n for key in group for n in range(-most, most + 1)}:
+                    self._indexes.setdefault(length, []).append((most, places, by_piece))
 
     @property
     def lengths(self) -> Iterable[int]:
@@ -77,10 +78,9 @@ class NearTextIndex:
                     yield from ((key, label, int(distance)) for label, distance, _ in found)
 
 
-def _pieces(length: int, most: int) -> list[list[slice]]:
+def _places(size: int, most: int) -> list[list[slice]]:
     """For each piece of a key, its place there, and then where else a label may have it."""
     assert most in (1, 2)
-    size = (length - most) // (most + 1)
     if not size:
         return [[slice(0)]]
     middle = [slice(size + shift, 2 * size + shift) for shift in (1, 0, 2)]
