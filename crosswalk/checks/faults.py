@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from operator import itemgetter
+from typing import TypeVar
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rules.catalogue import FAMILIES, RULES
@@ -17,6 +19,8 @@ from crosswalk.checks.rules.rule import (
 )
 from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, EXACT, Field, Record, Tag
 from crosswalk.vocabularies.registry import Registry
+
+T = TypeVar("T")
 
 _ON_RECORDS = [rule for family in FAMILIES for rule in family.on_records]
 _ON_FIELDS = {role: [r for each in FAMILIES for r in each.on_fields[role]] for role in FieldRole}
@@ -40,54 +44,69 @@ _STANDS_FOR = {
 }
 
 
-def record_faults(record: Record, registry: Registry) -> list[Fault]:
-    """Those that need nothing but the record."""
-    return [
-        fault._replace(rule=name, link=_link_of(fault.field, record))
-        for name, rule in _ON_RECORDS
-        for fault in rule(record)
-    ] + field_faults(record, registry)
+def record_faults(records: list[Record], registry: Registry) -> dict[int, list[Fault]]:
+    """By the record's position, those that need nothing but the record."""
+    faults = defaultdict(list)
+    for name, rule in _ON_RECORDS:
+        for number, record in enumerate(records):
+            for fault in rule(record):
+                faults[number].append(fault._replace(rule=name, link=_link_of(fault.field, record)))
+    for number, fault in field_faults(records, registry):
+        faults[number].append(fault)
+    return faults
 
 
 def _link_of(field: Field | None, record: Record) -> int | None:
     return next((i for i, link in enumerate(record.links) if field and link.field is field), None)
 
 
-def field_faults(record: Record, registry: Registry) -> list[Fault]:
-    return [
-        fault._replace(rule=name, field=context.field, link=index)
-        for role, context, index in _fields(record, registry)
-        for name, rule in _ON_FIELDS[role]
-        if (fault := rule(context))
+def field_faults(records: list[Record], registry: Registry) -> list[tuple[int, Fault]]:
+    """In the order of the fields, each with its record's position."""
+    by_role: dict[FieldRole, dict[tuple[int, int], FieldContext]] = {x: {} for x in FieldRole}
+    for number, record in enumerate(records):
+        for position, (role, context) in enumerate(_fields(record, registry)):
+            by_role[role][number, position] = context
+    found = [
+        (key, fault._replace(field=context.field, link=_link_of(context.field, context.record)))
+        for role, contexts in by_role.items()
+        for key, context, fault in _apply(_ON_FIELDS[role], contexts)
     ]
+    return [(number, fault) for (number, _), fault in sorted(found, key=itemgetter(0))]
 
 
-def _fields(
-    record: Record, registry: Registry
-) -> Iterator[tuple[FieldRole, FieldContext, int | None]]:
+def _fields(record: Record, registry: Registry) -> Iterator[tuple[FieldRole, FieldContext]]:
     for field in record.headings:
         if field.tag in CONCEPT_HEADINGS:
-            yield FieldRole.HEADING, FieldContext(field, record, registry), None
-    for index, link in enumerate(record.links):
+            yield FieldRole.HEADING, FieldContext(field, record, registry)
+    for link in record.links:
         if link.field:
             role = FieldRole.SISTER if link.field.is_sister else FieldRole.LINK
             vocabulary = registry.get(link.target.vocabulary) if link.target else None
-            yield role, FieldContext(link.field, record, registry, link, vocabulary), index
+            yield role, FieldContext(link.field, record, registry, link, vocabulary)
     for field in record.names:
         if field.tag is Tag.PLACE_LINK:
-            yield FieldRole.NAME, FieldContext(field, record, registry), None
+            yield FieldRole.NAME, FieldContext(field, record, registry)
     for field in record.local_fields:
-        yield FieldRole.LOCAL, FieldContext(field, record, registry), None
+        yield FieldRole.LOCAL, FieldContext(field, record, registry)
 
 
-def link_faults(diagnoses: list[Diagnosis]) -> list[Fault]:
-    """Those that rest on what is known about the targets of a record's links."""
-    return [
-        fault._replace(rule=name, field=diagnosis.link.field, link=index)
-        for index, diagnosis in enumerate(diagnoses)
-        for name, rule in _ON_LINKS
-        if (fault := rule(diagnosis))
-    ]
+def link_faults(diagnoses: dict[tuple[int, int], Diagnosis]) -> dict[int, list[Fault]]:
+    """Those that rest on what is known about the targets. The keys are record and link."""
+    faults = defaultdict(list)
+    for key, diagnosis, fault in sorted(_apply(_ON_LINKS, diagnoses), key=itemgetter(0)):
+        faults[key[0]].append(fault._replace(field=diagnosis.link.field, link=key[1]))
+    return faults
+
+
+def _apply(
+    rules: list[tuple[str, Callable[[T], Fault | None]]], subjects: dict[tuple[int, int], T]
+) -> Iterator[tuple[tuple[int, int], T, Fault]]:
+    """One rule at a time on all subjects, which is a third faster than the other way round."""
+    for name, rule in rules:
+        if any(faults := list(map(rule, subjects.values()))):
+            for (key, subject), fault in zip(subjects.items(), faults, strict=True):
+                if fault:
+                    yield key, subject, fault._replace(rule=name)
 
 
 def pairs_by_concept(records: Iterable[Record]) -> dict[str, list[ConceptPair]]:

@@ -159,12 +159,9 @@ class RepairBuilder(NamedTuple):
         meant = next((edit.value for edit in reversed(edits) if edit.code == TEXT), field.text)
         if list(map(unify, texts)) != [unify(meant or "")]:
             return None
-        before = {
-            fault.rule for fault in field_faults(self._record_with_this_field(), self.registry)
-        }
-        return (
-            line if before.issuperset(f.rule for f in field_faults(pasted, self.registry)) else None
-        )
+        faults = field_faults([self._record_with_this_field(), pasted], self.registry)
+        before, after = ({fault.rule for n, fault in faults if n == which} for which in (0, 1))
+        return line if after <= before else None
 
     def _record_with_this_field(self) -> Record:
         links = [self.diagnosis.link] if self.diagnosis else []

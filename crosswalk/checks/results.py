@@ -102,12 +102,13 @@ class CheckResult(NamedTuple):
 def diagnose_records(records: list[Record], known: TargetData) -> dict[int, DiagnosedRecord]:
     """By position. Records with no link and no fault are left out."""
     concepts, diagnosed = pairs_by_concept(records), {}
+    faults = record_faults(records, known.registry)
     for number, record in enumerate(records):
-        if (faults := record_faults(record, known.registry)) or record.links:
+        if record.links or number in faults:
             pairs = concepts.get(record.identity, [])
             siblings = [pair.link for pair in pairs]
             diagnoses = [diagnose(record, link, siblings, known) for link in record.links]
-            diagnosed[number] = DiagnosedRecord(record, faults, diagnoses, pairs)
+            diagnosed[number] = DiagnosedRecord(record, faults.get(number, []), diagnoses, pairs)
     return diagnosed
 
 
@@ -115,14 +116,13 @@ def record_results(
     records: Mapping[int, DiagnosedRecord], known: TargetData, settings: RuleSettings
 ) -> Iterator[tuple[int, RecordResult]]:
     """A result holds if all records are there that share its GND concept or an exact target."""
-    own = {n: each.faults + link_faults(each.diagnoses) for n, each in records.items()}
-
-    def diagnosis_of(key: LinkKey) -> Diagnosis:
-        return records[key.record].diagnoses[key.link]
+    by_link = {(n, i): x for n, each in records.items() for i, x in enumerate(each.diagnoses)}
+    of_links = link_faults(by_link)
+    own = {n: each.faults + of_links.get(n, []) for n, each in records.items()}
 
     def has_graver_doubt(key: LinkKey, fault: Fault) -> bool:
         """Whether the link is reported, at least as gravely, as perhaps meaning another concept."""
-        return diagnosis_of(key).may_mean_another and any(
+        return by_link[key].may_mean_another and any(
             RULES[other.rule].follows_target
             and other.rule not in settings.ignored
             and settings.rank(other.rule) <= settings.rank(fault.rule)
@@ -134,7 +134,7 @@ def record_results(
     suppressed: dict[int, list[Fault]] = defaultdict(list)
     for fault in faults_between({x.record.identity: x.pairs for x in records.values()}.values()):
         if fault.deletes:
-            fault = decide_deletion(fault, *map(diagnosis_of, fault.involves))
+            fault = decide_deletion(fault, *(by_link[key] for key in fault.involves))
         # A fault between links goes away with a link that points at the wrong concept.
         doubted = sum(has_graver_doubt(key, fault) for key in fault.involves)
         may_go_away = doubted > 0 and len(fault.involves) - doubted < 2
@@ -147,18 +147,18 @@ def record_results(
             result.reported.extend(builder.findings(own[number] + between[number]))
             result.suppressed.extend(map(builder.plain_finding, suppressed[number]))
         for diagnosis in diagnoses:
-            result.verdicts.append(tuple(_verdict(diagnosis)))
+            result.verdicts.append(_verdict_row(diagnosis))
             if diagnosis.answer.host and diagnosis.answer.reason:
                 result.failures.append((diagnosis.answer.host, diagnosis.answer.reason))
         yield number, result
 
 
-def _verdict(diagnosis: Diagnosis) -> Verdict:
+def _verdict_row(diagnosis: Diagnosis) -> VerdictRow:
     record, link, answer = diagnosis.record, diagnosis.link, diagnosis.answer
     outcome, target = diagnosis.outcome, link.target.uri if link.target else None
     reason = answer.reason or _NO_TEXT if outcome == "unverified" else None
     about = record.gnd, record.ppn, record.heading, link.vocabulary, target
-    return Verdict(*about, outcome, answer.source, answer.as_of, reason)
+    return *about, outcome, answer.source, answer.as_of, reason
 
 
 def check_result(

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -29,6 +29,10 @@ def default_jobs() -> int:
     """More than four workers would wait for the one process that reads."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 4)
+
+
+def slices(items: Sequence[A], size: int) -> Iterator[Sequence[A]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 def ordered_map(

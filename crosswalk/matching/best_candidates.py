@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from crosswalk.files.workers import ordered_map
+from crosswalk.files.workers import ordered_map, slices
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
 from crosswalk.matching.doubts import doubts_in, without_targets
 from crosswalk.matching.evidence import EvidenceSource
@@ -38,7 +38,7 @@ def best_candidates(
 ) -> list[BestCandidate]:
     """Give one record for each GND concept. They compete: a concept is seldom two of them."""
     linked = linked_targets(records)
-    batches = (records[at : at + BATCH_RECORDS] for at in range(0, len(records), BATCH_RECORDS))
+    batches = slices(records, BATCH_RECORDS)
     found = ordered_map(partial(_of_batch, snapshots, vocabularies, linked), batches, jobs)
     candidates = [each for batch in found for each in batch]
     strongest = _strongest_by_concept(candidates)

@@ -89,11 +89,10 @@ class CandidateFinder:
             yield concept, Evidence(source, via=via, publisher=publisher)
         for label in via.concept.preferred:
             language = language_of(label, self.snapshots.registry[via.concept.vocabulary])
-            repeats_heading = language == GERMAN and key(label.text) == key(
-                self.record.heading or ""
-            )
-            if language not in vocabulary.languages or repeats_heading:
+            if language not in vocabulary.languages:
                 continue
+            if language == GERMAN and key(label.text) == key(self.record.heading or ""):
+                continue  # That is the heading again, and no further evidence.
             for concept in self.snapshots.labelled(vocabulary.code, [key(label.text)]):
                 if alike := closest(label.text, language, concept, vocabulary):
                     yield concept, Evidence(source, alike, via)

@@ -61,11 +61,12 @@ class Interpreter:
         if pica.change in _ENDED:
             return Interpreted(None, [_ENDED[pica.change]])
         type, dialect = pica.type or _implied_type(pica), pica.dialect
+        texts = [_text(tag, subfields, dialect) for tag, subfields in pica.headings]
         if type == CONCORDANCE:
             gnd, heading, compound = _gnd_side(pica.gnd_sides)
         else:
             gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
-            heading = _text(*pica.headings[0], dialect) if pica.headings else None
+            heading = texts[0] if texts else None
         links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
         if not need.fields:
             record = Record(type, gnd, heading or None, links, names, compound)
@@ -85,7 +86,7 @@ class Interpreter:
                 is_character=pica.is_character,
                 malformed_number=None if gnd else next(iter(pica.numbers), None),
                 former_numbers=tuple(filter(None, map(gnd_number, pica.former_numbers))),
-                headings=tuple([Field(*each, _text(*each, dialect)) for each in pica.headings]),
+                headings=tuple([Field(*each, texts[i]) for i, each in enumerate(pica.headings)]),
                 local_fields=tuple(local_fields),
                 variants=_variants(pica) if pica.variants else (),
                 broader=_terms(pica, _BROADER_CODES) if pica.relations else (),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from crosswalk.errors import InputError, OutputError
-from crosswalk.files.workers import ordered_map
+from crosswalk.files.workers import ordered_map, slices
 from crosswalk.model import NeededParts, Record
 from crosswalk.records import marc, pica
 from crosswalk.records.batches import Batch, BatchMaker
@@ -28,6 +28,8 @@ from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
 Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
+
+_FRAMES_AT_A_TIME = 50
 
 log = logging.getLogger("crosswalk")
 
@@ -112,13 +114,12 @@ class Reader:
 
 
 def _positions(batch: Batch) -> LatestPositions:
-    need, latest = NeededParts(fields=True), {}
-    tags = marc.tags_for(need) | pica.tags_for(need)
-    for number, _, frame in batch.frames:
-        with suppress(DamagedRecordError):  # The second pass reports it.
-            if name := ids_of(_parse(batch.syntax, frame, tags, need)).own:
-                latest[name] = batch.source, batch.member, number
-    return latest
+    return {
+        name: (batch.source, batch.member, number)
+        for number, _, parsed in _parse(batch, NeededParts(fields=True))
+        # The second pass reports damage.
+        if not isinstance(parsed, DamagedRecordError) and (name := ids_of(parsed).own)
+    }
 
 
 def _read_batch(
@@ -129,12 +130,9 @@ def _read_batch(
     batch: Batch,
 ) -> _BatchResult[T]:
     records, damage, left_out = [], [], []
-    tags = marc.tags_for(need) | pica.tags_for(need)
-    for number, line, frame in batch.frames:
-        try:
-            parsed = _parse(batch.syntax, frame, tags, need)
-        except DamagedRecordError as error:
-            damage.append(redact(f"{_location(batch, number, line)}: {error}"))
+    for number, line, parsed in _parse(batch, need):
+        if isinstance(parsed, DamagedRecordError):
+            damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
             continue
         if latest and ids_of(parsed).is_superseded((batch.source, batch.member, number), latest):
             left_out.append("superseded")
@@ -178,15 +176,22 @@ def _location(batch: Batch, number: int, line: int | None) -> str:
 
 
 def _parse(
-    syntax: Syntax | None,
-    frame: bytes | DamagedRecordError,
-    tags: frozenset[str],
-    need: NeededParts,
-) -> Parsed:
-    if isinstance(frame, DamagedRecordError):
-        raise frame
-    assert syntax  # Only a batch with no frames has none.
-    return _as_pica(syntax.parse(frame, tags), need)
+    batch: Batch, need: NeededParts
+) -> Iterator[tuple[int, int | None, Parsed | DamagedRecordError]]:
+    """Each step runs on some frames before the next starts, which is a fifth faster."""
+    tags = marc.tags_for(need) | pica.tags_for(need)
+    for some in slices(batch.frames, _FRAMES_AT_A_TIME):
+        assert batch.syntax  # Only a batch with no frames has none.
+        numbers, lines, frames = zip(*some, strict=True)
+        raw = [_or_damage(batch.syntax.parse, frame, tags) for frame in frames]
+        yield from zip(numbers, lines, [_or_damage(_as_pica, x, need) for x in raw], strict=True)
+
+
+def _or_damage(step: Callable[..., T], item: object, option: object) -> T | DamagedRecordError:
+    try:
+        return item if isinstance(item, DamagedRecordError) else step(item, option)
+    except DamagedRecordError as error:
+        return error
 
 
 def _as_pica(raw: RawRecord | LinkedConcept, need: NeededParts) -> Parsed:

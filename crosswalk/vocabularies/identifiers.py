@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from operator import mul
 
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
@@ -18,6 +19,7 @@ def _weighted(digits: str, first_position: int = 1) -> int:
     return sum(map(mul, digits.encode().translate(_DIGIT_VALUES), range(first_position, 99)))
 
 
+@lru_cache(maxsize=1 << 11)  # It is asked for several times for each link.
 def ark_check(digits: str) -> str:
     """The last character of the BnF's ARK for eight digits.
 
@@ -27,6 +29,7 @@ def ark_check(digits: str) -> str:
     return _ARK_ALPHABET[(_ARK_PREFIX + _weighted(digits, 3)) % 29]
 
 
+@lru_cache(maxsize=1 << 11)
 def frbnf_check(digits: str) -> str:
     return "0123456789X"[_weighted(digits) % 11]
 

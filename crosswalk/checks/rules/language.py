@@ -188,6 +188,8 @@ def name_repeated(record: Record) -> Iterator[Fault]:
     basis=field_docs("751", "$v: Bemerkungen"),
 )
 def original_repeated(record: Record) -> Iterator[Fault]:
+    if len(record.names) + len(record.links) < 2:
+        return
     fields = (*record.names, *(link.field for link in record.links))
     places = [field for field in fields if field and field.tag is Tag.PLACE_LINK]
     originals = [field for field in places if ("v", "Original") in field.subfields]

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
+from crosswalk.files.workers import slices
 from crosswalk.resolver.concept import Answer, found, missing, unverified
 from crosswalk.resolver.facts import Fact, FactKind, Origin, group_by_concept, to_concept
 from crosswalk.resolver.snapshots import index
@@ -117,17 +118,13 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
 
 
 def _insert(database: sqlite3.Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
-    for some in _slices(rows):
+    for some in slices(rows, _ROWS_AT_A_TIME):
         statement = f"INSERT INTO {table} VALUES "
         if len(some) == _ROWS_AT_A_TIME:
             statement += ",".join([_marks(some[0])] * len(some))
             database.execute(statement, list(chain.from_iterable(some)))
         else:
             database.executemany(statement + _marks(some[0]), some)
-
-
-def _slices(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
-    return (items[i : i + _ROWS_AT_A_TIME] for i in range(0, len(items), _ROWS_AT_A_TIME))
 
 
 def _marks(values: Sequence[Any]) -> str:
@@ -163,7 +160,7 @@ class Snapshot:
     def answers(
         self, ids: Sequence[str], vocabulary: Vocabulary, registry: Registry
     ) -> Iterator[tuple[str, Answer]]:
-        for some in _slices(ids):
+        for some in slices(ids, _ROWS_AT_A_TIME):
             facts_by_id = self._facts(some)
             for id in some:
                 facts = facts_by_id.get(id, [])

@@ -25,17 +25,19 @@ _IDENTITY, _EXACT_TARGET, _OTHER_TARGET, _CITED = range(4)
 class PackedBatch(NamedTuple):
     """The rows for a batch of records, which are numbered from 0. A worker makes them."""
 
-    records: list[tuple[int, bytes, bytes | None]]  # With no result if that is still open.
+    records: list[tuple[int, bytes]]  # As they were parsed, for the second pass to read again.
     keys: list[tuple[int, int, str]]  # The record, the kind of key, and an identity or URI.
+    results: bytes  # One for each record, or None if it is unfinished.
+    unfinished: list[int]
 
 
 def pack_batch(
     diagnosed: Mapping[int, DiagnosedRecord], results: Mapping[int, RecordResult]
 ) -> PackedBatch:
-    packed = PackedBatch([], [])
-    for number, (position, (record, _, diagnoses, _)) in enumerate(diagnosed.items()):
-        result = pickle.dumps(tuple(results[position])) if position in results else None
-        packed.records.append((number, pickle.dumps((record.raw, record.location)), result))
+    rows = [tuple(results[at]) if at in results else None for at in diagnosed]
+    packed = PackedBatch([], [], pickle.dumps(rows), [n for n, row in enumerate(rows) if not row])
+    for number, (record, _, diagnoses, _) in enumerate(diagnosed.values()):
+        packed.records.append((number, pickle.dumps((record.raw, record.location))))
         packed.keys.append((number, _IDENTITY, record.identity))
         for diagnosis in diagnoses:
             if target := diagnosis.link.target:
@@ -53,28 +55,32 @@ class CheckDatabase:
     def __init__(self, connection: sqlite3.Connection, reader: Reader) -> None:
         self._connection, self._reader = connection, reader
         self._count = 0
+        self._unfinished: list[int] = []
         connection.executescript("""
             CREATE TABLE record (number INTEGER PRIMARY KEY, packed BLOB);
-            CREATE TABLE result (number INTEGER PRIMARY KEY, packed BLOB);
+            CREATE TABLE first_results (start INTEGER PRIMARY KEY, packed BLOB);
+            CREATE TABLE second_result (number INTEGER PRIMARY KEY, packed BLOB);
             CREATE TABLE key (record INTEGER, kind INTEGER, value TEXT);
         """)
 
     def add(self, batch: PackedBatch) -> None:
-        first, insert = self._count, self._connection.executemany
-        insert("INSERT INTO record VALUES (?, ?)", [(first + n, x) for n, x, _ in batch.records])
-        insert("INSERT INTO result VALUES (?, ?)", [(first + n, x) for n, _, x in batch.records])
-        insert(f"INSERT INTO key VALUES ({first} + ?, ?, ?)", batch.keys)
+        start, insert = self._count, self._connection.executemany
+        insert(f"INSERT INTO record VALUES ({start} + ?, ?)", batch.records)
+        insert(f"INSERT INTO key VALUES ({start} + ?, ?, ?)", batch.keys)
+        if batch.records:
+            insert("INSERT INTO first_results VALUES (?, ?)", [(start, batch.results)])
+        self._unfinished += [start + number for number in batch.unfinished]
         self._count += len(batch.records)
 
     def set_results(self, results: Iterable[tuple[int, RecordResult]]) -> None:
-        rows = ((pickle.dumps(tuple(result)), number) for number, result in results)
-        self._connection.executemany("UPDATE result SET packed = ? WHERE number = ?", rows)
+        """They replace those of the first pass."""
+        rows = ((number, pickle.dumps(tuple(result))) for number, result in results)
+        self._connection.executemany("INSERT INTO second_result VALUES (?, ?)", rows)
 
     def open_groups(self, open_targets: Iterable[Target]) -> list[list[int]]:
         """The records for the second pass, grouped where they have to be checked together."""
         select = self._connection.execute
         select("CREATE INDEX key_by_value ON key (value, record, kind)")
-        unfinished = select("SELECT number FROM result WHERE packed IS NULL")
         citing = select(
             "SELECT record FROM key WHERE value IN (SELECT value FROM json_each(?))",
             [json.dumps([target.uri for target in open_targets])],
@@ -86,7 +92,9 @@ class CheckDatabase:
             ) ORDER BY value
         """)
         together = ([record for _, record in rows] for _, rows in groupby(sharing, itemgetter(0)))
-        return _connected(chain(map(list, unfinished), map(list, citing), together))
+        return _connected(
+            chain(([number] for number in self._unfinished), map(list, citing), together)
+        )
 
     def records(self, groups: list[list[int]]) -> Iterator[tuple[list[int], list[Record]]]:
         """Numbers and records, some whole groups at a time."""
@@ -102,8 +110,13 @@ class CheckDatabase:
 
     def results(self) -> Iterator[RecordResult]:
         """In the order of the input."""
-        for (packed,) in self._connection.execute("SELECT packed FROM result ORDER BY number"):
-            yield RecordResult._make(pickle.loads(packed))
+        select = self._connection.execute
+        for start, packed in select("SELECT * FROM first_results ORDER BY start"):
+            rows = pickle.loads(packed)
+            query = "SELECT * FROM second_result WHERE number >= ? AND number < ?"
+            for number, second in select(query, [start, start + len(rows)]):
+                rows[number - start] = pickle.loads(second)
+            yield from map(RecordResult._make, rows)
 
     def __contains__(self, uri: object) -> bool:
         """Whether any link has this target."""
