@@ -26,13 +26,18 @@ BASELINE = (sys.executable, Path(__file__).with_name("baseline.py"))
 EXPLORING = (sys.executable, Path(__file__).with_name("exploring.py"))
 VOCABULARIES = ("lcsh", "ram", "stw", "thesoz", "agrovoc")
 FORMATS = {"mrc": "ISO 2709", "xml": "MARCXML", "dat": "PICA+"}
+ONE_RECORD = """005 Ts1
+150 Information Retrieval
+750 $Leng%%{text}$uhttp://id.loc.gov/authorities/subjects/sh85066148$SDLC$0sh85066148$2lcsh$4ftae
+"""
 
 
 class Benchmark:
     """Each public method is a section. Sizes are multiples of `records`."""
 
-    def __init__(self, folder: Path, records: int, mc2skos: str | None) -> None:
-        self._folder, self._records, self._mc2skos = folder, records, mc2skos
+    def __init__(self, folder: Path, options: argparse.Namespace, command=CROSSWALK) -> None:
+        self._folder, self._records, self._options = folder, options.records, options
+        self._crosswalk = command
         self._output = folder / "output.ttl"
         self._corpus = cache(self._generate)
 
@@ -49,8 +54,8 @@ class Benchmark:
             if suffix != "dat" and shutil.which("yaz-marcdump"):
                 yaz = ["yaz-marcdump", "-n", "-i", "marcxml" if suffix == "xml" else "marc", file]
                 jobs[f"yaz-marcdump -n (only parses), {name}"] = partial(measure, yaz)
-            if suffix == "xml" and self._mc2skos:
-                peer = [self._mc2skos, "--scheme", "gnd", file, self._output]
+            if suffix == "xml" and self._options.mc2skos:
+                peer = [self._options.mc2skos, "--scheme", "gnd", file, self._output]
                 jobs[f"mc2skos (converts whole records), {name}"] = partial(measure, peer)
             yield from in_turn(jobs)
 
@@ -71,6 +76,36 @@ class Benchmark:
         corpus = self._corpus(10, 0.95)
         self._add_snapshots(corpus)
         yield from self._in_turn_on_iso_2709(corpus)
+
+    def earlier(self) -> Iterator[Row]:
+        """Ten times as many records, in turn with the checkout in --earlier."""
+        if not (checkout := self._options.earlier):
+            return
+        corpus = self._corpus(10)
+        home = f"CROSSWALK_HOME={self._folder / 'earlier'}"  # Its snapshots have its own format.
+        earlier = Benchmark(self._folder, self._options, ("env", "-C", checkout, home, *CROSSWALK))
+        runs = {
+            "snapshot add, five dumps": partial(Benchmark._add_snapshots, corpus=corpus),
+            "check --offline": partial(Benchmark._check, corpus=corpus),
+        }
+        for suffix, name in FORMATS.items():
+            runs[f"export, {name}"] = partial(Benchmark._export, corpus=corpus, suffix=suffix)
+        for name, run in runs.items():
+            jobs = {f"earlier: {name}": partial(run, earlier), name: partial(run, self)}
+            yield from in_turn(jobs, rounds=5)
+
+    def typo(self) -> Iterator[Row]:
+        """One record with a typo and without, against the LCSH dump in --lcsh."""
+        if not self._options.lcsh:
+            return
+        measure([*CROSSWALK, "snapshot", "add", "lcsh", self._options.lcsh])
+        yield from in_turn(
+            {
+                "with a typo": partial(self._check_one_link, "Information retreival", 1),
+                "without": partial(self._check_one_link, "Information retrieval", 0),
+            },
+            rounds=9,
+        )
 
     def explore(self) -> Iterator[Row]:
         """Reading ten times as many records and two queries, against doing that by hand."""
@@ -164,28 +199,41 @@ class Benchmark:
         return result
 
     def _export(self, corpus: Corpus, suffix: str, *options: str) -> Measurement:
-        result = measure([*CROSSWALK, "export", corpus.file(suffix), "-o", self._output, *options])
+        result = measure(
+            [*self._crosswalk, "export", corpus.file(suffix), "-o", self._output, *options]
+        )
         self._require_mappings(corpus)
         return result
 
-    def _add_snapshots(self, corpus: Corpus) -> None:
-        for code in VOCABULARIES:
-            measure([*CROSSWALK, "snapshot", "add", code, corpus.dump(code)])
+    def _add_snapshots(self, corpus: Corpus) -> Measurement:
+        add = (*self._crosswalk, "snapshot", "add")
+        runs = [measure([*add, code, corpus.dump(code)]) for code in VOCABULARIES]
+        return Measurement(sum(run.seconds for run in runs), max(run.megabytes for run in runs))
 
     def _add_snapshots_and_check(self, corpus: Corpus) -> Measurement:
         self._add_snapshots(corpus)
         return self._check(corpus)
 
     def _check(self, corpus: Corpus) -> Measurement:
-        report = self._folder / "report.json"
-        options = ("--offline", "--fail-on", "never", "-o", report)
-        result = measure([*CROSSWALK, "check", corpus.file("mrc"), *options])
-        summary = json.loads(report.read_bytes())["summary"]
+        result, summary = self._check_file(corpus.file("mrc"))
         found = Counter(summary["by_rule"])
         del found["exact-multiple"]  # Chance puts two exact links into one vocabulary.
         _require(found, corpus.faults, "findings")
         _require(summary["agrees"], corpus.mappings - corpus.faults.total(), "links that agree")
         return result
+
+    def _check_one_link(self, text: str, faults: int) -> Measurement:
+        record = self._folder / "record.pica3"
+        record.write_text(ONE_RECORD.format(text=text))
+        result, summary = self._check_file(record)
+        _require((summary["disagrees"], summary["agrees"]), (faults, 1 - faults), "verdicts")
+        return result
+
+    def _check_file(self, file: Path) -> tuple[Measurement, dict]:
+        report = self._folder / "report.json"
+        options = ("--offline", "--fail-on", "never", "-o", report)
+        result = measure([*self._crosswalk, "check", file, *options])
+        return result, json.loads(report.read_bytes())["summary"]
 
     def _require_mappings(self, corpus: Corpus) -> None:
         hashes = [
@@ -208,14 +256,18 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--records", type=int, default=20_000, help="the smallest corpus")
     parser.add_argument("--mc2skos", metavar="PATH", help="an mc2skos to run as well")
+    parser.add_argument("--earlier", metavar="PATH", help="a checkout to compare with")
+    parser.add_argument("--lcsh", metavar="FILE", help="a real dump of LCSH")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"unknown section {unknown.pop()}")
     # An installed package has its bytecode, as the peers do. A checkout may not.
     compileall.compile_dir(Path(crosswalk.__file__).parent, quiet=1)
+    if arguments.earlier:
+        compileall.compile_dir(Path(arguments.earlier, "crosswalk"), quiet=1)
     with tempfile.TemporaryDirectory(prefix="crosswalk-benchmark-") as folder:
         os.environ["CROSSWALK_HOME"] = str(Path(folder, "home"))
-        benchmark = Benchmark(Path(folder), arguments.records, arguments.mc2skos)
+        benchmark = Benchmark(Path(folder), arguments)
         for name in arguments.sections or sections:
             section = getattr(benchmark, name)
             print(

@@ -56,7 +56,7 @@ _FORMER_NUMBER = re.compile(r"\x1fz *\(DE-588\) *([^\s\x1f]+)")
 _GND_URI = re.compile(r"\x1f[a01] *(?:\(uri\))?https?://d-nb\.info/gnd/([^\s\x1f]+)")
 _GND_IN_024 = re.compile(r"\x1fa *([^\s\x1f/]+)(?![^\s\x1f])")
 _GND_AS_SOURCE = re.compile(r"\x1f2 *gnd\b")
-_IDENTIFIERS = re.compile(r"\x1f[01][^\x1f]*")
+_NOT_OF_THE_TERM = re.compile(r"\x1f(?:[01iw]|4https?:)[^\x1f]*")
 _LEVEL = re.compile(r"\x1f(?:a\s*gnd|c\s*)(\w)\b")
 _TYPE = re.compile(r"\x1fb\s*([^\Wc])\b")  # Concordance records are not given out in MARC.
 
@@ -122,8 +122,8 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
     for tag, content in terms if record.links or need.unlinked_terms else ():
         if tag in _VARIANTS:
             record.variants.append(recode(tag, content))
-        else:  # Only a thesaurus needs the numbers, which are most of such a field.
-            wanted = content if need.thesaurus else _IDENTIFIERS.sub("", content)
+        else:  # Only a thesaurus needs more than its text and code, which are little of it.
+            wanted = content if need.thesaurus else _NOT_OF_THE_TERM.sub("", content)
             record.relations.append(recode(tag, wanted))
     return record
 

@@ -42,14 +42,14 @@ def _is_ours(record: Record) -> bool:
 )
 def heading_missing(record: Record) -> Iterator[Fault]:
     tag = _HEADING_OF_TYPE.get(record.type)
-    # A 150 in a place is one fault, and field-misplaced names it.
-    if (
-        tag
-        and record.dialect != LINKED
-        and not any(h.text and h.tag in (tag, Tag.SUBJECT_HEADING) for h in record.headings)
-    ):
-        message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
-        yield Fault(message.format(tag=tag), field=Field(tag, [], ""))
+    if not tag or record.dialect == LINKED:
+        return
+    for heading in record.headings:
+        # A 150 in a place is one fault, and field-misplaced names it.
+        if heading.text and (heading.tag is tag or heading.tag is Tag.SUBJECT_HEADING):
+            return
+    message = Text("The record has no heading in {tag}.", "Die Benennung in {tag} fehlt.")
+    yield Fault(message.format(tag=tag), field=Field(tag, [], ""))
 
 
 @family.record_rule(

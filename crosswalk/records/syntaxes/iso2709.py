@@ -7,6 +7,8 @@ import struct
 from binascii import unhexlify
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache, partial
+from itertools import compress
+from typing import Any
 
 from crosswalk.model import NeededParts
 from crosswalk.records.raw import (
@@ -70,13 +72,9 @@ def parse(frame: bytes, tags: frozenset[str], encoding: str | None = None) -> Ra
         text = decode(data, encoding or "utf-8")
     else:
         text = resolve_references(_from_marc8(data))
-    wanted = _by_bytes(tags)
     listed = struct.unpack("3s9x" * (len(directory) // ENTRY), directory)  # Each entry's tag.
-    fields = [
-        (wanted[tag], content)
-        for tag, content in zip(listed, text.split("\x1e"), strict=False)
-        if tag in wanted
-    ]
+    wanted = list(map(_by_bytes(tags).get, listed))
+    fields: Iterable[Any] = compress(zip(wanted, text.split("\x1e"), strict=False), wanted)
     return RawRecord("marc", [("LDR", frame[:LEADER].decode("latin-1")), *fields])
 
 
@@ -87,12 +85,16 @@ def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
 
 def is_unwanted(frame: bytes, need: NeededParts) -> bool:
     directory = frame[LEADER : frame.find(FIELD_END)]
-    if _LINK_DIGIT in directory[::ENTRY] or _NOTABLE_ENTRY.match(directory):
-        return False
-    # Only a new or corrected authority record that starts as usual.
-    if frame[5:7] not in (b"nz", b"cz") or directory[:3] != b"001":
+    if _LINK_DIGIT in directory[::ENTRY]:
         return False
     if need.unlinked and (_HEADING_ENTRY.match(directory) or _SUBJECT_OR_PLACE.search(frame)):
+        return False
+    # Only a new or corrected authority record that starts as usual.
+    if (
+        frame[5:7] not in (b"nz", b"cz")
+        or directory[:3] != b"001"
+        or _NOTABLE_ENTRY.match(directory)
+    ):
         return False
     try:
         size = len(frame) - _base_address(frame)
