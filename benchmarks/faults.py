@@ -24,7 +24,7 @@ from unittest.mock import patch
 import pymarc
 
 import crosswalk
-from benchmarks.workshop import Workshop, link_fields, parse_dumps, target_of, workshop
+from benchmarks.editing import RecordEditor, link_fields, parse_dumps, record_editor, target_of
 from crosswalk import Finding
 from crosswalk.model import Target
 from crosswalk.text.normalising import without_qualifier
@@ -46,19 +46,19 @@ class Site(NamedTuple):
     target: Target
     wrong: Target
     chance: random.Random
-    shop: Workshop
+    editor: RecordEditor
 
 
 def wrong_uri(site: Site) -> None:
-    site.shop.set_uri(site.field, site.wrong)
+    site.editor.set_uri(site.field, site.wrong)
 
 
 def wrong_id(site: Site) -> None:
-    site.shop.set_id(site.field, site.wrong)
+    site.editor.set_id(site.field, site.wrong)
 
 
 def wrong_source(site: Site) -> None:
-    others = [each.code for each in site.shop.registry if each.code != site.target.vocabulary]
+    others = [each.code for each in site.editor.registry if each.code != site.target.vocabulary]
     site.field["2"] = site.chance.choice(others)
 
 
@@ -77,7 +77,7 @@ def typo(site: Site) -> None:
 
 
 def other_text(site: Site) -> None:
-    site.shop.set_label(site.field, site.shop.labels(site.wrong.vocabulary).get(site.wrong, ""))
+    site.editor.set_label(site.field, site.editor.labels(site.wrong.vocabulary).get(site.wrong, ""))
 
 
 def both_wrong(site: Site) -> None:
@@ -91,11 +91,11 @@ def both_wrong_and_typo(site: Site) -> None:
 
 
 def nearest_label(site: Site) -> None:
-    both_wrong(site._replace(wrong=site.shop.nearest(site.target)))
+    both_wrong(site._replace(wrong=site.editor.nearest(site.target)))
 
 
 def other_qualifier(site: Site) -> None:
-    both_wrong(site._replace(wrong=site.chance.choice(site.shop.homonyms(site.target))))
+    both_wrong(site._replace(wrong=site.chance.choice(site.editor.homonyms(site.target))))
 
 
 KINDS: dict[str, Callable[[Site], None]] = {
@@ -117,9 +117,9 @@ Results = dict[tuple[str, str, str], Counter[str]]  # By records, mode and kind 
 
 def run(path: Path, dumps: dict[str, list[str]], seed: int = 1) -> Results:
     results = {}
-    with workshop(dumps) as shop, Publishers() as publishers:
-        checker = Checker(shop, publishers, list(dumps))
-        inputs = {"subjects": shop.read(path), "places": list(_places(shop, seed))}
+    with record_editor(dumps) as editor, Publishers() as publishers:
+        checker = Checker(editor, publishers, list(dumps))
+        inputs = {"subjects": editor.read(path), "places": list(_places(editor, seed))}
         for name, records in inputs.items():
             before = {mode: checker.check(records, mode) for mode in MODES}
             report = before[MODES[0]]
@@ -127,25 +127,25 @@ def run(path: Path, dumps: dict[str, list[str]], seed: int = 1) -> Results:
             sound -= {(finding.gnd, finding.target) for finding in report.findings}
             for kind, plant in KINDS.items():
                 planted, chance = deepcopy(records), random.Random(f"{seed} {kind}")
-                originals = dict(_plant(plant, planted, sound, chance, shop))
+                originals = dict(_plant(plant, planted, sound, chance, editor))
                 for mode in MODES:
                     new = checker.new_findings(records, planted, mode, before[mode])
-                    scores = (_score(new[gnd], *each, shop) for gnd, each in originals.items())
+                    scores = (_score(new[gnd], *each, editor) for gnd, each in originals.items())
                     results[name, mode, kind] = sum(scores, Counter())
     return results
 
 
 class Checker(NamedTuple):
-    shop: Workshop
+    editor: RecordEditor
     publishers: Publishers
     vocabularies: list[str]
 
     def check(self, records: Records, mode: str) -> crosswalk.Report:
-        path = self.shop.write(records)
+        path = self.editor.write(records)
         if mode == MODES[0]:
             return crosswalk.read(path).check(offline=True)
         self._publish(records)
-        home = str(self.shop.folder / "no snapshots")
+        home = str(self.editor.folder / "no snapshots")
         with patch.dict(os.environ, CROSSWALK_HOME=home, CROSSWALK_MIRROR=self.publishers.url):
             return crosswalk.read(path, vocabularies=self.vocabularies).check()
 
@@ -163,12 +163,12 @@ class Checker(NamedTuple):
 
     def _publish(self, records: Records) -> None:
         """Each concept that a field names, in its URI or by its ID."""
-        registry = self.shop.registry
+        registry = self.editor.registry
         for field in (field for _, fields in link_fields(records) for field in fields):
-            target = target_of(field, self.shop)
+            target = target_of(field, self.editor)
             ids = (each.rpartition(")")[2] for each in field.get_subfields("0"))
             others = (registry.from_id(id, target.vocabulary, None) for id in ids)
-            for concept in filter(None, map(self.shop.concept, filter(None, (target, *others)))):
+            for concept in filter(None, map(self.editor.concept, filter(None, (target, *others)))):
                 labels = {"prefLabel": concept.preferred, "altLabel": concept.variants}
                 statements = (
                     f"skos:{name} {json.dumps(text, ensure_ascii=False)}{f'@{tag}' if tag else ''}"
@@ -178,9 +178,9 @@ class Checker(NamedTuple):
                 self.publishers.add(concept.vocabulary, concept.id, more=" ; ".join(statements))
 
 
-def _places(shop: Workshop, seed: int) -> Iterator[pymarc.Record]:
+def _places(editor: RecordEditor, seed: int) -> Iterator[pymarc.Record]:
     """Rivers, islands and the like. As in the GND, a heading often has no qualifier."""
-    places = [each for each in shop.labels("lcsh").items() if _PLACE.fullmatch(each[1])]
+    places = [each for each in editor.labels("lcsh").items() if _PLACE.fullmatch(each[1])]
     for number, (target, label) in enumerate(random.Random(seed).sample(places, PLACES)):
         gnd, record = gnd_number(number), pymarc.Record(force_utf8=True)
         record.leader = pymarc.Leader("00000nz  a2200000nc 4500")
@@ -199,18 +199,18 @@ def _plant(
     records: Records,
     sound: set[tuple[str | None, str | None]],
     chance: random.Random,
-    shop: Workshop,
+    editor: RecordEditor,
 ) -> Iterator[tuple[str, tuple[str, Target]]]:
     """Spoils one sound link of each record, and gives the field and the target that it had."""
     for gnd, fields in link_fields(records):
-        fields = [f for f in fields if _has_id(f) and (gnd, target_of(f, shop).uri) in sound]
+        fields = [f for f in fields if _has_id(f) and (gnd, target_of(f, editor).uri) in sound]
         if plant is other_qualifier:
-            fields = [field for field in fields if shop.homonyms(target_of(field, shop))]
+            fields = [field for field in fields if editor.homonyms(target_of(field, editor))]
         if fields:
             field = chance.choice(fields)
-            target = target_of(field, shop)
-            yield gnd, (shop.as_pica3(field), target)
-            plant(Site(field, target, shop.neighbour(target, chance), chance, shop))
+            target = target_of(field, editor)
+            yield gnd, (editor.as_pica3(field), target)
+            plant(Site(field, target, editor.neighbour(target, chance), chance, editor))
 
 
 def _has_id(field: pymarc.Field) -> bool:
@@ -221,7 +221,9 @@ def _essence(finding: Finding) -> tuple[str | None, ...]:
     return finding.rule, finding.gnd, finding.target, finding.recorded
 
 
-def _score(findings: list[Finding], original: str, target: Target, shop: Workshop) -> Counter[str]:
+def _score(
+    findings: list[Finding], original: str, target: Target, editor: RecordEditor
+) -> Counter[str]:
     fixes = [finding.fix for finding in findings if finding.fix]
     return Counter(
         {
@@ -230,7 +232,7 @@ def _score(findings: list[Finding], original: str, target: Target, shop: Worksho
             "one finding": len(findings) == 1,
             "restored": original in fixes,
             "first candidate": any(f.fix_candidates[:1] == (original,) for f in findings),
-            "wrong fix": any(shop.target_of_pica3(fix) != target.uri for fix in fixes),
+            "wrong fix": any(editor.target_of_pica3(fix) != target.uri for fix in fixes),
         }
     )
 

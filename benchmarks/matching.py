@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import crosswalk
+from benchmarks.editing import RecordEditor, parse_dumps, record_editor
 from benchmarks.plain import Plain
-from benchmarks.workshop import Workshop, parse_dumps, workshop
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.matching.best_candidates import BestCandidate, best_candidates
 from crosswalk.matching.doubts import doubts, unsupported_links
@@ -72,13 +72,13 @@ class Task(NamedTuple):
 
 
 class Bench:
-    def __init__(self, shop: Workshop, resolver: Resolver) -> None:
-        self.shop, self.snapshots = shop, resolver.snapshot_search()
+    def __init__(self, editor: RecordEditor, resolver: Resolver) -> None:
+        self.editor, self.snapshots = editor, resolver.snapshot_search()
         self._resolver = resolver
 
     def plain(self) -> Plain:
         return Plain(
-            self.snapshots, {v.code: self.shop.ids(v.code) for v in self.snapshots.vocabularies}
+            self.snapshots, {v.code: self.editor.ids(v.code) for v in self.snapshots.vocabularies}
         )
 
     def doubts(self, records: list[Record]) -> dict[Pair, str]:
@@ -91,7 +91,7 @@ class Bench:
         return {(each.record, each.target): each.alternatives[0].concept.uri for each in found}
 
     def candidates(self, task: Task) -> Iterator[tuple[Pair, BestCandidate]]:
-        vocabularies = [self.shop.registry[task.code]]
+        vocabularies = [self.editor.registry[task.code]]
         for each in best_candidates(
             task.unlinked, self._resolver.snapshot_search(), vocabularies, JOBS
         ):
@@ -139,9 +139,9 @@ class Bench:
     def _random_link(self, old: Link, chance: random.Random) -> Link:
         code, concept = str(old.vocabulary), None
         while not concept or concept.id == old.target.id:
-            concept = self.snapshots.concept(code, chance.choice(self.shop.ids(code)))
-        label, _ = usual_label(concept, self.shop.registry)
-        return old._replace(target=self.shop.registry[code].target(concept.id), label=label)
+            concept = self.snapshots.concept(code, chance.choice(self.editor.ids(code)))
+        label, _ = usual_label(concept, self.editor.registry)
+        return old._replace(target=self.editor.registry[code].target(concept.id), label=label)
 
     def tasks_of(self, records: list[Record]) -> Iterator[Task]:
         """For each vocabulary: the records whose link into it is at hand."""
@@ -190,7 +190,7 @@ def report(bench: Bench, variants: list[Record], headings: list[Record], tasks: 
         row(f"{title}: real links doubted", *(f"{n / of:.2%}, {n} of {of:,}" for n, of in counts))
     swaps = [bench.swapped(variants, doubter) for doubter in doubters]
     row("Swapped links caught", *(f"{n['caught'] / n['swapped']:.1%}" for n in swaps))
-    row("Of those, with the right rival", *(f"{n['right'] / n['caught']:.1%}" for n in swaps))
+    row("Of those, with the right alternative", *(f"{n['right'] / n['caught']:.1%}" for n in swaps))
     for task in tasks:
         both = (plain.suggestions(task.unlinked, task.code), bench.suggestions(task))
         cells = ("{:,} right, precision {:.2f}, F1 {:.2f}".format(*score(task, x)) for x in both)
@@ -215,8 +215,11 @@ def main() -> None:
         help="write the table of precision instead, with further records if any are named",
     )
     arguments = parser.parse_args()
-    with workshop(parse_dumps(arguments.dumps)) as shop, Resolver(load_settings()) as resolver:
-        bench = Bench(shop, resolver)
+    with (
+        record_editor(parse_dumps(arguments.dumps)) as editor,
+        Resolver(load_settings()) as resolver,
+    ):
+        bench = Bench(editor, resolver)
         variants, headings = read(arguments.variants), read(arguments.headings)
         descriptors, numbers = column(arguments.stw_gnd, 0), column(arguments.gnd_lcsh, 0)
         tasks = [

@@ -29,14 +29,16 @@ class Plain:
         return list(dict.fromkeys(u for n in names for u in sorted(self._uris.get((code, n), ()))))
 
     def doubts(self, records: list[Record]) -> dict[tuple[str, str], str]:
-        """The best rival, by a record's identity and the doubted target."""
+        """The best alternative, by a record's identity and the doubted target."""
         result = {}
         for record in records:
             own = {link.target.uri: str(link.vocabulary) for link in record.links if link.target}
             for uri, code in own.items():
                 matches = self.matches(record, code)
-                if uri not in matches and (rivals := [each for each in matches if each not in own]):
-                    result[record.identity, uri] = rivals[0]
+                if uri not in matches and (
+                    alternatives := [each for each in matches if each not in own]
+                ):
+                    result[record.identity, uri] = alternatives[0]
         return result
 
     def suggestions(self, records: list[Record], code: str) -> list[tuple[str, str]]:

@@ -12,7 +12,7 @@ import rdflib
 
 import crosswalk
 from benchmarks import faults, matching
-from benchmarks.workshop import workshop
+from benchmarks.editing import record_editor
 from crosswalk.model import NeededParts
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import load_settings
@@ -301,8 +301,8 @@ def test_all_formats_hold_the_1107_mappings(data, format):
 
 def test_doubts_on_real_and_swapped_links(data):
     dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh", "thesoz")
-    with workshop(dumps) as shop, Resolver(load_settings()) as resolver:
-        bench = matching.Bench(shop, resolver)
+    with record_editor(dumps) as editor, Resolver(load_settings()) as resolver:
+        bench = matching.Bench(editor, resolver)
         records = matching.read(data / "marc/subjects-variants.xml.gz")
         doubted, links = bench.doubted(records, bench.doubts)
         swaps = bench.swapped(records, bench.doubts)

@@ -7,7 +7,7 @@ import pytest
 from tests.checks.test_diagnosis import only
 from tests.report.test_decisions import decided
 from tests.support import read, rules, subject, write
-from tests.support.shelves import dumps, linked, target
+from tests.support.dumps import dumps, linked, target
 
 TOWERS = linked("lcsh", 1, "Towers")
 WRONG_AGENCY = TOWERS.replace("$SDLC", "$SLoC")

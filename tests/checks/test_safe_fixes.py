@@ -7,7 +7,7 @@ import pytest
 
 from tests.checks.test_diagnosis import only
 from tests.support import PREFIXES, read, rules, subject, subjects, uri
-from tests.support.shelves import dumps, id_of, linked, target
+from tests.support.dumps import dumps, id_of, linked, target
 
 WIKIDATA = "www.wikidata.org/entity/Q39715"
 TOWERS = linked("lcsh", 1, "Towers")

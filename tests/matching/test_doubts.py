@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import gnd_number, outcomes, read, rules, subject
-from tests.support.shelves import GND, dumps, linked, target
+from tests.support.dumps import GND, dumps, linked, target
 
 DOLPHIN = linked("agrovoc", 1, "Tursiops").replace("750 ", "750 $Leng%%")
 
@@ -17,7 +17,7 @@ def doubted(report):
     return [(f.recorded, f.found) for f in report.findings if f.rule == "link-doubtful"]
 
 
-def test_the_rival_is_a_candidate_with_its_evidence_and_the_link_still_agrees():
+def test_the_alternative_is_a_candidate_with_its_evidence_and_the_link_still_agrees():
     agrovoc = ["Tursiops", "Tuscany"]
     report = check(subject("450 Tuscany", DOLPHIN, heading="Toskana"), agrovoc=agrovoc)
     [finding] = report.findings
@@ -81,7 +81,7 @@ def test_the_rival_is_a_candidate_with_its_evidence_and_the_link_still_agrees():
         ),
     ],
 )
-def test_each_kind_of_evidence_makes_a_rival(fields, vocabularies, evidence):
+def test_each_kind_of_evidence_makes_an_alternative(fields, vocabularies, evidence):
     report = check(subject(DOLPHIN, *fields, heading="Bohren"), **vocabularies)
     [finding] = report.findings
     assert finding.target == target("agrovoc", 1)
@@ -97,14 +97,14 @@ def test_french_forage_is_not_english_forage():
 @pytest.mark.parametrize(
     ("heading", "fields", "lcsh"),
     [
-        pytest.param("Trehalose", [], ["Mycoses"], id="no rival"),
+        pytest.param("Trehalose", [], ["Mycoses"], id="no alternative"),
         pytest.param("Trehalose", ["450 Mycose"], ["Mycoses", "Trehalose"], id="a variant"),
         pytest.param("Trehalose", [], ["Trehalose in art", "Trehalose"], id="a shared word"),
         pytest.param(
             "Trehalose",
             [],
             ["Sugars", f'"Trehalose"@en ; skos:broader <{target("lcsh", 1)}>'],
-            id="the rival's broader term",
+            id="the alternative's broader term",
         ),
         pytest.param(
             "Trehalose",
@@ -116,10 +116,13 @@ def test_french_forage_is_not_english_forage():
             "Trehalose",
             [linked("lcsh", 2, "Trehalose")],
             ["Mycoses", "Trehalose"],
-            id="the rival is linked too",
+            id="the alternative is linked too",
         ),
         pytest.param(
-            "Trehalose", [], ["Mycoses", '"Trehalose"@en ; owl:deprecated true'], id="a dead rival"
+            "Trehalose",
+            [],
+            ["Mycoses", '"Trehalose"@en ; owl:deprecated true'],
+            id="a dead alternative",
         ),
         pytest.param("Hut", [], ["Headgear", "Huts"], id="a short false friend"),
         pytest.param("Container$gInformatik", [], ["Sandboxes", "Container"], id="a homonym"),
@@ -150,7 +153,7 @@ def test_a_sibling_with_a_wrong_id_is_no_witness():
     assert doubted(check(record, agrovoc=["Tursiops", "boring"], lcsh=["Boring"])) == []
 
 
-def test_a_rival_that_another_record_links_is_most_likely_that():
+def test_an_alternative_that_another_record_links_is_most_likely_that():
     records = [
         subject(linked("lcsh", 1, "Church management"), heading="Kybernetik"),
         subject(linked("lcsh", 2, "Cybernetics"), heading="Kybernetik", gnd=gnd_number(1)),

@@ -6,7 +6,7 @@ import crosswalk
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.matching.scoring import PRECISION_FILE, EvidenceKind
 from tests.support import ROOT, gnd_number, link, read, rules, subject, write
-from tests.support.shelves import GND, dumps, linked, target
+from tests.support.dumps import GND, dumps, linked, target
 
 
 def suggest(*records, least=DEFAULT_CONFIDENCE, options=None, **vocabularies):

@@ -29,9 +29,9 @@ from tests.support import (
     uri,
     write,
 )
+from tests.support.dumps import dumps, linked, target
 from tests.support.forms import SAMPLES, in_form
 from tests.support.linked import EXACT, GND, LINKED, PAIRS, XML_START, damaged
-from tests.support.shelves import dumps, linked, target
 
 MEER, SEA = f"<{GND}4038301-5>", uri("stw", "15887-4")
 EXPORTS = ("turtle", "ntriples", "jsonld", "rdfxml", "sssom", "jskos")

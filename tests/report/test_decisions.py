@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 import crosswalk
 from tests.support import ROOT, gnd_number, read, rules, subject, write
+from tests.support.dumps import dumps, linked
 from tests.support.forms import example, in_form
-from tests.support.shelves import dumps, linked
 
 STORED = ROOT / "tests" / "stored"
 HEAD = "# gnd-crosswalk decisions, format 1\n"

@@ -7,7 +7,7 @@ import pytest
 from sssom.parsers import parse_sssom_table
 
 from tests.support import read, subject
-from tests.support.shelves import dumps, linked, target
+from tests.support.dumps import dumps, linked, target
 
 RISKY = "=SUM(1) <b>\x1b[2J"
 

@@ -39,16 +39,18 @@ def parse_dumps(arguments: list[str]) -> dict[str, list[str]]:
 
 
 @contextmanager
-def workshop(dumps: dict[str, list[str]]) -> Iterator[Workshop]:
+def record_editor(dumps: dict[str, list[str]]) -> Iterator[RecordEditor]:
     """With a home of its own, in which the dumps are snapshots."""
     with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, CROSSWALK_HOME=folder):
         for code, files in dumps.items():
             snapshot_folder.add(load_settings(), code, files, jobs=2)
         with Resolver(load_settings(), offline=True) as resolver:
-            yield Workshop(Path(folder), resolver)
+            yield RecordEditor(Path(folder), resolver)
 
 
-class Workshop:
+class RecordEditor:
+    """Reads, changes and writes records, and knows the concepts that it can put in."""
+
     def __init__(self, folder: Path, resolver: Resolver) -> None:
         self.folder, self._snapshots = folder, resolver.snapshot_search()
         self.registry = load_settings().registry
@@ -134,8 +136,8 @@ def link_fields(records: list[pymarc.Record]) -> Iterator[tuple[str, list[pymarc
         yield record["024"]["a"], record.get_fields("750", "751")
 
 
-def target_of(field: pymarc.Field, shop: Workshop) -> Target:
-    targets = map(shop.registry.from_uri, field.get_subfields("0"))
+def target_of(field: pymarc.Field, editor: RecordEditor) -> Target:
+    targets = map(editor.registry.from_uri, field.get_subfields("0"))
     return next(filter(None, targets), Target(""))
 
 

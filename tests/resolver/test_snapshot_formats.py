@@ -1,0 +1,49 @@
+"""What a snapshot stores beside its facts, and that each released format does the same job."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from crosswalk.resolver.facts import FactKind
+from crosswalk.resolver.snapshots.file import FORMAT_VERSION
+from tests.support import PREFIXES, ROOT, link, read, subject, uri, write
+
+# A concept in each stored snapshot, and another ID.
+STORED = {
+    1: ("stw", "11801-4", "Agrarpolitik", "10000-1"),
+    2: ("agrovoc", "8024", "Tuscany", "99"),
+    3: ("lcsh", "sh85000001", "Stored", "sh85000099"),
+    4: ("lcsh", "sh85000001", "Stored", "sh85000099"),
+}
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_format_verifies_and_finds_a_concept_by_a_text_with_a_typo(version):
+    code, id, label, other = STORED[version]
+    stored = ROOT / "tests" / "stored" / f"snapshot-{version}.sqlite"
+    Path("home/snapshots").mkdir(parents=True)
+    copy = Path(shutil.copy(stored, f"home/snapshots/{code}.sqlite"))
+    assert read(subject(link(code, id, label))).check(offline=True).summary["agrees"] == 1
+
+    [finding] = read(subject(link(code, other, label[:-1] + "x"))).check(offline=True).findings
+    assert finding.rule == "target-missing"
+    assert [uri(code, id) in line for line in finding.fix_candidates] == [True]
+    assert copy.read_bytes() == stored.read_bytes()
+
+
+def test_scope_notes_and_definitions_are_stored_and_are_no_labels(cli):
+    dump = """
+        lcsh:sh85000001 skos:prefLabel "Sleds"@en ; skos:scopeNote "Not sleighs."@en ;
+            skos:definition [ <http://www.w3.org/1999/02/22-rdf-syntax-ns#value> "Runners"@en ] .
+    """
+    cli("snapshot", "add", "lcsh", write("lcsh.ttl", PREFIXES + dump))
+    with closing(sqlite3.connect("home/snapshots/lcsh.sqlite")) as snapshot:
+        assert snapshot.execute("SELECT * FROM note ORDER BY kind").fetchall() == [
+            ("sh85000001", FactKind.SCOPE_NOTE, "Not sleighs.", "en"),
+            ("sh85000001", FactKind.DEFINITION, "Runners", "en"),
+        ]
+    report = read(subject(link("lcsh", "sh85000001", "Runners"))).check(offline=True)
+    assert [finding.rule for finding in report.findings] == ["label-mismatch"]
