@@ -39,6 +39,12 @@ class CandidateFinder:
         """If not, nothing can be found."""
         return bool(self.record.links or self._names or self._backlinks)
 
+    def may_find_in(self, code: str) -> bool:
+        """If not, that vocabulary has no candidate."""
+        linked = [link.vocabulary for link in self.record.links]
+        is_near = not self.snapshots.neighbours(code).isdisjoint(linked)
+        return bool(is_near or self._names or self._backlinks)
+
     def intermediaries(self, vocabulary: Vocabulary) -> list[Intermediary]:
         """Only of vocabularies that share a language or mappings with this one."""
         codes = self.snapshots.neighbours(vocabulary.code)

@@ -97,6 +97,8 @@ def _unsupported(finder: CandidateFinder) -> Unsupported:
     for target in dict.fromkeys(targets):
         if not target or target.vocabulary not in snapshots:
             continue
+        if not finder.may_find_in(str(target.vocabulary)):
+            continue
         vocabulary = snapshots.registry[str(target.vocabulary)]
         if finder.has_name_of(vocabulary, str(target.id)):
             continue

@@ -10,17 +10,28 @@ NEED = NeededParts(fields=True, variants=True, broader=True, unlinked=True, unli
 
 
 def for_matching(records: Iterable[Record]) -> list[Record]:
-    """Of those about a subject or place, what can be evidence."""
+    """Those about a subject or place, with all links that can be evidence and no others."""
+    return [
+        _with_evidence_links(record)
+        for record in records
+        if record.type in (SUBJECT, PLACE, CONCORDANCE) and not record.compound
+    ]
+
+
+def _with_evidence_links(record: Record) -> Record:
+    every = (*record.links, *record.other_links)
+    links = [link for link in every if not (link.field and link.field.is_sister)]
+    return record if links == record.links else record._replace(links=links)
+
+
+def compact(records: list[Record]) -> list[Record]:
+    """For matching, with only what that reads, so that all of a run fit into memory."""
     return [
         Record(
             record.type,
             record.gnd,
             record.heading,
-            links=[
-                link._replace(field=None)
-                for link in (*record.links, *record.other_links)
-                if not (link.field and link.field.is_sister)
-            ],
+            links=[link._replace(field=None) for link in record.links],
             names=[],
             compound=[],
             location="" if record.gnd or record.heading else record.location,
@@ -29,8 +40,7 @@ def for_matching(records: Iterable[Record]) -> list[Record]:
             variants=record.variants,
             broader=record.broader,
         )
-        for record in records
-        if record.type in (SUBJECT, PLACE, CONCORDANCE) and not record.compound
+        for record in for_matching(records)
     ]
 
 

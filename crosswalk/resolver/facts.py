@@ -219,7 +219,7 @@ def to_concept(
         return None
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}
     uri = vocabulary.target(id).uri
-    matches = values.get(FactKind.GND_MATCH, ())
+    matches = [match.rpartition("/")[2] for match in values.get(FactKind.GND_MATCH, ())]
     return Concept(
         uri=uri,
         vocabulary=vocabulary.code,
@@ -229,7 +229,7 @@ def to_concept(
         stated_ids=tuple(values.get(FactKind.STATED_ID, ())),
         deprecated=deprecated,
         successors=_successors(uri, values, vocabulary, registry) if deprecated else (),
-        gnd_matches=tuple(dict.fromkeys(match.rpartition("/")[2] for match in matches)),
+        gnd_matches=tuple(dict.fromkeys(matches)),
         source=origin.source,
         as_of=origin.as_of,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from crosswalk.matching.best_candidates import best_candidates
-from crosswalk.matching.records import NEED, for_matching, merged_by_concept
+from crosswalk.matching.records import NEED, compact, merged_by_concept
 from crosswalk.matching.suggestion import suggestion
 from crosswalk.model import Record
 from crosswalk.records.reader import Reader
@@ -47,7 +47,7 @@ def read_for_matching(reader: Reader) -> tuple[list[Record], Tally]:
     """With all their links: those into other vocabularies than the wanted are evidence."""
     interpreter = replace(reader.interpreter, vocabularies=frozenset())
     records, total = [], Tally()
-    for batch, tally in replace(reader, interpreter=interpreter).map(for_matching, NEED):
+    for batch, tally in replace(reader, interpreter=interpreter).map(compact, NEED):
         records += batch
         total += tally
     return records, total

@@ -64,7 +64,7 @@ def without_doubled_letters(word: str) -> str:
     return _DOUBLED.sub("", word)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 13)
 def _stem(word: str) -> str:
     stem = common_spelling(word)
     endings = _ENDINGS.search(stem, max(_SHORTEST_STEM, len(stem) - _LONGEST_ENDINGS))
