@@ -78,6 +78,7 @@ class Field(NamedTuple):
     source: str | None = None  # $2
     code: str | None = None  # $4
     institution: str | None = None  # $5
+    uris: tuple[str, ...] = ()  # Every $u
 
     @property
     def is_sister(self) -> bool:
@@ -93,7 +94,7 @@ class Field(NamedTuple):
         return [value for key, value in self.subfields if key == code]
 
 
-FIELD_CODES = "LU9uS0245"  # Of the attributes above, in their order.
+FIELD_CODES = "LU9uS0245"  # From `language` to `institution`.
 
 
 class StatedMapping(NamedTuple):

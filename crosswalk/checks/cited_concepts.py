@@ -33,7 +33,7 @@ def cited_concepts(link: Link, registry: Registry) -> list[CitedConcept]:
     if link.target and _all_agree(field, link.target, registry):
         return [CitedConcept(link.target, _ALL_VOTES, True)]
     by_uri: dict[Target, bool] = {}
-    for uri in field.values("u"):
+    for uri in field.uris:
         if target := target_of(uri, registry):
             is_sound = is_sound_uri(uri, str(target.id), registry[str(target.vocabulary)])
             by_uri[target] = by_uri.get(target, False) or is_sound
@@ -62,7 +62,7 @@ def _all_agree(field: Field, target: Target, registry: Registry) -> bool:
     vocabulary = registry.get(target.vocabulary)
     return bool(
         vocabulary
-        and len(uris := field.values("u")) == 1
+        and len(uris := field.uris) == 1
         and uris[0].replace("https:", "http:", 1) == target.uri.replace("https:", "http:", 1)
         and (field.source, field.agency) == (vocabulary.code, vocabulary.agency)
         and field.identifier == vocabulary.ids.recorded(str(target.id))

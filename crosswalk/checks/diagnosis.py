@@ -7,6 +7,7 @@ URI and `$0` are often pasted together, so that they agree proves little.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
@@ -59,7 +60,8 @@ class FoundBy(Enum):
     EVIDENCE = auto()  # From the record and its other links.
 
 
-class PossibleTarget(NamedTuple):
+@dataclass(slots=True)
+class PossibleTarget:
     """A concept that the link may mean."""
 
     target: Target
@@ -83,7 +85,8 @@ class PossibleTarget(NamedTuple):
         return self.comparison.fit, self.comparison.letters
 
 
-class Diagnosis(NamedTuple):
+@dataclass(slots=True)
+class Diagnosis:
     """What one link may mean."""
 
     record: Record

@@ -82,7 +82,7 @@ def _fields(record: Record, registry: Registry) -> Iterator[tuple[FieldRole, Fie
         if link.field:
             role = FieldRole.SISTER if link.field.is_sister else FieldRole.LINK
             vocabulary = registry.get(link.target.vocabulary) if link.target else None
-            yield role, FieldContext(link.field, record, registry, link, vocabulary)
+            yield role, FieldContext(link.field, record, registry, link, link.target, vocabulary)
     for field in record.names:
         if field.tag is Tag.PLACE_LINK:
             yield FieldRole.NAME, FieldContext(field, record, registry)

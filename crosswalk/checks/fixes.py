@@ -189,7 +189,7 @@ def _identifiers(
     """Only those change that do not fit the target. URIs of anything else stay."""
     id, recorded = str(target.id), field.identifier
     if field.uri or not recorded:
-        stale = [uri for uri in field.values("u") if is_meant_for(uri, target, registry)]
+        stale = [uri for uri in field.uris if is_meant_for(uri, target, registry)]
         uri = next((u for u in stale if target_of(u, registry) == target), next(iter(stale), None))
         yield from (Edit("u", None, old=other) for other in stale if other != uri)
         yield Edit("u", uri_like(uri or "", target, registry), old=uri)

@@ -179,7 +179,7 @@ def _recorded_uri(link: Link) -> str | None:
     """Of several, the one that names the target."""
     if link.statement:
         return link.statement.uri
-    uris = list(filter(is_web_uri, link.field.values("u"))) if link.field else []
+    uris = list(filter(is_web_uri, link.field.uris)) if link.field else []
     id = (link.target and link.target.id) or ""
     host = host_in(link.target.uri) if link.target else ""
     return max(uris, key=lambda uri: (id in uri, host_in(uri) == host), default=None)

@@ -35,8 +35,8 @@ _ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd
 _RELATIONS = {code: code for code in RELATIONS}
 _CONCORDANCE_RELATIONS = _RELATIONS | {code: code for code in FURTHER_RELATIONS}
 _GND_AGENCY = "DE-588"
-_BROADER_CODES = ("obal", "obge", "obin", "obpa")
-_RELATED_CODES = ("vbal", "rela")
+_BROADER_CODES = {("4", code) for code in ("obal", "obge", "obin", "obpa")}
+_RELATED_CODES = {("4", "vbal"), ("4", "rela")}
 
 
 class Interpreted(NamedTuple):
@@ -127,22 +127,20 @@ class Interpreter:
     ) -> Link:
         """A field read as a link. It keeps the field if that is needed, or if it has no target."""
         first = dict(subfields[::-1])
-        uris = [first["u"]] if "u" in first else []
+        uris: tuple[str, ...] = (first["u"],) if "u" in first else ()
         relations = _CONCORDANCE_RELATIONS if type == CONCORDANCE else _RELATIONS
         relation = relations.get(first["4"].lower()) if "4" in first else UNSPECIFIED
         if len(first) < len(subfields):  # Some code is repeated.
-            uris = [value for code, value in subfields if code == "u"]
+            uris = tuple(value for code, value in subfields if code == "u")
             if len({value for code, value in subfields if code == "4"}) > 1:
                 relation = None
         source, label = first.get("2"), field_text(tag, subfields, first, dialect)
         target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
         vocabulary = (target and target.vocabulary) or (source and source.lower())
-        field = _field(tag, subfields, first, label) if need.fields or not target else None
+        field = None
+        if need.fields or not target:
+            field = Field._make((tag, subfields, label, *map(first.get, FIELD_CODES), uris))
         return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
-
-
-def _field(tag: Tag, subfields: Subfields, first: dict[str, str], text: str) -> Field:
-    return Field._make((tag, subfields, text, *map(first.get, FIELD_CODES)))
 
 
 def _has_identifier(field: Field) -> bool:
@@ -180,8 +178,8 @@ def _gnd_side(sides: list[Subfields]) -> tuple[str | None, str | None, list[str]
 
 
 def _variants(pica: PicaRecord) -> tuple[str, ...]:
-    texts = (_text(Tag.SUBJECT_HEADING, subfields, pica.dialect) for subfields in pica.variants)
-    return tuple(filter(None, texts))
+    tag, dialect = Tag.SUBJECT_HEADING, pica.dialect
+    return tuple([text for subfields in pica.variants if (text := _text(tag, subfields, dialect))])
 
 
 def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
@@ -193,11 +191,11 @@ def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _terms(pica: PicaRecord, codes: tuple[str, ...]) -> tuple[Term, ...]:
+def _terms(pica: PicaRecord, codes: set[tuple[str, str]]) -> tuple[Term, ...]:
     return tuple(
         Term(_linked_number(subfields), _text(Tag.SUBJECT_HEADING, subfields, pica.dialect))
         for subfields in pica.relations
-        if any(code == "4" and value in codes for code, value in subfields)
+        if not codes.isdisjoint(subfields)
     )
 
 

@@ -203,7 +203,7 @@ class Registry:
         return None
 
     def identify(
-        self, uris: list[str], recorded_id: str | None, source: str | None, agency: str | None
+        self, uris: Sequence[str], recorded_id: str | None, source: str | None, agency: str | None
     ) -> Target | None:
         """A link's target. A URI wins over the ID, and a known vocabulary over an unknown one."""
         for uri in uris:

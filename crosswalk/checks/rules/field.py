@@ -168,7 +168,7 @@ def _unknown(code: str) -> Text:
 )
 def uri_invalid(context: FieldContext) -> Fault | None:
     target, registry = context.target, context.registry
-    for uri in context.field.values("u"):
+    for uri in context.field.uris:
         if (target and uri == target.uri) or registry.from_uri(uri) or is_web_uri(uri):
             continue
         message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")

@@ -68,7 +68,7 @@ def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
     own = diagnosis.link.target
     if len(diagnosis.cited) < 2 or not own:
         return None
-    for uri in field.values("u"):
+    for uri in field.uris:
         if (other := diagnosis.registry.from_uri(uri)) and other != own:
             message = Text("The URIs name {id} and {other}.", "Die URIs nennen {id} und {other}.")
             message = message.format(id=own.id, other=other.id)
@@ -161,7 +161,7 @@ def agency_mismatch(context: FieldContext) -> Fault | None:
 def uri_legacy(context: FieldContext) -> Fault | None:
     if not context.vocabulary or not (target := context.target):
         return None
-    for uri in context.field.values("u"):
+    for uri in context.field.uris:
         parsed = context.registry.parse_uri(uri) if uri != target.uri else None
         if parsed and parsed.is_legacy and parsed.id == target.id:
             message = Text("The URI has an outdated form.", "Die URI hat eine veraltete Form.")

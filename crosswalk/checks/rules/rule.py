@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from enum import IntFlag, auto
 from typing import NamedTuple, NotRequired, TypedDict, TypeVar, Unpack
 
@@ -76,18 +77,16 @@ class FieldRole(IntFlag):
     SISTER = auto()  # A link in 700 to 730
 
 
-class FieldContext(NamedTuple):
+@dataclass(slots=True)  # Rules read these attributes faster than a tuple's.
+class FieldContext:
     """A field with its record, and with what the registry knows about its target."""
 
     field: Field
     record: Record
     registry: Registry
     link: Link | None = None
+    target: Target | None = None
     vocabulary: Vocabulary | None = None  # That of its target.
-
-    @property
-    def target(self) -> Target | None:
-        return self.link.target if self.link else None
 
 
 class ConceptPair(NamedTuple):
