@@ -15,6 +15,7 @@ _LINKS = {tag.value: tag for tag in LINK_TAGS.values()}
 _OF_PERSONS = ("100", "700")
 _VARIANTS = ("450", "451")
 _RELATED = ("550", "551")
+_KIND_TAGS = frozenset(("042", "075", "079"))  # A record's type and level.
 _TERM_TAGS = frozenset((*_VARIANTS, *_RELATED))
 # The record status of the leader, as a change code of PICA+.
 _CHANGES = {"d": "d", "s": "d", "x": "u"}
@@ -79,20 +80,19 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
     record, has_leader = PicaRecord("marc", fields), False
     kinds, terms = [], []
     for tag, content in fields:
-        if tag in _TERM_TAGS:
-            terms.append((tag, content))
-            continue
         if tag == "880":
             tag, content = _in_other_script(content)
-        if tag == "035":
+        if tag in _TERM_TAGS:
+            terms.append((tag, content))
+        elif tag in _KIND_TAGS:
+            kinds.append((tag, content))
+        elif tag == "035":
             if "(DE-588)" in content:
                 record.numbers += _GND_IN_035.findall(content)
                 if need.fields and "\x1fz" in content:
                     record.former_numbers += _FORMER_NUMBER.findall(content)
         elif tag in _LINKS:
             record.links.append((_LINKS[tag], recode(tag, content)))
-        elif tag in ("042", "075", "079"):
-            kinds.append((tag, content))
         elif tag in _HEADINGS:
             record.headings.append(_heading(tag, content))
         elif tag == "LDR":

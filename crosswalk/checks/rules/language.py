@@ -190,9 +190,9 @@ def name_repeated(record: Record) -> Iterator[Fault]:
 def original_repeated(record: Record) -> Iterator[Fault]:
     if len(record.names) + len(record.links) < 2:
         return
-    fields = (*record.names, *(link.field for link in record.links))
-    places = [field for field in fields if field and field.tag is Tag.PLACE_LINK]
-    originals = [field for field in places if ("v", "Original") in field.subfields]
+    fields = (*record.names, *[link.field for link in record.links if link.field])
+    marked = [field for field in fields if ("v", "Original") in field.subfields]
+    originals = [field for field in marked if field.tag is Tag.PLACE_LINK]
     if len(originals) > 1:
         message = Text(
             "Only one name may be marked Original, and “{other}” is.",

@@ -78,9 +78,7 @@ def field_misplaced(record: Record) -> Iterator[Fault]:
     if record.type not in _ENTITY_TYPES:
         return
     reported = set()
-    for field in (*record.headings, *(link.field for link in record.links), *record.names):
-        if not field:
-            continue
+    for field in (*record.headings, *[x.field for x in record.links if x.field], *record.names):
         proper = _TYPE_OF_FIELD.get(field.tag, record.type)
         if proper != record.type and field.tag not in reported:
             reported.add(field.tag)

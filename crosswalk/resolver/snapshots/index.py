@@ -28,7 +28,7 @@ _RELATION_INDEXES = """
     CREATE INDEX {schema}.relation_by_other ON relation (other);
 """
 _LABEL_KINDS = f"({FactKind.PREFERRED}, {FactKind.LABEL}, {FactKind.VARIANT})"
-_LABELS_AT_A_TIME = 25_000
+_LABELS_AT_A_TIME = 10_000
 _NAMES = f"""
     CREATE TABLE {{schema}}.name (key TEXT, concept TEXT, PRIMARY KEY (key, concept)) WITHOUT ROWID;
     INSERT OR IGNORE INTO name SELECT label_key(value), concept FROM fact
@@ -110,7 +110,7 @@ class SnapshotIndex:
         return self._column("SELECT concept FROM name WHERE key = ?", key)
 
     def known(self, keys: list[str]) -> list[str]:
-        query = "SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM name WHERE key = value)"
+        query = "SELECT DISTINCT value FROM json_each(?) CROSS JOIN name ON name.key = value"
         return self._column(query, json.dumps(keys)) if self._has_names else []
 
     def maps_to(self, code: str) -> bool:
