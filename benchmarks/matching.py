@@ -12,6 +12,7 @@ import random
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ class Task(NamedTuple):
     @property
     def unlinked(self) -> list[Record]:
         return [
-            record._replace(links=[link for link in record.links if link.vocabulary != self.code])
+            replace(record, links=[link for link in record.links if link.vocabulary != self.code])
             for record in self.records
         ]
 
@@ -126,7 +127,7 @@ class Bench:
                 if links := self.at_hand(record):
                     old = chance.choice(links)
                     new = self._random_link(old, chance)
-                    record = record._replace(links=[new if x is old else x for x in record.links])
+                    record = replace(record, links=[new if x is old else x for x in record.links])
                     if not is_for_tuning(record.identity):
                         originals[record.identity, new.target.uri] = old.target.uri
                 changed.append(record)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -60,7 +61,9 @@ class Target(NamedTuple):
     id: str | None = None
 
 
-class Field(NamedTuple):
+# Fields, links and records have slots, which are quicker to make and read than a named tuple.
+@dataclass(slots=True)
+class Field:
     """A field as it was recorded: a heading, a link, a name or a local field.
 
     Subfields have their PICA+ codes. Where one has an attribute, that is its first occurrence.
@@ -94,9 +97,6 @@ class Field(NamedTuple):
         return [value for key, value in self.subfields if key == code]
 
 
-FIELD_CODES = "LU9uS0245"  # From `language` to `institution`.
-
-
 class StatedMapping(NamedTuple):
     """A link as a file of mappings has it."""
 
@@ -104,7 +104,8 @@ class StatedMapping(NamedTuple):
     uri: str | None  # Of the target, as it was written.
 
 
-class Link(NamedTuple):
+@dataclass(slots=True)
+class Link:
     """A statement that a GND concept equals a concept of another vocabulary."""
 
     target: Target | None  # None if no identifier is usable.
@@ -124,7 +125,8 @@ class Term(NamedTuple):
     heading: str
 
 
-class Record(NamedTuple):
+@dataclass(slots=True)
+class Record:
     """One authority record. For a concordance record, `gnd` and `heading` are its GND side."""
 
     type: str

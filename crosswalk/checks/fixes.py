@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from crosswalk.checks.cited_concepts import is_meant_for, target_of
@@ -166,7 +167,7 @@ class RepairBuilder(NamedTuple):
     def _record_with_this_field(self) -> Record:
         links = [self.diagnosis.link] if self.diagnosis else []
         names = [] if links else [self.field]
-        return self.record._replace(headings=(), links=links, names=names, local_fields=())
+        return replace(self.record, headings=(), links=links, names=names, local_fields=())
 
 
 def _with_parts(faults: list[Fault]) -> list[Fault]:
@@ -237,7 +238,7 @@ def _read_back(line: str, record: Record, registry: Registry) -> Record:
         parsed = None
     pasted, _ = Interpreter(registry).interpret(parsed, need, "")
     links, names = (pasted.links, pasted.names) if pasted else ([], [])
-    return record._replace(dialect="pica", headings=(), links=links, names=names, local_fields=())
+    return replace(record, dialect="pica", headings=(), links=links, names=names, local_fields=())
 
 
 def who_may_edit(record: Record, field: Field) -> Text:

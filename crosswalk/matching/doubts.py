@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
@@ -81,10 +82,10 @@ def without_targets(doubted: list[Doubt], record: Record) -> Record:
     """The record with those links leading nowhere."""
     uris = {doubt.target for doubt in doubted}
     links = [
-        link._replace(target=None) if link.target and link.target.uri in uris else link
+        replace(link, target=None) if link.target and link.target.uri in uris else link
         for link in record.links
     ]
-    return record._replace(links=links)
+    return replace(record, links=links)
 
 
 def _rests_on_other_links(doubt: Doubt) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, NeededParts, Record
 
@@ -21,7 +22,7 @@ def for_matching(records: Iterable[Record]) -> list[Record]:
 def _with_evidence_links(record: Record) -> Record:
     every = (*record.links, *record.other_links)
     links = [link for link in every if not (link.field and link.field.is_sister)]
-    return record if links == record.links else record._replace(links=links)
+    return record if links == record.links else replace(record, links=links)
 
 
 def compact(records: list[Record]) -> list[Record]:
@@ -31,7 +32,7 @@ def compact(records: list[Record]) -> list[Record]:
             record.type,
             record.gnd,
             record.heading,
-            links=[link._replace(field=None) for link in record.links],
+            links=[replace(link, field=None) for link in record.links],
             names=[],
             compound=[],
             location="" if record.gnd or record.heading else record.location,
@@ -50,7 +51,8 @@ def merged_by_concept(records: Iterable[Record]) -> list[Record]:
     for record in records:
         if earlier := by_identity.get(record.identity):
             own, other = (record, earlier) if earlier.type == CONCORDANCE else (earlier, record)
-            record = own._replace(
+            record = replace(
+                own,
                 heading=own.heading or other.heading,
                 links=[*earlier.links, *record.links],
                 variants=tuple(dict.fromkeys(own.variants + other.variants)),

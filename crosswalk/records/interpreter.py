@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from crosswalk.model import (
     CONCORDANCE,
-    FIELD_CODES,
     FURTHER_RELATIONS,
     PLACE,
     RELATIONS,
@@ -68,34 +67,24 @@ class Interpreter:
             gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
             heading = texts[0] if texts else None
         links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
-        if not need.fields:
-            record = Record(type, gnd, heading or None, links, names, compound)
-        else:
-            record = Record(
-                type,
-                gnd,
-                heading or None,
-                links,
-                names,
-                compound,
-                location=location,
-                dialect=dialect,
-                ppn=pica.ppn,
-                level=pica.level,
-                is_reference=pica.is_reference,
-                is_character=pica.is_character,
-                malformed_number=None if gnd else next(iter(pica.numbers), None),
-                former_numbers=tuple(filter(None, map(gnd_number, pica.former_numbers))),
-                headings=tuple([Field(*each, texts[i]) for i, each in enumerate(pica.headings)]),
-                local_fields=tuple(local_fields),
-                variants=_variants(pica) if pica.variants else (),
-                broader=_terms(pica, _BROADER_CODES) if pica.relations else (),
-                other_links=tuple(other_links),
-                raw=(dialect, pica.raw_fields),
-            )
+        record = Record(type, gnd, heading or None, links, names, compound)
+        if need.fields:
+            record.location, record.raw = location, (dialect, pica.raw_fields)
+            record.dialect, record.ppn, record.level = dialect, pica.ppn, pica.level
+            record.is_reference, record.is_character = pica.is_reference, pica.is_character
+            record.headings = tuple([Field(*x, texts[i]) for i, x in enumerate(pica.headings)])
+            record.local_fields, record.other_links = tuple(local_fields), tuple(other_links)
+            if not gnd and pica.numbers:
+                record.malformed_number = pica.numbers[0]
+            if pica.former_numbers:
+                record.former_numbers = tuple(filter(None, map(gnd_number, pica.former_numbers)))
+        if pica.variants:
+            record.variants = _variants(pica)
+        if pica.relations:
+            record.broader = _terms(pica, _BROADER_CODES)
         if need.thesaurus:
-            related = _terms(pica, _RELATED_CODES)
-            record = record._replace(variant_languages=_variant_languages(pica), related=related)
+            record.variant_languages = _variant_languages(pica)
+            record.related = _terms(pica, _RELATED_CODES)
         return Interpreted(record, left_out)
 
     def _sort_fields(
@@ -139,8 +128,28 @@ class Interpreter:
         vocabulary = (target and target.vocabulary) or (source and source.lower())
         field = None
         if need.fields or not target:
-            field = Field._make((tag, subfields, label, *map(first.get, FIELD_CODES), uris))
+            field = _field(tag, subfields, first, label, uris)
         return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
+
+
+def _field(
+    tag: Tag, subfields: Subfields, first: dict[str, str], text: str, uris: tuple[str, ...]
+) -> Field:
+    return Field(
+        tag=tag,
+        subfields=subfields,
+        text=text,
+        language=first.get("L"),
+        script=first.get("U"),
+        concordance_record=first.get("9"),
+        uri=first.get("u"),
+        agency=first.get("S"),
+        identifier=first.get("0"),
+        source=first.get("2"),
+        code=first.get("4"),
+        institution=first.get("5"),
+        uris=uris,
+    )
 
 
 def _has_identifier(field: Field) -> bool:

@@ -20,15 +20,20 @@ STORED = {
 }
 
 
+def check(code, id, text):
+    language = "$Leng%%" if code == "agrovoc" else ""  # Its links are German unless they say so.
+    return read(subject(link(code, id, language + text))).check(offline=True)
+
+
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_every_format_verifies_and_finds_a_concept_by_a_text_with_a_typo(version):
+def test_every_format_verifies_and_finds_a_concept_by_its_folded_label(version):
     code, id, label, other = STORED[version]
     stored = ROOT / "tests" / "stored" / f"snapshot-{version}.sqlite"
     Path("home/snapshots").mkdir(parents=True)
     copy = Path(shutil.copy(stored, f"home/snapshots/{code}.sqlite"))
-    assert read(subject(link(code, id, label))).check(offline=True).summary["agrees"] == 1
+    assert check(code, id, label).summary["agrees"] == 1
 
-    [finding] = read(subject(link(code, other, label[:-1] + "x"))).check(offline=True).findings
+    [finding] = check(code, other, label.upper()).findings
     assert finding.rule == "target-missing"
     assert [uri(code, id) in line for line in finding.fix_candidates] == [True]
     assert copy.read_bytes() == stored.read_bytes()
@@ -45,5 +50,5 @@ def test_scope_notes_and_definitions_are_stored_and_are_no_labels(cli):
             ("sh85000001", FactKind.SCOPE_NOTE, "Not sleighs.", "en"),
             ("sh85000001", FactKind.DEFINITION, "Runners", "en"),
         ]
-    report = read(subject(link("lcsh", "sh85000001", "Runners"))).check(offline=True)
+    report = check("lcsh", "sh85000001", "Runners")
     assert [finding.rule for finding in report.findings] == ["label-mismatch"]

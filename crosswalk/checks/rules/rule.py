@@ -77,7 +77,7 @@ class FieldRole(IntFlag):
     SISTER = auto()  # A link in 700 to 730
 
 
-@dataclass(slots=True)  # Rules read these attributes faster than a tuple's.
+@dataclass(slots=True)
 class FieldContext:
     """A field with its record, and with what the registry knows about its target."""
 

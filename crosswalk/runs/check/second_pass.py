@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable
+from dataclasses import replace
 
 from crosswalk.checks.cited_concepts import cited_concepts
 from crosswalk.checks.comparison import TextFit, compare, states_other_id
@@ -69,7 +70,7 @@ class _OpenLinks:
     def add(self, links: Iterable[Link]) -> None:
         for link in links:
             # To save memory. Only in 700 to 730 is more of the field compared than its text.
-            kept = link if link.field and link.field.is_sister else link._replace(field=None)
+            kept = link if link.field and link.field.is_sister else replace(link, field=None)
             for cited in cited_concepts(link, self._registry):
                 if cited.target in self._open_targets:
                     self._by_target[cited.target].append(kept)
