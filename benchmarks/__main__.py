@@ -92,7 +92,7 @@ class Benchmark:
             runs[f"export, {name}"] = partial(Benchmark._export, corpus=corpus, suffix=suffix)
         for name, run in runs.items():
             jobs = {f"earlier: {name}": partial(run, earlier), name: partial(run, self)}
-            yield from in_turn(jobs)
+            yield from in_turn(jobs, rounds=7 if name.startswith("check") else 3)
 
     def typo(self) -> Iterator[Row]:
         """One record with a typo and without, against the LCSH dump in --lcsh."""

@@ -62,7 +62,7 @@ def _link_of(field: Field | None, record: Record) -> int | None:
 
 def field_faults(records: list[Record], registry: Registry) -> list[tuple[int, Fault]]:
     """In the order of the fields, each with its record's position."""
-    by_role: dict[FieldRole, dict[tuple[int, int], FieldContext]] = {x: {} for x in FieldRole}
+    by_role: dict[FieldRole, dict[tuple[int, int], FieldContext]] = defaultdict(dict)
     for number, record in enumerate(records):
         for position, (role, context) in enumerate(_fields(record, registry)):
             by_role[role][number, position] = context

@@ -8,7 +8,7 @@ from typing import Any
 
 # Control characters, bidirectional overrides, and what XML 1.0 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_encode_json = json.JSONEncoder(ensure_ascii=False).encode
+_encode_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 _FORMULA = ("=", "+", "-", "@")
 # Excel drops leading zeros, rounds long numbers, and reads 2015-3 as a date and 1e5 as a number.
 _MANGLED_NUMBER = re.compile(r"0\d+|\d{12,}|\d{1,4}(?:[-./]\d{1,4}){1,2}|\d+[eE]\d+")

@@ -221,11 +221,12 @@ def subfield_repeated(context: FieldContext) -> Fault | None:
 )
 def subfield_unknown(context: FieldContext) -> Fault | None:
     field = context.field
-    if not (allowed := _ALLOWED.get(field.tag)) or allowed.issuperset(dict(field.subfields)):
+    if not (allowed := _ALLOWED.get(field.tag)):
         return None
-    recorded = dict(subfield for subfield in field.subfields if subfield != IN_880)
-    if not (codes := ", ".join(f"${code}" for code in recorded if code not in allowed)):
+    unknown = [each for each in field.subfields if each[0] not in allowed and each != IN_880]
+    if not unknown:
         return None
+    codes = ", ".join(f"${code}" for code in dict(unknown))
     message = Text("Not defined for {tag}: {codes}.", "In {tag} nicht vorgesehen: {codes}.")
     return Fault(message.format(tag=field.tag, codes=codes), codes)
 

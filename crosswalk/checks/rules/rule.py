@@ -89,7 +89,8 @@ class FieldContext:
     vocabulary: Vocabulary | None = None  # That of its target.
 
 
-class ConceptPair(NamedTuple):
+@dataclass(slots=True)
+class ConceptPair:
     """A GND concept and a target, joined by a link that gives a mapping."""
 
     key: LinkKey

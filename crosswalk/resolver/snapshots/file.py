@@ -164,8 +164,8 @@ class Snapshot:
             facts_by_id = self._facts(some)
             for id in some:
                 facts = facts_by_id.get(id, [])
-                is_unreadable = any(kind == FactKind.UNREADABLE for _, kind, _, _ in facts)
-                if is_unreadable or (not facts and self._facts([ANY_CONCEPT])):
+                kinds = [kind for _, kind, _, _ in facts]
+                if FactKind.UNREADABLE in kinds or (not facts and self._facts([ANY_CONCEPT])):
                     yield id, unverified(_IN_DOUBT)
                 elif concept := to_concept(id, facts, vocabulary, registry, self.origin):
                     yield id, found(concept)
