@@ -142,7 +142,7 @@ class Bench:
         while not concept or concept.id == old.target.id:
             concept = self.snapshots.concept(code, chance.choice(self.editor.ids(code)))
         label, _ = usual_label(concept, self.editor.registry)
-        return old._replace(target=self.editor.registry[code].target(concept.id), label=label)
+        return replace(old, target=self.editor.registry[code].target(concept.id), label=label)
 
     def tasks_of(self, records: list[Record]) -> Iterator[Task]:
         """For each vocabulary: the records whose link into it is at hand."""
