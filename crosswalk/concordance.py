@@ -118,7 +118,7 @@ class Concordance:
 
         self._require_local(offline)
         rule_settings = RuleSettings.of(self._settings.severities, ignore)
-        earlier = Baseline(baseline, self._settings.registry) if baseline else None
+        earlier = Baseline(baseline, self._settings.registry)
         decided = read_decisions(decisions)
         with self._resolver(dumps, offline, refresh) if resolve else nullcontext() as resolver:
             report = check(self._reader, resolver, rule_settings, earlier, decided)

@@ -19,6 +19,8 @@ EQUIVALENCES = (EXACT, INEXACT, UNSPECIFIED, CLOSE)
 
 # A record's type is the letter after the T in PICA. Persons, bodies and works have further ones.
 SUBJECT, PLACE, CONCORDANCE = "s", "g", "c"
+# The type of what is left of a record that is deleted, redirected, or superseded by an update.
+ENDED = "ended"
 
 # The dialect of a record that was made from linked data or a file of mappings.
 LINKED = "linked"
@@ -189,3 +191,4 @@ class NeededParts(NamedTuple):
     thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
     unlinked: bool = False  # Also the subjects and places that have no link or name.
     unlinked_terms: bool = False  # The variants and related terms of those too.
+    ended: bool = False  # With the fields: also number and PPN of the records that are `ENDED`.

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.faults import gravest, merged
+from crosswalk.checks.finding_identity import (
+    Identity,
+    format_1_fingerprints,
+    identity_of,
+    joined,
+    key_at,
+)
 from crosswalk.checks.fix_advice import SEE_OTHER, advice
 from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Fault
-from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Record
-from crosswalk.text.fingerprint import fingerprint
+from crosswalk.model import CONCORDANCE, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
@@ -48,6 +54,7 @@ class Finding(NamedTuple):
     grounds: tuple[Text, ...] = ()
     fingerprint: str | None = None  # What a decision on it is stored under.
     is_new: bool | None = None  # Against the baseline, if there is one.
+    first_seen: str | None = None  # The date of the run in which it was last new.
 
     @property
     def message(self) -> str:
@@ -76,17 +83,14 @@ def _plain(value: object, lang: str) -> object:
 
 
 class ReportedFinding(NamedTuple):
-    """A finding, and what a baseline needs to know besides."""
+    """A finding, and what baselines and decisions need to know besides."""
 
     finding: Finding
-    parts: tuple[Finding, ...] = ()  # What would be reported if it were not merged into this.
+    identity: Identity = ()  # Empty for a finding about the run, which is said whenever it holds.
     is_ignored: bool = False
     source: str | None = None  # If it is true of a whole source.
-
-    @property
-    def is_summary(self) -> bool:
-        """Whether it says no more than its parts do."""
-        return bool(self.source) or self.finding.rule == LINK_LEGACY.name
+    format_1_fingerprints: Sequence[str] = ()
+    has_graver_part: bool = False  # Than the fault that those name.
 
 
 class FindingBuilder(NamedTuple):
@@ -103,7 +107,7 @@ class FindingBuilder(NamedTuple):
             place = fault.field and (fault.field.tag, *fault.field.subfields)
             by_field[place if fault.link is None else fault.link].append(fault)
         reported = [each for own in by_field.values() for each in self._of_field(own)]
-        return _without_twins(reported) if self.record.type == CONCORDANCE else reported
+        return _numbered(_without_twins(reported) if self.record.type == CONCORDANCE else reported)
 
     def _of_field(self, all_faults: list[Fault]) -> Iterator[ReportedFinding]:
         field, link = all_faults[0].field, all_faults[0].link
@@ -129,7 +133,12 @@ class FindingBuilder(NamedTuple):
                     message = message.then(advice(diagnosis))
                 elif diagnosis and main and not diagnosis.is_certain and fault.is_mendable:
                     message = message.then(SEE_OTHER)
-            yield self._reported(shown._replace(message=message.then(repair.advice)), repair)
+            yield self._reported(
+                shown._replace(message=message.then(repair.advice)), repair
+            )._replace(
+                format_1_fingerprints=format_1_fingerprints(fault, self.record, diagnosis),
+                has_graver_part=shown is not fault,
+            )
 
     def _gravest_first(self, fault: Fault) -> Fault:
         """A merged finding takes rule and severity from its gravest part."""
@@ -141,90 +150,77 @@ class FindingBuilder(NamedTuple):
         return first._replace(parts=(*first.parts, *others))
 
     def _reported(self, fault: Fault, repair: Repair) -> ReportedFinding:
-        parts = tuple(map(self.plain_finding, fault.with_parts()[:-1]))
-        finding = self.plain_finding(fault)._replace(
-            fix=repair.fix,
-            fix_candidates=repair.candidates,
-            delete=repair.delete,
-            fix_by=who_may_edit(self.record, fault.field) if fault.field and any(repair) else None,
-            merged=tuple(dict.fromkeys(part.rule for part in parts)),
-            grounds=tuple(said for each in fault.with_parts() for said in each.evidence),
-            fingerprint=self._fingerprint(fault),
-        )
-        return ReportedFinding(finding, parts, source=fault.source)
-
-    def _fingerprint(self, fault: Fault) -> str:
-        """It changes with the field, and with what the target says if the finding rests on that."""
-        if fault.source:
-            return fingerprint(fault.rule, fault.source)
-        facts = [fault.rule, self.record.name, fault.recorded]
-        if field := fault.field:
-            facts += [field.tag, field.text, field.language, field.script, field.uri]
-            facts += [field.agency, field.identifier, field.source, field.code]
-        elif fault.link is not None:
-            link = self.record.links[fault.link]
-            facts += [link.target.uri if link.target else None, link.relation]
-        if fault.link is not None and RULES[fault.rule].family == "target":
-            linked = self.diagnoses[fault.link].linked
-            facts += linked.comparison.labels if linked and linked.concept else fault.successors
-        # These parts can come and go while the field stays the same.
-        loose = (part for part in fault.parts if RULES[part.rule].uses_target or part.involves)
-        return fingerprint(*facts, *sorted(map(self._fingerprint, loose)))
-
-    def plain_finding(self, fault: Fault) -> Finding:
-        """With no repair."""
-        record, field = self.record, fault.field
-        link = None if fault.link is None else record.links[fault.link]
-        answer = None
-        if fault.link is not None and RULES[fault.rule].uses_target:
-            answer = self.diagnoses[fault.link].answer
-        claimed = field.source if field and field.tag not in CONCEPT_HEADINGS else None
-        return Finding(
+        record, field, faults = self.record, fault.field, fault.with_parts()
+        diagnosis = None if fault.link is None else self.diagnoses[fault.link]
+        place = key_at(fault.rule, record, field, diagnosis.link if diagnosis else None)
+        answer = diagnosis.answer if diagnosis and RULES[fault.rule].uses_target else None
+        finding = Finding(
             rule=fault.rule,
             severity=self.settings.severities[fault.rule],
             wording=fault.message,
             gnd=record.gnd,
             ppn=record.ppn,
             heading=record.heading,
-            field=field.tag.value if field else None,
-            vocabulary=link.vocabulary if link else claimed and claimed.lower(),
-            target=link.target.uri if link and link.target else None,
+            field=place.field,
+            vocabulary=place.vocabulary,
+            target=place.target,
             recorded=fault.recorded,
             found=fault.found,
             successors=fault.successors,
+            fix=repair.fix,
+            fix_candidates=repair.candidates,
+            fix_by=who_may_edit(record, field) if field and any(repair) else None,
             location=record.location,
             source=answer.source if answer else None,
             as_of=answer.as_of if answer else None,
+            delete=repair.delete,
+            merged=tuple(dict.fromkeys(part.rule for part in faults[:-1])),
+            grounds=tuple(said for each in faults for said in each.evidence),
         )
+        return ReportedFinding(finding, identity_of(fault, record), source=fault.source)
 
 
 def _without_twins(reported: list[ReportedFinding]) -> list[ReportedFinding]:
     """A concordance record has its one link twice, in two languages."""
-    first: dict[Hashable, ReportedFinding] = {}
+    groups: dict[Hashable, list[ReportedFinding]] = defaultdict(list)
     for index, each in enumerate(reported):
         finding = each.finding
         is_about_text = finding.rule.startswith(("label-", "language-", "script-"))
         key = finding.rule, finding.target, finding.fix, is_about_text and finding.recorded
-        if each.source:
-            first[index] = each
-        elif twin := first.get(key):
-            first[key] = twin._replace(parts=(*twin.parts, finding, *each.parts))
-        else:
-            first[key] = each
-    return list(first.values())
+        groups[index if each.source else key].append(each)
+    return list(map(_as_one, groups.values()))
 
 
-def once_for_each_source(reported: list[ReportedFinding]) -> list[ReportedFinding]:
-    """What is true of a whole source is said where it first occurs, with a count."""
-    groups: dict[Hashable, list[ReportedFinding]] = defaultdict(list)
+def _as_one(group: list[ReportedFinding]) -> ReportedFinding:
+    return group[0]._replace(
+        identity=joined(each.identity for each in group),
+        format_1_fingerprints=list({x for each in group for x in each.format_1_fingerprints}),
+    )
+
+
+def _numbered(reported: list[ReportedFinding]) -> list[ReportedFinding]:
+    """A further field with the very same faults is a further finding."""
+    seen: Counter[Hashable] = Counter()
     for index, each in enumerate(reported):
-        groups[(each.finding.rule, each.source) if each.source else index].append(each)
+        if not each.source:
+            if repeat := seen[keys := frozenset(each.identity)]:
+                identity = tuple(key._replace(repeat=repeat) for key in each.identity)
+                reported[index] = each._replace(identity=identity)
+            seen[keys] += 1
+    return reported
+
+
+def each_once(reported: list[ReportedFinding]) -> list[ReportedFinding]:
+    """Copies of a record give one finding. So does what is true of a whole source, with a count."""
+    groups: dict[Hashable, list[ReportedFinding]] = defaultdict(list)
+    for each in reported:
+        key = (each.finding.rule, each.source) if each.source else frozenset(each.identity)
+        groups[key].append(each)
     return [_counted(group) if group[0].source else group[0] for group in groups.values()]
 
 
 def _counted(group: list[ReportedFinding]) -> ReportedFinding:
     first, count = group[0].finding, len(group)
     fields = _COUNT.format(count=Text.of_number(count))
-    parts = tuple(part for each in group for part in (each.finding, *each.parts))
     finding = first._replace(wording=first.wording.then(fields), occurrences=count)
-    return group[0]._replace(finding=finding, parts=parts)
+    return _as_one(group)._replace(finding=finding)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import pickle
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from crosswalk.checks.diagnosis import Diagnosis, Outcome, TargetData, diagnose
 from crosswalk.checks.faults import faults_between, link_faults, pairs_by_concept, record_faults
-from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, once_for_each_source
+from crosswalk.checks.finding_identity import Identity, identity_of
+from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, each_once
 from crosswalk.checks.fixes import decide_deletion
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
@@ -78,7 +79,7 @@ class RecordResult(NamedTuple):
 
     verdicts: list[VerdictRow]
     reported: list[ReportedFinding]
-    suppressed: list[Finding]  # Still true, but not worth saying while another fault stands.
+    suppressed: list[Identity]  # Still true, but not worth saying while another fault stands.
     failures: list[tuple[str, Text]]  # Host and cause, for each link whose service failed.
 
 
@@ -86,17 +87,10 @@ class CheckResult(NamedTuple):
     """The verdicts and findings of all records, in the order of the input."""
 
     reported: list[ReportedFinding]
-    suppressed: list[Finding]
+    suppressed: list[Identity]
     verdicts: PackedVerdicts
     ignored: int
     services_failed: bool
-
-    def without(self, is_dismissed: Callable[[str | None], bool]) -> CheckResult:
-        """What an editor has dismissed is not reported, but is not mended either."""
-        kept = [each for each in self.reported if not is_dismissed(each.finding.fingerprint)]
-        gone = (each for each in self.reported if is_dismissed(each.finding.fingerprint))
-        parts = (part for each in gone for part in (each.finding, *each.parts))
-        return self._replace(reported=kept, suppressed=[*self.suppressed, *parts])
 
 
 def diagnose_records(records: list[Record], known: TargetData) -> dict[int, DiagnosedRecord]:
@@ -133,19 +127,20 @@ def record_results(
     between: dict[int, list[Fault]] = defaultdict(list)
     suppressed: dict[int, list[Fault]] = defaultdict(list)
     for fault in faults_between({x.record.identity: x.pairs for x in records.values()}.values()):
+        links = [party.key for party in fault.parties]
         if fault.deletes:
-            fault = decide_deletion(fault, *(by_link[key] for key in fault.involves))
+            fault = decide_deletion(fault, *(by_link[key] for key in links))
         # A fault between links goes away with a link that points at the wrong concept.
-        doubted = sum(has_graver_doubt(key, fault) for key in fault.involves)
-        may_go_away = doubted > 0 and len(fault.involves) - doubted < 2
-        (suppressed if may_go_away else between)[fault.involves[0].record].append(fault)
+        doubted = sum(has_graver_doubt(key, fault) for key in links)
+        may_go_away = doubted > 0 and len(links) - doubted < 2
+        (suppressed if may_go_away else between)[links[0].record].append(fault)
 
     for number, (record, _, diagnoses, _) in records.items():
         result = RecordResult([], [], [], [])
         if own[number] or number in between or number in suppressed:
             builder = FindingBuilder(record, diagnoses, known.registry, settings)
             result.reported.extend(builder.findings(own[number] + between[number]))
-            result.suppressed.extend(map(builder.plain_finding, suppressed[number]))
+            result.suppressed.extend(identity_of(fault, record) for fault in suppressed[number])
         for diagnosis in diagnoses:
             result.verdicts.append(_verdict_row(diagnosis))
             if diagnosis.answer.host and diagnosis.answer.reason:
@@ -166,7 +161,7 @@ def check_result(
 ) -> CheckResult:
     verdicts = PackedVerdicts()
     reported: list[ReportedFinding] = []
-    suppressed: list[Finding] = []
+    suppressed: list[Identity] = []
     failures: Counter[tuple[str, Text]] = Counter()
     for result in results:
         verdicts.extend(result.verdicts)
@@ -181,9 +176,11 @@ def check_result(
     ]
     reported = [
         *(ReportedFinding(x, (), x.rule in settings.ignored) for x in about_services + about_dumps),
-        *once_for_each_source(reported),
+        *each_once(reported),
     ]
     ignored = [each for each in reported if each.is_ignored]
-    suppressed += [part for x in ignored for part in x.parts if part.rule != x.finding.rule]
+    suppressed += [
+        tuple(key for key in each.identity if key.rule not in settings.ignored) for each in ignored
+    ]
     reported = [each for each in reported if not each.is_ignored]
     return CheckResult(reported, suppressed, verdicts, len(ignored), bool(failures))

@@ -14,7 +14,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import ordered_map, slices
-from crosswalk.model import NeededParts, Record
+from crosswalk.model import ENDED, NeededParts, Record
 from crosswalk.records import marc, pica
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
@@ -30,6 +30,7 @@ T = TypeVar("T")
 Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 _FRAMES_AT_A_TIME = 50
+_ENDINGS = {"deleted", "redirected", "superseded"}
 
 log = logging.getLogger("crosswalk")
 
@@ -135,13 +136,16 @@ def _read_batch(
             damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
             continue
         if latest and ids_of(parsed).is_superseded((batch.source, batch.member, number), latest):
-            left_out.append("superseded")
-            continue
-        location = _location(batch, number, line) if need.fields else ""
-        record, reasons = _interpret(parsed, interpreter, need, location)
+            record, reasons = None, ["superseded"]
+        else:
+            location = _location(batch, number, line) if need.fields else ""
+            record, reasons = _interpret(parsed, interpreter, need, location)
         left_out += reasons
         if record:
             records.append(record)
+        elif need.ended and not _ENDINGS.isdisjoint(reasons):
+            gnd, ppn = ids_of(parsed)
+            records.append(Record(ENDED, gnd, None, [], [], [], ppn=ppn))
     tally = Tally(
         records=len(batch.frames) - len(damage) - left_out.count("other_records"),
         links=sum(len(record.links) for record in records),

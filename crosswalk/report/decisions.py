@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from crosswalk.checks.finding_identity import SEPARATOR
 from crosswalk.errors import InputError
 from crosswalk.files.archives import read_whole
 from crosswalk.settings import StrPath
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 TITLE = "# gnd-crosswalk decisions, format {version}"
 # Only the first and the last are read. The others are for people and their diffs.
 COLUMNS = ("decision", "record", "heading", "about", "target", "text", "fingerprint")
@@ -18,31 +22,64 @@ COLUMNS = ("decision", "record", "heading", "about", "target", "text", "fingerpr
 DONE, NO_FAULT, ACCEPTED, REJECTED = KINDS = ("done", "no-fault", "accepted", "rejected")
 
 _TITLE = re.compile(TITLE.format(version=r"(\d{1,9})"))
-_FINGERPRINT = re.compile(r"[0-9a-f]{16}")
+_FINGERPRINT = re.compile(rf"[0-9a-f]{{16}}(?:{SEPARATOR}[0-9a-f]{{16}})*+")
 
 
 class Decision(NamedTuple):
     """One line of the file."""
 
     kind: str
+    fingerprint: str
     line: str  # As it stands in the file.
 
+    @property
+    def dismisses(self) -> bool:
+        """What is done or accepted stays listed until the records show it."""
+        return self.kind in (NO_FAULT, REJECTED)
 
-class Decisions(NamedTuple):
+
+@dataclass(frozen=True)
+class Decisions:
     """All decisions of a file."""
 
     by_fingerprint: dict[str, Decision]
 
-    def dismisses(self, fingerprint: str | None) -> bool:
-        return self._kind(fingerprint) in (NO_FAULT, REJECTED)
+    @cached_property
+    def _by_key(self) -> dict[str, list[Decision]]:
+        by_key = defaultdict(list)
+        for decision in self.by_fingerprint.values():
+            for key in decision.fingerprint.split(SEPARATOR):
+                by_key[key].append(decision)
+        return by_key
+
+    def on(self, fingerprint: str | None, in_format_1: Iterable[str] = ()) -> Decision | None:
+        """The decision on this very finding, or else one that covers all its keys."""
+        for each in (fingerprint, *sorted(in_format_1)):
+            if each in self.by_fingerprint:
+                return self.by_fingerprint[each]
+        keys = (fingerprint or "").split(SEPARATOR)
+        dismissals = [[x for x in self._by_key.get(key, ()) if x.dismisses] for key in keys]
+        if all(dismissals):
+            return dismissals[0][0]
+        wider = self._by_key.get(keys[0], ())
+        return next((x for x in wider if set(keys) <= set(x.fingerprint.split(SEPARATOR))), None)
+
+    def dismisses(self, fingerprint: str) -> bool:
+        return bool((decision := self.on(fingerprint)) and decision.dismisses)
 
     def pending(self, fingerprints: Iterable[str | None]) -> int:
-        """How many are done or accepted. The records do not show that yet, so they stay listed."""
-        return sum(self._kind(each) in (DONE, ACCEPTED) for each in fingerprints)
+        """How many of those that are listed are done or accepted."""
+        return sum(each in self.by_fingerprint for each in fingerprints)
 
-    def _kind(self, fingerprint: str | None) -> str | None:
-        decision = self.by_fingerprint.get(fingerprint or "")
-        return decision.kind if decision else None
+    def moved_to(self, by_fingerprint: Mapping[str, Decision]) -> Decisions:
+        """With these decisions under their findings' present fingerprints, as a page needs them."""
+        moved = set(by_fingerprint.values())
+        kept = (each for each in self.by_fingerprint.values() if each not in moved)
+        renewed = (
+            Decision(old.kind, new, old.line.replace(old.fingerprint, new))
+            for new, old in by_fingerprint.items()
+        )
+        return Decisions({each.fingerprint: each for each in (*kept, *renewed)})
 
 
 def read_decisions(path: StrPath | None) -> Decisions:
@@ -60,7 +97,7 @@ def read_decisions(path: StrPath | None) -> Decisions:
         if not line or line.startswith(("#", f"{COLUMNS[0]}\t")):
             continue
         kind, fingerprint = _parse(line, place)
-        if decisions.setdefault(fingerprint, Decision(kind, line)).kind != kind:
+        if decisions.setdefault(fingerprint, Decision(kind, fingerprint, line)).kind != kind:
             earlier = decisions[fingerprint].kind
             raise InputError(f"{place}: an earlier line says “{earlier}” of the same; delete one")
     return Decisions(decisions)

@@ -15,7 +15,7 @@ from crosswalk.checks.results import Verdict
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.rule import ERROR, INFO, SEVERITIES, WARNING
 from crosswalk.records.tally import LEFT_OUT, Tally
-from crosswalk.report.baseline import BaselineComparison, carried_over
+from crosswalk.report.baseline_comparison import BaselineComparison
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
 from crosswalk.resolver.snapshots.age import OldSnapshot
@@ -59,9 +59,8 @@ class CheckContext(NamedTuple):
     vocabulary_names: dict[str, str]  # By source code.
     ignored: int  # Findings left out by --ignore.
     services_failed: bool
-    comparison: BaselineComparison | None  # Against the baseline.
+    comparison: BaselineComparison
     decisions: Decisions
-    dismissed: int  # Findings left out by those.
     old_snapshots: list[OldSnapshot]
     unconfirmed: dict[str, int]  # Targets that rest on a snapshot alone, by source code.
     fetch_failures: list[FetchFailure]
@@ -69,7 +68,7 @@ class CheckContext(NamedTuple):
 
     @property
     def marks_new(self) -> bool:
-        return self.is_audit and self.comparison is not None
+        return self.is_audit and self.comparison.has_baseline
 
 
 class VerdictKind(NamedTuple):
@@ -107,7 +106,7 @@ class FindingsDocument(Document):
     def notes(self) -> list[str]:
         say, lang, summary, context = self.say, self.lang, self.summary, self.context
         lines = [say["note_interrupted"]] if summary["interrupted"] else []
-        if context.comparison:
+        if summary["baseline"]:
             counts = {key: number(count, lang) for key, count in summary["baseline"].items()}
             lines.append(say["note_baseline"].format(**counts))
             overlooked = [] if context.is_audit else context.comparison.overlooked
@@ -151,18 +150,21 @@ class FindingsDocument(Document):
 
     def json_lists(self) -> dict[str, Iterable[object]]:
         context, comparison = self.context, self.context.comparison
-        known = carried_over(comparison, lists_known=context.is_audit) if comparison else []
+        listed = {finding.fingerprint for finding in self.findings} - {None}
+        unlisted = (x for x in comparison.history if x.description["fingerprint"] not in listed)
         return {
             "damage": self.tally.damage,
             "setbacks": [failure.note.say(self.lang) for failure in context.fetch_failures],
             "findings": (finding.as_json(self.lang) for finding in self.findings),
-            "known_findings": known,
-            "mended_findings": [old._asdict() for old in comparison.mended] if comparison else [],
+            "known_findings": (entry.described() for entry in unlisted),
+            "mended_findings": (entry.described() for entry in comparison.mended),
+            "history": (entry._asdict() for entry in comparison.history),
+            "outdated_decisions": sorted(comparison.outdated_decisions),
             "verdicts": (verdict.as_json(self.lang) for verdict in self.verdicts),
         }
 
     def columns(self) -> dict[str, int]:
-        return _COLUMNS | {"is_new": 10} if self.context.marks_new else _COLUMNS
+        return _COLUMNS | ({"is_new": 10} if self.context.marks_new else {}) | {"first_seen": 12}
 
     def cells(self) -> Iterator[Mapping[str, Any]]:
         for finding in self.findings:
@@ -182,12 +184,14 @@ class FindingsDocument(Document):
 
     def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
         context, keys = self.context, [*self.columns(), "fingerprint"]
-        ranked = sorted(self.findings, key=lambda x: (SEVERITIES.index(x.severity), not x.is_new))
+        ranked = sorted(self.findings, key=lambda x: x.first_seen or "", reverse=True)
+        ranked.sort(key=lambda x: (SEVERITIES.index(x.severity), not x.is_new))
         values = (each.as_json(self.lang) | {"is_new": _new_or_known(each)} for each in ranked)
         caveats = context.fetch_failures or context.unconfirmed or context.old_snapshots
         return ({key: each[key] for key in keys} for each in values), {
             "names": context.vocabulary_names,
             "marks_new": context.marks_new,
+            "dates": sorted({str(finding.first_seen) for finding in self.findings}, reverse=True),
             "has_caveats": bool(caveats),
             "outcomes": OUTCOMES,
             "severities": SEVERITIES,
@@ -198,7 +202,7 @@ class FindingsDocument(Document):
 
     def text(self) -> tuple[list[TextEntry], list[str]]:
         if not self.findings:
-            return [], [self.say["no_new_findings" if self.context.comparison else "no_findings"]]
+            return [], [self.say["no_new_findings" if self.summary["baseline"] else "no_findings"]]
         listed = [finding for finding in self.findings if self.infos or finding.severity != INFO]
         shown = _selection(listed, self.limit)
         cut = "cut_in_audit" if self.context.is_audit else "cut"

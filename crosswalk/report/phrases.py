@@ -44,6 +44,7 @@ PHRASES = {
     "new": Text("new", "neu"),
     "known": Text("known", "bekannt"),
     "is_new": Text("Since last time", "Seit dem letzten Mal"),
+    "first_seen": Text("First seen", "Erstmals gemeldet"),
     "cut_in_audit": Text(
         "Findings that are listed in the report, and not here: {count}",
         "Befunde, die im Bericht stehen und nicht hier: {count}",

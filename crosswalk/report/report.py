@@ -60,6 +60,7 @@ class Report:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The counts, as in the JSON report."""
+        comparison = self._context.comparison
         outcomes: Counter[str] = Counter()
         severities = Counter(finding.severity for finding in self.findings)
         by_vocabulary: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(OUTCOMES, 0))
@@ -80,11 +81,9 @@ class Report:
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
             "left_out": dict(sorted((+self.tally.left_out).items())),
             "ignored": self._context.ignored,
-            "dismissed": self._context.dismissed,
-            "overlooked": len(self._context.comparison.overlooked)
-            if self._context.comparison
-            else 0,
-            "baseline": self._context.comparison.counts() if self._context.comparison else None,
+            "dismissed": comparison.dismissed,
+            "overlooked": len(comparison.overlooked),
+            "baseline": comparison.counts() if comparison.has_baseline else None,
             "unconfirmed": self._context.unconfirmed,
             "old_snapshots": {old.vocabulary: old.days for old in self._context.old_snapshots},
         }

@@ -61,12 +61,13 @@ def test_findings_that_are_merged_or_renamed_now_are_neither_new_nor_mended(samp
     options = {"offline": True, "dumps": {code: samples.dumps[code] for code in ("stw", "thesoz")}}
     baseline = STORED / "report-1-unmerged.json"
     old = len(json.loads(baseline.read_bytes())["findings"])
-    assert len(concordance.check(**options).findings) < old / 2
+    merged = len(concordance.check(**options).findings)
+    assert merged < old / 2
     for _ in range(2):  # The report made against it is as good a baseline.
         report = concordance.check(**options, baseline=baseline)
         assert report.summary["baseline"] == {
             "new": 0,
-            "known": old,
+            "known": merged + 1,  # One is suppressed now.
             "mended": 0,
             "not_rechecked": 0,
         }
@@ -105,7 +106,7 @@ def test_what_the_first_release_stored_still_opens():
 
 def test_what_only_a_newer_rule_finds_is_counted_but_is_not_new():
     report = json.loads(check(subject(RIGHT, gnd="1-3")).write(to="json"))
-    del report["summary"]["dismissed"]  # As the first release wrote it.
+    del report["summary"]["dismissed"], report["history"]  # As the first release wrote it.
     write("old.json", json.dumps(report | {"findings": []}))
     records = subject(RIGHT, gnd="1-3"), subject(gnd="2-5")
     later = check(*records, baseline="old.json")

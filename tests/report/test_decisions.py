@@ -81,7 +81,7 @@ def test_a_rejection_holds_until_the_target_changes():
     ("content", "error"),
     [
         ('{"schema": 1}', "not a file of decisions"),
-        (HEAD.replace("1", "2"), "line 1: format 2 needs a newer"),
+        (HEAD.replace("1", "3"), "line 1: format 3 needs a newer"),
         (HEAD + line("maybe", "0" * 16), "line 2: 'maybe' is no decision"),
         (HEAD + line("done", "1.2E+15"), "line 2: '1.2E+15' is no fingerprint"),
         (HEAD + "done 123\n", "line 2: expected 7 columns"),

@@ -14,6 +14,7 @@ from crosswalk.checks.rules.rule import (
     ConceptPair,
     Fault,
     LinkKey,
+    Party,
     RuleFamily,
     field_docs,
 )
@@ -55,10 +56,16 @@ def _same_target(pairs: list[ConceptPair]) -> list[list[ConceptPair]]:
     return [group for group in _groups(pairs, lambda pair: pair.target) if len(group) > 1]
 
 
-def _between(message: Text, recorded: str, *pairs: ConceptPair) -> Fault:
+def _between(
+    message: Text,
+    recorded: str,
+    *pairs: ConceptPair,
+    each_records: Callable[[Link], str | None] = lambda link: None,
+) -> Fault:
     """It stands at the first of the pairs."""
-    keys = tuple(pair.key for pair in pairs)
-    return Fault(message, recorded, involves=keys, field=pairs[0].link.field, link=keys[0].link)
+    parties = tuple(Party(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
+    first = parties[0]
+    return Fault(message, recorded, parties=parties, field=first.link.field, link=first.key.link)
 
 
 def _target_name(pair: ConceptPair) -> Text:
@@ -109,7 +116,8 @@ def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
         kept=_target_name(kept),
         place=kept.record.ppn or kept.record.identity,
     )
-    return _between(message, spare.link.label, spare, kept)._replace(deletes=True)
+    fault = _between(message, spare.link.label, spare, kept, each_records=lambda link: link.label)
+    return fault._replace(deletes=True)
 
 
 @family.concept_rule(
@@ -136,9 +144,9 @@ def relation_clash(pairs: list[ConceptPair]) -> Iterator[Fault]:
                 "{target} is linked with different codes: {codes}. Decide which holds.",
                 "{target} ist mit verschiedenen Codes verlinkt: {codes}. Nur einer kann gelten.",
             )
-            yield _between(
-                message.format(target=_target_name(other), codes=codes), codes, other, first
-            )
+            message = message.format(target=_target_name(other), codes=codes)
+            further = (pair for pair in ordered if pair is not other and pair is not first)
+            yield _between(message, codes, other, first, *further, each_records=_code)
 
 
 def _code(link: Link) -> str:
@@ -164,7 +172,7 @@ def _clashes(one: Link, other: Link) -> bool:
 def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     sharers = {pair.record.identity: pair for pair in pairs}
     if len(sharers) > 1:
-        # By number, so that a baseline finds it at the same record whatever the input's order.
+        # By number, so that it stands at the same record whatever the input's order.
         last, *others = (sharers[identity] for identity in sorted(sharers, reverse=True))
         message = Text(
             "{target} is exactly equivalent both to {own} and to {others}. At most one can be.",
@@ -248,6 +256,7 @@ def compound_skipped(record: Record) -> Iterator[Fault]:
         "Bei ftae oder ftaa verweist das Ziel exakt auf einen anderen GND-Begriff, nicht diesen.",
     ),
     basis=_TRANSITIVE,
+    uses_snapshots=True,
 )
 def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:
     record, concept = diagnosis.record, diagnosis.linked and diagnosis.linked.concept
@@ -260,4 +269,4 @@ def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:
         "The publisher maps the target exactly to GND {others}, and not to {own}.",
         "Der Herausgeber ordnet das Ziel exakt GND {others} zu, nicht {own}.",
     )
-    return Fault(message.format(others=others, own=record.gnd), record.gnd, others)
+    return Fault(message.format(others=others, own=record.gnd), record.gnd, others, facts=others)

@@ -26,6 +26,9 @@ class Rule(NamedTuple):
     basis: Text
     uses_target: bool = False  # Whether it can rest on what a publisher says.
     follows_target: bool = False  # Whether it assumes that the recorded target is the one meant.
+    uses_snapshots: bool = (
+        False  # Whether it finds less without them, though the target is verified.
+    )
 
 
 class LinkKey(NamedTuple):
@@ -33,6 +36,15 @@ class LinkKey(NamedTuple):
 
     record: int
     link: int
+
+
+class Party(NamedTuple):
+    """One of the links in a fault between links."""
+
+    key: LinkKey
+    record: Record
+    link: Link
+    recorded: str | None  # What it adds to the fault, besides its target.
 
 
 class Fault(NamedTuple):
@@ -47,7 +59,8 @@ class Fault(NamedTuple):
     successors: tuple[str, ...] = ()
     evidence: tuple[Text, ...] = ()
     source: str | None = None  # Set if it is true of a whole source, and so is said once.
-    involves: tuple[LinkKey, ...] = ()  # For a fault between links. It stands at the first.
+    facts: str | None = None  # What else it rests on. If that changes, it must be decided anew.
+    parties: tuple[Party, ...] = ()  # For a fault between links. It stands at the first.
     field: Field | None = None  # Filled in, if the rule is given just this field or link.
     link: int | None = None  # Which of the record's links.
     rule: str = ""  # Filled in.
@@ -115,6 +128,7 @@ class RuleInfo(TypedDict):
     basis: Text
     uses_target: NotRequired[bool]
     follows_target: NotRequired[bool]
+    uses_snapshots: NotRequired[bool]
 
 
 class RuleFamily:
@@ -132,21 +146,10 @@ class RuleFamily:
         self.on_concepts: list[tuple[str, PairsCheck]] = []
         self.on_targets: list[tuple[str, PairsCheck]] = []
 
-    def declare(
-        self,
-        name: str,
-        severity: str,
-        *,
-        summary: Text,
-        basis: Text,
-        uses_target: bool = False,
-        follows_target: bool = False,
-    ) -> Rule:
+    def declare(self, name: str, severity: str, **about: Unpack[RuleInfo]) -> Rule:
         """For a rule that has no function of its own, but is raised by name."""
-        follows_target |= self._follows_target
-        self.rules.append(
-            Rule(name, severity, self.name, summary, basis, uses_target, follows_target)
-        )
+        about.setdefault("follows_target", self._follows_target)
+        self.rules.append(Rule(name, severity, self.name, **about))
         return self.rules[-1]
 
     def record_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[RecordCheck]:

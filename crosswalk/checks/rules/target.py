@@ -25,7 +25,8 @@ def _relabel(diagnosis: Diagnosis, message: Text) -> Fault:
     assert linked and linked.concept
     labels = linked.comparison.labels
     found = " | ".join(labels or map(str, linked.concept.preferred[:3]))
-    fault = Fault(message.format(text=text, found=found, name=_name(diagnosis)), text, found)
+    message = message.format(text=text, found=found, name=_name(diagnosis))
+    fault = Fault(message, text, found, facts=found)
     return fault.mended_by_one_of([(Edit(TEXT, label),) for label in labels])
 
 
@@ -168,6 +169,7 @@ def target_moved(diagnosis: Diagnosis) -> Fault | None:
 
 
 def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
+    assert diagnosis.answer.concept
     successors = [each for each in diagnosis.possible if each.found_by is FoundBy.SUCCESSOR]
     names = " | ".join(each.label or each.target.uri for each in successors)
     if successors:
@@ -179,6 +181,8 @@ def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
         recorded=diagnosis.link.label,
         found=names or None,
         successors=tuple(each.target.uri for each in successors),
+        # Not the ends of the chains, which an outage may hide.
+        facts=" ".join(sorted(diagnosis.answer.concept.successors)),
     )
 
 
@@ -189,20 +193,23 @@ def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
         "Für das Ziel spricht nichts, wohl aber für einen anderen Begriff seines Vokabulars.",
     ),
     basis=_PREFERRED,
+    uses_snapshots=True,
 )
 def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.better:
         return None
     registry, text = diagnosis.registry, diagnosis.link.label
     labels = [each.label or each.target.uri for each, _ in diagnosis.better]
+    own = (diagnosis.linked and diagnosis.linked.label) or text
     message = Text(
         "Nothing in the record speaks for “{text}”, but something does for “{alternative}”. "
         "Decide which concept is meant.",
         "Für „{text}“ spricht nichts im Datensatz, wohl aber für „{alternative}“. "
         "Zu entscheiden ist, welcher Begriff gemeint ist.",
-    ).format(text=(diagnosis.linked and diagnosis.linked.label) or text, alternative=labels[0])
+    ).format(text=own, alternative=labels[0])
     evidence = (said for _, each in diagnosis.better for said in explanations(each, registry))
-    return Fault(message, text, " | ".join(labels), evidence=tuple(evidence))
+    facts = f"{diagnosis.link.relation} {own}"
+    return Fault(message, text, " | ".join(labels), evidence=tuple(evidence), facts=facts)
 
 
 TARGET_UNREACHABLE = family.declare(

@@ -39,6 +39,7 @@ function findingBody(finding) {
     finding.target && link(finding.target, finding.target),
     finding.fix_by && `${say.fix_by}: ${finding.fix_by}`,
     finding.source && `${say.source}: ${finding.source}, ${finding.as_of.slice(0, 10)}`,
+    `${say.first_seen}: ${finding.first_seen}`,
     finding.ppn && `${say.ppn} ${finding.ppn}`,
     finding.location,
   ].filter(Boolean);
@@ -62,7 +63,7 @@ function findingBody(finding) {
 }
 
 function byOwnFilters(some) {
-  const all = withValue(filters.elements.is_new ? withValue(some, "is_new") : some, "rule");
+  const all = withValue(filters.elements.is_new ? withValue(withValue(some, "is_new"), "first_seen") : some, "rule");
   const wanted = filters.elements.severity.value;
   const shown = wanted ? all.filter((row) => wanted.includes(strings[row[at.severity]])) : all;
   const count = wanted === "error warning" ? all.length - shown.length : 0;

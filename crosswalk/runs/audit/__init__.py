@@ -72,7 +72,7 @@ class Audit:
         if any(source.is_stream for source in self.reader.sources):
             raise InputError("an audit reads its input more than once, so it cannot be a pipe")
         with audit_folder(path, self.reader, settings) as folder:
-            baseline = Baseline(folder.baseline, settings.registry) if folder.baseline else None
+            baseline = Baseline(folder.baseline, settings.registry)
             decisions = read_decisions(folder.decisions)
             plan, plans = self.plan()
             show(plan)

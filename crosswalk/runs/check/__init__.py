@@ -15,14 +15,15 @@ from crosswalk.checks.results import Verdict, check_result
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.files.scratch import scratch_database
 from crosswalk.records.reader import Reader
-from crosswalk.report.baseline import Baseline, CheckCoverage
+from crosswalk.report.baseline import Baseline
+from crosswalk.report.baseline_comparison import CheckCoverage, ComparisonBuilder
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.findings_document import CheckContext, FetchFailure
 from crosswalk.report.report import Report
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshots.age import OldSnapshot
 from crosswalk.runs.check.database import CheckDatabase
-from crosswalk.runs.check.first_pass import first_pass
+from crosswalk.runs.check.first_pass import FirstPassResult, first_pass
 from crosswalk.runs.check.second_pass import second_pass
 
 log = logging.getLogger("crosswalk")
@@ -32,33 +33,26 @@ def check(
     reader: Reader,
     resolver: Resolver | None,
     settings: RuleSettings,
-    baseline: Baseline | None,
+    baseline: Baseline,
     decisions: Decisions,
     *,
     is_audit: bool = False,
     fetch_failures: Iterable[FetchFailure] = (),
 ) -> Report:
     """With no resolver, the records are checked alone."""
-    registry, wanted = reader.interpreter.registry, reader.interpreter
+    registry = reader.interpreter.registry
     old_snapshots = resolver.old_snapshots() if resolver else []
     outdated = frozenset(old.source for old in old_snapshots if not old.is_current)
     known = TargetData(registry, outdated=outdated)
     with scratch_database() as connection:
         database = CheckDatabase(connection, reader)
-        in_baseline = baseline.records if baseline else frozenset()
-        first = first_pass(reader, resolver, known, settings, in_baseline, database)
+        first = first_pass(reader, resolver, known, settings, baseline.records, database)
         about_dumps = second_pass(first, resolver, known, settings, database)
-        undecided = check_result(database.results(), about_dumps, settings)
-    result, comparison = undecided.without(decisions.dismisses), None
-    findings = [each.finding for each in result.reported]
-    if baseline:
-        coverage = CheckCoverage(
-            first.seen, settings.ignored, wanted.vocabularies, wanted.all_types
-        )
-        comparison = baseline.compare(result, coverage)
-        findings = comparison.marked(findings if is_audit else comparison.new)
+        result = check_result(database.results(), about_dumps, settings)
+    coverage = _coverage(reader, resolver, settings, first, result.verdicts)
+    comparison = ComparisonBuilder(result, baseline, decisions, coverage).build()
     return Report(
-        findings=findings,
+        findings=[each for each in comparison.findings if is_audit or each.is_new is not False],
         verdicts=result.verdicts,
         tally=first.tally,
         interrupted=bool(resolver and resolver.interrupted),
@@ -68,13 +62,33 @@ def check(
             ignored=result.ignored,
             services_failed=result.services_failed,
             comparison=comparison,
-            decisions=decisions,
-            dismissed=len(undecided.reported) - len(result.reported),
+            decisions=decisions.moved_to(comparison.done),
             old_snapshots=_warn_of_those_used(old_snapshots, result.verdicts),
             unconfirmed=resolver.unconfirmed if resolver else {},
             fetch_failures=list(fetch_failures),
             is_audit=is_audit,
         ),
+    )
+
+
+def _coverage(
+    reader: Reader,
+    resolver: Resolver | None,
+    settings: RuleSettings,
+    first: FirstPassResult,
+    verdicts: Iterable[Verdict],
+) -> CheckCoverage:
+    unverified = (x for x in verdicts if x.outcome == "unverified") if first.seen else ()
+    return CheckCoverage(
+        records=first.seen,
+        unverified={(each.gnd or each.ppn or each.heading, each.target) for each in unverified},
+        ignored=settings.ignored,
+        vocabularies=reader.interpreter.vocabularies,
+        all_types=reader.interpreter.all_types,
+        snapshots=[v.code for v in resolver.snapshot_search().vocabularies] if resolver else [],
+        dumps=[source.name for source in reader.sources if source.is_dump],
+        has_other_inputs=not all(source.is_dump for source in reader.sources),
+        is_complete=first.tally.is_complete,
     )
 
 

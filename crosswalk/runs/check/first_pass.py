@@ -12,7 +12,7 @@ from crosswalk.checks.results import diagnose_records, record_results
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.display.progress import progress_bars
 from crosswalk.matching.doubts import Unsupported, unsupported_links
-from crosswalk.model import PLACE, SUBJECT, Record, Target
+from crosswalk.model import ENDED, PLACE, SUBJECT, Record, Target
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.resolver.answers import Answers
@@ -30,7 +30,9 @@ class FirstPassResult:
     open_targets: set[Target] = field(default_factory=set)  # These need looking up.
     unsupported: dict[str, Unsupported] = field(default_factory=dict)  # By a record's identity.
     agreement: DumpAgreement = field(default_factory=DumpAgreement)
-    seen: set[str] = field(default_factory=set)  # Those of the baseline's records that were read.
+    seen: set[str] = field(
+        default_factory=set
+    )  # Those of the baseline's records that were read, or have ended.
 
     def add(self, other: FirstPassResult, tally: Tally) -> None:
         self.tally += tally
@@ -73,6 +75,8 @@ class _BatchChecker(NamedTuple):
 
     def check(self, records: list[Record]) -> tuple[PackedBatch, FirstPassResult]:
         known, first = self.known, FirstPassResult()
+        ended = [record for record in records if record.type == ENDED]
+        records = [record for record in records if record.type != ENDED]
         if self.snapshots:
             linked = [record for record in records if record.links]
             targets = [link.target for record in linked for link in record.links if link.target]
@@ -92,9 +96,10 @@ class _BatchChecker(NamedTuple):
             identity = each.record.identity
             if not (open_links or identity in first.unsupported or copies[identity] > 1):
                 finished[number] = each
-        for number, record in enumerate(records) if self.in_baseline else ():
-            if number in diagnosed or record.type in (SUBJECT, PLACE):
-                first.seen |= self.in_baseline.intersection((record.name, record.ppn))
+        for number, record in enumerate([*records, *ended]) if self.in_baseline else ():
+            if number in diagnosed or record.type in (SUBJECT, PLACE, ENDED):
+                names = record.name, record.ppn, *record.former_numbers
+                first.seen |= self.in_baseline.intersection(names)
         return pack_batch(diagnosed, dict(record_results(finished, known, self.settings))), first
 
     def _needs_lookup(self, diagnosis: Diagnosis) -> bool:

@@ -1,0 +1,102 @@
+"""What makes a finding the same from one run to the next, for baselines and decisions alike.
+
+Its identity is a set of keys: one for each fault that it stands for, at each link that takes part.
+A finding is known, or dismissed, if all its keys are. So it may lose one, but not gain one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.rules.catalogue import RULES
+from crosswalk.checks.rules.field import LINK_LEGACY
+from crosswalk.checks.rules.rule import Fault
+from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Field, Link, Record
+from crosswalk.text.fingerprint import fingerprint
+
+SEPARATOR = "-"  # Between the keys in a fingerprint.
+
+
+class FaultKey(NamedTuple):
+    """One fault at one place. It has no message, which has a language, and no position."""
+
+    rule: str
+    record: str | None  # None if the fault is true of a whole source.
+    field: str | None = None
+    vocabulary: str | None = None
+    target: str | None = None
+    recorded: str | None = None
+    ppn: str | None = None  # Only of a concordance record, since several have one GND number.
+    repeat: int = 0  # Tells equal findings of one record apart.
+    facts: str | None = None  # As in `Fault`.
+    is_approximate: bool = False  # From an earlier release, which stored less. None then fits all.
+
+
+Identity = tuple[FaultKey, ...]
+
+
+def identity_of(fault: Fault, record: Record) -> Identity:
+    # `link-legacy` says no more than its parts do.
+    faults = (each for each in fault.with_parts() if each.rule != LINK_LEGACY.name)
+    return joined(_keys(each, record) for each in faults)
+
+
+def joined(identities: Iterable[Iterable[FaultKey]]) -> Identity:
+    return tuple(dict.fromkeys(key for identity in identities for key in identity))
+
+
+def _keys(fault: Fault, record: Record) -> Iterator[FaultKey]:
+    for party in fault.parties:
+        key = key_at(fault.rule, party.record, party.link.field, party.link)
+        yield key._replace(recorded=party.recorded)
+    if not fault.parties:
+        link = None if fault.link is None else record.links[fault.link]
+        key = key_at(fault.rule, record, fault.field, link)
+        if fault.source:
+            yield FaultKey(fault.rule, None, vocabulary=key.vocabulary)
+        else:
+            yield key._replace(recorded=fault.recorded, facts=fault.facts)
+
+
+def key_at(rule: str, record: Record, field: Field | None, link: Link | None) -> FaultKey:
+    claimed = field.source if field and field.tag not in CONCEPT_HEADINGS else None
+    return FaultKey(
+        rule,
+        record.name or record.location,
+        field.tag.value if field else None,
+        link.vocabulary if link else claimed and claimed.lower(),
+        link.target.uri if link and link.target else None,
+        ppn=record.ppn if record.type == CONCORDANCE else None,
+    )
+
+
+def fingerprint_of(identity: Identity) -> str:
+    """What a decision is stored under. The "f" keeps spreadsheets from taking it for a number."""
+    hashes = (fingerprint(*(str(value or "") for value in key)) for key in identity)
+    return SEPARATOR.join(sorted(f"f{each[1:]}" for each in hashes))
+
+
+def format_1_fingerprints(fault: Fault, record: Record, diagnosis: Diagnosis | None) -> list[str]:
+    """What decisions in format 1 are stored under. That names one fault at one link."""
+    if fault.source:
+        return [fingerprint(fault.rule, fault.source)]
+    places = [(fault.recorded, fault.field, diagnosis.link if diagnosis else None)]
+    if len(fault.parties) == 2 and (other := fault.parties[1]).record is record:
+        # The two fields may have changed places since.
+        recorded = fault.recorded if fault.rule == "relation-clash" else other.link.label
+        places.append((recorded, other.link.field, other.link))
+    fingerprints = []
+    for recorded, field, link in places:
+        facts = [fault.rule, record.name, recorded]
+        if field:
+            facts += [field.tag, field.text, field.language, field.script, field.uri]
+            facts += [field.agency, field.identifier, field.source, field.code]
+        elif link:
+            facts += [link.target.uri if link.target else None, link.relation]
+        if diagnosis and RULES[fault.rule].family == "target":
+            linked = diagnosis.linked
+            facts += linked.comparison.labels if linked and linked.concept else fault.successors
+        fingerprints.append(fingerprint(*facts))
+    return fingerprints

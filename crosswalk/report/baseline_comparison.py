@@ -1,0 +1,175 @@
+"""Which findings of a run are new, known or dismissed, and what has become of the baseline's."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crosswalk.checks.finding_identity import FaultKey, Identity, fingerprint_of, joined
+from crosswalk.checks.findings import Finding, ReportedFinding
+from crosswalk.checks.results import CheckResult
+from crosswalk.checks.rules.catalogue import RULES
+from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
+from crosswalk.report.baseline import Baseline
+from crosswalk.report.decisions import Decision, Decisions
+from crosswalk.report.earlier_reports import made_exact
+from crosswalk.report.history import DESCRIPTION, HistoryEntry
+from crosswalk.text.wording import timestamp
+
+_USING_SNAPSHOTS = {rule.name for rule in RULES.values() if rule.uses_snapshots}
+
+
+class CheckCoverage(NamedTuple):
+    """What this run looked at. A fault outside it is not mended just because it is gone."""
+
+    records: set[str]  # Those of the baseline that were read or deleted, by name or PPN.
+    unverified: set[tuple[str | None, str | None]]  # Links, as record and target.
+    ignored: set[str]
+    vocabularies: frozenset[str]
+    all_types: bool
+    snapshots: Sequence[str]
+    dumps: Sequence[str]  # The DNB's.
+    has_other_inputs: bool
+    is_complete: bool  # Whether every record could be read.
+
+    def has_checked(self, key: FaultKey, entry: HistoryEntry) -> bool:
+        if (key.ppn or key.record or entry.record) not in self.records:
+            # Other inputs may be any selection, but what the DNB's dumps lack is deleted.
+            return self.is_complete and bool(entry.dumps) and set(entry.dumps) <= set(self.dumps)
+        rule = RULES.get(key.rule)
+        if not rule or rule.name in self.ignored:
+            return False
+        is_sister = key.field in SISTER_LINKS
+        is_link = is_sister or key.field in CONCEPT_LINKS or key.target or not key.record
+        if is_link and self.vocabularies and key.vocabulary not in self.vocabularies:
+            return False
+        if is_sister and not self.all_types:
+            return False
+        if rule.uses_snapshots and not set(entry.snapshots) <= set(self.snapshots):
+            return False
+        return not (rule.uses_target and (key.record, key.target) in self.unverified)
+
+
+@dataclass
+class BaselineComparison:
+    """The findings of a run, dated and decided, and what the run hands on to the next."""
+
+    has_baseline: bool
+    outdated_decisions: set[str]
+    findings: list[Finding] = field(default_factory=list)  # Without those that are dismissed.
+    overlooked: list[Finding] = field(default_factory=list)  # The baseline had no rule for them.
+    done: dict[str, Decision] = field(default_factory=dict)  # By the finding's fingerprint.
+    history: list[HistoryEntry] = field(default_factory=list)
+    mended: list[HistoryEntry] = field(default_factory=list)
+    dismissed: int = 0
+    known: int = 0
+    not_rechecked: int = 0
+
+    def counts(self) -> dict[str, int]:
+        return {
+            "new": sum(bool(finding.is_new) for finding in self.findings),
+            "known": self.known,
+            "mended": len(self.mended),
+            "not_rechecked": self.not_rechecked,
+        }
+
+
+class ComparisonBuilder:
+    """Compares a result with its baseline and decisions, by the keys of each finding's identity."""
+
+    def __init__(
+        self, result: CheckResult, baseline: Baseline, decisions: Decisions, coverage: CheckCoverage
+    ) -> None:
+        self._findings, self._baseline = result.reported, baseline
+        self._decisions, self._coverage = decisions, coverage
+        self._comparison = BaselineComparison(baseline.exists, set(baseline.outdated_decisions))
+        self._today = timestamp()[:10]
+        identities = [each.identity for each in result.reported]
+        self._reported = {key for identity in identities for key in identity}
+        self._suppressed = {key for identity in result.suppressed for key in identity}
+        self._entries = made_exact(baseline.entries, [*identities, *result.suppressed])
+        self._positions: dict[FaultKey, list[int]] = defaultdict(list)  # In those entries.
+        for position, entry in enumerate(self._entries):
+            for key in entry.identity:
+                self._positions[key].append(position)
+
+    def build(self) -> BaselineComparison:
+        for each in self._findings:
+            self._add_finding(each)
+        # A finding whose target has changed again is new, but the old one is not mended.
+        continued = {key._replace(facts=None) for key in self._reported}
+        for entry in self._entries:
+            if continued.isdisjoint(key._replace(facts=None) for key in entry.identity):
+                self._add_unreported(entry)
+        return self._comparison
+
+    def _add_finding(self, reported: ReportedFinding) -> None:
+        comparison, identity = self._comparison, reported.identity
+        gained = [key for key in identity if key not in self._positions]
+        positions = {position for key in identity for position in self._positions.get(key, ())}
+        earlier = [self._entries[position] for position in sorted(positions)]
+        is_overlooked = bool(gained) and all(map(self._baseline.had_no_rule_for, gained))
+        is_new = not identity or (bool(gained) and not is_overlooked)
+        dates = [] if gained else [entry.first_seen for entry in earlier]
+        finding = reported.finding._replace(
+            fingerprint=fingerprint_of(identity) or None,
+            is_new=is_new if comparison.has_baseline else None,
+            first_seen=max(dates, default=self._today),
+        )
+        comparison.known += not is_new
+        comparison.overlooked += [finding] if is_overlooked else []
+        if identity:
+            hidden = [entry for entry in map(self._unreported_rest, earlier) if entry.identity]
+            comparison.history.append(self._entry(finding, identity, hidden))
+        # A decision in format 1 does not say which parts and parties the editor saw.
+        if is_new and (earlier or reported.has_graver_part):
+            comparison.outdated_decisions.update(reported.format_1_fingerprints)
+        in_format_1 = set(reported.format_1_fingerprints) - comparison.outdated_decisions
+        self._decide(finding, self._decisions.on(finding.fingerprint, in_format_1))
+
+    def _decide(self, finding: Finding, decision: Decision | None) -> None:
+        if decision and decision.dismisses:
+            self._comparison.dismissed += 1
+            return
+        self._comparison.findings.append(finding)
+        if decision:
+            self._comparison.done[str(finding.fingerprint)] = decision
+
+    def _entry(
+        self, finding: Finding, identity: Identity, hidden: list[HistoryEntry]
+    ) -> HistoryEntry:
+        """The keys that are hidden in this run stay with their finding."""
+        coverage = self._coverage
+        identity = joined([identity, *(entry.identity for entry in hidden)])
+        dumps = set(coverage.dumps).union(*(entry.dumps for entry in hidden))
+        snapshots = set(coverage.snapshots).union(*(entry.snapshots for entry in hidden))
+        is_from_dumps = not coverage.has_other_inputs and all(entry.dumps for entry in hidden)
+        return HistoryEntry(
+            {key: getattr(finding, key) for key in DESCRIPTION},
+            str(finding.first_seen),
+            identity,
+            sorted(dumps) if is_from_dumps else (),
+            sorted(snapshots) if any(key.rule in _USING_SNAPSHOTS for key in identity) else (),
+        )
+
+    def _add_unreported(self, entry: HistoryEntry) -> None:
+        if not (rest := self._unreported_rest(entry)).identity:
+            self._comparison.mended.append(entry)
+            return
+        self._comparison.history.append(rest)
+        if self._suppressed.isdisjoint(rest.identity):
+            self._comparison.not_rechecked += 1
+        else:
+            self._comparison.known += 1
+
+    def _unreported_rest(self, entry: HistoryEntry) -> HistoryEntry:
+        """With the keys that this run does not report, and does not show to be mended."""
+        gone = [key for key in entry.identity if key not in self._reported]
+        unchecked = {key for key in gone if not self._coverage.has_checked(key, entry)}
+        # A fault between links vanishes from all of them if one was not read.
+        rules = {key.rule for key in unchecked}
+        rules -= {key.rule for key in entry.identity if key in self._reported}
+        kept = (k for k in gone if k in unchecked or k in self._suppressed or k.rule in rules)
+        return entry._replace(identity=tuple(kept))
