@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +23,7 @@ from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
-from crosswalk.runs import CONFIRM_MINUTES
+from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
 from crosswalk.settings import Settings, StrPath, require_iri
 
 if TYPE_CHECKING:
@@ -154,9 +156,10 @@ class Concordance:
         offline: bool = False,
         suggest: bool = False,
         confirm_minutes: float = CONFIRM_MINUTES,
+        max_download: float = MAX_DOWNLOAD_MB,
     ) -> Plan:
         """How `audit` would reach each vocabulary. Nothing is downloaded but the input."""
-        plan, _ = self._audit(dumps, offline, suggest, confirm_minutes).plan()
+        plan, _ = self._audit(dumps, offline, suggest, confirm_minutes, max_download).plan()
         self.tally = plan.tally
         return plan
 
@@ -168,20 +171,24 @@ class Concordance:
         offline: bool = False,
         suggest: bool = False,
         confirm_minutes: float = CONFIRM_MINUTES,
+        max_download: float = MAX_DOWNLOAD_MB,
         ignore: Iterable[str] = (),
+        baseline: StrPath | None = None,
         lang: str = "en",
         profile: StrPath = "default",
         show_plan: Callable[[Plan], object] = print,
     ) -> Report:
         """Fetch what is needed, check, and write the reports and the mappings into a folder.
 
-        The last report there is the baseline, and its `decisions.tsv` is heeded.
+        The last report there is the default baseline, and its `decisions.tsv` is heeded.
+        `max_download` is in megabytes.
         """
         from crosswalk.checks.rules.catalogue import RuleSettings
 
-        audit = self._audit(dumps, offline, suggest, confirm_minutes)
+        audit = self._audit(dumps, offline, suggest, confirm_minutes, max_download)
         report = audit.run(
             Path(folder),
+            baseline,
             RuleSettings.of(self._settings.severities, ignore),
             lang,
             profile,
@@ -283,12 +290,17 @@ class Concordance:
             finally:
                 self.tally = export.tally()
 
-    def _audit(self, dumps: Dumps | None, offline: bool, suggest: bool, minutes: float) -> Audit:
+    def _audit(
+        self, dumps: Dumps | None, offline: bool, suggest: bool, minutes: float, megabytes: float
+    ) -> Audit:
         from crosswalk.runs.audit import Audit
 
         self._require_local(offline)
         offline = offline or self._offline
-        return Audit(self._reader, self._settings, dumps or {}, offline, suggest, minutes)
+        if not 0 <= megabytes < math.inf:
+            raise SettingsError(f"the largest download must be 0 MB or more, not {megabytes}")
+        settings = replace(self._settings, max_download=round(megabytes * 1e6))
+        return Audit(self._reader, settings, dumps or {}, offline, suggest, minutes)
 
     def _require_local(self, offline: bool) -> None:
         for source in self._reader.sources if offline else ():

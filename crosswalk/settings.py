@@ -45,6 +45,7 @@ class Settings:
     gnd_dumps: dict[str, list[str]]
     gnd_hosts: list[str]
     severities: dict[str, str]
+    max_download: int = 32 << 30  # In bytes. An audit has a lower limit.
 
     @property
     def cache_file(self) -> Path:
@@ -146,13 +147,16 @@ def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
         raise ValueError(f"{where} must be a table, named by a source code in lower case")
     defaults = {field.name: field.default for field in fields(Vocabulary)[2:]}
     _require_like({"uri": "", **defaults}, entry, f"{where}.")
-    vocabularies[code] = {**vocabularies.get(code, {}), **entry}
+    fixed_batch = {"max_batch": 0} if "batch" in entry else {}  # As the user meant it.
+    vocabularies[code] = {**vocabularies.get(code, {}), **fixed_batch, **entry}
     vocabulary = Vocabulary(**{"code": code, "uri": "", **vocabularies[code]})
     _require_id_pattern(vocabulary.id, f"{where}.id")
     if vocabulary.id_scheme not in ID_SCHEMES:
         raise ValueError(f"{where}.id_scheme must be one of {', '.join(ID_SCHEMES)}")
     if not isinstance(vocabulary.batch, int) or vocabulary.batch < 1:
         raise ValueError(f"{where}.batch must be a whole number above 0")
+    if not isinstance(vocabulary.max_batch, int):
+        raise ValueError(f"{where}.max_batch must be a whole number")
     urls = [("sparql", vocabulary.sparql), ("dump", vocabulary.dump)]
     for key, url in [*urls, *(("mappings", url) for url in vocabulary.mappings)]:
         if url or key == "mappings":

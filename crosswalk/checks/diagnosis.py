@@ -18,7 +18,8 @@ from crosswalk.matching.scoring import ScoredCandidate
 from crosswalk.model import Link, Record, Target
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, unverified
-from crosswalk.text.wording import Text
+from crosswalk.resolver.snapshots.age import MAX_DAYS
+from crosswalk.text.wording import Text, days_since
 from crosswalk.vocabularies.registry import Registry
 
 MAX_SIMILAR = 3
@@ -49,6 +50,13 @@ class TargetData(NamedTuple):
         if not target or not target.vocabulary:
             return _UNKNOWN if target else _NO_TARGET
         return self.answers[target.uri] if self.answers else _NOT_ASKED
+
+    def is_outdated(self, target: Target) -> bool:
+        """Whether the answer about it is too old to give a fix."""
+        answer = self.answer(target)
+        if answer.is_from_publisher:
+            return days_since(str(answer.as_of)) > MAX_DAYS
+        return answer.source in self.outdated
 
 
 class FoundBy(Enum):
@@ -164,7 +172,10 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Target
         is_identified = not link.field or link.field.uri or link.field.identifier
         is_certain = bool(is_identified) and not (cited or possible)
 
-    needs_confirming = is_certain and _needs_confirming(link, cited, possible, known)
+    may_be_stale = known.outdated or (known.answers and known.answers.by_uri)
+    needs_confirming = bool(
+        is_certain and may_be_stale and _needs_confirming(link, cited, possible, known)
+    )
     return Diagnosis(
         record,
         link,
@@ -306,13 +317,13 @@ def _another_link_has(target: Target, link: Link, siblings: Sequence[Link]) -> b
 def _needs_confirming(
     link: Link, cited: list[CitedConcept], possible: list[PossibleTarget], known: TargetData
 ) -> bool:
-    """No fix rests on an outdated snapshot, and no new text comes from a suspect one."""
-    if not (known.outdated or known.suspect) or not possible or not (best := possible[0]).concept:
+    """No fix rests on an outdated answer, and no new text comes from a suspect snapshot."""
+    if not possible or not (best := possible[0]).concept:
         return False
     if best.fit is not TextFit.AGREES:
-        return best.concept.source in known.outdated | known.suspect
-    if known.outdated.isdisjoint(known.answer(each.target).source for each in cited):
+        return known.is_outdated(best.target) or best.concept.source in known.suspect
+    if not any(known.is_outdated(each.target) for each in cited):
         return False
-    # What would be certain with no snapshot at all does not rest on one.
+    # What would be certain with no answer at all does not rest on one.
     is_only_one = len(cited) == 1 and cited[0].is_sound and best.target == link.target
     return not (is_only_one and _by_identifiers(link, best, [best], known.registry)[1])

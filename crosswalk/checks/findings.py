@@ -15,7 +15,7 @@ from crosswalk.checks.finding_identity import (
     joined,
     key_at,
 )
-from crosswalk.checks.fix_advice import SEE_OTHER, advice
+from crosswalk.checks.fix_advice import SEE_OTHER, advice, not_confirmed
 from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
@@ -55,6 +55,7 @@ class Finding(NamedTuple):
     fingerprint: str | None = None  # What a decision on it is stored under.
     is_new: bool | None = None  # Against the baseline, if there is one.
     first_seen: str | None = None  # The date of the run in which it was last new.
+    is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer had to do.
 
     @property
     def message(self) -> str:
@@ -154,10 +155,14 @@ class FindingBuilder(NamedTuple):
         diagnosis = None if fault.link is None else self.diagnoses[fault.link]
         place = key_at(fault.rule, record, field, diagnosis.link if diagnosis else None)
         answer = diagnosis.answer if diagnosis and RULES[fault.rule].uses_target else None
+        caveat = None
+        if diagnosis and diagnosis.answer.is_unconfirmed:
+            uses_target = any(RULES[each.rule].uses_target for each in faults)
+            caveat = not_confirmed(diagnosis.answer) if uses_target else None
         finding = Finding(
             rule=fault.rule,
             severity=self.settings.severities[fault.rule],
-            wording=fault.message,
+            wording=fault.message.then(caveat),
             gnd=record.gnd,
             ppn=record.ppn,
             heading=record.heading,
@@ -176,6 +181,7 @@ class FindingBuilder(NamedTuple):
             delete=repair.delete,
             merged=tuple(dict.fromkeys(part.rule for part in faults[:-1])),
             grounds=tuple(said for each in faults for said in each.evidence),
+            is_unconfirmed=bool(caveat),
         )
         return ReportedFinding(finding, identity_of(fault, record), source=fault.source)
 

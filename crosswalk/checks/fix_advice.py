@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
+from crosswalk.resolver.concept import Answer
 from crosswalk.text.wording import Text
 
 _MEANT = Text("The text bears out {concept}.", "Der Text spricht für {concept}.")
@@ -34,6 +35,12 @@ _CONFIRM = Text(
     "Compare with the publisher's page before you change the field: the local copy may be wrong.",
     "Vor der Änderung bitte beim Herausgeber nachsehen: Die lokale Kopie ist womöglich falsch.",
 )
+_NOT_CONFIRMED = Text(
+    "This was not confirmed online, and rests on {source} of {date}.",
+    "Der Befund ist online nicht bestätigt und beruht auf {source} vom {date}.",
+)
+_LOCAL_COPY = Text("the local copy", "der lokalen Kopie")
+_PUBLISHERS_ANSWER = Text("the publisher's answer", "der Antwort des Herausgebers")
 LOSES_SUBFIELD = Text(
     "Decide whether the subfield that this removes may go.",
     "Zu entscheiden ist, ob das dabei entfernte Unterfeld entfallen darf.",
@@ -44,6 +51,11 @@ SEE_OTHER = Text(
     "First settle the other finding on this field.",
     "Zuerst ist der andere Befund zum Feld zu klären.",
 )
+
+
+def not_confirmed(answer: Answer) -> Text:
+    source = _PUBLISHERS_ANSWER if answer.is_from_publisher else _LOCAL_COPY
+    return _NOT_CONFIRMED.format(source=source, date=str(answer.as_of)[:10])
 
 
 def advice(diagnosis: Diagnosis) -> Text | None:
@@ -57,7 +69,7 @@ def advice(diagnosis: Diagnosis) -> Text | None:
         return None
     if not possible:
         answer = diagnosis.answer  # A local copy that lacks the target may just be partial.
-        is_open = answer.status == "missing" and not str(answer.source).startswith("http")
+        is_open = answer.status == "missing" and not answer.is_from_publisher
         return None if is_open else _NOTHING_LEFT
     if not diagnosis.alternatives:
         return _RENAMED_OR_WRONG if possible[0].concept else _UNCONFIRMED

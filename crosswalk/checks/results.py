@@ -74,13 +74,21 @@ class DiagnosedRecord(NamedTuple):
     pairs: list[ConceptPair]  # Of its GND concept, from all records.
 
 
+class ServiceFailure(NamedTuple):
+    """Why a publisher gave no answer about a link."""
+
+    host: str
+    cause: Text
+    has_older_answer: bool
+
+
 class RecordResult(NamedTuple):
     """The verdicts and findings of one record."""
 
     verdicts: list[VerdictRow]
     reported: list[ReportedFinding]
     suppressed: list[Identity]  # Still true, but not worth saying while another fault stands.
-    failures: list[tuple[str, Text]]  # Host and cause, for each link whose service failed.
+    failures: list[ServiceFailure]  # One for each link whose service failed.
 
 
 class CheckResult(NamedTuple):
@@ -143,8 +151,10 @@ def record_results(
             result.suppressed.extend(identity_of(fault, record) for fault in suppressed[number])
         for diagnosis in diagnoses:
             result.verdicts.append(_verdict_row(diagnosis))
-            if diagnosis.answer.host and diagnosis.answer.reason:
-                result.failures.append((diagnosis.answer.host, diagnosis.answer.reason))
+            if (answer := diagnosis.answer).host and answer.reason:
+                result.failures.append(
+                    ServiceFailure(answer.host, answer.reason, answer.is_unconfirmed)
+                )
         yield number, result
 
 
@@ -162,7 +172,7 @@ def check_result(
     verdicts = PackedVerdicts()
     reported: list[ReportedFinding] = []
     suppressed: list[Identity] = []
-    failures: Counter[tuple[str, Text]] = Counter()
+    failures: Counter[ServiceFailure] = Counter()
     for result in results:
         verdicts.extend(result.verdicts)
         reported += result.reported
@@ -171,8 +181,8 @@ def check_result(
             failures[failure] += 1
     rule = TARGET_UNREACHABLE.name
     about_services = [
-        Finding(rule, settings.severities[rule], target_unreachable(host, cause, links))
-        for (host, cause), links in failures.items()
+        Finding(rule, settings.severities[rule], target_unreachable(*failure, links))
+        for failure, links in failures.items()
     ]
     reported = [
         *(ReportedFinding(x, (), x.rule in settings.ignored) for x in about_services + about_dumps),

@@ -23,8 +23,8 @@ from crosswalk.cli import (
     snapshot,
     suggest,
 )
-from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say
-from crosswalk.cli.options import config_option
+from crosswalk.cli.console import INTERRUPTED, UNUSABLE, notices, say_error
+from crosswalk.cli.options import common_options
 from crosswalk.errors import CrosswalkError
 from crosswalk.text.redaction import redact
 from crosswalk.version import __version__
@@ -35,7 +35,7 @@ from crosswalk.version import __version__
     epilog="Exit status: 0 done, 1 findings, 2 wrong call or unusable input, 3 done in part.",
 )
 @click.version_option(__version__, prog_name="gnd-crosswalk")
-@config_option
+@common_options
 def crosswalk() -> None:
     """Turn the GND's links to other vocabularies into SKOS, and check that they still hold.
 
@@ -61,15 +61,17 @@ def main(arguments: Sequence[str]) -> int:
         error.show(usage)
         click.echo(redact(usage.getvalue()), err=True, nl=False)
     except CrosswalkError as error:
-        say(f"crosswalk: error: {error}")
+        say_error(f"crosswalk: error: {error}")
     except KeyboardInterrupt:
-        say("crosswalk: interrupted")
+        say_error("crosswalk: interrupted")
         return INTERRUPTED
     except BrokenPipeError:  # As with `| head`: the reader has all it wants.
         _abandon_stdout()
         return 128 + 13
     except OSError as error:
-        say(f"crosswalk: error: {error.filename or 'cannot write'}: {error.strerror or error}")
+        say_error(
+            f"crosswalk: error: {error.filename or 'cannot write'}: {error.strerror or error}"
+        )
         _abandon_stdout()
     return UNUSABLE
 

@@ -8,8 +8,9 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.check import totals
-from crosswalk.cli.console import DONE, IN_PART, say, show
-from crosswalk.runs import CONFIRM_MINUTES
+from crosswalk.cli.console import DONE, IN_PART, is_quiet, say, show
+from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
+from crosswalk.text.wording import counted
 
 if TYPE_CHECKING:
     from crosswalk.runs.audit.plan import Plan
@@ -27,6 +28,15 @@ if TYPE_CHECKING:
     metavar="N",
     help="How long to confirm what a snapshot calls missing or different.",
 )
+@click.option(
+    "--max-download",
+    type=click.FloatRange(0, 1_000_000),
+    default=MAX_DOWNLOAD_MB,
+    show_default=True,
+    metavar="MB",
+    help="Start no larger download.",
+)
+@click.option("--baseline", metavar="REPORT.json", help="Tell what is new against this report.")
 @click.option("--suggest", is_flag=True, help="Also suggest links that the records lack.")
 @options.dump_option
 @options.offline_option
@@ -39,6 +49,7 @@ def command(
     inputs: tuple[str, ...],
     output: str | None,
     only_plan: bool,
+    baseline: str | None,
     ignore: tuple[str, ...],
     fail_on: str,
     lang: str,
@@ -48,7 +59,7 @@ def command(
     """Fetch, check and export in one go.
 
     With no INPUT, it takes the DNB's dumps gnd:subjects and gnd:places. DIR gets report.html,
-    report.json, report.xlsx and mappings.ttl. The last report there is the baseline, and a
+    report.json, report.xlsx and mappings.ttl. The last report there is the default baseline, and a
     decisions.tsv there is heeded.
     """
     from crosswalk.records.sources import DUMP_NAMES
@@ -61,11 +72,23 @@ def command(
         return DONE if concordance.tally.is_complete else IN_PART
     rules = options.comma_separated(ignore)
     report = concordance.audit(
-        output, ignore=rules, lang=lang, profile=profile, show_plan=_show, **planning
+        output,
+        ignore=rules,
+        baseline=baseline,
+        lang=lang,
+        profile=profile,
+        show_plan=(lambda _: None) if is_quiet() else _show,
+        **planning,
     )
-    report.write(sys.stdout.buffer, lang=lang, limit=0)
+    if not is_quiet():
+        report.write(sys.stdout.buffer, lang=lang, limit=0)
     say(totals(report))
     say(f"Open {Path(output, 'report.html')} in a browser to work through the findings.")
+    if left := report.summary["out_of_time"]:
+        say(
+            f"The time ran out with {counted(left, 'target(s)')} not confirmed. "
+            "The next audit begins with those; --confirm-minutes gives more time."
+        )
     return report.exit_status(fail_on)
 
 

@@ -15,9 +15,20 @@ from crosswalk.text.redaction import redact
 DONE, FINDINGS, UNUSABLE, IN_PART = range(4)
 INTERRUPTED = 130
 
+log = logging.getLogger("crosswalk")
+
+
+def is_quiet() -> bool:
+    return log.level > logging.WARNING
+
 
 def say(message: object) -> None:
-    """One line on standard error."""
+    """One line on standard error, unless only errors are wanted."""
+    if not is_quiet():
+        say_error(message)
+
+
+def say_error(message: object) -> None:
     click.echo(printable(redact(str(message))), err=True)
 
 
@@ -38,7 +49,7 @@ class _Notices(logging.Handler):
 @contextmanager
 def notices() -> Iterator[None]:
     """Show what the library logs."""
-    log, handler = logging.getLogger("crosswalk"), _Notices()
+    handler, level = _Notices(), log.level
     is_outermost = not any(isinstance(each, _Notices) for each in log.handlers)
     if is_outermost:
         log.addHandler(handler)
@@ -46,3 +57,4 @@ def notices() -> Iterator[None]:
         yield
     finally:
         log.removeHandler(handler)
+        log.setLevel(level)

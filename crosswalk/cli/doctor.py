@@ -10,7 +10,7 @@ from crosswalk.text.wording import columns
 @click.command("doctor")
 @click.option("--vocabulary", multiple=True, metavar="CODES", help="Only these, as in lcsh,stw.")
 @options.text_or_json
-@options.config_option
+@options.common_options
 def command(vocabulary: tuple[str, ...], to: str) -> int:
     """Try every route of every vocabulary on a known concept.
 

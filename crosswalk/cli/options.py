@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -60,7 +61,19 @@ def _dumps(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> di
     return dumps
 
 
-config_option = _passed_on("--config", metavar="FILE", help="Settings in TOML.")
+def _log_option(name: str, level: int, help: str) -> Callable[[F], F]:
+    def set_level(_: click.Context, __: click.Parameter, is_given: bool) -> None:
+        if is_given:
+            logging.getLogger("crosswalk").setLevel(level)
+
+    return click.option(name, is_flag=True, expose_value=False, callback=set_level, help=help)
+
+
+common_options = _together(
+    _passed_on("--config", metavar="FILE", help="Settings in TOML."),
+    _log_option("--verbose", logging.DEBUG, "Log each request with its status and time."),
+    _log_option("--quiet", logging.ERROR, "Print only results and errors."),
+)
 jobs_option = _passed_on(
     "--jobs", type=click.IntRange(1, 64), metavar="N", help="Processes [default: up to 4]."
 )
@@ -71,7 +84,7 @@ source_options = _together(
     _passed_on("--from", "syntax", metavar="SYNTAX", help="Skip detection, as in pica3 or marc."),
     _passed_on("--encoding", metavar="NAME", help="The encoding of text input, as in cp850."),
     jobs_option,
-    config_option,
+    common_options,
 )
 
 

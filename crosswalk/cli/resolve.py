@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.argument("uris", metavar="URI...", nargs=-1, required=True)
 @options.text_or_json
 @options.resolver_options
-@options.config_option
+@options.common_options
 def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
     """Show what a target's publisher says about it.
 
@@ -36,7 +36,8 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
     else:
         show(line for _, lines in results for line in lines)
     statuses = {data["status"] for data, _ in results}
-    return FINDINGS if "missing" in statuses else IN_PART if "unverified" in statuses else DONE
+    has_failed = any(answers[target.uri].reason for target in targets)
+    return FINDINGS if "missing" in statuses else IN_PART if has_failed else DONE
 
 
 def _result(answers: Answers, uri: str) -> tuple[dict[str, Any], list[str]]:

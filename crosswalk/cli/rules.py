@@ -13,7 +13,7 @@ from crosswalk.text.wording import LANGUAGES
     "--to", type=click.Choice(["text", "json", "markdown"]), default="text", help="The format."
 )
 @click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="The language.")
-@options.config_option
+@options.common_options
 def command(name: str | None, to: str, lang: str) -> None:
     """Explain the rules, and name the cataloguing rule behind each."""
     from crosswalk.checks.rules.catalogue import RULES, RuleSettings, rule_named

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from crosswalk.cli import options
-from crosswalk.cli.console import DONE, IN_PART, say, show
+from crosswalk.cli.console import DONE, IN_PART, say, say_error, show
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.text.wording import columns, counted
 
@@ -24,7 +24,7 @@ def command() -> None:
 @click.argument("vocabulary", metavar="VOCAB")
 @click.argument("dumps", metavar="[FILE|URL]...", nargs=-1)
 @options.jobs_option
-@options.config_option
+@options.common_options
 def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
     """Import a publisher's dump; with none named, download it."""
     from crosswalk.resolver.snapshots import folder as snapshot_folder
@@ -36,7 +36,7 @@ def add(vocabulary: str, dumps: tuple[str, ...]) -> None:
 @command.command()
 @click.argument("vocabularies", metavar="[VOCAB]...", nargs=-1)
 @options.jobs_option
-@options.config_option
+@options.common_options
 def update(vocabularies: tuple[str, ...]) -> int:
     """Renew the snapshots whose files have changed.
 
@@ -59,7 +59,7 @@ def update(vocabularies: tuple[str, ...]) -> int:
         except SourceLostError as error:
             say(f"{code}: left as it is, since {error}; use `crosswalk snapshot add {code} FILE`")
         except (InputError, SettingsError) as error:
-            say(f"{code}: not renewed: {error}")
+            say_error(f"{code}: not renewed: {error}")
             status = IN_PART
     return status
 
@@ -70,7 +70,7 @@ def _contents(info: SnapshotInfo) -> str:
 
 @command.command("list")
 @options.text_or_json
-@options.config_option
+@options.common_options
 def list_(to: str) -> None:
     """Show the snapshots, with source, date and checksum."""
     from crosswalk.resolver.snapshots import folder as snapshot_folder
@@ -109,7 +109,7 @@ def list_(to: str) -> None:
 
 @command.command()
 @click.argument("vocabulary", metavar="VOCAB")
-@options.config_option
+@options.common_options
 def remove(vocabulary: str) -> None:
     """Delete a snapshot."""
     from crosswalk.resolver.snapshots import folder as snapshot_folder

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -17,7 +18,7 @@ def no_progress(name: str, done: int, total: int | None) -> None:
 
 @contextmanager
 def progress_bars(*, in_bytes: bool = False) -> Iterator[ShowProgress]:
-    if not sys.stderr.isatty():
+    if not sys.stderr.isatty() or logging.getLogger("crosswalk").level > logging.WARNING:
         yield no_progress
         return
     from rich import progress

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import logging
 import math
 import re
 import threading
@@ -12,7 +13,7 @@ from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urljoin
 
 import requests
@@ -41,6 +42,8 @@ NOT_FOUND = (404, 410)
 NETWORK_ERRORS = (requests.RequestException, urllib3.exceptions.HTTPError)
 _WORTH_RETRYING = (429, 500, 502, 503, 504)
 _REDIRECTS = (301, 302, 303, 307, 308)
+
+log = logging.getLogger("crosswalk")
 
 
 class Request(NamedTuple):
@@ -79,11 +82,24 @@ class _Host:
 
 
 class Session(requests.Session):
-    """A session that says who we are, and leaves redirects alone."""
+    """A session that says who we are, leaves redirects alone, and logs each request."""
 
     def __init__(self) -> None:
         super().__init__()
         self.headers["User-Agent"] = USER_AGENT
+
+    def send(self, request: requests.PreparedRequest, **options: Any) -> requests.Response:
+        started, outcome = time.monotonic(), "failed"
+        try:
+            response = super().send(request, **options)
+            outcome = f"{response.status_code} {response.headers.get('Content-Type', '')}".strip()
+            return response
+        except NETWORK_ERRORS as error:
+            outcome = cause_of(error).en
+            raise
+        finally:
+            seconds = time.monotonic() - started
+            log.debug("%s %s: %s, %.2f s", request.method, request.url, outcome, seconds)
 
     def get_redirect_target(self, resp: requests.Response) -> None:
         """Even when told not to follow a redirect, requests would read its body without limit."""
@@ -114,6 +130,7 @@ class HttpClient:
         self.stopped = threading.Event()
         self._settings = settings
         self.deadline = math.inf
+        self.max_download = settings.max_download
         self._session = Session()
         self._hosts = {host: _Host() for host in map(host_of, user_urls) if host}
         gnd_urls = chain([settings.gnd_record], *settings.gnd_dumps.values())
@@ -149,6 +166,10 @@ class HttpClient:
 
     def pause(self, url: str) -> float:
         return self._hosts.get(host_of(url), _Host()).pause
+
+    def quick_answer(self, url: str) -> float:
+        """The seconds within which twice the work would still be far from a timeout."""
+        return self.pause(url) + self._settings.timeout / 4
 
     def open(
         self, request: Request, headers: Mapping[str, str] = {}, method: str = "GET"
@@ -289,9 +310,9 @@ def length_of(response: requests.Response) -> int | None:
     return int(length) if re.fullmatch(r"[0-9]{1,18}", length) else None
 
 
-def blocks_of(response: requests.Response) -> Iterator[bytes]:
+def blocks_of(response: requests.Response, *, decode: bool = True) -> Iterator[bytes]:
     """The content as it arrives. `iter_content` would wait for each block to fill."""
-    while block := response.raw.read1(1 << 16, decode_content=True):
+    while block := response.raw.read1(1 << 16, decode_content=decode):
         yield block
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import IO, NamedTuple
 
 import requests
+from urllib3.exceptions import ProtocolError
 
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError
@@ -21,10 +23,11 @@ from crosswalk.net.client import (
     length_of,
 )
 from crosswalk.net.failure import ServiceError
+from crosswalk.text.wording import file_size
 
 ATTEMPTS_WITHOUT_PROGRESS = 3
-MAX_DOWNLOAD = 32 << 30
 UNCOMPRESSED = {"Accept-Encoding": "identity"}
+_KEPT_ENCODINGS = ("", "identity", "gzip", "x-gzip")
 
 
 class FileVersion(NamedTuple):
@@ -36,6 +39,11 @@ class FileVersion(NamedTuple):
     @staticmethod
     def of(response: requests.Response) -> FileVersion:
         return FileVersion(*(response.headers.get(name, "") for name in ("ETag", "Last-Modified")))
+
+    @property
+    def for_resuming(self) -> str:
+        """A weak ETag does not promise the same bytes."""
+        return self.modified if self.etag.startswith("W/") else self.etag or self.modified
 
     @property
     def conditions(self) -> dict[str, str]:
@@ -72,7 +80,8 @@ class Download:
         on_version: Callable[[str], object] = str,
     ) -> None:
         self._url, self._file, self._name = url, file, name
-        self._partial_version, self._on_version = partial_version, on_version
+        self._partial_version = FileVersion(partial_version).for_resuming
+        self._on_version = on_version
 
     def run(self, http: HttpClient, unless: FileVersion) -> DownloadResult | None:
         """None if the server still has that version."""
@@ -103,9 +112,10 @@ class Download:
                 return None
             status, version = response.status_code, FileVersion.of(response)
             part = response.headers.get("Content-Range", "")
-            is_same = (
-                not any(version) or self._partial_version in version
-            )  # If-Range may be ignored.
+            # If-Range may be ignored.
+            is_same = not any(version) or self._partial_version in version
+            # Offsets count the bytes as sent. Our readers unpack gzip, so that is kept as it comes.
+            is_decoded = response.headers.get("Content-Encoding", "").lower() not in _KEPT_ENCODINGS
             if not (status == 206 and part.startswith(f"bytes {size}-") and is_same):
                 if status in (206, 416) and "Range" in headers:
                     self._partial_version = ""
@@ -113,13 +123,27 @@ class Download:
                 if status != 200:
                     raise ServiceError(host, failure.STATUS.format(status=status))
                 size = self._file.truncate(self._file.seek(0))
-                self._partial_version = version.etag or version.modified
+                self._partial_version = "" if is_decoded else version.for_resuming
                 self._on_version(self._partial_version)
-            length = length_of(response)
-            total = None if length is None else size + length
-            for block in blocks_of(response):
+            total = None if is_decoded else whole_size(response)
+            self._require_within(http.max_download, total or 0)
+            for block in blocks_of(response, decode=is_decoded):
                 size += self._file.write(block)
-                if size > MAX_DOWNLOAD:
-                    raise ServiceError(host, failure.TOO_LARGE.format(limit=MAX_DOWNLOAD >> 20))
+                self._require_within(http.max_download, size)
                 show(f"downloading from {host}", size, total)
-            return DownloadResult(version, has_length(response))
+            if size < (total or 0):  # A server may send less than the range that was asked for.
+                raise ProtocolError
+            return DownloadResult(version, bool(total) or (status == 200 and has_length(response)))
+
+    def _require_within(self, limit: int, size: int) -> None:
+        if size > limit:
+            cause = failure.DOWNLOAD_TOO_LARGE.format(limit=file_size(limit))
+            raise ServiceError(host_of(self._url), cause)
+
+
+def whole_size(response: requests.Response) -> int | None:
+    """Of the file, also if the response has only a part."""
+    if response.status_code == 200:
+        return length_of(response) or None
+    size = re.search(r"/([0-9]{1,18})$", response.headers.get("Content-Range", ""))
+    return int(size[1]) if size else None

@@ -5,27 +5,29 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import NamedTuple
 
-import requests
 from filelock import FileLock
 
 from crosswalk.errors import InputError, OutputError
-from crosswalk.files.archives import is_packed
+from crosswalk.files.archives import Member, is_packed, members
 from crosswalk.net import failure
-from crosswalk.net.client import HttpClient, Request, host_of, length_of
-from crosswalk.net.download import UNCOMPRESSED, Download, DownloadResult, FileVersion
+from crosswalk.net.client import HttpClient, Request, host_of
+from crosswalk.net.download import UNCOMPRESSED, Download, DownloadResult, FileVersion, whole_size
 from crosswalk.net.failure import ServiceError
+from crosswalk.rdf.parsing import syntax_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import timestamp
 
 FORMAT_VERSION = 1
+
+# Reads the files of a dump to their end, and raises `InputError` if they are of no use.
+ReadDump = Callable[[Iterator[Member]], object]
 
 
 class StoredDownload(NamedTuple):
@@ -59,8 +61,8 @@ class DownloadCache:
                 return StoredDownload(self._finished, version, *facts)
         return None
 
-    def fetch(self, require_sound: Callable[[Path], object] = str) -> StoredDownload:
-        """A new version takes the place of the kept one only if `require_sound` does not raise."""
+    def fetch(self, read: ReadDump) -> StoredDownload:
+        """A new version takes the place of the kept one only once it has been read whole."""
         try:
             self._note.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self._note.with_suffix(".lock")):
@@ -68,7 +70,7 @@ class DownloadCache:
                 received = self._download(kept.version if kept else FileVersion())
                 try:
                     if received:
-                        require_sound(self._unfinished)
+                        _require_readable(conceal(self._url), self._unfinished, read)
                         kept = self._finish(received)
                 finally:
                     self._unfinished.unlink(missing_ok=True)
@@ -95,7 +97,7 @@ class DownloadCache:
                     if version.is_confirmed_by(response):
                         return 0
                     if response.status_code in (200, 206):
-                        return _whole_size(response)
+                        return whole_size(response)
         raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
 
     def _download(self, unless: FileVersion) -> DownloadResult | None:
@@ -141,8 +143,8 @@ class DownloadCache:
         return kept
 
 
-def _whole_size(response: requests.Response) -> int | None:
-    if response.status_code == 200:
-        return length_of(response) or None
-    size = re.search(r"/([0-9]{1,18})$", response.headers.get("Content-Range", ""))
-    return int(size[1]) if size else None
+def _require_readable(name: str, path: Path, read: ReadDump) -> None:
+    with path.open("rb") as file:
+        if not (head := file.peek()) or syntax_of(head) == "html":
+            raise InputError(f"{name}: {'a web page' if head else 'an empty file'}, not a dump")
+        read(members(name, file))

@@ -17,6 +17,10 @@ UNKNOWN_HOST = Text(
     "führt zu {host}, das weder in der Registry noch in http.hosts steht",
 )
 TOO_LARGE = Text("response over {limit} MiB", "Antwort größer als {limit} MiB")
+DOWNLOAD_TOO_LARGE = Text(
+    "a download of over {limit}; in an audit, --max-download sets that limit",
+    "ein Download von über {limit}; im Audit legt --max-download diese Grenze fest",
+)
 HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
 BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
 NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")

@@ -70,7 +70,10 @@ class BatchMaker(NamedTuple):
                     if file == source.name:
                         raise
                     yield empty._replace(notices=(f"{error}; passed over",))
-            if source.failure:
+            if source.failure and source.is_dump:
+                tally = Tally(kept_copies=[redact(source.failure)])
+                yield empty._replace(tally=tally, notices=(source.failure,))
+            elif source.failure:
                 yield empty._replace(tally=_damaged_file(source.failure))
             yield empty._replace(is_last=True)
 

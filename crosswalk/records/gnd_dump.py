@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import members
+from crosswalk.files.archives import Member
 from crosswalk.net.download_folder import DownloadCache
-from crosswalk.rdf.parsing import syntax_of
+from crosswalk.records.detection import open_records
+from crosswalk.records.raw import NotRecordsError, UnusableFileError
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 
@@ -17,30 +19,46 @@ class GndDump:
     """A downloaded dump: the current one if it can be had, and else the copy that was kept."""
 
     def __init__(self, name: str, settings: Settings, *, offline: bool) -> None:
-        urls = settings.gnd_dumps[name.removeprefix("gnd:")]
-        caches = {conceal(url): DownloadCache(url, settings) for url in urls}
+        key = name.removeprefix("gnd:")
+        urls = settings.gnd_dumps[key]
         self.failure: str | None = None  # Why the copy may be out of date.
         errors = []
-        for url, cache in {} if offline else caches.items():
+        for url in () if offline else urls:
             try:
-                self.paths = {name: cache.fetch(partial(_require_whole, url)).path}
+                read = partial(_require_records, conceal(url))
+                self.paths = {name: DownloadCache(url, settings).fetch(read).path}
                 return
             except InputError as error:
                 errors.append(str(error))
-        copies = filter(None, (cache.kept() for cache in caches.values()))
-        kept = max(copies, key=lambda each: each.confirmed, default=None)
-        cause = "; ".join(errors) or "cannot be fetched offline, and no copy is kept"
-        if not kept:
-            raise InputError(f"{name}: {cause}")
-        self.paths = {name: kept.path}
+        # An earlier release may have kept a copy from the DNB's other folder.
+        urls = [*urls, *(url.replace("/GND/", "/opendata/") for url in urls)]
+        copies = {url: kept for url in urls if (kept := DownloadCache(url, settings).kept())}
+        cause = "; ".join(errors) or "cannot be fetched offline"
+        advice = (
+            f"If the dump has moved, set gnd.{key} in a file given with --config. "
+            f"Or download it from the DNB yourself, and name that file in place of {name}"
+        )
+        if not copies:
+            raise InputError(f"{name}: {cause}, and no copy is kept. {advice}")
+        url = max(copies, key=lambda each: copies[each].confirmed)
+        self.paths = {name: copies[url].path}
         if errors:
-            self.failure = f"{name}: {cause}; the copy from {kept.confirmed[:10]} was read instead"
+            copy = f"The copy of {conceal(url)} from {copies[url].confirmed[:10]}"
+            self.failure = f"{name}: {cause}. {copy} was read instead. {advice}"
 
 
-def _require_whole(url: str, path: Path) -> None:
-    with path.open("rb") as file:
-        if not (head := file.peek()) or syntax_of(head) == "html":
-            raise InputError(f"{url}: {'a web page' if head else 'an empty file'}, not a dump")
-        for member in members(url, file):
-            for _ in member.blocks():
-                pass
+def _require_records(url: str, files: Iterator[Member]) -> None:
+    records = 0
+    for file in files:
+        try:
+            with suppress(NotRecordsError):
+                syntax, blocks = open_records(file, None, None, _ignore)
+                records += sum(isinstance(x, bytes) for _, x in syntax.frames(blocks, _ignore))
+        except UnusableFileError as error:
+            raise InputError(f"{file.name}: {error}") from None
+    if not records:
+        raise InputError(f"{url}: no GND records in it")
+
+
+def _ignore(notice: str) -> None:
+    """It will be given when the records are read."""

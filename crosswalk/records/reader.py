@@ -24,6 +24,7 @@ from crosswalk.records.raw import DamagedRecordError, LinkedConcept, RawRecord, 
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.records.updates import LatestPositions, ids_of
+from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
 
 T = TypeVar("T")
@@ -88,11 +89,10 @@ class Reader:
         assert record
         return record
 
-    def fetch(self) -> None:
+    def fetch(self, settings: Settings | None = None) -> None:
         """Downloads what is named by a URL now, and not when its turn comes."""
         for source in self.sources:
-            if source.is_url:
-                source.files()
+            source.fetch(settings)
 
     def refuse_as_output(self, path: Path) -> None:
         """A file of records is never overwritten. An earlier result in an input folder may be."""

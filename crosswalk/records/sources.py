@@ -40,8 +40,7 @@ class InputSource:
 
     def require_local(self) -> None:
         """Of a dump, the copy that was kept will do."""
-        if self.is_url and not self._fetched:
-            self._fetched = self._fetch(offline=True)
+        self.fetch(offline=True)
 
     @property
     def is_folder(self) -> bool:
@@ -67,8 +66,8 @@ class InputSource:
 
     def files(self) -> list[str]:
         """For a URL, the names of its pages."""
-        if self.is_url:
-            self._fetched = self._fetched or self._fetch(offline=False)
+        self.fetch()
+        if self._fetched:
             return list(self._fetched.paths)
         if not self.is_folder:
             return [self.name]
@@ -97,15 +96,19 @@ class InputSource:
             with open_file(file) as stream:
                 yield stream
 
-    def _fetch(self, *, offline: bool) -> ResultPages | GndDump:
+    def fetch(self, settings: Settings | None = None, *, offline: bool = False) -> None:
+        """Downloads it, if it is named by a URL and that has not been done."""
+        if self._fetched or not self.is_url:
+            return
         from crosswalk.records.gnd_dump import GndDump
         from crosswalk.records.pages import ResultPages
 
         if not self._url:
-            return GndDump(self.name, self._settings, offline=offline)
-        if offline:
+            self._fetched = GndDump(self.name, settings or self._settings, offline=offline)
+        elif offline:
             raise InputError(f"{self.name}: cannot be fetched offline")
-        return ResultPages(self._url, self.name, self._settings)
+        else:
+            self._fetched = ResultPages(self._url, self.name, settings or self._settings)
 
 
 def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:

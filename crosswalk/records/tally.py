@@ -58,10 +58,13 @@ class Tally:
     damaged_files: int = 0
     damage: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
+    kept_copies: list[str] = field(
+        default_factory=list
+    )  # Why a dump of the DNB may be out of date.
 
     @property
     def is_complete(self) -> bool:
-        return not (self.skipped_records or self.damaged_files)
+        return not (self.skipped_records or self.damaged_files or self.kept_copies)
 
     def __add__(self, other: Tally) -> Tally:
         return Tally(
@@ -74,6 +77,7 @@ class Tally:
             damaged_files=self.damaged_files + other.damaged_files,
             damage=(self.damage + other.damage)[:MAX_NAMED_DAMAGE],
             left_out=self.left_out + other.left_out,
+            kept_copies=self.kept_copies + other.kept_copies,
         )
 
     def __str__(self) -> str:
@@ -81,6 +85,10 @@ class Tally:
         read += [counted(self.names, "name(s)")] if self.names else []
         written = [(self.mappings, "mapping(s)"), (self.triples, "triple(s)")]
         read += [counted(count, noun) for count, noun in written if count is not None]
+        if self.kept_copies:
+            read.append(
+                f"{counted(len(self.kept_copies), 'dump(s)')} read from an earlier download"
+            )
         lost = [
             (self.skipped_records, "damaged record(s)"),
             (self.damaged_files, "cut-off or damaged file(s)"),

@@ -96,4 +96,4 @@ class Document(ABC):
 
     def _damage_notes(self, tally: Tally) -> list[str]:
         places = [self.say["note_damage"].format(place=x) for x in tally.damage[:_DAMAGE_SHOWN]]
-        return self._counted("note_skipped", tally.skipped_records) + places
+        return self._counted("note_skipped", tally.skipped_records) + places + tally.kept_copies

@@ -62,7 +62,8 @@ class CheckContext(NamedTuple):
     comparison: BaselineComparison
     decisions: Decisions
     old_snapshots: list[OldSnapshot]
-    unconfirmed: dict[str, int]  # Targets that rest on a snapshot alone, by source code.
+    unconfirmed: dict[str, int]  # Targets that rest on an older answer, by source code.
+    out_of_time: int  # Targets that were not asked about for want of time.
     fetch_failures: list[FetchFailure]
     is_audit: bool  # Then the findings that the baseline knows are listed too.
 
@@ -154,7 +155,10 @@ class FindingsDocument(Document):
         unlisted = (x for x in comparison.history if x.description["fingerprint"] not in listed)
         return {
             "damage": self.tally.damage,
-            "setbacks": [failure.note.say(self.lang) for failure in context.fetch_failures],
+            "setbacks": [
+                *self.tally.kept_copies,
+                *(x.note.say(self.lang) for x in context.fetch_failures),
+            ],
             "findings": (finding.as_json(self.lang) for finding in self.findings),
             "known_findings": (entry.described() for entry in unlisted),
             "mended_findings": (entry.described() for entry in comparison.mended),

@@ -64,8 +64,8 @@ PHRASES = {
     ),
     "note_unverified": Text("Unverified ({reason}): {count}", "Ungeprüft ({reason}): {count}"),
     "note_unconfirmed": Text(
-        "Targets that stand on the word of the snapshot of {name}, not confirmed online: {count}",
-        "Ziele, für die nur der Snapshot von {name} spricht, online nicht bestätigt: {count}",
+        "Targets in {name} that were not confirmed online: {count}",
+        "Ziele in {name}, die online nicht bestätigt wurden: {count}",
     ),
     "note_left_out": Text("Left out: {what}: {count}", "Ausgelassen: {what}: {count}"),
     "note_ignored": Text("Findings ignored: {count}", "Ignorierte Befunde: {count}"),

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from crosswalk.errors import ResolveError, TargetMissingError
-from crosswalk.resolver.concept import Answer, Concept, Successor, unverified
-from crosswalk.text.wording import Text
+from crosswalk.resolver.concept import Answer, Concept, Successor
+from crosswalk.resolver.stored_answers import OFFLINE
 from crosswalk.vocabularies.registry import Registry
 
-OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump"))
+log = logging.getLogger("crosswalk")
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,6 @@ class Answers:
 
     by_uri: Mapping[str, Answer]
     registry: Registry
-    is_offline: bool = True  # Then "missing" rests on a snapshot, which may be partial.
-    unconfirmed: frozenset[str] = frozenset()  # For these URIs, it does so online too.
     _from_snapshots: Mapping[str, Answer] = field(default_factory=dict)
 
     def __getitem__(self, uri: str) -> Answer:
@@ -40,20 +39,20 @@ class Answers:
             seen.add(uri)
             if answer and answer.concept and not answer.concept.is_living:
                 queue += answer.concept.successors
-            elif not answer or answer.status != "missing" or not self._is_confirmed(uri):
+            # A snapshot that lacks a successor may be partial.
+            elif not answer or answer.status != "missing" or not answer.is_from_publisher:
                 ends.append(Successor(target, answer.concept if answer else None))
         return ends
-
-    def _is_confirmed(self, uri: str) -> bool:
-        return not self.is_offline and uri not in self.unconfirmed
 
     def concept(self, uri: str) -> Concept:
         """With its living successors. Raises if there is no concept."""
         answer = self.by_uri[uri]
-        if answer.concept:
-            successors = self.living_successors(answer.concept)
-            return answer.concept._replace(successors=tuple(s.target.uri for s in successors))
-        if answer.reason:
-            cause = ": ".join(filter(None, (answer.host, answer.reason.en)))
+        cause = ": ".join(filter(None, (answer.host, answer.reason and answer.reason.en)))
+        if answer.status == "unverified":
             raise ResolveError(f"{uri} could not be verified: {cause}")
-        raise TargetMissingError(f"{uri} is not known to {answer.source}")
+        if answer.is_unconfirmed:
+            log.warning("%s: %s; the answer of %s is given", uri, cause, str(answer.as_of)[:10])
+        if not answer.concept:
+            raise TargetMissingError(f"{uri} is not known to {answer.source}")
+        successors = self.living_successors(answer.concept)
+        return answer.concept._replace(successors=tuple(s.target.uri for s in successors))

@@ -89,7 +89,7 @@ class Successor(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """What a lookup gave for one target. With "unverified", a `host` is one that failed."""
+    """What a lookup gave for one target. A `host` is one that failed, for the `reason` given."""
 
     status: Literal["found", "missing", "unverified"]
     concept: Concept | None = None
@@ -97,6 +97,22 @@ class Answer(NamedTuple):
     as_of: str | None = None
     reason: Text | None = None
     host: str | None = None
+    is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer has to do.
+
+    @property
+    def is_from_publisher(self) -> bool:
+        return bool(self.source) and not str(self.source).startswith(("snapshot ", "dump "))
+
+    def meets(self, is_expected: Expectation) -> bool:
+        return bool(self.concept and is_expected(self.concept))
+
+
+class DatedAnswer(NamedTuple):
+    """An answer from a snapshot or the cache."""
+
+    answer: Answer
+    time: float  # As `time.time` counts it.
+    is_expired: bool = False
 
 
 def found(concept: Concept) -> Answer:

@@ -1,4 +1,4 @@
-"""Looks each target up once: in a snapshot if there is one, and where needed at its publisher."""
+"""Looks each target up once: in its snapshot and the cache, and where needed at its publisher."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import logging
 import os
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
@@ -15,16 +15,16 @@ from typing import TYPE_CHECKING, Self
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.net.failure import OUT_OF_TIME
-from crosswalk.resolver.answers import OFFLINE, Answers
-from crosswalk.resolver.concept import Answer, Concept, Expectation, anything, found, unverified
+from crosswalk.resolver.answers import Answers
+from crosswalk.resolver.concept import Answer, Concept, DatedAnswer, Expectation, anything, found
 from crosswalk.resolver.facts import Origin
 from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.snapshots.age import OldSnapshot, old_snapshot
 from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.resolver.snapshots.search import SnapshotSearch
+from crosswalk.resolver.stored_answers import StoredAnswers, in_order_of_asking
 from crosswalk.settings import Settings, StrPath
-from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
@@ -36,18 +36,21 @@ log = logging.getLogger("crosswalk")
 
 MAX_CHAIN = 20
 
-_MAY_BE_PARTIAL = Text(
-    "not confirmed in time, and the snapshot is not known to have come whole from the publisher",
-    "nicht rechtzeitig bestätigt, und der Snapshot kam nicht nachweislich ganz vom Herausgeber",
-)
+
+def dumps_by_code(dumps: Dumps, settings: Settings) -> dict[str, Sequence[StrPath]]:
+    """Raises for an unknown vocabulary, or a file that is not there."""
+    by_code: dict[str, Sequence[StrPath]] = {}
+    for code, named in dumps.items():
+        files = [named] if isinstance(named, str | os.PathLike) else named
+        by_code[settings.registry[code].code] = files
+        for file in files:
+            if not is_url(file) and not Path(file).exists():
+                raise InputError(f"{file}: No such file or directory")
+    return by_code
 
 
 class Resolver:
-    """Looks targets up. It is a context manager, because dumps are indexed into temporary files.
-
-    `limits` are the seconds for which each vocabulary's publisher is asked. With a limit, what
-    cannot be confirmed rests on the snapshot, if that is the publisher's complete dump.
-    """
+    """Looks targets up. It is a context manager, because dumps are indexed into temporary files."""
 
     def __init__(
         self,
@@ -57,23 +60,21 @@ class Resolver:
         offline: bool = False,
         refresh: bool = False,
         jobs: int = 1,
-        limits: Mapping[str, float] = {},
     ) -> None:
         if offline and refresh:
             raise SettingsError("--refresh asks the publishers, which --offline forbids")
+        self.limits: Mapping[str, float] = {}  # In an audit, the seconds for each publisher.
+        self.out_of_time = 0  # How many targets those left open.
         self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
         self._offline, self._refresh = offline, refresh
-        self._limits = limits
-        self._unconfirmed: dict[str, str] = {}  # The vocabulary, by URI.
+        self._unconfirmed: Counter[str] = Counter()
         self._snapshots: dict[str, Snapshot | None] = {}
         self._publishers: Publishers | None = None
         self._stack = ExitStack()
         with self._stack:  # Only if a dump is refused does this clean up now.
-            for code, files in (dumps or {}).items():
-                self._import_dump(
-                    code, [files] if isinstance(files, str | os.PathLike) else files, jobs
-                )
+            for code, files in dumps_by_code(dumps or {}, settings).items():
+                self._import_dump(code, files, jobs)
             self._stack = self._stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -88,8 +89,15 @@ class Resolver:
 
     @property
     def unconfirmed(self) -> dict[str, int]:
-        """By vocabulary, how many targets needed confirming and rest on a snapshot alone."""
-        return dict(sorted(Counter(self._unconfirmed.values()).items()))
+        """By vocabulary, how many targets needed confirming and rest on an older answer."""
+        return dict(sorted((+self._unconfirmed).items()))
+
+    def cached(self, uris: Iterable[str]) -> set[Target]:
+        """The targets about which a publisher has said something, perhaps after its snapshot."""
+        if not self._settings.cache_file.exists():
+            return set()
+        cached = filter(self._open_publishers().cache.has, uris)
+        return set(filter(None, map(self._registry.from_uri, cached)))
 
     def old_snapshots(self) -> list[OldSnapshot]:
         kept = (each for each in self._usable.values() if each.kind == "snapshot")
@@ -111,8 +119,7 @@ class Resolver:
             if not (pending := {target.uri: target for target in successors}):
                 break
             is_expected = anything
-        unconfirmed = frozenset(self._unconfirmed)
-        return Answers(dict(self._answers), self._registry, self._offline, unconfirmed)
+        return Answers(dict(self._answers), self._registry)
 
     def similar_concepts(
         self, by_vocabulary: Mapping[str, Mapping[str, bool]]
@@ -177,54 +184,39 @@ class Resolver:
         uris: dict[str, dict[str, str]] = defaultdict(dict)
         for uri, code, id in targets:
             uris[str(code)][str(id)] = uri
-        wanted = {}
+        is_audit = bool(self.limits)
+        to_ask: dict[str, dict[str, StoredAnswers]] = defaultdict(dict)
         for code, by_id in uris.items():
-            if open_ids := self._consult_snapshot(code, by_id, is_expected):
-                wanted[code] = open_ids
-        if not wanted or (self._offline and not self._settings.cache_file.exists()):
-            return
-        missing = {
-            code: [id for id in ids if self._answers[uris[code][id]].status == "missing"]
-            for code, ids in wanted.items()
-            if code in self._limits
-        }
+            vocabulary = self._registry[code]
+            can_ask = not self._offline and (vocabulary.routes or vocabulary.sparql)
+            for id, stored in self._stored_answers(code, sorted(by_id), is_expected):
+                if can_ask and stored.needs_asking(is_expected):
+                    to_ask[code][id] = stored
+                else:
+                    self._answers[by_id[id]] = stored.that_counts(None, is_expected, is_audit)
+        wanted = {code: in_order_of_asking(by_id) for code, by_id in to_ask.items()}
         for code, answers in (
-            self._open_publishers().ask(wanted, is_expected, first=missing).items()
+            self._open_publishers().ask(wanted, is_expected).items() if wanted else ()
         ):
-            self._add_live_answers(code, {uris[code][id]: answer for id, answer in answers.items()})
+            for id, live in answers.items():
+                answer = to_ask[code][id].that_counts(live, is_expected, is_audit)
+                self._answers[uris[code][id]] = answer
+                self._unconfirmed[code] += answer.is_unconfirmed
+                self.out_of_time += live.reason == OUT_OF_TIME
 
-    def _add_live_answers(self, code: str, answers: dict[str, Answer]) -> None:
-        """Lays a publisher's answers over those of the snapshot."""
-        snapshot = self._snapshot(code) if code in self._limits else None
-        is_whole = snapshot and dump_files.is_complete_dump(snapshot.info, self._settings)
-        for uri, answer in answers.items():
-            old = self._answers[uri]
-            if self._offline:
-                self._answers[uri] = max(answer, old, key=lambda each: each.as_of or "")
-            elif is_whole and answer.reason and not old.reason:
-                self._unconfirmed[uri] = code
-            elif snapshot and answer.reason == OUT_OF_TIME:
-                self._answers[uri] = unverified(old.reason or _MAY_BE_PARTIAL)
-            else:
-                self._answers[uri] = answer
-
-    def _consult_snapshot(
-        self, code: str, uris: dict[str, str], is_expected: Expectation
-    ) -> list[str]:
-        """Notes what can be said offline, and returns the IDs to ask the publisher about."""
-        ids, vocabulary = sorted(uris), self._registry[code]
+    def _stored_answers(
+        self, code: str, ids: list[str], is_expected: Expectation
+    ) -> Iterator[tuple[str, StoredAnswers]]:
+        publishers = self._open_publishers() if self._settings.cache_file.exists() else None
+        cached = {id: publishers.cached(code, id, is_expected) for id in ids} if publishers else {}
         if not (snapshot := self._snapshot(code)):
-            self._answers.update(dict.fromkeys(uris.values(), OFFLINE))
-            return ids
-        open_ids = []
-        for id, answer in snapshot.answers(ids, vocabulary, self._registry):
-            if answer.concept and is_expected(answer.concept):
-                if is_expected is not anything:  # Nobody will ask for them, and they are many.
-                    answer = found(answer.concept._replace(variants=()))
-            else:
-                open_ids += [id] if vocabulary.routes or vocabulary.sparql else []
-            self._answers[uris[id]] = answer
-        return open_ids
+            yield from ((id, StoredAnswers(None, cached.get(id))) for id in ids)
+            return
+        is_whole = bool(self.limits) and dump_files.is_complete_dump(snapshot.info, self._settings)
+        for id, answer in snapshot.answers(ids, self._registry[code], self._registry):
+            if answer.concept and is_expected is not anything and is_expected(answer.concept):
+                answer = found(answer.concept._replace(variants=()))  # Unneeded, and they are many.
+            yield id, StoredAnswers(DatedAnswer(answer, snapshot.time), cached.get(id), is_whole)
 
     def _snapshot(self, code: str) -> Snapshot | None:
         if code not in self._snapshots:
@@ -238,8 +230,8 @@ class Resolver:
             raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
         folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
         path = Path(folder, "dump.sqlite")
-        on_disk = dump_files.local_dumps(files, self._settings)
-        snapshot_folder.import_dumps(path, vocabulary, on_disk, self._settings, jobs)
+        fetcher = dump_files.DumpFetcher(vocabulary, self._settings, jobs)
+        snapshot_folder.import_dumps(path, fetcher, fetcher.named(files))
         self._snapshots[vocabulary.code] = self._open(path, "dump")
 
     def _open(self, path: Path, kind: str) -> Snapshot:
@@ -251,8 +243,6 @@ class Resolver:
         if not self._publishers:
             from crosswalk.resolver.live.publishers import Publishers
 
-            self._publishers = Publishers(
-                self._settings, offline=self._offline, refresh=self._refresh, limits=self._limits
-            )
+            self._publishers = Publishers(self._settings, refresh=self._refresh, limits=self.limits)
             self._stack.callback(self._publishers.close)
         return self._publishers

@@ -55,6 +55,10 @@ def timestamp(moment: datetime | None = None) -> str:
     return (moment or datetime.now(UTC)).astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
+def days_since(timestamp: str) -> int:
+    return (datetime.now(UTC) - datetime.fromisoformat(timestamp)).days
+
+
 def duration(seconds: float) -> str:
     for unit, length in (("day(s)", 86400), ("hour(s)", 3600), ("minute(s)", 60)):
         if seconds >= 2 * length:

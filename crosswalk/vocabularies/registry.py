@@ -51,6 +51,8 @@ class Vocabulary:
     has_subjects: bool = True
     top_places: Sequence[str] = ()
     mappings: Sequence[str] = ()
+    max_batch: int = 0
+    dump_mb: float = 100
 
     @cached_property
     def ids(self) -> IdScheme:

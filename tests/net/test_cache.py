@@ -40,7 +40,7 @@ def test_a_newer_missing_also_once_it_has_expired(publishers, oxigraph, monkeypa
         with pytest.raises(crosswalk.TargetMissingError):
             label("stw:15887-4", **options)
     monkeypatch.setattr("crosswalk.net.cache.NOT_FOUND_LIFETIME", timedelta(0))
-    with pytest.raises(crosswalk.ResolveError):
+    with pytest.raises(crosswalk.TargetMissingError):
         label("stw:15887-4", offline=True)
 
 

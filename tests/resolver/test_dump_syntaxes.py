@@ -92,4 +92,4 @@ def test_garbled_replies_and_dumps_raise_only_our_errors(seed):
         with suppress(ServiceError):
             assert answer_in(reply, request, "sh85093871", lcsh, REGISTRY).status == "found"
         with suppress(crosswalk.InputError), open_file(write("dump", data)) as file:
-            list(read_dump(members("dump", file), lcsh, 1))
+            list(read_dump("dump", members("dump", file), lcsh, 1))

@@ -25,13 +25,13 @@ def stw(publishers, oxigraph):
     return fill
 
 
-def test_2000_links_take_20_requests_and_then_none(publishers, stw):
+def test_2000_links_take_7_requests_and_then_none(publishers, stw):
     concordance = stw(2000)
     report = concordance.check()
     assert report.summary["agrees"] == 2000
     assert report.verdicts[0].source == "SPARQL https://zbw.eu/beta/sparql/stw/query"
     assert concordance.check().summary["agrees"] == 2000
-    assert publishers.asked() == ["zbw.eu/beta/sparql/stw/query"] * 20
+    assert publishers.asked() == ["zbw.eu/beta/sparql/stw/query"] * 7
     assert outcomes(read(subject(link("stw", stw_id(7), "Wort 7"))).check(offline=True)) == [
         "agrees"
     ]

@@ -24,7 +24,7 @@ def pretend_large(publishers, code):
     """Its size is only asked for."""
     publishers.on(
         REGISTRY[code].dump.rpartition("/")[2],
-        lambda exchange: exchange.reply(200, Content_Length=10**9),
+        lambda exchange: exchange.reply(200, Content_Length=4 * 10**8),
     )
 
 
@@ -40,7 +40,7 @@ def test_the_plan_has_sizes_and_times_and_fetches_only_the_input(cli, world):
 
 @pytest.mark.parametrize(
     ("code", "count", "way", "requests"),
-    [("lcsh", 3, "single requests", 3), ("lcsh", 300, "snapshot", 0), ("stw", 300, "SPARQL", 3)],
+    [("lcsh", 3, "single requests", 3), ("lcsh", 300, "snapshot", 0), ("stw", 300, "SPARQL", 2)],
 )
 def test_the_cheapest_way_is_taken(world, code, count, way, requests):
     pretend_large(world.publishers, code)
@@ -120,7 +120,7 @@ def test_when_time_is_up_a_whole_snapshot_is_believed_and_that_is_said(world):
     world.publish("lcsh", {1: "Another", 2: None})
     report = crosswalk.read("gnd:subjects").audit("out", confirm_minutes=0)
     assert (rules(report), report.is_complete) == (["label-mismatch", "target-missing"], True)
-    assert "snapshot of LCSH, not confirmed online: 2" in report.write()
+    assert "Targets in LCSH that were not confirmed online: 2" in report.write()
     assert world.publishers.asked(SINGLE_CONCEPT) == []
 
 

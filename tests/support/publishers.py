@@ -3,6 +3,7 @@
 import re
 import time
 import zlib
+from email.utils import formatdate
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -81,6 +82,7 @@ class File:
     def __init__(self, content):
         self.content, self.sent = content, 0
         self.breaks_at = None  # The connection ends before this byte.
+        self.modified = None  # As `time.time` counts it.
 
     def __call__(self, exchange):
         etag, size = f'"{zlib.crc32(self.content)}"', len(self.content)
@@ -93,7 +95,12 @@ class File:
         part = f"bytes {start}-{size - 1}/{size}" if start else None
         status = 206 if start else 200
         return exchange.reply(
-            status, body, ETag=etag, Content_Length=size - start, Content_Range=part
+            status,
+            body,
+            ETag=etag,
+            Content_Length=size - start,
+            Content_Range=part,
+            Last_Modified=self.modified and formatdate(self.modified, usegmt=True),
         )
 
 
@@ -122,6 +129,9 @@ class Publishers:
         for old, new in _RESPELLED.items():
             subject = subject.replace(old, new)
         self._concepts[code, id] = f"<{subject}> {text} {more} .\n"
+
+    def remove(self, code, id):
+        del self._concepts[code, id]
 
     def turtle(self):
         return (PREFIXES + "".join(self._concepts.values())).encode()

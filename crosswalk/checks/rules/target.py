@@ -126,8 +126,13 @@ def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
 def target_missing(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.answer.status != "missing":
         return None
-    if str(diagnosis.answer.source).startswith("http"):
+    if diagnosis.answer.is_from_publisher:
         message = Text("{name} has no such concept.", "{name} kennt diesen Begriff nicht.")
+    elif diagnosis.answer.is_unconfirmed:  # The finding will say so.
+        message = Text(
+            "The local copy of {name} has no such concept.",
+            "Die lokale Kopie von {name} enthält den Begriff nicht.",
+        )
     else:
         message = Text(
             "The local copy of {name} has no such concept; that was not confirmed online.",
@@ -227,12 +232,15 @@ TARGET_UNREACHABLE = family.declare(
 )
 
 
-def target_unreachable(host: str, cause: Text, links: int) -> Text:
+def target_unreachable(host: str, cause: Text, has_older_answer: bool, links: int) -> Text:
     message = Text(
-        "{host}: {cause}. Links left unverified: {links}. `crosswalk doctor` tests the routes.",
-        "{host}: {cause}. Ungeprüfte Verlinkungen: {links}. `crosswalk doctor` testet die Wege.",
+        "{host}: {cause}. {what}: {links}. `crosswalk doctor` tests the routes.",
+        "{host}: {cause}. {what}: {links}. `crosswalk doctor` testet die Wege.",
     )
-    return message.format(host=host, cause=cause, links=links)
+    what = Text("Links left unverified", "Ungeprüfte Verlinkungen")
+    if has_older_answer:
+        what = Text("Links that rest on an older answer", "Verlinkungen mit älterer Antwort")
+    return message.format(host=host, cause=cause, what=what, links=links)
 
 
 DUMP_SUSPECT = family.declare(

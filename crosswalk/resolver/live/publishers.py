@@ -7,15 +7,24 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, OutOfTimeError, host_of
 from crosswalk.net.failure import INTERRUPTED, OUT_OF_TIME, ServiceError
-from crosswalk.resolver.concept import Answer, Concept, Expectation, anything, found, unverified
+from crosswalk.resolver.concept import (
+    Answer,
+    Concept,
+    DatedAnswer,
+    Expectation,
+    anything,
+    found,
+    unverified,
+)
 from crosswalk.resolver.live.routes import Routes
-from crosswalk.resolver.live.sparql import Endpoint
+from crosswalk.resolver.live.sparql import Endpoint, fewest_batches
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, counted, duration
 from crosswalk.vocabularies.registry import Vocabulary
@@ -26,7 +35,7 @@ SECONDS_PER_REQUEST = 0.2
 
 NO_ROUTE = Text("the registry has no route to it", "die Registry kennt keinen Abrufweg")
 
-Wanted = Mapping[str, list[str]]  # IDs by vocabulary.
+Wanted = Mapping[str, list[list[str]]]  # By vocabulary, groups of IDs.
 
 log = logging.getLogger("crosswalk")
 
@@ -63,68 +72,79 @@ class _VocabularyLookup(NamedTuple):
 
 
 class Publishers:
-    """The publishers' services behind the cache. Offline, only the cache answers.
+    """The publishers' services, and the cache of their answers.
 
     `limits` are seconds from now, by vocabulary.
     """
 
     def __init__(
-        self, settings: Settings, *, offline: bool, refresh: bool, limits: Mapping[str, float] = {}
+        self, settings: Settings, *, refresh: bool = False, limits: Mapping[str, float] = {}
     ) -> None:
         self.interrupted = False
-        self._offline, self._limits, self._registry = offline, limits, settings.registry
+        self.cache = Cache(settings, refresh=refresh)
+        self._limits, self._registry = limits, settings.registry
         self._http = HttpClient(settings)
-        self._cache = Cache(settings, refresh=refresh)
+        self._only_singly: set[tuple[str, str]] = set()  # Vocabulary and ID.
         self._routes, self._endpoints = {}, {}
         for v in self._registry:
             http = self._http.for_at_most(limits.get(v.code, math.inf))
-            self._routes[v.code] = Routes(v, self._registry, http, self._cache)
-            self._endpoints[v.code] = Endpoint(v, self._registry, http, self._cache)
+            self._routes[v.code] = Routes(v, self._registry, http, self.cache)
+            self._endpoints[v.code] = Endpoint(v, self._registry, http, self.cache)
 
     def close(self) -> None:
         self._http.close()
-        self._cache.close()
+        self.cache.close()
+
+    def cached(self, code: str, id: str, is_expected: Expectation = anything) -> DatedAnswer | None:
+        """The publisher's last answer, however old."""
+        vocabulary, routes = self._registry[code], self._routes[code]
+        if not self.cache.has(vocabulary.target(id).uri):
+            return None
+        single, batched = routes.cached(id), self._endpoints[code].cached(id)
+        if vocabulary.sparql_lags:  # Such an endpoint can settle no disagreement.
+            if single and not single.answer.meets(is_expected):
+                self._only_singly.add((code, id))
+                return single
+            if batched and not batched.answer.meets(is_expected):
+                self._only_singly.update([] if batched.is_expired else [(code, id)])
+                return single
+        newest = max(filter(None, (single, batched)), key=lambda each: each.time, default=None)
+        if newest and not newest.is_expired:
+            routes.offer_test_concept(newest.answer)
+        return newest
 
     def ask(
-        self, wanted: Wanted, is_expected: Expectation = anything, first: Wanted | None = None
+        self, wanted: Wanted, is_expected: Expectation = anything
     ) -> dict[str, dict[str, Answer]]:
-        """Answers by vocabulary and ID. Offline, those that are not in the cache are left out.
-
-        The IDs in `first` are seen through to the end before the others are begun.
-        """
+        """Answers by vocabulary and ID. Each group is finished before the next is begun."""
+        ids = {code: list(chain(*groups)) for code, groups in wanted.items()}
         answers: dict[str, dict[str, Answer]] = {code: {} for code in wanted}
 
         def work(vocabulary: Vocabulary, show: ShowProgress) -> None:
             code = vocabulary.code
-            lookup = _VocabularyLookup(
-                vocabulary, answers[code], len(wanted[code]), is_expected, show
-            )
+            lookup = _VocabularyLookup(vocabulary, answers[code], len(ids[code]), is_expected, show)
             try:
-                for ids in filter(None, ((first or {}).get(code), wanted[code])):
-                    self._ask_in_batches(lookup, ids)
-                    if not self._offline:
-                        self._ask_singly(lookup, ids)
+                for group in filter(None, wanted[code]):
+                    self._ask_in_batches(lookup, group)
+                    self._ask_singly(lookup, group)
             except OutOfTimeError:
-                self._from_cache(lookup, wanted[code])
                 host = host_of(next(iter(vocabulary.routes), vocabulary.sparql))
-                lookup.give_up(wanted[code], unverified(OUT_OF_TIME, host))
+                lookup.give_up(ids[code], unverified(OUT_OF_TIME, host))
 
         self._at_once(wanted, work)
-        if not self.interrupted:
-            return answers
         unanswered = unverified(INTERRUPTED)
-        return {c: {id: answers[c].get(id, unanswered) for id in ids} for c, ids in wanted.items()}
+        return {c: {id: answers[c].get(id, unanswered) for id in ids[c]} for c in wanted}
 
     def try_endpoints(self, wanted: Wanted) -> dict[str, Unanswered]:
         """Fills the cache in batches, and asks for no single concept."""
         unanswered = {}
 
         def work(vocabulary: Vocabulary, show: ShowProgress) -> None:
-            code = vocabulary.code
-            lookup = _VocabularyLookup(vocabulary, {}, len(wanted[code]), anything, show)
+            code, ids = vocabulary.code, list(chain(*wanted[vocabulary.code]))
+            lookup = _VocabularyLookup(vocabulary, {}, len(ids), anything, show)
             with suppress(OutOfTimeError):
-                self._ask_in_batches(lookup, wanted[code])
-            unanswered[code] = Unanswered(lookup.open(wanted[code]), self._endpoints[code].given_up)
+                self._ask_in_batches(lookup, ids)
+            unanswered[code] = Unanswered(lookup.open(ids), self._endpoints[code].given_up)
 
         self._at_once(wanted, work)
         return unanswered
@@ -157,32 +177,14 @@ class Publishers:
         if crashes:
             raise crashes[0]
 
-    def _from_cache(self, lookup: _VocabularyLookup, ids: Iterable[str]) -> list[str]:
-        """Takes what the cache has, and returns the IDs of which it has nothing."""
-        vocabulary = lookup.vocabulary
-        routes, endpoint = self._routes[vocabulary.code], self._endpoints[vocabulary.code]
-        new = []
-        for id in lookup.open(ids):
-            batched = endpoint.cache_entry(id)
-            match self._cache.get(vocabulary.target(id).uri, [batched, *routes.requests(id)]):
-                case request, reply if request == batched and (c := endpoint.from_cache(id, reply)):
-                    lookup.accept([c])
-                case request, reply if request != batched and (
-                    answer := routes.from_cache(id, request, reply)
-                ):
-                    lookup.answers[id] = answer
-                case _:
-                    new.append(id)
-        return new
-
     def _ask_in_batches(self, lookup: _VocabularyLookup, ids: list[str]) -> None:
-        vocabulary, new = lookup.vocabulary, self._from_cache(lookup, ids)
-        if self._offline or not vocabulary.sparql:
+        vocabulary, endpoint = lookup.vocabulary, self._endpoints[lookup.vocabulary.code]
+        if not vocabulary.sparql:
             return
-        batches = [new[i : i + vocabulary.batch] for i in range(0, len(new), vocabulary.batch)]
-        self._announce(vocabulary, vocabulary.sparql, len(batches))
-        for batch in batches:
-            lookup.accept(self._endpoints[vocabulary.code].concepts(batch))
+        ids = [id for id in ids if (vocabulary.code, id) not in self._only_singly]
+        self._announce(vocabulary, vocabulary.sparql, fewest_batches(vocabulary, len(ids)))
+        for batch in endpoint.batches(ids):
+            lookup.accept(endpoint.concepts(batch))
             lookup.show_progress()
 
     def _ask_singly(self, lookup: _VocabularyLookup, ids: list[str]) -> None:
@@ -195,9 +197,8 @@ class Publishers:
             return
         routes = self._routes[vocabulary.code]
         self._announce(vocabulary, vocabulary.routes[0], len(rest))
-        for id, answer in lookup.answers.items():
-            if answer.concept and not answer.concept.moved:
-                routes.offer_test_concept(id)
+        for answer in lookup.answers.values():
+            routes.offer_test_concept(answer)
         for id, answer in routes.fetch(rest):
             if self._http.stopped.is_set():
                 return

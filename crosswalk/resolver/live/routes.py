@@ -15,7 +15,7 @@ from crosswalk.net import failure
 from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
-from crosswalk.resolver.concept import Answer, unverified
+from crosswalk.resolver.concept import Answer, DatedAnswer, unverified
 from crosswalk.resolver.live.replies import answer_in, may_be_cut_short, request_for
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -61,19 +61,21 @@ class Routes:
         self._last_found = ""
         self._given_up: Answer | None = None
 
-    def requests(self, id: str) -> list[Request]:
-        return [request_for(self._vocabulary, route, id) for route in self._vocabulary.routes]
-
-    def from_cache(self, id: str, request: Request, reply: Reply) -> Answer | None:
-        """What a cached reply says."""
-        with suppress(ServiceError):  # It made sense under other settings.
-            return answer_in(reply, request, id, self._vocabulary, self._registry)
+    def cached(self, id: str) -> DatedAnswer | None:
+        """The newest answer by any route."""
+        requests = (request_for(self._vocabulary, route, id) for route in self._vocabulary.routes)
+        for request, reply, time, is_expired in sorted(
+            self._cache.get(requests), key=lambda each: -each.time
+        ):
+            with suppress(ServiceError):  # It made sense under other settings.
+                answer = answer_in(reply, request, id, self._vocabulary, self._registry)
+                return DatedAnswer(answer, time, is_expired)
         return None
 
-    def offer_test_concept(self, id: str) -> None:
-        """Name a concept that existed lately, for a vocabulary that has no known one."""
-        if not self._test_concepts():
-            self._last_found = id
+    def offer_test_concept(self, recent: Answer) -> None:
+        """For a vocabulary that has no known concept."""
+        if recent.concept and not recent.concept.moved and not self._test_concepts():
+            self._last_found = recent.concept.id
 
     def fetch(self, ids: Iterable[str]) -> Iterator[tuple[str, Answer]]:
         """An answer for each ID, as soon as it is certain."""

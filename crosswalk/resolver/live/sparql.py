@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
+from time import monotonic
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
@@ -12,7 +13,7 @@ from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.net.sparql_client import SparqlClient
-from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.concept import Concept, DatedAnswer, found
 from crosswalk.resolver.facts import FORMS, POINTERS, Fact, Origin, extract, predicates, to_concept
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.registry import Registry, Vocabulary
@@ -44,37 +45,51 @@ class Endpoint:
         self._http, self._cache = http, cache
         self._has_answered = False
         self._failures_in_a_row = 0
+        self._batch_size = vocabulary.batch
+        self._max_batch_size = max(vocabulary.batch, vocabulary.max_batch)
         self.given_up: ServiceError | None = None
 
-    def from_cache(self, id: str, reply: Reply) -> Concept | None:
-        """What a cached reply says."""
-        return self._concept(id, json.loads(reply.content), _origin(reply))
+    def cached(self, id: str) -> DatedAnswer | None:
+        for _, reply, time, is_expired in self._cache.get([self._cache_entry(id)]):
+            if concept := self._concept(id, json.loads(reply.content), _origin(reply)):
+                return DatedAnswer(found(concept), time, is_expired)
+        return None
+
+    def batches(self, ids: Sequence[str]) -> Iterator[Sequence[str]]:
+        """Each is twice as large as the last, while the endpoint answers whole and quickly."""
+        while ids:
+            batch, ids = ids[: self._batch_size], ids[self._batch_size :]
+            yield batch
 
     def concepts(self, ids: Sequence[str]) -> Iterator[Concept]:
         """Those of one batch that the endpoint describes in full. A failed batch is halved."""
         if self.given_up:
             return
+        quick_until = monotonic() + self._http.quick_answer(self._vocabulary.sparql)
         try:
             facts, origin = select(self._http, self._vocabulary, ids)
         except ServiceError as error:
             self._failures_in_a_row += 1
+            self._batch_size = self._max_batch_size = max(self._vocabulary.batch, len(ids) // 2)
             self.given_up = error if self._is_hopeless(error, ids) else None
             if len(ids) > 1:
                 yield from self.concepts(ids[: len(ids) // 2])
                 yield from self.concepts(ids[len(ids) // 2 :])
             return
         self._has_answered, self._failures_in_a_row = True, 0
+        if len(ids) == self._batch_size and monotonic() < quick_until:
+            self._batch_size = min(2 * self._batch_size, self._max_batch_size)
         concepts = [c for id in ids if (c := self._concept(id, facts.get(id, []), origin))]
         reply = Reply(200, self._vocabulary.sparql, b"", "application/json", origin.as_of)
         for concept in concepts:
             entry = reply._replace(content=json.dumps(facts[concept.id]).encode())
-            self._cache.put(concept.uri, self.cache_entry(concept.id), entry)
+            self._cache.put(concept.uri, self._cache_entry(concept.id), entry)
         yield from concepts
 
     def _concept(self, id: str, facts: list[Fact], origin: Origin) -> Concept | None:
         return to_concept(id, facts, self._vocabulary, self._registry, origin)
 
-    def cache_entry(self, id: str) -> Request:
+    def _cache_entry(self, id: str) -> Request:
         return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
 
     def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
@@ -88,6 +103,14 @@ class Endpoint:
                 return True
             self._has_answered = True
         return self._failures_in_a_row >= MAX_FAILURES
+
+
+def fewest_batches(vocabulary: Vocabulary, concepts: int) -> int:
+    size, count = vocabulary.batch, 0
+    while concepts > 0:
+        concepts, count = concepts - size, count + 1
+        size = max(size, min(2 * size, vocabulary.max_batch))
+    return count
 
 
 def _client(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 from crosswalk.resolver.snapshots.dump_files import last_confirmed
 from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.settings import Settings
-from crosswalk.text.wording import Text
+from crosswalk.text.wording import Text, days_since
 
 MAX_DAYS = 90
 
@@ -37,15 +36,11 @@ class OldSnapshot(NamedTuple):
 
 def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
     info = snapshot.info
-    days = _days_since(min(info.date, info.added))
+    days = days_since(min(info.date, info.added))
     if days <= MAX_DAYS:
         return None
     confirmed = last_confirmed(info, settings) or ""
-    is_current = bool(confirmed) and _days_since(confirmed) <= MAX_DAYS
+    is_current = bool(confirmed) and days_since(confirmed) <= MAX_DAYS
     note = _OLD.format(name=settings.registry[info.vocabulary].name, days=days, limit=MAX_DAYS)
     note = note.then(_NOTHING_NEWER.format(date=confirmed[:10]) if is_current else _RENEW)
     return OldSnapshot(info.vocabulary, snapshot.origin.source, days, note, is_current)
-
-
-def _days_since(timestamp: str) -> int:
-    return (datetime.now(UTC) - datetime.fromisoformat(timestamp)).days

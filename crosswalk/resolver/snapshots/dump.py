@@ -54,9 +54,23 @@ class _Lines(NamedTuple):
     record: str = ""  # The path of the LC record whose block is open at the first line.
 
 
-def read_dump(files: Iterable[Member], vocabulary: Vocabulary, jobs: int) -> Iterator[DumpChunk]:
+def read_dump(
+    name: str, files: Iterable[Member], vocabulary: Vocabulary, jobs: int
+) -> Iterator[DumpChunk]:
     tasks = (task for file in files for task in _split(file, vocabulary))
-    return ordered_map(partial(_parse, vocabulary), tasks, jobs)
+    is_relevant = False
+    for chunk in ordered_map(partial(_parse, vocabulary), tasks, jobs):
+        is_relevant = is_relevant or any(chunk.extract)
+        yield chunk
+    if not is_relevant:
+        raise no_concept(name, vocabulary)
+
+
+def no_concept(name: str, vocabulary: Vocabulary) -> InputError:
+    return InputError(
+        f"{name}: no concept of {vocabulary.name} in it; "
+        f"expected RDF with labels for subjects like {vocabulary.uri}"
+    )
 
 
 def _split(file: Member, vocabulary: Vocabulary) -> Iterator[_Lines | DumpChunk]:

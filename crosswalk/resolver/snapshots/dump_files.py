@@ -5,15 +5,16 @@ from __future__ import annotations
 import hashlib
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import open_file
+from crosswalk.files.archives import Member, open_file
+from crosswalk.resolver.snapshots.dump import read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import VOCAB, Settings, StrPath, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
 from crosswalk.text.wording import timestamp
 from crosswalk.vocabularies.iri import is_url
@@ -37,50 +38,79 @@ class LocalDump(NamedTuple):
     cache: DownloadCache | None = None  # If it was downloaded.
 
 
-def local_dumps(dumps: Iterable[StrPath], settings: Settings) -> list[LocalDump]:
-    return [
-        _downloaded(str(dump), settings) if is_url(dump) else _local(os.fspath(dump), Path(dump))
-        for dump in dict.fromkeys(dumps)
-    ]
+class DumpFetcher(NamedTuple):
+    """Gets the dumps of one vocabulary onto this machine."""
+
+    vocabulary: Vocabulary
+    settings: Settings
+    jobs: int
+
+    def named(self, dumps: Iterable[StrPath]) -> list[LocalDump]:
+        return [
+            self._download(str(x)) if is_url(x) else _local(os.fspath(x), Path(x))
+            for x in dict.fromkeys(dumps)
+        ]
+
+    def from_registry(self) -> list[LocalDump]:
+        """Its dump, then those of its mapping files that can be had."""
+        vocabulary = self.vocabulary
+        if not vocabulary.dump:
+            raise InputError(
+                f"{vocabulary.name} has no dump at a stable URL; get it from the publisher, "
+                f"then run: crosswalk snapshot add {vocabulary.code} FILE"
+            )
+        files = [self._download(vocabulary.dump)]
+        for url in vocabulary.mappings:
+            try:
+                files.append(self._download(url))
+            except InputError as error:
+                cache = _cache_of(url, self.settings)
+                kept = cache.kept()
+                files += [_from_cache(url, cache, kept)] if kept else []
+                how = "with the kept copy" if kept else "without it"
+                log.warning("%s; going on %s", error, how)
+        return files
+
+    def again(self, file: DumpFile) -> LocalDump:
+        """One of a snapshot's files as it is now."""
+        if is_url(file.source):
+            if HIDDEN in file.source:
+                raise SourceLostError(f"the password or token of {file.source} is not stored")
+            return self._download(file.source)
+        path = Path(file.path or file.source)
+        if not path.is_absolute():
+            raise SourceLostError(f"the folder of {file.source} is not stored")
+        if not path.exists():
+            raise SourceLostError(f"{path} is gone")
+        return _local(file.source, path)
+
+    def _download(self, url: str) -> LocalDump:
+        def read(files: Iterator[Member]) -> None:
+            for _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
+                pass
+
+        cache = _cache_of(url, self.settings)
+        return _from_cache(url, cache, cache.fetch(read))
 
 
-def from_publisher(vocabulary: Vocabulary, settings: Settings) -> list[LocalDump]:
-    """The registry's dump, then those of its mapping files that can be had."""
-    if not vocabulary.dump:
-        raise InputError(
-            f"{vocabulary.name} has no dump at a stable URL; "
-            f"get it from the publisher, then run: crosswalk snapshot add {vocabulary.code} FILE"
-        )
-    files = [_downloaded(vocabulary.dump, settings)]
-    for url in vocabulary.mappings:
-        try:
-            files.append(_downloaded(url, settings))
-        except InputError as error:
-            cache = _cache_of(url, settings)
-            kept = cache.kept()
-            files += [_from_cache(url, cache, kept)] if kept else []
-            log.warning("%s; going on %s", error, "with the kept copy" if kept else "without it")
-    return files
-
-
-def current_files(info: SnapshotInfo, settings: Settings) -> list[LocalDump]:
-    """A snapshot's files as they are now."""
-    vocabulary = settings.registry[info.vocabulary]
-    if is_from_publisher(info, vocabulary):
-        return from_publisher(vocabulary, settings)
-    return [_current_file(file, settings) for file in info.files]
-
-
-def is_from_publisher(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
-    """Whether it has the registry's dump, and nothing that a user chose."""
-    sources, dump = {file.source for file in info.files}, conceal(vocabulary.dump)
-    return dump in sources and sources <= {dump, *map(conceal, vocabulary.mappings)}
+def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
+    """Whether it is to be renewed from the registry's URLs, whatever those are now."""
+    if not vocabulary.dump or info.from_registry:
+        return bool(vocabulary.dump)
+    # An older snapshot does not say, so its URLs have to.
+    built_in = read_toml(VOCAB / "registry.toml")["vocabularies"].get(vocabulary.code, {})
+    dumps = {conceal(vocabulary.dump), built_in.get("dump")}
+    mappings = map(conceal, (*vocabulary.mappings, *built_in.get("mappings", ())))
+    sources = {file.source for file in info.files}
+    return bool(sources & dumps) and sources <= {*dumps, *mappings}
 
 
 def is_complete_dump(info: SnapshotInfo, settings: Settings) -> bool:
     """Whether it has all of the publisher's dump, so that what it lacks does not exist."""
-    kept = _download_in(info, settings.registry[info.vocabulary].dump, settings)
-    return bool(kept and kept.is_known_complete)
+    vocabulary = settings.registry[info.vocabulary]
+    urls = [vocabulary.dump, *([info.files[0].source] if info.from_registry else [])]
+    downloads = (_download_in(info, url, settings) for url in urls)
+    return any(kept and kept.is_known_complete for kept in downloads)
 
 
 def last_confirmed(info: SnapshotInfo, settings: Settings) -> str | None:
@@ -94,30 +124,12 @@ def _download_in(info: SnapshotInfo, url: str, settings: Settings) -> StoredDown
     return kept if kept and any(file.sha256 == kept.sha256 for file in info.files) else None
 
 
-def _current_file(file: DumpFile, settings: Settings) -> LocalDump:
-    if is_url(file.source):
-        if HIDDEN in file.source:
-            raise SourceLostError(f"the password or token of {file.source} is not stored")
-        return _downloaded(file.source, settings)
-    path = Path(file.path or file.source)
-    if not path.is_absolute():
-        raise SourceLostError(f"the folder of {file.source} is not stored")
-    if not path.exists():
-        raise SourceLostError(f"{path} is gone")
-    return _local(file.source, path)
-
-
 def _local(name: str, path: Path) -> LocalDump:
     with open_file(path) as file:
         if not file.seekable():
             raise InputError(f"{name}: a dump must be a file, not a pipe")
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
     return LocalDump(DumpFile(conceal(name), _date(path), checksum, str(path.absolute())), path)
-
-
-def _downloaded(url: str, settings: Settings) -> LocalDump:
-    cache = _cache_of(url, settings)
-    return _from_cache(url, cache, cache.fetch())
 
 
 def _from_cache(url: str, cache: DownloadCache, kept: StoredDownload) -> LocalDump:

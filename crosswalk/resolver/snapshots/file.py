@@ -6,6 +6,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from datetime import datetime
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,11 +49,12 @@ class SnapshotInfo(NamedTuple):
     concepts: int
     deprecated: int
     malformed: int
+    from_registry: bool = False  # Then its first file is the dump, and the others have mappings.
 
     @property
     def date(self) -> str:
-        """When the oldest of its files was written."""
-        return min(file.date for file in self.files)
+        """When the oldest of its files with labels was written."""
+        return self.files[0].date if self.from_registry else min(x.date for x in self.files)
 
     def as_json(self) -> dict[str, Any]:
         return self._asdict() | {"files": [file._asdict() for file in self.files]}
@@ -151,6 +153,10 @@ class Snapshot:
         self.info = SnapshotInfo(**info | {"files": files})
         sources = ", ".join(file.source for file in self.info.files)
         self.origin = Origin(f"{kind} {sources}", self.info.date)
+        # A date has whole seconds, and a dump is no newer than the snapshot that is made from it.
+        self.time = min(
+            datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
+        )
         index.prepare(self._database)
         self.index = index.SnapshotIndex(self._select, version)
 

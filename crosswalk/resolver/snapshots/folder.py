@@ -11,9 +11,8 @@ from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import members, open_file
 from crosswalk.files.output import remove_leftovers, replacing
-from crosswalk.resolver.snapshots import dump_files
-from crosswalk.resolver.snapshots.dump import DumpChunk, read_dump
-from crosswalk.resolver.snapshots.dump_files import LocalDump
+from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
+from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
 from crosswalk.resolver.snapshots.file import Snapshot, SnapshotInfo, build
 from crosswalk.settings import Settings, StrPath
 from crosswalk.text.wording import counted, timestamp
@@ -36,26 +35,32 @@ def add(
     settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int = 1
 ) -> SnapshotInfo:
     """Import dumps, or with none the registry's, in place of the vocabulary's old snapshot."""
-    vocabulary, path = settings.registry[code], snapshot_path(settings, code)
+    fetcher, path = (
+        DumpFetcher(settings.registry[code], settings, jobs),
+        snapshot_path(settings, code),
+    )
     with _locked(path):
-        files = dump_files.local_dumps(dumps, settings) or dump_files.from_publisher(
-            vocabulary, settings
-        )
+        files = fetcher.named(dumps) if dumps else fetcher.from_registry()
         with replacing(path) as scratch:
-            return import_dumps(scratch, vocabulary, files, settings, jobs)
+            return import_dumps(scratch, fetcher, files, from_registry=not dumps)
 
 
 def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
-    """Import a snapshot's files again if they have changed. None if they have not."""
-    vocabulary, path = settings.registry[code], existing_path(settings, code)
+    """Import a snapshot's files again if they or their URLs have changed. None if they have not."""
+    fetcher, path = (
+        DumpFetcher(settings.registry[code], settings, jobs),
+        existing_path(settings, code),
+    )
     with _locked(path):
         with closing(Snapshot(path)) as old:
             has_index = old.index.is_stored
-        files = dump_files.current_files(old.info, settings)
-        if has_index and {f.sha256 for f in old.info.files} == {f.file.sha256 for f in files}:
+        from_registry = follows_registry(old.info, fetcher.vocabulary)
+        files = fetcher.from_registry() if from_registry else [*map(fetcher.again, old.info.files)]
+        before = {(file.source, file.sha256) for file in old.info.files}
+        if has_index and before == {(each.file.source, each.file.sha256) for each in files}:
             return None
         with replacing(path) as scratch:
-            return import_dumps(scratch, vocabulary, files, settings, jobs)
+            return import_dumps(scratch, fetcher, files, from_registry=from_registry)
 
 
 def info(settings: Settings, code: str) -> SnapshotInfo | None:
@@ -88,15 +93,16 @@ def remove(settings: Settings, code: str) -> None:
 
 
 def import_dumps(
-    path: Path, vocabulary: Vocabulary, files: list[LocalDump], settings: Settings, jobs: int
+    path: Path, fetcher: DumpFetcher, files: list[LocalDump], *, from_registry: bool = False
 ) -> SnapshotInfo:
+    vocabulary, settings, jobs = fetcher
     with progress_bars(in_bytes=True) as show:
         chunks = (chunk for each in files for chunk in _read(each, vocabulary, jobs, show))
         info = SnapshotInfo(vocabulary.code, [each.file for each in files], timestamp(), 0, 0, 0)
-        info = build(path, chunks, info, settings.registry)
+        info = build(path, chunks, info._replace(from_registry=from_registry), settings.registry)
     names = ", ".join(file.source for file in info.files)
     if not info.concepts:
-        raise _no_concept(names, vocabulary)
+        raise no_concept(names, vocabulary)
     if info.malformed:
         log.warning("%s: skipped %s", names, counted(info.malformed, "malformed line(s)"))
     return info
@@ -118,27 +124,17 @@ def _locked(path: Path) -> Iterator[None]:
 def _read(
     dump: LocalDump, vocabulary: Vocabulary, jobs: int, show: ShowProgress
 ) -> Iterator[DumpChunk]:
-    is_relevant, name, size = False, dump.file.source, dump.path.stat().st_size
+    name, size = dump.file.source, dump.path.stat().st_size
     try:
         with open_file(dump.path) as file:
-            for chunk in read_dump(members(name, file), vocabulary, jobs):
-                is_relevant = is_relevant or any(chunk.extract)
+            for chunk in read_dump(name, members(name, file), vocabulary, jobs):
                 show(f"reading {Path(name).name}", file.tell(), size)
                 yield chunk
-        if not is_relevant:
-            raise _no_concept(name, vocabulary)
     except InputError:
-        if dump.cache:  # It may have been damaged on the way, which the server cannot know.
+        if dump.cache:  # It has been damaged since it came, which the server cannot know.
             dump.cache.discard()
         raise
 
 
 def _no_snapshot(code: str) -> InputError:
     return InputError(f"there is no snapshot of {code}")
-
-
-def _no_concept(name: str, vocabulary: Vocabulary) -> InputError:
-    return InputError(
-        f"{name}: no concept of {vocabulary.name} in it; "
-        f"expected RDF with labels for subjects like {vocabulary.uri}"
-    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +24,7 @@ from crosswalk.report.decisions import Decisions, read_decisions
 from crosswalk.report.phrases import require_language
 from crosswalk.report.report import Report
 from crosswalk.report.suggestions import Suggestions
-from crosswalk.resolver.lookup import Dumps, Resolver
+from crosswalk.resolver.lookup import Dumps, Resolver, dumps_by_code
 from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
 from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
 from crosswalk.runs.audit.plan import Plan
@@ -53,7 +54,7 @@ class Audit:
             )
 
     def plan(self) -> tuple[Plan, list[VocabularyPlan]]:
-        named = {self.settings.registry[code].code for code in self.dumps}
+        named = dumps_by_code(self.dumps, self.settings)
         planner = Planner(self.settings, named, self.offline, self.suggests)
         plans, tally = planner.plans(self.reader)
         return Plan(plans, tally, 0 if self.offline else 60 * self.confirm_minutes), plans
@@ -61,6 +62,7 @@ class Audit:
     def run(
         self,
         path: Path,
+        pinned_baseline: StrPath | None,
         rule_settings: RuleSettings,
         lang: str,
         profile: StrPath,
@@ -71,31 +73,35 @@ class Audit:
         load_profile(profile, settings.namespace)
         if any(source.is_stream for source in self.reader.sources):
             raise InputError("an audit reads its input more than once, so it cannot be a pipe")
-        with audit_folder(path, self.reader, settings) as folder:
-            baseline = Baseline(folder.baseline, settings.registry)
+        with (
+            audit_folder(path, self.reader, settings) as folder,
+            ExitStack() as stack,
+        ):
+            baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
             decisions = read_decisions(folder.decisions)
+            # The dumps that the user named are read, or refused, before anything is fetched.
+            resolver = stack.enter_context(
+                Resolver(settings, self.dumps, offline=self.offline, jobs=jobs)
+            )
             plan, plans = self.plan()
             show(plan)
             fetch_failures = fetch_snapshots(plans, settings, jobs)
+            resolver.limits = time_limits(plans, settings, 60 * self.confirm_minutes)
             reader = replace(self.reader, is_quiet=True)
-            seconds = time_limits(plans, settings, 60 * self.confirm_minutes)
-            with Resolver(
-                settings, self.dumps, offline=self.offline, jobs=jobs, limits=seconds
-            ) as resolver:
-                report = check(
-                    reader,
-                    resolver,
-                    rule_settings,
-                    baseline,
-                    decisions,
-                    is_audit=True,
-                    fetch_failures=fetch_failures,
-                )
-                if report.interrupted:
-                    raise KeyboardInterrupt
-                results = _in_all_formats("report", report, lang)
-                if self.suggests:
-                    results |= self._suggestions(reader, resolver, decisions, lang)
+            report = check(
+                reader,
+                resolver,
+                rule_settings,
+                baseline,
+                decisions,
+                is_audit=True,
+                fetch_failures=fetch_failures,
+            )
+            if report.interrupted:
+                raise KeyboardInterrupt
+            results = _in_all_formats("report", report, lang)
+            if self.suggests:
+                results |= self._suggestions(reader, resolver, decisions, lang)
             folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
         return report
 

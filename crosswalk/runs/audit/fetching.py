@@ -8,14 +8,18 @@ from contextlib import closing
 
 from crosswalk.errors import InputError
 from crosswalk.report.findings_document import FetchFailure
+from crosswalk.resolver.concept import anything
 from crosswalk.resolver.live.publishers import Publishers, Unanswered
 from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.stored_answers import StoredAnswers, in_order_of_asking
 from crosswalk.runs.audit.planner import SINGLY, SNAPSHOT, SPARQL, VocabularyPlan, by_requests
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text
 
 # Beyond its planned time. After a dump has failed, single requests could else take days.
 SPARE_SECONDS = 3600
+# After single requests have failed, a dump is fetched if it takes no longer for each open target.
+SECONDS_FOR_A_TARGET = 60
 
 _NO_SNAPSHOT = Text(
     "No snapshot of {name} could be made: {cause}",
@@ -92,28 +96,39 @@ def _failed_services(
     by_code = {plan.vocabulary.code: plan for plan in plans}
     causes, singly = {}, {}
     spare = time_limits(plans, settings, 0)
-    with closing(Publishers(settings, offline=False, refresh=False, limits=spare)) as publishers:
-        unanswered = publishers.try_endpoints({code: each.ids for code, each in by_code.items()})
-        for code, rest in unanswered.items():
+    with closing(Publishers(settings, limits=spare)) as publishers:
+        wanted = {code: _to_ask(plan, publishers) for code, plan in by_code.items()}
+        for code, rest in publishers.try_endpoints(wanted).items():
             if _is_cheaper_singly(by_code[code], rest):
-                singly[code] = rest.ids
+                singly[code] = [rest.ids]
             elif rest.ids:
                 causes[code] = (
                     _at(rest.error.host, rest.error.cause) if rest.error else _KNOWS_TOO_FEW
                 )
         for code, answers in publishers.ask(singly).items():
-            for answer in answers.values():
-                if answer.host and answer.reason:
-                    causes[code] = _at(answer.host, answer.reason)
+            failed = [_at(x.host, x.reason) for x in answers.values() if x.host and x.reason]
+            if failed and _dump_seconds(by_code[code]) <= len(failed) * SECONDS_FOR_A_TARGET:
+                causes[code] = failed[-1]
         if publishers.interrupted:
             raise KeyboardInterrupt
     return [(plan, causes[code]) for code, plan in by_code.items() if code in causes]
 
 
+def _to_ask(plan: VocabularyPlan, publishers: Publishers) -> list[list[str]]:
+    code = plan.vocabulary.code
+    stored = {id: StoredAnswers(None, publishers.cached(code, id)) for id in plan.ids}
+    return in_order_of_asking({id: x for id, x in stored.items() if x.needs_asking(anything)})
+
+
 def _is_cheaper_singly(plan: VocabularyPlan, rest: Unanswered) -> bool:
-    snapshot = plan.method(SNAPSHOT)
     seconds = by_requests(SINGLY, plan.vocabulary, len(rest.ids)).seconds
-    return bool(plan.method(SINGLY) and snapshot and seconds <= snapshot.seconds)
+    return bool(plan.method(SINGLY)) and seconds <= _dump_seconds(plan)
+
+
+def _dump_seconds(plan: VocabularyPlan) -> float:
+    snapshot = plan.method(SNAPSHOT)
+    assert snapshot
+    return snapshot.seconds
 
 
 def _at(host: str, cause: Text) -> Text:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import logging
-import shutil
+import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -47,20 +48,18 @@ class AuditFolder:
         return self._if_there(DECISIONS)
 
     def publish(self, writers: Mapping[str, Writer]) -> None:
-        """By file name. The baseline goes last, so that nothing is known before it was shown."""
-        with ExitStack() as stack:
-            drafts = {name: stack.enter_context(tempfile.TemporaryFile()) for name in writers}
-            try:
-                for name, write in writers.items():
-                    write(drafts[name])
-            except OSError as error:
-                raise OutputError(
-                    f"cannot use the temporary folder (see TMPDIR): {error}"
-                ) from None
-            for name in sorted(drafts, key=lambda name: name == BASELINE):
-                drafts[name].seek(0)
-                with whole_file(self._path / name) as file:
-                    shutil.copyfileobj(drafts[name], file)
+        """By file name. All are written before the first replaces its predecessor.
+
+        A workbook may have been opened meanwhile, so it goes first. The baseline goes last, so that
+        nothing is known before it was shown.
+        """
+        with ExitStack() as stack:  # It replaces them in reverse order.
+            for name in sorted(
+                writers, key=lambda name: (name != BASELINE, name.endswith(".xlsx"))
+            ):
+                file = stack.enter_context(whole_file(self._path / name))
+                writers[name](file)
+                file.flush()
 
     def _if_there(self, name: str) -> Path | None:
         return self._path / name if (self._path / name).exists() else None
@@ -78,6 +77,7 @@ def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[Aud
             stack.enter_context(FileLock(lock, timeout=0))
             tempfile.TemporaryFile(dir=path).close()
             for name in RESULTS:
+                _refuse_if_open(path / name)
                 remove_leftovers(path / name)
         except Timeout:
             raise OutputError(f"another audit is at work in {path}") from None
@@ -98,3 +98,17 @@ def _refuse_if_read(path: Path, reader: Reader) -> None:
         if (path / name).is_dir():
             raise OutputError(f"cannot write {path / name}: it is a folder")
         reader.refuse_as_output(path / name)
+
+
+def _refuse_if_open(path: Path) -> None:
+    """Windows replaces no file that is open. Excel also marks one by a file beside it."""
+    mark = path.with_name(f"~${path.name}")
+    if mark.exists():
+        raise OutputError(f"cannot write {path}: it is open in Excel; close it, or delete {mark}")
+    if path.is_file():
+        try:
+            path.open("r+b").close()
+        except OSError as error:
+            # Elsewhere, a colleague's file can be replaced without the right to write it.
+            if os.name == "nt" or error.errno != errno.EACCES:
+                raise OutputError(f"cannot write {path}: {error.strerror}; is it open?") from None

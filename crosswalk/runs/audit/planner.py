@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
@@ -14,17 +13,18 @@ from crosswalk.net.download_folder import DownloadCache
 from crosswalk.net.failure import ServiceError
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
+from crosswalk.resolver.live.sparql import fewest_batches
 from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.snapshots.file import SnapshotInfo
 from crosswalk.settings import Settings
+from crosswalk.text.wording import file_size
 from crosswalk.vocabularies.registry import Vocabulary
 
 # Guesses. They need only tell minutes from days.
 SECONDS_PER_REQUEST = 1  # Besides the publisher's pause.
 DOWNLOAD_BYTES_PER_SECOND = 2_000_000
 IMPORT_BYTES_PER_SECOND = 2_000_000  # Of a packed dump.
-UNKNOWN_SIZE = 100_000_000
 
 SNAPSHOT, SPARQL, SINGLY, NO_METHOD = "snapshot", "SPARQL", "single requests", "none"
 
@@ -62,6 +62,7 @@ class Planner(NamedTuple):
 
     def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
         """The vocabulary with the most links comes first."""
+        reader.fetch(self.settings)
         links, ids, tally = _count(reader)
         codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
         ranked = sorted(codes, key=lambda code: (-links[code], code))
@@ -79,11 +80,13 @@ class Planner(NamedTuple):
         if vocabulary.code in self.dumps:
             return [LookupMethod(SNAPSHOT, is_ready=True)]
         info = snapshot_folder.info(self.settings, vocabulary.code)
-        if info and (self.offline or not dump_files.is_from_publisher(info, vocabulary)):
+        if info and (self.offline or not dump_files.follows_registry(info, vocabulary)):
             remark = "" if self.offline else "its snapshot was added by hand, and is used as it is"
             return [LookupMethod(SNAPSHOT, remark=remark, is_ready=True)]
         if info:
-            return [self._snapshot(vocabulary, info)]
+            renewal = self._snapshot(vocabulary, info)
+            as_it_is = LookupMethod(SNAPSHOT, remark=renewal.remark, is_ready=True)
+            return [renewal if renewal.name == SNAPSHOT else as_it_is]
         if self.offline:
             return [
                 LookupMethod(
@@ -92,16 +95,23 @@ class Planner(NamedTuple):
             ]
         methods = []
         if vocabulary.sparql:
-            methods.append(by_requests(SPARQL, vocabulary, math.ceil(targets / vocabulary.batch)))
+            methods.append(by_requests(SPARQL, vocabulary, fewest_batches(vocabulary, targets)))
         if vocabulary.routes:
             methods.append(by_requests(SINGLY, vocabulary, targets))
-        if vocabulary.dump:
-            methods.append(self._snapshot(vocabulary, None))
+        dump = self._snapshot(vocabulary, None) if vocabulary.dump else None
+        if dump and dump.name == SNAPSHOT:
+            methods.append(dump)
         is_needed = self.suggest and vocabulary.has_subjects
         methods.sort(
             key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
         )
-        return methods or [LookupMethod(NO_METHOD, remark="the registry has no route to it")]
+        first, *others = methods or [
+            LookupMethod(NO_METHOD, remark="the registry has no route to it")
+        ]
+        return [
+            first._replace(remark=dump.remark) if dump and dump.name == NO_METHOD else first,
+            *others,
+        ]
 
     def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
         cache, remark = DownloadCache(vocabulary.dump, self.settings), ""
@@ -109,7 +119,12 @@ class Planner(NamedTuple):
             size = cache.bytes_to_fetch()
         except ServiceError as error:
             size, remark = None, f"its dump does not answer now ({error})"
-        to_fetch = UNKNOWN_SIZE if size is None else size
+        to_fetch = round(vocabulary.dump_mb * 1e6) if size is None else size
+        if to_fetch > self.settings.max_download:
+            remark = (
+                f"its dump of {file_size(to_fetch)} is not fetched unless --max-download allows it"
+            )
+            return LookupMethod(NO_METHOD, remark=remark)
         to_import = to_fetch
         if size == 0 and (kept := cache.kept()):
             is_imported = old and any(file.sha256 == kept.sha256 for file in old.files)
@@ -127,7 +142,6 @@ def by_requests(name: str, vocabulary: Vocabulary, requests: int) -> LookupMetho
 def _count(reader: Reader) -> tuple[Counter[str], dict[str, set[str]], Tally]:
     links: Counter[str] = Counter()
     ids, total = defaultdict(set), Tally()
-    reader.fetch()
     with progress_bars() as show:
         for targets, tally in reader.map(_targets, NeededParts()):
             for _, code, id in targets:

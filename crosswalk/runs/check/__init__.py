@@ -65,6 +65,7 @@ def check(
             decisions=decisions.moved_to(comparison.done),
             old_snapshots=_warn_of_those_used(old_snapshots, result.verdicts),
             unconfirmed=resolver.unconfirmed if resolver else {},
+            out_of_time=resolver.out_of_time if resolver else 0,
             fetch_failures=list(fetch_failures),
             is_audit=is_audit,
         ),

@@ -77,6 +77,11 @@ class CheckDatabase:
         rows = ((number, pickle.dumps(tuple(result))) for number, result in results)
         self._connection.executemany("INSERT INTO second_result VALUES (?, ?)", rows)
 
+    def targets(self) -> Iterator[str]:
+        """The URIs that the links cite, some of them more than once."""
+        rows = self._connection.execute(f"SELECT value FROM key WHERE kind != {_IDENTITY}")
+        yield from (uri for (uri,) in rows)
+
     def open_groups(self, open_targets: Iterable[Target]) -> list[list[int]]:
         """The records for the second pass, grouped where they have to be checked together."""
         select = self._connection.execute

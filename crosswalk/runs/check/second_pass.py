@@ -31,11 +31,13 @@ def second_pass(
     database: CheckDatabase,
 ) -> list[Finding]:
     """The records' results go into the database. Returns the findings about whole dumps."""
-    groups = database.open_groups(first.open_targets)
+    # The first pass has seen the snapshots alone.
+    open_targets = first.open_targets | (resolver.cached(database.targets()) if resolver else set())
+    groups = database.open_groups(open_targets)
     snapshots = resolver.snapshot_search() if resolver else None
     about_dumps: list[Finding] = []
     if resolver and snapshots:
-        open_links, alternatives = _OpenLinks(first.open_targets, known), {}
+        open_links, alternatives = _OpenLinks(open_targets, known), {}
         for _, records in database.records(groups):
             open_links.add(link for record in records for link in record.links)
             for doubt in doubts(records, first.unsupported, snapshots, linked=database):

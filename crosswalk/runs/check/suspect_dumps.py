@@ -42,12 +42,10 @@ class DumpAgreement:
         self, known: TargetData, links_agree: Expectation, settings: RuleSettings
     ) -> list[Finding]:
         """A link that the publisher disagrees with too does not count against the dump."""
-        dumps = {source for _, source, _ in self.links}
         against: Counter[str | None] = Counter()
         for target, links in self.disagreeing.items():
             answer = known.answer(target)
-            is_from_publisher = answer.source and answer.source not in dumps
-            if not is_from_publisher or (answer.concept and links_agree(answer.concept)):
+            if not answer.is_from_publisher or answer.meets(links_agree):
                 against[target.vocabulary] += links
         return [
             Finding(

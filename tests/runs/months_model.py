@@ -1,0 +1,99 @@
+"""A plain model of what audits should say, month after month. It uses nothing of the product."""
+
+from typing import NamedTuple
+
+DEPRECATED, MISSING = "deprecated", "missing"  # A target's state is one of these, or its label.
+CACHE_DAYS = 7
+
+
+class Target(NamedTuple):
+    code: str
+    number: int
+
+
+class Link(NamedTuple):
+    text: str
+    has_wrong_agency: bool
+    is_exact: bool
+
+
+class Fault(NamedTuple):
+    rule: str
+    record: int
+    target: Target
+    detail: tuple = ()
+
+
+class Said(NamedTuple):
+    state: str
+    day: float
+
+
+class Expected(NamedTuple):
+    first_seen: float
+    is_new: bool
+    is_unconfirmed: bool
+
+
+class Model:
+    """LCSH has a snapshot, and RAMEAU none. Another concept has the text in `twin`."""
+
+    def __init__(self, twin):
+        self.twin = twin
+        self.records, self.snapshot, self.cache = {}, {}, {}
+        self.first_seen = {}  # Of each fault that is not known to be mended.
+        self.dismissed = set()
+
+    def audit(self, day, live):
+        """`live` has the targets that the publishers answer for. Returns the open findings."""
+        targets = {target for links in self.records.values() for target in links}
+        self.unconfirmed = set()
+        states = {target: self._state(target, day, live) for target in targets}
+        unverified = {
+            fault: date
+            for fault, date in self.first_seen.items()
+            if fault.rule.startswith(("label-", "target-"))
+            and fault.target in self.records.get(fault.record, ())
+            and not states[fault.target]
+        }
+        findings = {}
+        for faults in self._findings(states):
+            is_new = not faults <= self.first_seen.keys()
+            date = day if is_new else max(self.first_seen[fault] for fault in faults)
+            about_target = {f.target for f in faults if f.rule.startswith(("label-", "target-"))}
+            findings[faults] = Expected(date, is_new, bool(about_target & self.unconfirmed))
+        self.first_seen = unverified | {f: x.first_seen for fs, x in findings.items() for f in fs}
+        return findings
+
+    def _state(self, target, day, live):
+        texts = {links[target].text for links in self.records.values() if target in links}
+        snapshot, cached = self.snapshot.get(target), self.cache.get(target)
+        stored = [each for each in (snapshot, cached) if each]
+        newest = max(stored, key=lambda each: each.day, default=None)
+        lifetime = 0 if cached and cached.state == MISSING else CACHE_DAYS
+        is_fresh = cached and newest is cached and day - cached.day < lifetime
+        if not is_fresh and (not snapshot or any(texts != {each.state} for each in stored)):
+            if target in live:
+                newest = self.cache[target] = Said(live[target], day)
+            else:
+                self.unconfirmed.add(target)
+        return newest and newest.state
+
+    def _findings(self, states):
+        for record, links in self.records.items():
+            for target, link in links.items():
+                state, faults = states[target], []
+                if link.has_wrong_agency:
+                    faults.append(Fault("agency-mismatch", record, target))
+                if state in (DEPRECATED, MISSING):
+                    faults.append(Fault(f"target-{state}", record, target, (link.text,)))
+                elif state and state != link.text:
+                    faults.append(Fault("label-mismatch", record, target, (link.text, state)))
+                if (target, link.text) == self.twin and len(faults) > 1:
+                    yield frozenset(faults)
+                else:
+                    yield from (frozenset([fault]) for fault in faults)
+        for target in states:
+            records = [r for r, links in self.records.items() if target in links]
+            if len(exact := [r for r in records if self.records[r][target].is_exact]) > 1:
+                yield frozenset(Fault("exact-shared", record, target) for record in exact)
