@@ -51,6 +51,13 @@ class TargetData(NamedTuple):
             return _UNKNOWN if target else _NO_TARGET
         return self.answers[target.uri] if self.answers else _NOT_ASKED
 
+    def as_it_is_now(self, concept: Concept) -> Concept | None:
+        """A concept that a search of the snapshots gave, unless a newer answer says it is gone."""
+        answer = self.answers.by_uri.get(concept.uri) if self.answers else None
+        if not answer or not answer.is_from_publisher:
+            return concept
+        return answer.concept if answer.concept and answer.concept.is_living else None
+
     def is_outdated(self, target: Target) -> bool:
         """Whether the answer about it is too old to give a fix."""
         answer = self.answer(target)
@@ -146,7 +153,8 @@ def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: Target
     better = []
     if linked and linked.concept:
         doubts = known.doubts.get((record.identity, linked.target.uri), ())
-        better = [(_compared(link, x.concept, FoundBy.EVIDENCE, known), x) for x in doubts]
+        living = ((concept, x) for x in doubts if (concept := known.as_it_is_now(x.concept)))
+        better = [(_compared(link, c, FoundBy.EVIDENCE, known), x) for c, x in living]
 
     if len(cited) == 1 and linked and linked.fit is TextFit.AGREES:
         is_certain = True  # As with nearly every link, there is nothing to choose between.
@@ -230,7 +238,8 @@ def _similar(
     """The further concepts with a label like the link's text."""
     listed = {each.target.uri for each in (*cited, *successors)}
     for code in dict.fromkeys([link.vocabulary, *(each.target.vocabulary for each in cited)]):
-        for concept in known.similar.get(str(code), {}).get(link.label, ()):
+        similar = known.similar.get(str(code), {}).get(link.label, ())
+        for concept in filter(None, map(known.as_it_is_now, similar)):
             option = _compared(link, concept, FoundBy.TEXT, known)
             if concept.uri not in listed and option.fit is not TextFit.NONE:
                 yield option

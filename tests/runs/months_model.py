@@ -42,7 +42,15 @@ class Model:
         self.twin = twin
         self.records, self.snapshot, self.cache = {}, {}, {}
         self.first_seen = {}  # Of each fault that is not known to be mended.
-        self.dismissed = set()
+        self.findings = set()  # Likewise.
+        self.decisions = {}
+
+    def decide(self, faults, is_no_fault):
+        self.decisions[faults] = is_no_fault
+
+    def is_dismissed(self, faults):
+        dismissed = set().union(*(x for x, is_no_fault in self.decisions.items() if is_no_fault))
+        return self.decisions.get(faults, faults <= dismissed)
 
     def audit(self, day, live):
         """`live` has the targets that the publishers answer for. Returns the open findings."""
@@ -63,6 +71,12 @@ class Model:
             about_target = {f.target for f in faults if f.rule.startswith(("label-", "target-"))}
             findings[faults] = Expected(date, is_new, bool(about_target & self.unconfirmed))
         self.first_seen = unverified | {f: x.first_seen for fs, x in findings.items() for f in fs}
+        # A label that has changed again mends nothing.
+        present = {(*f[:3], f.detail[:1]) for faults in findings for f in faults}
+        gone = [x for x in self.findings if present.isdisjoint((*f[:3], f.detail[:1]) for f in x)]
+        not_rechecked = {faults for faults in gone if faults <= unverified.keys()}
+        self.gone = len(gone) - len(not_rechecked), len(not_rechecked)
+        self.findings = findings.keys() | not_rechecked
         return findings
 
     def _state(self, target, day, live):

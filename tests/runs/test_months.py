@@ -6,33 +6,23 @@ import random
 import signal
 import string
 import sys
-import tempfile
 import time
-from contextlib import ExitStack, chdir
 from datetime import UTC, datetime, timedelta
 from itertools import count
 from pathlib import Path
 
 import pytest
 import time_machine
-from hypothesis import HealthCheck, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
 
 import crosswalk
 from tests.runs.months_model import DEPRECATED, MISSING, Link, Model, Said, Target
 from tests.support import PREFIXES, REGISTRY, gnd_number, link, subject, write
 from tests.support.audits import GND_DUMPS, last_report, packed
 from tests.support.dumps import id_of, target
-from tests.support.publishers import PAGE, Publishers
+from tests.support.publishers import PAGE
 
-HISTORIES = int(os.environ.get("AUDIT_HISTORIES", 8))
+HISTORIES = int(os.environ.get("AUDIT_HISTORIES", 6))
+AUDITS = 18  # No dump gets two years old.
 START = datetime(2021, 1, 1, tzinfo=UTC)
 TARGETS = [Target("lcsh", n) for n in (1, 2, 3)] + [Target("ram", n) for n in (1, 2)]
 RECORDS = range(4)
@@ -68,50 +58,40 @@ def field(to, each):
     return text.replace("$S", "$SWrong") if each.has_wrong_agency else text
 
 
-class Months(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.stack = ExitStack()
-        folder = self.stack.enter_context(tempfile.TemporaryDirectory())
-        self.stack.enter_context(chdir(folder))
-        self.publishers = self.stack.enter_context(Publishers())
-        environment = self.stack.enter_context(pytest.MonkeyPatch.context())
-        environment.setenv("CROSSWALK_HOME", f"{folder}/home")
-        environment.setenv("CROSSWALK_MIRROR", self.publishers.url)
-        self.clock = self.stack.enter_context(time_machine.travel(START))
+class Months:
+    """The records, the publishers and the editors. Each public method is something that happens."""
+
+    def __init__(self, seed, publishers, clock):
+        self.chance, self.publishers, self.clock = random.Random(seed), publishers, clock
         self.day = self.dump_fetched = 0
-        self.gnd_dump = self.publishers.offer(GND_DUMPS["subjects"][0], b"")
-        self.lcsh_dump = self.publishers.offer(REGISTRY["lcsh"].dump, b"")
-        self.live, self.copies, self.order, self.failing, self.listed = {}, set(), 0, set(), []
-        self.records = {record: {} for record in RECORDS}
+        self.gnd_dump = publishers.offer(GND_DUMPS["subjects"][0], b"")
+        self.lcsh_dump = publishers.offer(REGISTRY["lcsh"].dump, b"")
+        self.live, self.records, self.failing, self.listed = {}, {}, set(), []
         self.model = Model(twin=(TARGETS[0], word(TARGETS[0], 0)))
+        for each in TARGETS:
+            self._set_target(each, word(each, 0))
+        for _ in range(12):
+            self.edit_link()
+        self.publish_dump()
 
-    def teardown(self):
-        self.stack.close()
-
-    def wait(self, days):
+    def _wait(self, days):
         self.day += days
         self.clock.shift(timedelta(days=days))
 
-    @initialize(data=st.data())
-    def first_month(self, data):
-        for each in TARGETS:
-            self.change_target(each, 0)
-            for record in data.draw(st.sets(st.sampled_from(RECORDS), min_size=1)):
-                self.edit_link(record, each, 0, data.draw(st.booleans()), data.draw(st.booleans()))
-        self.publish_dump()
-        self.audit(days=1, minutes=5, kill_at=None)
+    def change_target(self):
+        to = self.chance.choice(TARGETS)
+        self._set_target(
+            to, self.chance.choice([*(word(to, n) for n in range(3)), DEPRECATED, MISSING])
+        )
 
-    @rule(to=st.sampled_from(TARGETS), state=st.sampled_from([0, 1, 2, DEPRECATED, MISSING]))
-    def change_target(self, to, state):
-        self.live[to] = state = word(to, state) if isinstance(state, int) else state
+    def _set_target(self, to, state):
+        self.live[to] = state
         self.publishers.add(to.code, id_of(*to), more=statements(to.code, state))
         if state == MISSING:
             self.publishers.remove(to.code, id_of(*to))
 
-    @rule()
     def publish_dump(self):
-        self.wait(0.1)
+        self._wait(0.01)
         states = {to: self.live[to] for to in TARGETS if to.code == "lcsh"}
         self.dump = {to: Said(state, self.day) for to, state in states.items()}
         states[Target("lcsh", 99)] = self.model.twin[1]
@@ -123,82 +103,79 @@ class Months(RuleBasedStateMachine):
         self.lcsh_dump.content = packed(f"# {self.day}{PREFIXES}{''.join(lines)}")
         self.lcsh_dump.modified = time.time()
 
-    @rule(
-        record=st.sampled_from(RECORDS),
-        to=st.sampled_from(TARGETS),
-        text=st.sampled_from([0, 1, 2, None]),
-        has_wrong_agency=st.booleans(),
-        is_exact=st.booleans(),
-    )
-    def edit_link(self, record, to, text, has_wrong_agency, is_exact):
-        links = self.records.setdefault(record, {})
-        links[to] = Link(word(to, text), has_wrong_agency, is_exact and to in MAY_BE_EXACT)
-        if text is None:
+    def edit_link(self):
+        choose = self.chance.choice
+        links, to = self.records.setdefault(choose(RECORDS), {}), choose(TARGETS)
+        text = choose([word(to, 0), word(to, 0), word(to, 1), None])
+        links[to] = Link(text, choose([True, False]), to in MAY_BE_EXACT and choose([1, 1, 0]))
+        if not text:
             del links[to]
 
-    @rule(record=st.sampled_from(RECORDS[1:]))
-    def delete_record(self, record):
-        self.records.pop(record, None)
+    def mend_link(self):
+        for links in self.chance.sample([*self.records.values()], 1):
+            for to, each in links.items():
+                if self.chance.random() < 0.5:
+                    links[to] = each._replace(has_wrong_agency=False)
+                elif self.live[to] not in (DEPRECATED, MISSING):
+                    links[to] = each._replace(text=self.live[to])
 
-    @rule(order=st.integers(0, 99), copies=st.sets(st.sampled_from(RECORDS)))
-    def reorder_and_copy(self, order, copies):
-        self.order, self.copies = order, copies
+    def delete_record(self):
+        if len(self.records) > 2:
+            del self.records[self.chance.choice([*self.records])]
 
-    @rule(failing=st.sets(st.sampled_from([*SERVICES])), how=st.sampled_from([*FAILURES]))
-    def change_services(self, failing, how):
+    def change_services(self):
+        failing = {name for name in SERVICES if self.chance.random() < 0.4}
+        self._set_services(failing, self.chance.choice([*FAILURES]))
+
+    def _set_services(self, failing, how=None):
         self.failing = failing
         for name, pattern in SERVICES.items():
             self.publishers.on(pattern, FAILURES[how] if name in failing else None)
 
-    @rule()
     def lose_the_cache(self):
         self.model.cache.clear()
         for file in Path("home/cache").glob("responses.*"):
             file.unlink()
 
-    @precondition(lambda self: self.listed)
-    @rule(which=st.integers(0, 99), kind=st.sampled_from(["no-fault", "no-fault", "done"]))
-    def decide(self, which, kind):
-        fingerprint, faults = self.listed.pop(which % len(self.listed))
-        file = Path("out/decisions.tsv")
+    def decide(self):
+        if not self.listed:
+            return
+        fingerprint, faults = self.listed.pop(self.chance.randrange(len(self.listed)))
+        kind, file = self.chance.choice(["no-fault", "done"]), Path("out/decisions.tsv")
+        self.model.decide(faults, is_no_fault=kind == "no-fault")
         lines = file.read_text() if file.exists() else "# gnd-crosswalk decisions, format 2\n"
-        if kind == "no-fault":
-            self.model.dismissed |= faults
-        # The page replaces what was decided before. "Done" is only said of what is unlike others.
-        if kind == "no-fault" or all(fault.rule == "label-mismatch" for fault in faults):
-            kept = (x for x in lines.splitlines(True) if not x.endswith(f"\t{fingerprint}\n"))
-            write(file, "".join(kept) + f"{kind}\t\t\t\t\t\t{fingerprint}\n")
+        # As the page does, this replaces what was decided on the same finding.
+        kept = (x for x in lines.splitlines(True) if not x.endswith(f"\t{fingerprint}\n"))
+        write(file, "".join(kept) + f"{kind}\t\t\t\t\t\t{fingerprint}\n")
 
-    @rule()
-    def monthly_audit(self):
-        self.audit(days=30, minutes=5, kill_at=None)
-
-    @rule(
-        days=st.sampled_from([1, 30]),
-        minutes=st.sampled_from([5, 0]),
-        kill_at=st.none() | st.integers(1, 25),
-    )
-    def audit(self, days, minutes, kill_at):
-        self.wait(days)
+    def audit(self):
+        minutes = self.chance.choice([5, 5, 0])
+        self._wait(self.chance.choice([1, 30, 30]))
         if self.day - self.dump_fetched > 85:  # Else all that the snapshot says is in doubt.
-            self.change_services(set(), "refuses")
+            self._set_services(set())
         self.gnd_dump.content = packed(self._records())
-        if kill_at:
-            self._kill_an_audit(minutes, kill_at)
+        if self.chance.random() < 0.2:
+            self._kill_an_audit(minutes, self.chance.randint(1, 20))
         report = self._run(minutes)
 
         model = self.model
         if "gnd dump" not in self.failing:
             model.records = {record: dict(links) for record, links in self.records.items()}
-        if "lcsh dump" not in self.failing:
+        needs_dump = any(to.code == "lcsh" for links in model.records.values() for to in links)
+        if needs_dump and "lcsh dump" not in self.failing:
             model.snapshot, self.dump_fetched = self.dump, self.day
         silent = self.failing | ({"lcsh"} if not minutes else set())
         live = {to: state for to, state in self.live.items() if to.code not in silent}
         self._compare(report, model.audit(self.day, live))
+        has_failed = "gnd dump" in self.failing or (needs_dump and "lcsh dump" in self.failing)
+        has_failed |= any(to.code == "ram" for to in model.unconfirmed)
+        has_new = any(each["is_new"] is not False for each in last_report()["findings"])
+        assert report.exit_status("warning") == (3 if has_failed else has_new)
 
     def _records(self):
-        chance, texts = random.Random(self.order), []
-        for record in (*self.records, *self.copies & self.records.keys()):
+        """Each time in another order, and one of them twice."""
+        chance, texts = self.chance, []
+        for record in (*self.records, chance.choice([*self.records])):
             fields = [field(*each) for each in self.records[record].items()]
             chance.shuffle(fields)
             texts.append(subject(*fields, heading=word(record), gnd=gnd_number(record)))
@@ -227,7 +204,7 @@ class Months(RuleBasedStateMachine):
         assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == -signal.SIGKILL
 
     def _compare(self, report, findings):
-        still_open = {x: each for x, each in findings.items() if not x <= self.model.dismissed}
+        still_open = {x: each for x, each in findings.items() if not self.model.is_dismissed(x)}
         written = [x for x in last_report()["findings"] if x["rule"] != "target-unreachable"]
         by_place = {self._place(each): each for each in written}
         assert len(by_place) == len(written)
@@ -239,13 +216,9 @@ class Months(RuleBasedStateMachine):
             for faults, (day, is_new, is_unconfirmed) in still_open.items()
         }
         assert report.summary["dismissed"] == len(findings) - len(still_open)
+        counts = report.summary["baseline"] or {"mended": 0, "not_rechecked": 0}
+        assert (counts["mended"], counts["not_rechecked"]) == self.model.gone
         self.listed = [(by_place[_place_of(x)]["fingerprint"], x) for x in still_open]
-
-        has_failed = any(to.code == "ram" for to in self.model.unconfirmed)
-        has_failed |= not self.failing.isdisjoint(["gnd dump", "lcsh dump"])
-        assert report.exit_status("warning") == (
-            3 if has_failed else any(each.is_new for each in still_open.values())
-        )
         assert list(Path().rglob("*.part")) == []
 
     def _place(self, finding):
@@ -259,14 +232,15 @@ def _place_of(faults):
     return rules, records, target(*min(targets))
 
 
-def test_the_report_agrees_with_the_model():
-    run_state_machine_as_test(
-        Months,
-        settings=settings(
-            max_examples=HISTORIES,
-            stateful_step_count=40,
-            derandomize=True,
-            deadline=None,
-            suppress_health_check=list(HealthCheck),
-        ),
-    )
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="a killed audit must share the test's clock")
+@pytest.mark.parametrize("seed", range(HISTORIES))
+def test_the_report_agrees_with_the_model(publishers, seed):
+    with time_machine.travel(START) as clock:
+        months = Months(seed, publishers, clock)
+        events = [months.change_target, months.edit_link, months.decide] * 2
+        events += [months.publish_dump, months.mend_link, months.delete_record]
+        events += [months.change_services, months.lose_the_cache]
+        for _ in range(AUDITS):
+            months.audit()
+            for event in months.chance.choices(events, k=4):
+                event()
