@@ -3,12 +3,15 @@
 import csv
 import dataclasses
 import gzip
+import json
 import re
 import zipfile
 from collections import Counter
 
 import pytest
 import rdflib
+import requests
+from requests.auth import HTTPDigestAuth
 
 import crosswalk
 from benchmarks import faults, matching
@@ -371,3 +374,18 @@ def test_an_audit_of_the_subjects(data, cli, publishers):
         assert summary["links"] == summary["agrees"] == 47_455
         assert [file.sent for file in offered] == [len(file.content) for file in offered]
     assert (summary["baseline"]["new"], publishers.asked(f"{SINGLE_CONCEPT}|sparql")) == (0, [])
+
+
+def test_rameau_takes_few_requests(data, publishers, virtuoso):
+    content = gzip.decompress((data / "targets" / "rameau" / "music.nt.gz").read_bytes())
+    requests.put(
+        f"{virtuoso}/sparql-graph-crud-auth?graph=urn:rameau",
+        content,
+        auth=HTTPDigestAuth("dba", "dba"),
+        timeout=300,
+    ).raise_for_status()
+    publishers.on("sparql", lambda e: e.reply(*e.forward(f"{virtuoso}/sparql")))
+    labels = re.findall(r'/cb(\d{8})\w> <[^>]*core#prefLabel> (".*")@fr', content.decode())
+    links = (link("ram", id, json.loads(text)) for id, text in dict(labels).items())
+    assert read(subjects(links)).check().summary["agrees"] == 4052
+    assert publishers.asked() == ["data.bnf.fr/sparql"] * 13

@@ -24,6 +24,9 @@ from crosswalk.vocabularies.registry import Registry
 
 MAX_SIMILAR = 3
 
+# The links of one GND concept, from all its records, by target.
+Siblings = Mapping[Target | None, Sequence[Link]]
+
 Outcome = Literal["agrees", "disagrees", "unverified"]
 OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")
 
@@ -106,7 +109,7 @@ class Diagnosis:
 
     record: Record
     link: Link
-    siblings: Sequence[Link]  # All links of its GND concept, itself too.
+    siblings: Siblings
     registry: Registry
     cited: list[CitedConcept]
     answer: Answer  # About the target as recorded.
@@ -143,7 +146,7 @@ class Diagnosis:
         return "agrees" if linked.fit is TextFit.AGREES else "disagrees"
 
 
-def diagnose(record: Record, link: Link, siblings: Sequence[Link], known: TargetData) -> Diagnosis:
+def diagnose(record: Record, link: Link, siblings: Siblings, known: TargetData) -> Diagnosis:
     cited = cited_concepts(link, known.registry)
     possible, linked = [], None
     for each in cited:
@@ -258,7 +261,7 @@ def _has_heading(option: PossibleTarget, record: Record) -> bool:
 
 
 def _by_text(
-    link: Link, siblings: Sequence[Link], cited: list[PossibleTarget]
+    link: Link, siblings: Siblings, cited: list[PossibleTarget]
 ) -> tuple[list[PossibleTarget], bool]:
     """The text agrees with a concept that the field cites. If with several, most votes win."""
     best = max((each for each in cited if each.fit is TextFit.AGREES), key=lambda each: each.votes)
@@ -291,7 +294,7 @@ def _by_identifiers(
 def _text_is_wrong(
     record: Record,
     link: Link,
-    siblings: Sequence[Link],
+    siblings: Siblings,
     linked: PossibleTarget,
     possible: list[PossibleTarget],
     known: TargetData,
@@ -316,11 +319,8 @@ def _text_is_wrong(
     return True
 
 
-def _another_link_has(target: Target, link: Link, siblings: Sequence[Link]) -> bool:
-    return any(
-        other is not link and other.target == target and other.language == link.language
-        for other in siblings
-    )
+def _another_link_has(target: Target, link: Link, siblings: Siblings) -> bool:
+    return any(x is not link and x.language == link.language for x in siblings.get(target, ()))
 
 
 def _needs_confirming(

@@ -113,19 +113,22 @@ def pairs_by_concept(records: Iterable[Record]) -> dict[str, list[ConceptPair]]:
     """As in an export, a further copy of a record adds only what the others did not say."""
     pairs: dict[str, list[ConceptPair]] = {}
     seen: set[Hashable] = set()
+    said: set[Hashable] = set()
     for number, record in enumerate(records):
         if record.compound or not record.links:
             continue
-        own = pairs.setdefault(record.identity, [])
-        is_concordance = record.type == CONCORDANCE
-        key = (CONCORDANCE, record.ppn or record.location) if is_concordance else record.identity
-        said = {(pair.target, pair.link.relation) for pair in own} if key in seen else ()
-        seen.add(key)
-        own += [
+        identity, is_concordance = record.identity, record.type == CONCORDANCE
+        key = (CONCORDANCE, record.ppn or record.location) if is_concordance else identity
+        own = [
             ConceptPair(LinkKey(number, index), record, link, link.target.uri)
             for index, link in enumerate(record.links)
-            if link.target and link.relation and (link.target.uri, link.relation) not in said
+            if link.target and link.relation
         ]
+        if key in seen:
+            own = [x for x in own if (identity, x.target, x.link.relation) not in said]
+        seen.add(key)
+        said.update([(identity, pair.target, pair.link.relation) for pair in own])
+        pairs.setdefault(identity, []).extend(own)
     return pairs
 
 

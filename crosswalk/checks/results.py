@@ -16,7 +16,7 @@ from crosswalk.checks.fixes import decide_deletion
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
 from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
-from crosswalk.model import Record
+from crosswalk.model import Link, Record, Target
 from crosswalk.text.wording import Text
 
 _VERDICTS_IN_A_BLOCK = 4096
@@ -105,10 +105,13 @@ def diagnose_records(records: list[Record], known: TargetData) -> dict[int, Diag
     """By position. Records with no link and no fault are left out."""
     concepts, diagnosed = pairs_by_concept(records), {}
     faults = record_faults(records, known.registry)
+    by_target: dict[str, dict[Target | None, list[Link]]] = defaultdict(dict)
+    for identity, pairs in concepts.items():
+        for pair in pairs:
+            by_target[identity].setdefault(pair.link.target, []).append(pair.link)
     for number, record in enumerate(records):
         if record.links or number in faults:
-            pairs = concepts.get(record.identity, [])
-            siblings = [pair.link for pair in pairs]
+            pairs, siblings = concepts.get(record.identity, []), by_target[record.identity]
             diagnoses = [diagnose(record, link, siblings, known) for link in record.links]
             diagnosed[number] = DiagnosedRecord(record, faults.get(number, []), diagnoses, pairs)
     return diagnosed

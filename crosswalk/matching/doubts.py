@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
-from crosswalk.matching.evidence import EvidenceSource
+from crosswalk.matching.evidence import Candidate, EvidenceSource
 from crosswalk.matching.likeness import Likeness, language_of, qualifier, shares_words
 from crosswalk.matching.records import for_matching, linked_targets, merged_by_concept
 from crosswalk.matching.scoring import (
@@ -95,15 +95,18 @@ def _rests_on_other_links(doubt: Doubt) -> bool:
 def _unsupported(finder: CandidateFinder) -> Unsupported:
     record, snapshots, found = finder.record, finder.snapshots, []
     targets = [link.target for link in record.links if link.relation in EQUIVALENCES]
+    codes = {str(target.vocabulary) for target in targets if target}
+    searchable = {code for code in codes if code in snapshots and finder.may_find_in(code)}
+    by_vocabulary: dict[str, list[Candidate]] = {}
     for target in dict.fromkeys(targets):
-        if not target or target.vocabulary not in snapshots:
-            continue
-        if not finder.may_find_in(str(target.vocabulary)):
+        if not target or target.vocabulary not in searchable:
             continue
         vocabulary = snapshots.registry[str(target.vocabulary)]
         if finder.has_name_of(vocabulary, str(target.id)):
             continue
-        candidates = finder.candidates(vocabulary)
+        if vocabulary.code not in by_vocabulary:
+            by_vocabulary[vocabulary.code] = finder.candidates(vocabulary)
+        candidates = by_vocabulary[vocabulary.code]
         if candidates and all(each.concept.id != target.id for each in candidates):
             own = linked_targets([record])
             others = (each for each in ranked(candidates) if each.concept.uri not in own)

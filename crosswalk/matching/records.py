@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -47,20 +48,22 @@ def compact(records: list[Record]) -> list[Record]:
 
 def merged_by_concept(records: Iterable[Record]) -> list[Record]:
     """A concept's links may stand in its own record, in copies of it and in concordance records."""
-    by_identity: dict[str, Record] = {}
+    by_identity: dict[str, list[Record]] = defaultdict(list)
     for record in records:
-        if earlier := by_identity.get(record.identity):
-            own, other = (record, earlier) if earlier.type == CONCORDANCE else (earlier, record)
-            record = replace(
-                own,
-                heading=own.heading or other.heading,
-                links=[*earlier.links, *record.links],
-                variants=tuple(dict.fromkeys(own.variants + other.variants)),
-                broader=tuple(dict.fromkeys(own.broader + other.broader)),
-                former_numbers=tuple(dict.fromkeys(own.former_numbers + other.former_numbers)),
-            )
-        by_identity[record.identity] = record
-    return list(by_identity.values())
+        by_identity[record.identity].append(record)
+    return [same[0] if len(same) == 1 else _merged(same) for same in by_identity.values()]
+
+
+def _merged(records: list[Record]) -> Record:
+    ranked = sorted(records, key=lambda record: record.type == CONCORDANCE)
+    return replace(
+        ranked[0],
+        heading=next(filter(None, (each.heading for each in ranked)), None),
+        links=[link for each in records for link in each.links],
+        variants=tuple(dict.fromkeys(x for each in ranked for x in each.variants)),
+        broader=tuple(dict.fromkeys(x for each in ranked for x in each.broader)),
+        former_numbers=tuple(dict.fromkeys(x for each in ranked for x in each.former_numbers)),
+    )
 
 
 def linked_targets(records: Iterable[Record]) -> set[str]:

@@ -1,5 +1,7 @@
 """The DNB's dumps: kept, resumed, and fetched again only if they have changed."""
 
+import hashlib
+import re
 import shutil
 from pathlib import Path
 
@@ -63,13 +65,16 @@ def test_a_download_goes_on_only_with_the_same_version(cli, dump, later, sent):
     assert dump.sent == sent
 
 
-@pytest.mark.parametrize("bad", [SEE[:-20], PAGE.encode(), b""], ids=["cut", "page", "empty"])
+@pytest.mark.parametrize(
+    "bad", [SEE[:-20], PAGE.encode(), b"", b"Wartung"], ids=["cut", "page", "empty", "text"]
+)
 def test_a_bad_new_version_does_not_replace_the_kept_one(cli, dump, bad):
     good = cli("export", "gnd:subjects")
     dump.content = bad
     result = cli("export", "gnd:subjects")
     assert (result.status, result.out) == (3, good.out)
-    assert "was read instead" in result.err
+    assert f"The copy of {GND_DUMPS['subjects'][0]} from 20" in result.err
+    assert "damaged file" not in result.err
 
 
 def test_a_damaged_copy_is_fetched_again(cli, dump):
@@ -82,3 +87,59 @@ def test_a_damaged_copy_is_fetched_again(cli, dump):
 def test_a_stored_download_in_format_1(cli):
     shutil.copytree(ROOT / "tests" / "stored" / "downloads-1", "home/cache/downloads")
     assert "1 record, 1 link" in cli("check", "gnd:subjects", "--offline").err
+
+
+def test_a_copy_from_the_dnbs_other_folder_is_still_read(cli, publishers):
+    url = "https://data.dnb.de/opendata/authorities-gnd-sachbegriff_dnbmarc.mrc.gz"
+    for file in (ROOT / "tests" / "stored" / "downloads-1").iterdir():
+        name = hashlib.sha256(url.encode()).hexdigest()[:16] + file.suffix
+        write(f"home/cache/downloads/{name}", file.read_bytes())
+    assert "1 record, 1 link" in cli("check", "gnd:subjects", "--no-resolve").err
+    assert publishers.asked("opendata") == []
+
+
+def test_with_no_copy_the_error_says_what_to_do(cli, publishers):
+    error = cli("export", "gnd:subjects").error()
+    assert "set gnd.subjects" in error
+    assert "download it from the DNB yourself" in error
+    assert publishers.asked()[0].endswith("/GND/authorities-gnd-sachbegriff_dnbmarc.mrc.xml.gz")
+
+
+class Ranges:
+    """Breaks off the first reply, and then sends `step` bytes at a time, whatever If-Range says."""
+
+    def __init__(self, contents, step=10_000, **headers):
+        self.contents, self.step, self.headers, self.conditions = contents, step, headers, []
+
+    def __call__(self, exchange):
+        content = self.contents[bool(self.conditions)]
+        headers = {"ETag": f'"{hash(content)}"'} | self.headers
+        self.conditions.append(exchange.headers["If-Range"])
+        if len(self.conditions) == 1:
+            return exchange.reply(200, content[:40], Content_Length=len(content), **headers)
+        if not (asked := re.match(r"bytes=(\d+)", exchange.headers["Range"] or "")):
+            return exchange.reply(200, content, **headers)
+        part = content[(start := int(asked[1])) : start + self.step]
+        where = f"bytes {start}-{start + len(part) - 1}/{len(content)}"
+        return exchange.reply(206, part, Content_Range=where, **headers)
+
+
+PLAIN = subject(link("stw", "15887-4", "Meer")).encode()
+DATE = "Tue, 01 Dec 2026 10:00:00 GMT"
+
+
+@pytest.mark.parametrize(
+    ("server", "conditions"),
+    [
+        (Ranges([PLAIN] * 2, step=50, ETag='"1"'), [None, '"1"', '"1"']),
+        (Ranges([MEER] * 2, ETag='"1"', Content_Encoding="gzip"), [None, '"1"']),
+        (Ranges([MEER] * 2, ETag='W/"1"'), [None, None]),
+        (Ranges([MEER] * 2, ETag='W/"1"', Last_Modified=DATE), [None, DATE]),
+        (Ranges([PLAIN.replace(b"Meer", b"Ozean"), PLAIN]), None),
+    ],
+    ids=["short ranges", "encoded", "weak tag", "weak tag and date", "another version"],
+)
+def test_a_download_that_broke_off_ends_whole(cli, publishers, server, conditions):
+    publishers.on("sachbegriff", server)
+    assert cli("export", "gnd:subjects").out == cli("export", write("plain", PLAIN)).out
+    assert conditions in (None, server.conditions)

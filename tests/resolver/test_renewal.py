@@ -76,3 +76,13 @@ def test_a_check_says_when_a_snapshot_is_older_than_90_days(cli, world, days, ol
     report = read(subject(link("stw", id_of("stw", 1), "stw 1"))).check(offline=True)
     assert (report.summary["old_snapshots"], report.exit_status()) == (old, 0)
     assert ("The snapshot of STW is 91 days old" in report.write()) == bool(old)
+
+
+def test_a_snapshot_in_format_3_follows_a_mended_url(cli, world):
+    Path("home/snapshots").mkdir(parents=True)
+    shutil.copy(STORED / "snapshot-3.sqlite", "home/snapshots/lcsh.sqlite")
+    world.publish("lcsh", {1: "Moved"})
+    world.publishers.offer("https://id.loc.gov/moved.gz", world.dumps["lcsh"].content)
+    world.publish("lcsh")
+    config = write("c.toml", '[vocabularies.lcsh]\ndump = "https://id.loc.gov/moved.gz"')
+    assert (update(cli, "--config", config)[0], label("lcsh")) == (0, "Moved")

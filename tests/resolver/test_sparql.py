@@ -1,13 +1,14 @@
 """Batches, against a real SPARQL engine."""
 
 import json
+import re
 
 import pytest
 import requests
 from requests.auth import HTTPDigestAuth
 
 import crosswalk
-from tests.support import link, outcomes, read, rules, stw_id, subject, subjects
+from tests.support import link, outcomes, read, rules, stw_id, subject, subjects, write
 from tests.support.servers import put_graph
 
 
@@ -106,3 +107,50 @@ def test_skos_xl_and_mesh_in_a_batch(publishers, stw):
     ]
     assert rules(read(subjects(links)).check()) == ["label-variant"]
     assert sorted(publishers.asked()) == ["agrovoc.fao.org/sparql", "id.nlm.nih.gov/mesh/sparql"]
+
+
+def batch_sizes(publishers, refuse_over=10_000):
+    sizes = []
+
+    def answer(exchange):
+        sizes.append(len(set(re.findall(rb"\d{5}-\d", exchange.body))))
+        return exchange.reply(413) if sizes[-1] > refuse_over else publishers.behave(exchange)
+
+    publishers.on("sparql", answer)
+    return sizes
+
+
+@pytest.mark.parametrize(
+    ("settings", "refuse_over", "expected"),
+    [
+        ("", 999, [100, 200, 400, 400, 100]),
+        ("", 250, [100, 200, 400, 200, 200, 200, 200, 100]),
+        ("batch = 300", 999, [300] * 4),
+    ],
+)
+def test_a_batch_grows_while_the_endpoint_answers(publishers, stw, settings, refuse_over, expected):
+    stw(1200)
+    sizes = batch_sizes(publishers, refuse_over)
+    config = write("c.toml", f"[vocabularies.stw]\n{settings}")
+    assert crosswalk.read("records.txt", config=config).check().summary["agrees"] == 1200
+    assert sizes == expected
+
+
+def test_a_batch_does_not_grow_if_the_answer_is_slow(publishers, stw, monkeypatch):
+    monkeypatch.setattr("crosswalk.net.client.HttpClient.quick_answer", lambda *_: 0)
+    concordance, sizes = stw(300), batch_sizes(publishers)
+    concordance.check()
+    assert sizes == [100] * 3
+
+
+def test_an_endpoint_that_answers_only_in_xml(publishers, oxigraph):
+    def in_xml(exchange):
+        assert "sparql-results+xml" in exchange.headers["Accept"]
+        exchange.headers.replace_header("Accept", "application/sparql-results+xml")
+        exchange.reply(*exchange.forward(f"{oxigraph}/query"))
+
+    publishers.add("nsbncf", "1", "Città & <mare>")
+    put_graph(oxigraph, publishers.turtle())
+    publishers.on("repositories/NS", in_xml)
+    concept = crosswalk.resolve("nsbncf:1")
+    assert (concept.preferred, concept.source[:6]) == ((("Città & <mare>", "it"),), "SPARQL")

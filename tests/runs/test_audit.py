@@ -1,7 +1,11 @@
 """An audit and its folder, against publishers on loopback."""
 
 import csv
+import gzip
 import io
+import re
+import shutil
+import signal
 import subprocess
 import threading
 from pathlib import Path
@@ -135,6 +139,7 @@ def test_what_a_kill_has_left_is_swept_up(cli, world):
         ("out/decisions.tsv", "out/decisions.tsv"),
         ("out/report.html/x", "it is a folder"),
         ("out", "it is no folder"),
+        ("out/~$report.xlsx", "it is open in Excel"),
     ],
 )
 def test_what_would_fail_at_the_end_fails_before_any_download(cli, world, file, cause):
@@ -149,3 +154,75 @@ def test_the_input_is_never_overwritten_or_mixed_with_the_results(cli):
     assert "would be read as part of" in cli("audit", "out", "-o", "out/audit").error()
     assert "cannot be a pipe" in cli("audit", "-", "-o", "out").error()
     assert results() == {"mappings.ttl": subject().encode()}
+
+
+@pytest.mark.parametrize(
+    "option",
+    ["--dump=stw=typo.ttl", "--dump=stw=notes.txt", "--dump=swt=notes.txt", "--baseline=x"],
+)
+def test_a_wrong_option_is_refused_before_any_request(cli, world, option):
+    write("notes.txt", "No RDF")
+    assert (cli(*AUDIT, option).status, world.publishers.asked()) == (2, [])
+
+
+def test_a_pinned_baseline_gives_the_same_status_again(cli, world):
+    cli(*AUDIT)
+    shutil.copy("out/report.json", "pinned.json")
+    world.relabel("stw", 1, "Neu")
+    statuses = [cli(*AUDIT, "--baseline=pinned.json").status for _ in range(2)]
+    assert (statuses, cli(*AUDIT).status) == ([1, 1], 0)
+
+
+def test_a_workbook_that_cannot_be_replaced_leaves_all_results_as_they_were(
+    cli, world, monkeypatch
+):
+    cli(*AUDIT)
+    before, replace = results(), Path.replace
+    world.relabel("stw", 1, "Neu")
+
+    def as_on_windows(part, target):
+        if target.suffix == ".xlsx":
+            raise PermissionError(13, "Access is denied")
+        return replace(part, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    assert "report.xlsx: Access is denied" in cli(*AUDIT).err
+    assert results() == before
+
+
+def test_an_interrupted_audit_publishes_nothing(cli, world):
+    cli(*AUDIT)
+    before, reached, over = results(), threading.Event(), threading.Event()
+    world.relabel("lcsh", 2, "New")
+    world.publishers.on(SINGLE_CONCEPT, lambda exchange: reached.set() or over.wait(60))
+    with subprocess.Popen(
+        [*COMMAND, *AUDIT, "--jobs=1", "--quiet"],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert reached.wait(60)
+        process.send_signal(signal.SIGINT)
+    over.set()
+    assert (process.returncode, results()) == (130, before)
+
+
+def test_a_record_that_the_dump_lacks_is_gone_only_if_that_dump_was_read_whole(cli, world):
+    world.relabel("stw", 1, "Neu")
+    cli(*AUDIT)
+    rest = "005 Ts".join(each for each in world.records.split("005 Ts") if "stw 1$" not in each)
+    world.publishers.offer(GND_DUMPS["places"][0], packed(subject(kind="Tg1")))
+    assert "1 not checked again" in cli("audit", "gnd:places", "-o", "out").out
+    world.dumps["gnd"].content = gzip.compress(f"{rest}005 Ts1\n150 Ä".encode() + b"\xff\n")
+    assert "1 not checked again" in cli(*AUDIT).out
+    world.dumps["gnd"].content = packed(rest)
+    assert "1 mended, 0 not checked again" in cli(*AUDIT).out
+
+
+def test_verbose_logs_each_request_and_quiet_leaves_only_errors(cli, world):
+    config = write("c.toml", f'[gnd]\nsubjects = ["{GND_DUMPS["subjects"][0]}?token=hush-hush"]')
+    world.publishers.on("sachbegriff", world.dumps["gnd"])
+    said = cli(*AUDIT, "--verbose", "--config", config).err
+    logged = re.findall(r"^crosswalk: (?:GET|HEAD) http.*: \d{3} .*, [\d.]+ s$", said, re.M)
+    assert (len(logged), "hush-hush" in said) == (len(world.publishers.asked()), False)
+    assert cli("--quiet", *AUDIT) == (0, "", "")
+    assert "no such file" in cli("check", "nothing", "--quiet").error()
+    assert "GET" not in cli(*AUDIT).err

@@ -1,8 +1,10 @@
 """A check settles records one by one, and must still see what lies between them."""
 
 import dataclasses
+import itertools
 import json
 import pickle
+import sys
 
 import pytest
 
@@ -21,6 +23,8 @@ from tests.support import (
     subjects,
     write,
 )
+from tests.support.dumps import dumps as dump_files
+from tests.support.dumps import linked
 
 FILLERS = 30
 
@@ -89,3 +93,30 @@ def test_verdicts_are_a_list_like_any_other():
     assert fewer.summary["links"] == 2
     del report.verdicts[1:]
     assert len(json.loads(report.write(to="json"))["verdicts"]) == 1
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda n: "".join(subject(linked("lcsh", i, "Word")) for i in range(n)),
+        lambda n: subject(*(linked("lcsh", i, "Word")[:-6] for i in range(n))),
+    ],
+    ids=["records with one number", "links with no code"],
+)
+def test_the_steps_of_a_check_grow_like_its_input(make):
+    def steps(count):
+        concordance, lines = read(make(count)), itertools.count()
+
+        def trace(*_):
+            next(lines)
+            return trace
+
+        sys.settrace(trace)
+        try:
+            concordance.check(dumps=dump_files(lcsh=["Other"] * count), offline=True)
+        finally:
+            sys.settrace(None)
+        return next(lines)
+
+    steps(1)  # It imports modules.
+    assert steps(800) < 4.2 * steps(200)

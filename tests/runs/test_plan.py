@@ -9,6 +9,7 @@ import crosswalk
 from tests.runs.test_audit import AUDIT
 from tests.support import PREFIXES, REGISTRY, link, read, rules, subjects, write
 from tests.support.audits import SINGLE_CONCEPT, id_of, label_of, last_report, packed
+from tests.support.publishers import PAGE
 from tests.support.servers import put_graph
 
 
@@ -145,3 +146,95 @@ def test_a_snapshot_that_may_be_partial_is_not_believed(cli, world, source):
     summary = last_report()["summary"]
     assert (summary["disagrees"], summary["unverified"]) == (0, 299)
     assert "not known to have come whole" in result.out
+
+
+def test_a_snapshot_is_not_believed_for_a_download_that_it_was_not_made_from(cli, world):
+    cli("snapshot", "add", "lcsh")
+    cli(
+        "snapshot",
+        "add",
+        "lcsh",
+        write("part.ttl", PREFIXES + 'lcsh:sh85000000 skos:prefLabel "x" .'),
+    )
+    cli(*AUDIT, "--confirm-minutes=0")
+    assert last_report()["summary"]["unverified"] == 300
+
+
+NO_DUMPS = [PAGE.encode(), b"Back soon", packed(PREFIXES), packed(PREFIXES + "stw:10000-1 a ; ; [")]
+
+
+@pytest.mark.parametrize("bad", NO_DUMPS, ids=["page", "text", "no concept", "broken"])
+def test_a_bad_dump_does_not_replace_the_good_one(cli, world, bad):
+    world.publish("stw", {1: None})
+    cli(*AUDIT, "--confirm-minutes=0")
+    good, world.dumps["stw"].content = world.dumps["stw"].content, bad
+    assert cli(*AUDIT, "--confirm-minutes=0").status == 3
+    assert [each["rule"] for each in last_report()["findings"]] == ["target-missing"]
+    assert good in [path.read_bytes() for path in Path("home").rglob("*.kept")]
+
+
+@pytest.mark.parametrize("bad", NO_DUMPS, ids=["page", "text", "no concept", "broken"])
+def test_a_bad_mapping_file_is_left_out(cli, world, bad):
+    world.publishers.offer(*REGISTRY["stw"].mappings, bad)
+    result = cli("snapshot", "add", "stw")
+    assert (result.status, "going on without it" in result.err) == (0, True)
+
+
+def names(publishers, count):
+    ids = [f"n{79_000_000 + n}" for n in range(count)]
+    for id in ids:
+        publishers.add("naf", id, f"Name {id}")
+    return read(subjects(link("naf", id, f"Name {id}") for id in ids))
+
+
+def downloads_begun(publishers, size, head=200):
+    begun = []
+
+    def answer(exchange):
+        if exchange.command == "HEAD" or exchange.headers["Range"]:
+            return exchange.reply(head, Content_Length=size if head == 200 else 0)
+        begun.append(exchange.path)
+        return exchange.reply(200, Content_Length=size)
+
+    publishers.on(r"names\.skosrdf", answer)
+    return begun
+
+
+@pytest.mark.parametrize(
+    ("count", "head", "megabytes"),
+    [(20, 200, 500), (20, 200, 3000), (373, 200, 500), (15, 403, 500)],
+)
+def test_a_huge_dump_is_not_fetched_for_a_few_names(publishers, count, head, megabytes):
+    concordance = names(publishers, count)
+    begun = downloads_begun(publishers, 2_600_000_000, head)
+    publishers.on("n79000007", down)
+    plans = []
+    report = concordance.audit("out", max_download=megabytes, show_plan=plans.append)
+    assert (plans[0][0].way, begun, report.summary["unverified"]) == ("single requests", [], 1)
+    assert ("2.6 GB is not fetched unless --max-download" in str(plans[0])) == (megabytes == 500)
+
+
+def test_the_option_allows_a_huge_dump(publishers):
+    downloads_begun(publishers, 2_600_000_000)
+    assert names(publishers, 373).plan(max_download=3000)[0].way == "snapshot"
+
+
+def test_the_limit_holds_for_the_input_and_for_a_server_that_states_no_size(cli, world):
+    assert "--max-download" in cli(*AUDIT, "--max-download=0.001").error()
+    huge = world.dumps["stw"].content + bytes(200_000)
+    world.publishers.on("stw.ttl.zip", lambda e: e.reply(200, huge, Content_Length=None))
+    config = write("c.toml", "[vocabularies.stw]\ndump_mb = 0.01")
+    cli(*AUDIT, "--max-download=0.1", "--config", config)
+    assert "a download of over 100 kB" in last_report()["setbacks"][0]
+
+
+def test_a_snapshot_whose_new_dump_is_too_large_is_used_as_it_is(cli, world):
+    cli(*AUDIT)
+    pretend_large(world.publishers, "lcsh")
+    result = cli(*AUDIT, "--max-download=300")
+    assert (result.status, "400.0 MB is not fetched" in result.out) == (0, True)
+
+
+def test_a_vocabulary_without_a_snapshot_gets_its_planned_time(publishers, monkeypatch):
+    monkeypatch.setattr("crosswalk.runs.audit.fetching.SPARE_SECONDS", 0)
+    assert names(publishers, 5).audit("out").summary["agrees"] == 5

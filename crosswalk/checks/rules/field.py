@@ -246,7 +246,7 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
         "$4 ist obligatorisch. Ist die Art der Äquivalenz nicht bekannt, gilt ftaa.",
     )
     # Any other code than that of the same link elsewhere would clash with it.
-    twins = (each for each in diagnosis.siblings if each.target == link.target and each.is_coded)
+    twins = (each for each in diagnosis.siblings.get(link.target, ()) if each.is_coded)
     codes = dict.fromkeys(twin.relation for twin in twins if twin.relation in RELATIONS) or [
         UNSPECIFIED
     ]

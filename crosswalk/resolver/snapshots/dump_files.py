@@ -7,12 +7,14 @@ import logging
 import os
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, open_file
-from crosswalk.resolver.snapshots.dump import read_dump
+from crosswalk.resolver.facts import FactKind
+from crosswalk.resolver.snapshots.dump import no_concept, read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
 from crosswalk.settings import VOCAB, Settings, StrPath, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
@@ -85,12 +87,22 @@ class DumpFetcher(NamedTuple):
         return _local(file.source, path)
 
     def _download(self, url: str) -> LocalDump:
-        def read(files: Iterator[Member]) -> None:
-            for _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
-                pass
-
         cache = _cache_of(url, self.settings)
-        return _from_cache(url, cache, cache.fetch(read))
+        return _from_cache(url, cache, cache.fetch(partial(self._require_content, url)))
+
+    def _require_content(self, url: str, files: Iterator[Member]) -> None:
+        """The registry's dump must have labels, and any other file more than malformed lines."""
+        kinds: set[int] = set()
+        has_more = False
+        for extract, _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
+            kinds.update([x[1] for x in extract.facts], [x[1] for x in extract.pointers])
+            has_more |= bool(extract.forms or extract.relations or extract.notes)
+        if url == self.vocabulary.dump:
+            is_of_use = not kinds.isdisjoint((FactKind.PREFERRED, FactKind.LABEL))
+        else:
+            is_of_use = has_more or bool(kinds - {FactKind.UNREADABLE})
+        if not is_of_use:
+            raise no_concept(conceal(url), self.vocabulary)
 
 
 def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
