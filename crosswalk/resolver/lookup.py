@@ -88,6 +88,10 @@ class Resolver:
         return bool(self._publishers and self._publishers.interrupted)
 
     @property
+    def _is_audit(self) -> bool:
+        return bool(self.limits)
+
+    @property
     def unconfirmed(self) -> dict[str, int]:
         """By vocabulary, how many targets needed confirming and rest on an older answer."""
         return dict(sorted((+self._unconfirmed).items()))
@@ -184,7 +188,6 @@ class Resolver:
         uris: dict[str, dict[str, str]] = defaultdict(dict)
         for uri, code, id in targets:
             uris[str(code)][str(id)] = uri
-        is_audit = bool(self.limits)
         to_ask: dict[str, dict[str, StoredAnswers]] = defaultdict(dict)
         for code, by_id in uris.items():
             vocabulary = self._registry[code]
@@ -193,16 +196,23 @@ class Resolver:
                 if can_ask and stored.needs_asking(is_expected):
                     to_ask[code][id] = stored
                 else:
-                    self._answers[by_id[id]] = stored.that_counts(None, is_expected, is_audit)
+                    self._answers[by_id[id]] = stored.that_counts(None, is_expected, self._is_audit)
+        if to_ask:
+            self._ask(to_ask, is_expected)
+
+    def _ask(self, to_ask: dict[str, dict[str, StoredAnswers]], is_expected: Expectation) -> None:
+        unreported = set()
         wanted = {code: in_order_of_asking(by_id) for code, by_id in to_ask.items()}
-        for code, answers in (
-            self._open_publishers().ask(wanted, is_expected).items() if wanted else ()
-        ):
+        for code, answers in self._open_publishers().ask(wanted, is_expected).items():
             for id, live in answers.items():
-                answer = to_ask[code][id].that_counts(live, is_expected, is_audit)
-                self._answers[uris[code][id]] = answer
+                answer = to_ask[code][id].that_counts(live, is_expected, self._is_audit)
+                self._answers[self._registry[code].target(id).uri] = answer
                 self._unconfirmed[code] += answer.is_unconfirmed
                 self.out_of_time += live.reason == OUT_OF_TIME
+                if live.host and live.reason and live.reason != OUT_OF_TIME and not answer.host:
+                    unreported.add(f"{live.host}: {live.reason.en}")
+        for failure in sorted(unreported):  # No finding will name it.
+            log.warning("%s; what the snapshot says was not confirmed", failure)
 
     def _stored_answers(
         self, code: str, ids: list[str], is_expected: Expectation
@@ -212,7 +222,7 @@ class Resolver:
         if not (snapshot := self._snapshot(code)):
             yield from ((id, StoredAnswers(None, cached.get(id))) for id in ids)
             return
-        is_whole = bool(self.limits) and dump_files.is_complete_dump(snapshot.info, self._settings)
+        is_whole = self._is_audit and dump_files.is_complete_dump(snapshot.info, self._settings)
         for id, answer in snapshot.answers(ids, self._registry[code], self._registry):
             if answer.concept and is_expected is not anything and is_expected(answer.concept):
                 answer = found(answer.concept._replace(variants=()))  # Unneeded, and they are many.

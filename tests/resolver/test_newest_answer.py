@@ -126,7 +126,7 @@ def test_what_an_old_dump_lacks_is_unverified(cli, world, options, days, found):
     world.dumps["lcsh"].modified = time.time() - days * 86_400
     world.publish("lcsh", {1: None})
     world.publishers.on(SINGLE_CONCEPT, refuse)
-    cli(*AUDIT)
+    assert "HTTP 403" in "".join(cli(*AUDIT)[1:])
     cli(*AUDIT, *options, "--ignore=target-unreachable")
     report = last_report()
     assert [each["rule"] for each in report["findings"]] == found
