@@ -24,6 +24,7 @@ class Baseline:
         self.exists = bool(path)
         self.entries: list[HistoryEntry] = []
         self.outdated_decisions: set[str] = set()  # Fingerprints in format 1.
+        self.later_dates: dict[FaultKey, str] = {}
         self._earlier: EarlierReport | None = None
         try:
             if path:
@@ -48,6 +49,10 @@ class Baseline:
     def records(self) -> frozenset[str]:
         """Those that its findings rest on."""
         return frozenset(name for entry in self.entries for name in entry.records)
+
+    def take_dates_from(self, last: Baseline) -> None:
+        """What is new against a pinned baseline may have been seen by a run since."""
+        self.later_dates = {key: x.first_seen for x in last.entries for key in x.identity}
 
     def had_no_rule_for(self, key: FaultKey) -> bool:
         return bool(self._earlier and self._earlier.had_no_rule_for(key))

@@ -112,11 +112,11 @@ class ComparisonBuilder:
         earlier = [self._entries[position] for position in sorted(positions)]
         is_overlooked = bool(gained) and all(map(self._baseline.had_no_rule_for, gained))
         is_new = not identity or (bool(gained) and not is_overlooked)
-        dates = [] if gained else [entry.first_seen for entry in earlier]
+        dates = [self._baseline.later_dates.get(key, self._today) for key in gained]
         finding = reported.finding._replace(
             fingerprint=fingerprint_of(identity) or None,
             is_new=is_new if comparison.has_baseline else None,
-            first_seen=max(dates, default=self._today),
+            first_seen=max(dates or [entry.first_seen for entry in earlier], default=self._today),
         )
         comparison.known += not is_new
         comparison.overlooked += [finding] if is_overlooked else []

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import time_machine
 
 import crosswalk
 from tests.report.test_decisions import decided
@@ -169,8 +170,11 @@ def test_a_pinned_baseline_gives_the_same_status_again(cli, world):
     cli(*AUDIT)
     shutil.copy("out/report.json", "pinned.json")
     world.relabel("stw", 1, "Neu")
-    statuses = [cli(*AUDIT, "--baseline=pinned.json").status for _ in range(2)]
-    assert (statuses, cli(*AUDIT).status) == ([1, 1], 0)
+    for day in ("2020-01-05", "2020-01-06"):
+        with time_machine.travel(f"{day}T12:00Z"):
+            assert cli(*AUDIT, "--baseline=pinned.json").status == 1
+        assert [each["first_seen"] for each in last_report()["findings"]] == ["2020-01-05"]
+    assert cli(*AUDIT).status == 0
 
 
 def test_a_workbook_that_cannot_be_replaced_leaves_all_results_as_they_were(

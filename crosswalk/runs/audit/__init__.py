@@ -78,6 +78,8 @@ class Audit:
             ExitStack() as stack,
         ):
             baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
+            if pinned_baseline:
+                baseline.take_dates_from(Baseline(folder.baseline, settings.registry))
             decisions = read_decisions(folder.decisions)
             # The dumps that the user named are read, or refused, before anything is fetched.
             resolver = stack.enter_context(
