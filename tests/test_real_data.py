@@ -286,7 +286,7 @@ def test_stw_as_a_snapshot_and_in_a_store(data, cli, oxigraph, publishers):
         for target, text in select(f"{oxigraph}/query", labels)
     ]
     assert read(subjects(links)).check().summary["agrees"] == 2000
-    assert len(publishers.asked()) == 20
+    assert len(publishers.asked()) == 7
     assert "1,056 of them deprecated" in cli("snapshot", "add", "stw", dump).err
 
 

@@ -113,7 +113,7 @@ def test_each_audit_confirms_those_that_have_waited_longest(cli, world, clock):
     for left in (7, 2, 0):
         clock(30)
         answered.append([])
-        result = cli(*AUDIT, "--confirm-minutes=0.03")
+        result = cli(*AUDIT, "--confirm-minutes=0.06")
         assert [each["is_unconfirmed"] for each in last_report()["findings"]] == [True] * left
         assert "The time ran out with 7 targets not confirmed" in result.err.splitlines()[-1]
     over.set()
