@@ -183,10 +183,7 @@ def diagnose(record: Record, link: Link, siblings: Siblings, known: TargetData) 
         is_identified = not link.field or link.field.uri or link.field.identifier
         is_certain = bool(is_identified) and not (cited or possible)
 
-    may_be_stale = known.outdated or (known.answers and known.answers.by_uri)
-    needs_confirming = bool(
-        is_certain and may_be_stale and _needs_confirming(link, cited, possible, known)
-    )
+    needs_confirming = is_certain and _needs_confirming(link, cited, possible, known)
     return Diagnosis(
         record,
         link,
@@ -327,6 +324,8 @@ def _needs_confirming(
     link: Link, cited: list[CitedConcept], possible: list[PossibleTarget], known: TargetData
 ) -> bool:
     """No fix rests on an outdated answer, and no new text comes from a suspect snapshot."""
+    if not (known.outdated or (known.answers and known.answers.by_uri)):
+        return False  # All rests on current snapshots, as it does in the first pass.
     if not possible or not (best := possible[0]).concept:
         return False
     if best.fit is not TextFit.AGREES:

@@ -34,16 +34,16 @@ class FaultKey(NamedTuple):
     is_approximate: bool = False  # From an earlier release, which stored less. None then fits all.
 
 
-Identity = tuple[FaultKey, ...]
+FindingIdentity = tuple[FaultKey, ...]
 
 
-def identity_of(fault: Fault, record: Record) -> Identity:
+def identity_of(fault: Fault, record: Record) -> FindingIdentity:
     # `link-legacy` says no more than its parts do.
     faults = (each for each in fault.with_parts() if each.rule != LINK_LEGACY.name)
     return joined(_keys(each, record) for each in faults)
 
 
-def joined(identities: Iterable[Iterable[FaultKey]]) -> Identity:
+def joined(identities: Iterable[Iterable[FaultKey]]) -> FindingIdentity:
     return tuple(dict.fromkeys(key for identity in identities for key in identity))
 
 
@@ -72,7 +72,7 @@ def key_at(rule: str, record: Record, field: Field | None, link: Link | None) ->
     )
 
 
-def fingerprint_of(identity: Identity) -> str:
+def fingerprint_of(identity: FindingIdentity) -> str:
     """What a decision is stored under. The "f" keeps spreadsheets from taking it for a number."""
     hashes = (fingerprint(*(str(value or "") for value in key)) for key in identity)
     return SEPARATOR.join(sorted(f"f{each[1:]}" for each in hashes))

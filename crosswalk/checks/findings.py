@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.faults import gravest, merged
 from crosswalk.checks.finding_identity import (
-    Identity,
+    FindingIdentity,
     format_1_fingerprints,
     identity_of,
     joined,
@@ -87,7 +87,7 @@ class ReportedFinding(NamedTuple):
     """A finding, and what baselines and decisions need to know besides."""
 
     finding: Finding
-    identity: Identity = ()  # Empty for a finding about the run, which is said whenever it holds.
+    identity: FindingIdentity = ()  # Empty if it is about the run, and so is always new.
     is_ignored: bool = False
     source: str | None = None  # If it is true of a whole source.
     format_1_fingerprints: Sequence[str] = ()

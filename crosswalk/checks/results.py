@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from crosswalk.checks.diagnosis import Diagnosis, Outcome, TargetData, diagnose
 from crosswalk.checks.faults import faults_between, link_faults, pairs_by_concept, record_faults
-from crosswalk.checks.finding_identity import Identity, identity_of
+from crosswalk.checks.finding_identity import FindingIdentity, identity_of
 from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, each_once
 from crosswalk.checks.fixes import decide_deletion
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
@@ -87,7 +87,7 @@ class RecordResult(NamedTuple):
 
     verdicts: list[VerdictRow]
     reported: list[ReportedFinding]
-    suppressed: list[Identity]  # Still true, but not worth saying while another fault stands.
+    suppressed: list[FindingIdentity]  # Still true, but not said while another fault stands.
     failures: list[ServiceFailure]  # One for each link whose service failed.
 
 
@@ -95,7 +95,7 @@ class CheckResult(NamedTuple):
     """The verdicts and findings of all records, in the order of the input."""
 
     reported: list[ReportedFinding]
-    suppressed: list[Identity]
+    suppressed: list[FindingIdentity]
     verdicts: PackedVerdicts
     ignored: int
     services_failed: bool
@@ -174,7 +174,7 @@ def check_result(
 ) -> CheckResult:
     verdicts = PackedVerdicts()
     reported: list[ReportedFinding] = []
-    suppressed: list[Identity] = []
+    suppressed: list[FindingIdentity] = []
     failures: Counter[ServiceFailure] = Counter()
     for result in results:
         verdicts.extend(result.verdicts)

@@ -8,7 +8,8 @@ import click
 
 from crosswalk.cli import options
 from crosswalk.cli.check import totals
-from crosswalk.cli.console import DONE, IN_PART, is_quiet, say, show
+from crosswalk.cli.console import DONE, IN_PART, say, show
+from crosswalk.display.progress import is_quiet
 from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
 from crosswalk.text.wording import counted
 

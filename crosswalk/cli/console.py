@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import click
 
+from crosswalk.display.progress import is_quiet
 from crosswalk.text.escaping import printable
 from crosswalk.text.redaction import redact
 
@@ -16,10 +17,6 @@ DONE, FINDINGS, UNUSABLE, IN_PART = range(4)
 INTERRUPTED = 130
 
 log = logging.getLogger("crosswalk")
-
-
-def is_quiet() -> bool:
-    return log.level > logging.WARNING
 
 
 def say(message: object) -> None:

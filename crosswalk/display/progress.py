@@ -12,13 +12,18 @@ from contextlib import contextmanager
 ShowProgress = Callable[[str, int, int | None], None]
 
 
+def is_quiet() -> bool:
+    """Whether only errors are wanted."""
+    return logging.getLogger("crosswalk").level > logging.WARNING
+
+
 def no_progress(name: str, done: int, total: int | None) -> None:
     """For runs that nobody watches."""
 
 
 @contextmanager
 def progress_bars(*, in_bytes: bool = False) -> Iterator[ShowProgress]:
-    if not sys.stderr.isatty() or logging.getLogger("crosswalk").level > logging.WARNING:
+    if not sys.stderr.isatty() or is_quiet():
         yield no_progress
         return
     from rich import progress

@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, Protocol, cast
 
 from crosswalk.errors import InputError
+from crosswalk.text.wording import timestamp
 
 BLOCK = 1 << 20
 HEAD = 1 << 16
@@ -116,6 +118,10 @@ def open_file(path: str | PathLike[str]) -> io.BufferedReader:
         return Path(path).open("rb")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+
+
+def last_modified(path: str | PathLike[str]) -> str:
+    return timestamp(datetime.fromtimestamp(Path(path).stat().st_mtime, UTC))
 
 
 def is_clutter(path: str) -> bool:

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import json
-from datetime import UTC, datetime
-from pathlib import Path
 
 from crosswalk.checks.finding_identity import FaultKey
 from crosswalk.errors import InputError
-from crosswalk.files.archives import read_whole
+from crosswalk.files.archives import last_modified, read_whole
 from crosswalk.report.document import SCHEMA
-from crosswalk.report.earlier_reports import EarlierReport
+from crosswalk.report.earlier_reports import EarlierReleaseReport
 from crosswalk.report.history import HistoryEntry
 from crosswalk.settings import StrPath
 from crosswalk.text.wording import timestamp
@@ -25,7 +23,7 @@ class Baseline:
         self.entries: list[HistoryEntry] = []
         self.outdated_decisions: set[str] = set()  # Fingerprints in format 1.
         self.later_dates: dict[FaultKey, str] = {}
-        self._earlier: EarlierReport | None = None
+        self._earlier: EarlierReleaseReport | None = None
         try:
             if path:
                 self._read(path, registry)
@@ -41,9 +39,8 @@ class Baseline:
             self.entries = list(map(HistoryEntry.from_json, report["history"]))
             self.outdated_decisions = set(map(str, report["outdated_decisions"]))
         else:  # It has no date but that of its file.
-            written = timestamp(datetime.fromtimestamp(Path(path).stat().st_mtime, UTC))
-            self._earlier = EarlierReport(report, registry)
-            self.entries = list(self._earlier.entries(min(written, timestamp())[:10]))
+            self._earlier = EarlierReleaseReport(report, registry)
+            self.entries = list(self._earlier.entries(min(last_modified(path), timestamp())[:10]))
 
     @property
     def records(self) -> frozenset[str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from crosswalk.checks.finding_identity import FaultKey, Identity, fingerprint_of, joined
+from crosswalk.checks.finding_identity import FaultKey, FindingIdentity, fingerprint_of, joined
 from crosswalk.checks.findings import Finding, ReportedFinding
 from crosswalk.checks.results import CheckResult
 from crosswalk.checks.rules.catalogue import RULES
@@ -76,7 +76,7 @@ class BaselineComparison:
         }
 
 
-class ComparisonBuilder:
+class BaselineComparisonBuilder:
     """Compares a result with its baseline and decisions, by the keys of each finding's identity."""
 
     def __init__(
@@ -138,7 +138,7 @@ class ComparisonBuilder:
             self._comparison.done[str(finding.fingerprint)] = decision
 
     def _entry(
-        self, finding: Finding, identity: Identity, hidden: list[HistoryEntry]
+        self, finding: Finding, identity: FindingIdentity, hidden: list[HistoryEntry]
     ) -> HistoryEntry:
         """The keys that are hidden in this run stay with their finding."""
         coverage = self._coverage

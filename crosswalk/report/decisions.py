@@ -19,7 +19,7 @@ TITLE = "# gnd-crosswalk decisions, format {version}"
 # Only the first and the last are read. The others are for people and their diffs.
 COLUMNS = ("decision", "record", "heading", "about", "target", "text", "fingerprint")
 
-DONE, NO_FAULT, ACCEPTED, REJECTED = KINDS = ("done", "no-fault", "accepted", "rejected")
+KINDS = ("done", "no-fault", "accepted", "rejected")
 
 _TITLE = re.compile(TITLE.format(version=r"(\d{1,9})"))
 _FINGERPRINT = re.compile(rf"[0-9a-f]{{16}}(?:{SEPARATOR}[0-9a-f]{{16}})*+")
@@ -35,7 +35,7 @@ class Decision(NamedTuple):
     @property
     def dismisses(self) -> bool:
         """What is done or accepted stays listed until the records show it."""
-        return self.kind in (NO_FAULT, REJECTED)
+        return self.kind in ("no-fault", "rejected")
 
 
 @dataclass(frozen=True)

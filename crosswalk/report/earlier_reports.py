@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from crosswalk.checks.finding_identity import FaultKey, Identity, joined
+from crosswalk.checks.finding_identity import FaultKey, FindingIdentity, joined
 from crosswalk.records.sources import DUMP_NAMES
 from crosswalk.report.history import DESCRIPTION, HistoryEntry, record_of
 from crosswalk.vocabularies.registry import Registry
@@ -25,7 +25,7 @@ _RENAMED = {
 _ADDED = ("link-doubtful", "record-id-check-digit")
 
 
-class EarlierReport:
+class EarlierReleaseReport:
     """Such a report names one link of a finding. The others are told from its verdicts."""
 
     def __init__(self, report: Json, registry: Registry) -> None:
@@ -97,7 +97,7 @@ class EarlierReport:
         yield from (key._replace(ppn=ppn) for ppn in ppns if len(ppns) > 1)
 
 
-def made_exact(entries: list[HistoryEntry], found: Iterable[Identity]) -> list[HistoryEntry]:
+def made_exact(entries: list[HistoryEntry], found: Iterable[FindingIdentity]) -> list[HistoryEntry]:
     """Puts today's keys in place of the approximate ones that they fit."""
     if not any(key.is_approximate for entry in entries for key in entry.identity):
         return entries

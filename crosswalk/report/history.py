@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from crosswalk.checks.finding_identity import FaultKey, Identity
+from crosswalk.checks.finding_identity import FaultKey, FindingIdentity
 
 # The keys of a finding that tell a person or program which one it is.
 DESCRIPTION = (
@@ -20,7 +20,7 @@ class HistoryEntry(NamedTuple):
 
     description: dict[str, Any]
     first_seen: str
-    identity: Identity  # With the keys that could not be checked again.
+    identity: FindingIdentity  # With the keys that could not be checked again.
     dumps: Sequence[str] = ()  # The DNB's, if the run read nothing else.
     snapshots: Sequence[str] = ()  # Source codes.
 

@@ -13,8 +13,8 @@ from crosswalk.checks.rules.rule import (
     WARNING,
     ConceptPair,
     Fault,
+    FaultParty,
     LinkKey,
-    Party,
     RuleFamily,
     field_docs,
 )
@@ -63,7 +63,7 @@ def _between(
     each_records: Callable[[Link], str | None] = lambda link: None,
 ) -> Fault:
     """It stands at the first of the pairs."""
-    parties = tuple(Party(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
+    parties = tuple(FaultParty(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
     first = parties[0]
     return Fault(message, recorded, parties=parties, field=first.link.field, link=first.key.link)
 

@@ -96,7 +96,7 @@ class Publishers:
         self.cache.close()
 
     def cached(self, code: str, id: str, is_expected: Expectation = anything) -> DatedAnswer | None:
-        """The publisher's last answer, however old."""
+        """The publisher's last answer, however old. `ask` goes by what is learnt here."""
         vocabulary, routes = self._registry[code], self._routes[code]
         if not self.cache.has(vocabulary.target(id).uri):
             return None
@@ -106,7 +106,8 @@ class Publishers:
                 self._only_singly.add((code, id))
                 return single
             if batched and not batched.answer.meets(is_expected):
-                self._only_singly.update([] if batched.is_expired else [(code, id)])
+                if not batched.is_expired:
+                    self._only_singly.add((code, id))
                 return single
         newest = max(filter(None, (single, batched)), key=lambda each: each.time, default=None)
         if newest and not newest.is_expired:

@@ -6,19 +6,17 @@ import hashlib
 import logging
 import os
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import Member, open_file
+from crosswalk.files.archives import Member, last_modified, open_file
 from crosswalk.resolver.facts import FactKind
 from crosswalk.resolver.snapshots.dump import no_concept, read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
 from crosswalk.settings import VOCAB, Settings, StrPath, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
-from crosswalk.text.wording import timestamp
 from crosswalk.vocabularies.iri import is_url
 from crosswalk.vocabularies.registry import Vocabulary
 
@@ -141,18 +139,18 @@ def _local(name: str, path: Path) -> LocalDump:
         if not file.seekable():
             raise InputError(f"{name}: a dump must be a file, not a pipe")
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    return LocalDump(DumpFile(conceal(name), _date(path), checksum, str(path.absolute())), path)
+    return LocalDump(
+        DumpFile(conceal(name), last_modified(path), checksum, str(path.absolute())), path
+    )
 
 
 def _from_cache(url: str, cache: DownloadCache, kept: StoredDownload) -> LocalDump:
-    return LocalDump(DumpFile(conceal(url), _date(kept.path), kept.sha256), kept.path, cache)
+    return LocalDump(
+        DumpFile(conceal(url), last_modified(kept.path), kept.sha256), kept.path, cache
+    )
 
 
 def _cache_of(url: str, settings: Settings) -> DownloadCache:
     from crosswalk.net.download_folder import DownloadCache
 
     return DownloadCache(url, settings)
-
-
-def _date(path: Path) -> str:
-    return timestamp(datetime.fromtimestamp(path.stat().st_mtime, UTC))

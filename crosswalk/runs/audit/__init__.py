@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -73,37 +72,32 @@ class Audit:
         load_profile(profile, settings.namespace)
         if any(source.is_stream for source in self.reader.sources):
             raise InputError("an audit reads its input more than once, so it cannot be a pipe")
-        with (
-            audit_folder(path, self.reader, settings) as folder,
-            ExitStack() as stack,
-        ):
+        with audit_folder(path, self.reader, settings) as folder:
             baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
             if pinned_baseline:
                 baseline.take_dates_from(Baseline(folder.baseline, settings.registry))
             decisions = read_decisions(folder.decisions)
             # The dumps that the user named are read, or refused, before anything is fetched.
-            resolver = stack.enter_context(
-                Resolver(settings, self.dumps, offline=self.offline, jobs=jobs)
-            )
-            plan, plans = self.plan()
-            show(plan)
-            fetch_failures = fetch_snapshots(plans, settings, jobs)
-            resolver.limits = time_limits(plans, settings, 60 * self.confirm_minutes)
-            reader = replace(self.reader, is_quiet=True)
-            report = check(
-                reader,
-                resolver,
-                rule_settings,
-                baseline,
-                decisions,
-                is_audit=True,
-                fetch_failures=fetch_failures,
-            )
-            if report.interrupted:
-                raise KeyboardInterrupt
-            results = _in_all_formats("report", report, lang)
-            if self.suggests:
-                results |= self._suggestions(reader, resolver, decisions, lang)
+            with Resolver(settings, self.dumps, offline=self.offline, jobs=jobs) as resolver:
+                plan, plans = self.plan()
+                show(plan)
+                fetch_failures = fetch_snapshots(plans, settings, jobs)
+                resolver.limits = time_limits(plans, settings, 60 * self.confirm_minutes)
+                reader = replace(self.reader, is_quiet=True)
+                report = check(
+                    reader,
+                    resolver,
+                    rule_settings,
+                    baseline,
+                    decisions,
+                    is_audit=True,
+                    fetch_failures=fetch_failures,
+                )
+                if report.interrupted:
+                    raise KeyboardInterrupt
+                results = _in_all_formats("report", report, lang)
+                if self.suggests:
+                    results |= self._suggestions(reader, resolver, decisions, lang)
             folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
         return report
 

@@ -105,13 +105,10 @@ class Planner(NamedTuple):
         methods.sort(
             key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
         )
-        first, *others = methods or [
-            LookupMethod(NO_METHOD, remark="the registry has no route to it")
-        ]
-        return [
-            first._replace(remark=dump.remark) if dump and dump.name == NO_METHOD else first,
-            *others,
-        ]
+        methods = methods or [LookupMethod(NO_METHOD, remark="the registry has no route to it")]
+        if dump and dump.name == NO_METHOD:  # The plan says why it is not among them.
+            methods[0] = methods[0]._replace(remark=dump.remark)
+        return methods
 
     def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
         cache, remark = DownloadCache(vocabulary.dump, self.settings), ""

@@ -16,7 +16,7 @@ from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.files.scratch import scratch_database
 from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
-from crosswalk.report.baseline_comparison import CheckCoverage, ComparisonBuilder
+from crosswalk.report.baseline_comparison import BaselineComparisonBuilder, CheckCoverage
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.findings_document import CheckContext, FetchFailure
 from crosswalk.report.report import Report
@@ -50,7 +50,7 @@ def check(
         about_dumps = second_pass(first, resolver, known, settings, database)
         result = check_result(database.results(), about_dumps, settings)
     coverage = _coverage(reader, resolver, settings, first, result.verdicts)
-    comparison = ComparisonBuilder(result, baseline, decisions, coverage).build()
+    comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage).build()
     return Report(
         findings=[each for each in comparison.findings if is_audit or each.is_new is not False],
         verdicts=result.verdicts,
