@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 GND = "https://d-nb.info/gnd/"
 
 EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
-# Concordance records have five more. Only "related" reads the same from both sides, and is mapped.
-RELATED = "ftvb"
-FURTHER_RELATIONS = (RELATED, "ftob", "ftub", "ftau", "ftnu")
+# Concordance records have five more. The last two, AND and NOT, make no pair.
+RELATED, BROADER, NARROWER, AND, NOT = FURTHER_RELATIONS = ("ftvb", "ftob", "ftub", "ftau", "ftnu")
+_ALL_RELATIONS = RELATIONS + FURTHER_RELATIONS
 # A file of mappings has these too, which are named as in SKOS. Its exactMatch is EXACT.
 CLOSE, BROAD, NARROW = "closeMatch", "broadMatch", "narrowMatch"
+FURTHER_MATCHES = {RELATED: "relatedMatch", BROADER: BROAD, NARROWER: NARROW}
 # Those by which a target is about the same as the record.
 EQUIVALENCES = (EXACT, INEXACT, UNSPECIFIED, CLOSE)
 
@@ -104,6 +105,7 @@ class StatedMapping(NamedTuple):
 
     predicate: str
     uri: str | None  # Of the target, as it was written.
+    line: int | None = None
 
 
 @dataclass(slots=True)
@@ -118,6 +120,12 @@ class Link:
     field: Field | None = None  # What a record's link was read from. A faulty one always has it.
     is_coded: bool = True  # False if the relation is only assumed, for want of a code.
     statement: StatedMapping | None = None  # What any other link was read from.
+
+
+def relation_codes(type: str, dialect: str, concordance_record: str | None) -> tuple[str, ...]:
+    """Those that a link may have. MARC has the links of concordance records in the GND's own."""
+    is_of_concordance = type == CONCORDANCE or dialect == "marc" or concordance_record
+    return _ALL_RELATIONS if is_of_concordance else RELATIONS
 
 
 class Term(NamedTuple):
@@ -137,6 +145,7 @@ class Record:
     links: list[Link]
     names: list[Field]
     compound: list[str]  # GND numbers, where a concordance record combines several
+    has_two_headings: bool = False  # Then it may be two records that have run together.
     # A reader fills in the rest only if it is told that they are needed.
     location: str = ""
     dialect: str = ""  # "pica", "marc" or LINKED

@@ -175,7 +175,7 @@ class FindingBuilder(NamedTuple):
             fix=repair.fix,
             fix_candidates=repair.candidates,
             fix_by=who_may_edit(record, field) if field and any(repair) else None,
-            location=record.location,
+            location=_location(record, diagnosis),
             source=answer.source if answer else None,
             as_of=answer.as_of if answer else None,
             delete=repair.delete,
@@ -184,6 +184,13 @@ class FindingBuilder(NamedTuple):
             is_unconfirmed=bool(caveat),
         )
         return ReportedFinding(finding, identity_of(fault, record), source=fault.source)
+
+
+def _location(record: Record, diagnosis: Diagnosis | None) -> str:
+    """In linked data, a link may stand far from the first line about its concept."""
+    if diagnosis and (statement := diagnosis.link.statement) and statement.line:
+        return f"{record.location.rpartition(': line ')[0]}: line {statement.line}"
+    return record.location
 
 
 def _without_twins(reported: list[ReportedFinding]) -> list[ReportedFinding]:

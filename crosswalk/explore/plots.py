@@ -11,7 +11,19 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from crosswalk.errors import InputError
-from crosswalk.model import BROAD, CLOSE, EXACT, INEXACT, NARROW, OR, RELATED, UNSPECIFIED, Mapping
+from crosswalk.model import (
+    BROAD,
+    BROADER,
+    CLOSE,
+    EXACT,
+    INEXACT,
+    NARROW,
+    NARROWER,
+    OR,
+    RELATED,
+    UNSPECIFIED,
+    Mapping,
+)
 from crosswalk.vocabularies.registry import Registry
 
 # Colours that stay apart for colour-blind readers.
@@ -21,6 +33,8 @@ _RELATIONS = {
     UNSPECIFIED: ("kind not known (ftaa)", "#9aa3ae"),
     OR: ("one of several (ftao)", "#e69f00"),
     RELATED: ("related (ftvb)", "#cc79a7"),
+    BROADER: ("broader (ftob)", "#d55e00"),
+    NARROWER: ("narrower (ftub)", "#56b4e9"),
     CLOSE: ("closeMatch", "#009e73"),
     "relatedMatch": ("relatedMatch", "#cc79a7"),
     BROAD: ("broadMatch", "#d55e00"),

@@ -120,6 +120,24 @@ def open_file(path: str | PathLike[str]) -> io.BufferedReader:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
+def files_below(folder: Path) -> list[str]:
+    """Links to folders are followed, but no folder is entered twice."""
+    entered = set()
+
+    def walk(folder: Path) -> Iterator[str]:
+        entered.add(folder.resolve())
+        for path in sorted(each for each in folder.iterdir() if not is_clutter(each.name)):
+            if not path.is_dir():
+                yield str(path)
+            elif path.resolve() not in entered:
+                yield from walk(path)
+
+    try:
+        return sorted(walk(folder))
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+
+
 def last_modified(path: str | PathLike[str]) -> str:
     return timestamp(datetime.fromtimestamp(Path(path).stat().st_mtime, UTC))
 

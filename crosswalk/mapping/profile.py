@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from crosswalk.errors import SettingsError
-from crosswalk.model import RELATED, RELATIONS
+from crosswalk.model import FURTHER_MATCHES, RELATIONS
 from crosswalk.rdf.namespaces import PREFIXES, SKOS
 from crosswalk.settings import VOCAB, StrPath, read_toml
 from crosswalk.vocabularies.iri import is_web_uri
@@ -21,7 +21,7 @@ def load_profile(profile: StrPath, namespace: str) -> dict[str, str]:
     if not isinstance(relations, dict) or set(relations) != set(RELATIONS):
         raise SettingsError(f"{path}: [relations] must have exactly {', '.join(RELATIONS)}")
     prefixes = {**PREFIXES, "xw": namespace}
-    predicates = {RELATED: SKOS + "relatedMatch"}
+    predicates = {code: SKOS + name for code, name in FURTHER_MATCHES.items()}
     for code, name in relations.items():
         prefix, _, local = str(name).partition(":")
         predicates[code] = prefixes[prefix] + local if prefix in prefixes and local else str(name)

@@ -63,6 +63,8 @@ class DownloadResult(NamedTuple):
 
     version: FileVersion
     has_length: bool  # If not, a connection that broke looked like the end.
+    next_url: str = ""  # From its Link header, if the file is a page of a longer result.
+    total_count: str = ""  # Of the records in that result.
 
 
 class Download:
@@ -133,7 +135,12 @@ class Download:
                 show(f"downloading from {host}", size, total)
             if size < (total or 0):  # A server may send less than the range that was asked for.
                 raise ProtocolError
-            return DownloadResult(version, bool(total) or (status == 200 and has_length(response)))
+            return DownloadResult(
+                version,
+                bool(total) or (status == 200 and has_length(response)),
+                response.links.get("next", {}).get("url", ""),
+                response.headers.get("X-Total-Count", ""),
+            )
 
     def _require_within(self, limit: int, size: int) -> None:
         if size > limit:

@@ -12,6 +12,8 @@ from xml.parsers import expat
 
 from pyoxigraph import Quad, RdfFormat, parse
 
+from crosswalk.rdf.signatures import ANY_IRI, ntriples, turtle
+
 MAX_XML_DEPTH = 256
 MAX_ENTITY = 200
 MAX_FAULTS_IN_A_LINE = 1000
@@ -28,19 +30,10 @@ _CONTEXT = {
 }
 _HEAD = 1 << 16  # So much of a document tells its syntax.
 
-# Each run is possessive and stops at the start of the next candidate, which keeps these linear.
-_IRI = rb"<[^\s<>]++>"
-_INDENT = rb"^[ \t]*+"
-_DIRECTIVE = rb"@?(?:prefix[ \t]++[^\s:]*+:|base[ \t]++<)"
-_CONTINUED_STATEMENT = _IRI + rb"[^\n]*[;,][ \t\r]*+\n"
-_TYPED_SUBJECT = _IRI + rb"\s++a\s"
-_TURTLE = re.compile(
-    _INDENT + rb"(?:%b|%b|%b)" % (_DIRECTIVE, _CONTINUED_STATEMENT, _TYPED_SUBJECT), re.I | re.M
-)
-_STATEMENT = re.compile(_INDENT + rb'(?:%b|_:\S++)\s++%b\s++[<"_]' % (_IRI, _IRI), re.M)
+_TURTLE, _STATEMENT = (re.compile(each(ANY_IRI).encode()) for each in (turtle, ntriples))
 _HTML = (b"<!doctype html", b"<html", b"<head", b"<body")
 _XML_START = re.compile(rb"\A<(?:\?xml|!|[\w:]++\s[^<>]*xmlns)")
-_JSON_START = re.compile(rb"\A(?:\{|\[\s*+[{\]])")
+_JSON_START = re.compile(rb"\A(?:\{|\[[\s\[]*+[{\]])")
 
 
 class BrokenRdfError(Exception):
@@ -123,6 +116,8 @@ def parse_jsonld(data: bytes, base: str, *, lenient: bool = False) -> list[Quad]
             # A record of LC's dumps also has stubs of its neighbours, which have their own.
             case {"@id": str() as own, "@graph": [*nodes]} if own.startswith("/authorities/"):
                 document = {"@context": _CONTEXT, "@graph": [n for n in nodes if _is_own(n, own)]}
+            case [*items]:  # The DNB's dumps have a list for each record.
+                document = [x for item in items for x in (item if type(item) is list else [item])]
         return list(parse(json.dumps(document), RdfFormat.JSON_LD, base_iri=base, lenient=lenient))
     except (SyntaxError, ValueError, RecursionError) as error:
         raise BrokenRdfError(str(error)) from None

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import count
+from pathlib import Path
 from typing import NamedTuple
 
 from crosswalk.errors import InputError
@@ -16,11 +17,12 @@ from crosswalk.records.raw import (
     DamagedRecordError,
     EmptyResultError,
     NotRecordsError,
+    ResultPage,
     Syntax,
     UnusableFileError,
 )
+from crosswalk.records.result_count import ResultCount
 from crosswalk.records.sources import InputSource
-from crosswalk.records.syntaxes.xml_envelope import ONE_PAGE
 from crosswalk.records.tally import Tally
 from crosswalk.text.redaction import redact
 
@@ -44,6 +46,8 @@ class Batch(NamedTuple):
     frames: list[NumberedFrame]
     tally: Tally  # What has no frame: records that were passed over, and damaged files.
     notices: tuple[str, ...] = ()  # They travel with the batch to be said in the input's order.
+    why_empty: str | None = None  # If its file is a sound list of no records.
+    is_later_page: bool = False  # If it ends a page that follows others of one result.
     is_last: bool = False  # Whether its source ends here.
 
 
@@ -55,14 +59,20 @@ class BatchMaker(NamedTuple):
     need: NeededParts | None
 
     def batches(self, sources: Iterable[tuple[int, InputSource]]) -> Iterator[Batch]:
+        saved = ResultCount()  # Each saved page may be an input of its own.
         for index, source in sources:
+            result = ResultCount() if source.is_url else saved
             empty, ordinals = Batch(index, 0, source.name, None, [], Tally()), count()
             only_records = self.passes_over_mappings(source)
             for file in source.files():
                 try:
                     with source.open(file) as stream:
                         for member in members("standard input" if file == "-" else file, stream):
-                            batch = _OpenBatch(index, next(ordinals), member.name, source.is_url)
+                            batch = _OpenBatch(
+                                empty._replace(member=next(ordinals), file=member.name),
+                                result,
+                                source.is_url,
+                            )
                             yield from self._of_member(batch, member, source, file, only_records)
                 except BrokenStreamError as error:
                     yield empty._replace(tally=_damaged_file(str(error)))
@@ -70,11 +80,14 @@ class BatchMaker(NamedTuple):
                     if file == source.name:
                         raise
                     yield empty._replace(notices=(f"{error}; passed over",))
+            result.total = source.total or result.total
             if source.failure and source.is_dump:
                 tally = Tally(kept_copies=[redact(source.failure)])
                 yield empty._replace(tally=tally, notices=(source.failure,))
             elif source.failure:
                 yield empty._replace(tally=_damaged_file(source.failure))
+            elif source.is_url and (shortfall := result.close()):
+                yield empty._replace(tally=_damaged_file(f"{source.name}: {shortfall}"))
             yield empty._replace(is_last=True)
 
     def passes_over_mappings(self, source: InputSource) -> bool:
@@ -94,6 +107,8 @@ class BatchMaker(NamedTuple):
         """A file that the user named must hold records. One in a folder or archive need not."""
         try:
             batch.syntax, blocks = open_records(member, self.syntax, self.encoding, batch.notify)
+            if batch.syntax.for_file and member.name == file and not source.is_url:
+                batch.syntax = batch.syntax.for_file(Path(file))
             if only_records and not batch.syntax.has_records:
                 batch.notify("it is linked data beside records; passed over unless it is named")
             else:
@@ -101,15 +116,17 @@ class BatchMaker(NamedTuple):
         except BrokenStreamError:
             yield batch.take()
             raise
+        except EmptyResultError as error:
+            yield batch.take()._replace(why_empty=f"{member.name}: {error}")
         except UnusableFileError as error:
             is_named = member.name == source.name or file == "-"
             place = f"after record {batch.count}: " if batch.count else ""
-            if isinstance(error, EmptyResultError) and source.is_update:
-                batch.notify("no record has changed")
-            elif source.is_url and file != source.name:  # A further page.
+            if source.is_url and file != source.name:  # A further page.
                 yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {place}{error}"))
             elif is_named or not isinstance(error, NotRecordsError):
-                raise InputError(f"{member.name}: {place}{error}") from None
+                # What has been noticed may well be the cause.
+                causes = "; ".join([str(error), *list(batch.notices)[:3]])
+                raise InputError(f"{member.name}: {place}{causes}") from None
             elif _NAMED_LIKE_RECORDS.search(member.name):
                 yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {error}"))
             else:
@@ -124,7 +141,10 @@ class BatchMaker(NamedTuple):
                     batch.pass_over()
                     continue
             elif isinstance(frame, Counter):
-                batch.left_out += frame
+                batch.tally += Tally(left_out=frame)
+                continue
+            elif isinstance(frame, ResultPage):
+                batch.end_page(frame)
                 continue
             if batch.add(line, frame):
                 yield batch.take()
@@ -137,19 +157,29 @@ def _damaged_file(message: str) -> Tally:
 class _OpenBatch:
     """The batch that is being filled."""
 
-    def __init__(self, source: int, member: int, file: str, is_fetched: bool) -> None:
+    def __init__(self, empty: Batch, result: ResultCount, is_fetched: bool) -> None:
         self.syntax: Syntax | None = None
         self.count = 0  # Of all records of the file so far.
-        self.left_out: Counter[str] = Counter()
-        self._source, self._member, self._file = source, member, file
-        self._is_fetched = is_fetched
+        self.tally = Tally()
+        self.notices: dict[str, None] = {}  # Each once, in order.
+        self._empty, self._result, self._is_fetched = empty, result, is_fetched
         self._frames: list[NumberedFrame] = []
-        self._notices: list[str] = []
         self._size = self._passed_over = 0
 
     def notify(self, message: str) -> None:
-        if not (self._is_fetched and message.startswith(ONE_PAGE)):  # The next is fetched too.
-            self._notices.append(f"{self._file}: {message}")
+        self.notices[message] = None
+
+    def end_page(self, page: ResultPage) -> None:
+        """The pages of a URL are counted when the last has come."""
+        is_later = bool(self._result.records)
+        self._empty = self._empty._replace(is_later_page=is_later)
+        self._result.add(page, is_in_order=self._is_fetched)
+        if self._is_fetched:
+            return
+        if page.onward or (page.offset and not is_later):
+            self.notify(f"this is one page of a longer result ({page.onward or 'its last'})")
+        if not page.onward and (shortfall := self._result.close()):
+            self.tally += _damaged_file(f"{self._empty.file}: {shortfall}")
 
     def pass_over(self) -> None:
         self.count += 1
@@ -163,13 +193,12 @@ class _OpenBatch:
         return len(self._frames) >= BATCH_RECORDS or self._size >= BATCH_BYTES
 
     def take(self) -> Batch:
-        tally, notices = (
-            Tally(records=self._passed_over, left_out=self.left_out),
-            tuple(self._notices),
+        batch = self._empty._replace(
+            syntax=self.syntax,
+            frames=self._frames,
+            tally=self.tally + Tally(records=self._passed_over),
+            notices=tuple(f"{self._empty.file}: {message}" for message in self.notices),
         )
-        batch = Batch(
-            self._source, self._member, self._file, self.syntax, self._frames, tally, notices
-        )
-        self._frames, self._notices, self.left_out = [], [], Counter()
+        self._frames, self.notices, self.tally = [], {}, Tally()
         self._size = self._passed_over = 0
         return batch

@@ -8,13 +8,19 @@ from contextlib import suppress
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, OfficeDocumentError, members, open_file
+from crosswalk.rdf.signatures import WEB_IRI, ntriples, turtle
 from crosswalk.records import decoding
-from crosswalk.records.raw import Notify, NotRecordsError, Syntax, UnusableFileError
+from crosswalk.records.raw import (
+    EmptyResultError,
+    Notify,
+    NotRecordsError,
+    Syntax,
+    UnusableFileError,
+)
 from crosswalk.records.syntaxes import syntax_named
 
 _INDENT = r"(?m)^[^\S\n]*+"
 _JSON = r"\A\s*+[\[{](?s:.*?)"
-_IRI = r"<https?://[^\s<>]++>"
 _PICA_TAG = r"\d{3}[A-Z@](?:/\d{1,3})?"
 _MARC_LINE = (
     r"=(?:LDR|\d{3})\s",
@@ -31,7 +37,7 @@ _SIGNATURES = (
     ("pica-binary", rf"(?:\A|\x1e)(?>[^\x1e]*?{_PICA_TAG} \x1f)[^\x1e]*+\x1e\x1d"),
     ("pica", rf"{_PICA_TAG} \x1f"),
     ("marc", r"\d{9}\x1e|\A\d{5}[a-z]{2}.{3}22\d{5}.{7}\d{12}"),
-    ("rdfxml", r"\A\s*+<(?=(?s:.*?)<(?:\w++:)?RDF\s)(?s:.*?)<(?:\w++:)?[a-z]++Match\s"),
+    ("rdfxml", r"\A\s*+<(?s:.*?)(?:metadata|recordData)>\s*+<(?:\w++:)?RDF\s"),
     ("marcxml", r"<(?:[\w.-]+:)?(?:OAI-PMH|searchRetrieveResponse|leader|datafield|subf)[\s>/]"),
     ("marc-json", r'"(?:leader|subfields)"\s*:|\[\s*"\d{3}[A-Z@]"\s*,'),
     ("rdfxml", r"\A\s*+<(?s:.*?)<(?:\w++:)?RDF\s|\A\s*+<(?:\w++:)?RDF\s"),
@@ -42,11 +48,8 @@ _SIGNATURES = (
         "sssom",
         r'(?m)\A"?#[ ]?(?:curie_map|mapping_set_id):|^(?=[^\n]*?\bsubject_id\b).*?\bpredicate_id\b',
     ),
-    (
-        "turtle",
-        rf"{_INDENT}(?i:@?prefix[ \t]++[^\s:]*+:\s*+<|@base\s|{_IRI}(?:.*[;,][ \t]*+$|\s++a\s))",
-    ),
-    ("ntriples", rf'{_INDENT}(?:{_IRI}|_:\S++)\s++{_IRI}\s++[<"_]'),
+    ("turtle", turtle(WEB_IRI)),
+    ("ntriples", ntriples(WEB_IRI)),
     ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
     ("pica-plain", rf"{_INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
     ("mrk", rf"{_INDENT}(?:{'|'.join(_MARC_LINE)})"),
@@ -60,12 +63,14 @@ _ALWAYS_UTF8 = ("pica", "pica-binary", "pica-import", "ntriples", "jsonld")
 # Of Windows-1252, only the ƒ and the no-break space matter to a signature.
 _FOR_DETECTION = (("\udc83", "ƒ"), ("\udca0", " "), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""))
 
+_EMPTY_LIST = "an empty list of records"
 _OTHER_FILES = (
     ("empty", r"\A\s*\Z"),
     ("a PDF document; copy the records out as text", r"\A%PDF"),
     ("an RTF document; save it as plain text first", r"\A\{\\rtf"),
     ("an HTML page", r"(?is)\A\s*<.{0,500}\bhtml\b"),
-    ("an empty list of records", r"\A\s*\[\s*\]|<(?:\w+:)?collection\b[^<>]*(?:/>|>\s*</)"),
+    (_EMPTY_LIST, r"\A\s*\[\s*\]|<(?:\w+:)?collection\b[^<>]*(?:/>|>\s*</)"),
+    ("the metadata of SSSOM, which is read with the table beside it", r"(?m)^curie_map:"),
     ("XML, but not MARCXML, PICA XML or RDF", r"\A\s*<[?!\w]"),
     (
         "JSON, but not PICA JSON, MARC-in-JSON, JSON-LD, JSKOS or that of lobid",
@@ -126,4 +131,5 @@ def _what_else(data: bytes, text: str) -> NotRecordsError:
     else:
         kinds = (kind for kind, sign in _OTHER_FILES if re.search(sign, text[:4096]))
         kind = next(kinds, "ordinary text, such as a letter or notes")
-    return NotRecordsError(f"no GND records: this seems to be {kind}")
+    error = EmptyResultError if kind == _EMPTY_LIST else NotRecordsError
+    return error(f"no GND records: this seems to be {kind}")

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from crosswalk.model import (
     CONCORDANCE,
-    FURTHER_RELATIONS,
     PLACE,
-    RELATIONS,
     SISTER_LINKS,
     SUBJECT,
     UNSPECIFIED,
@@ -20,6 +18,7 @@ from crosswalk.model import (
     Subfields,
     Tag,
     Term,
+    relation_codes,
 )
 from crosswalk.records.field_text import field_text
 from crosswalk.records.pica import PicaRecord
@@ -29,10 +28,6 @@ from crosswalk.vocabularies.registry import Registry
 
 # The last two digits of a heading's or link's tag tell the type of its record.
 _TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"}
-# The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
-_ENDED = dict.fromkeys(("u", "zu", "p"), "redirected") | dict.fromkeys(("d", "zd", "s"), "deleted")
-_RELATIONS = {code: code for code in RELATIONS}
-_CONCORDANCE_RELATIONS = _RELATIONS | {code: code for code in FURTHER_RELATIONS}
 _GND_AGENCY = "DE-588"
 _BROADER_CODES = {("4", code) for code in ("obal", "obge", "obin", "obpa")}
 _RELATED_CODES = {("4", "vbal"), ("4", "rela")}
@@ -57,8 +52,8 @@ class Interpreter:
     def interpret(self, pica: PicaRecord | None, need: NeededParts, location: str) -> Interpreted:
         if not pica or not (pica.is_authority or pica.headings or pica.links):
             return Interpreted(None, ["other_records"])
-        if pica.change in _ENDED:
-            return Interpreted(None, [_ENDED[pica.change]])
+        if pica.change and pica.ending:
+            return Interpreted(None, [pica.ending])
         type, dialect = pica.type or _implied_type(pica), pica.dialect
         texts = [_text(tag, subfields, dialect) for tag, subfields in pica.headings]
         if type == CONCORDANCE:
@@ -68,6 +63,9 @@ class Interpreter:
             heading = texts[0] if texts else None
         links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
         record = Record(type, gnd, heading or None, links, names, compound)
+        if len(texts) > 1 or pica.gnd_sides:
+            own = {text for text in texts if text} if type != CONCORDANCE else ()
+            record.has_two_headings = len(own) + bool(pica.gnd_sides) > 1
         if need.fields:
             record.location, record.raw = location, (dialect, pica.raw_fields)
             record.dialect, record.ppn, record.level = dialect, pica.ppn, pica.level
@@ -117,14 +115,17 @@ class Interpreter:
         """A field read as a link. It keeps the field if that is needed, or if it has no target."""
         first = dict(subfields[::-1])
         uris: tuple[str, ...] = (first["u"],) if "u" in first else ()
-        relations = _CONCORDANCE_RELATIONS if type == CONCORDANCE else _RELATIONS
-        relation = relations.get(first["4"].lower()) if "4" in first else UNSPECIFIED
+        relation: str | None = first["4"].lower() if "4" in first else UNSPECIFIED
+        if relation not in relation_codes(type, dialect, first.get("9")):
+            relation = None
         if len(first) < len(subfields):  # Some code is repeated.
             uris = tuple(value for code, value in subfields if code == "u")
             if len({value for code, value in subfields if code == "4"}) > 1:
                 relation = None
         source, label = first.get("2"), field_text(tag, subfields, first, dialect)
         target = self.registry.identify(uris, first.get("0"), source, first.get("S"))
+        if not target and len(uris) == 1 and (number := self.registry.record_number_in(uris[0])):
+            first, uris = {"0": number} | {k: v for k, v in first.items() if k != "u"}, ()
         vocabulary = (target and target.vocabulary) or (source and source.lower())
         field = None
         if need.fields or not target:

@@ -5,7 +5,20 @@ from __future__ import annotations
 import re
 from functools import cache, lru_cache
 
-from crosswalk.model import EXACT, IN_880, INEXACT, OR, UNSPECIFIED, NeededParts, Subfields, Tag
+from crosswalk.model import (
+    AND,
+    BROADER,
+    EXACT,
+    IN_880,
+    INEXACT,
+    NARROWER,
+    OR,
+    RELATED,
+    UNSPECIFIED,
+    NeededParts,
+    Subfields,
+    Tag,
+)
 from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
 from crosswalk.vocabularies.identifiers import gnd_number
@@ -25,6 +38,10 @@ _TERMS = {
     INEXACT: ("~EQ", "inexactEquivalence"),
     UNSPECIFIED: ("EQ", "equivalence"),
     OR: ("EQ|", "cumulativeCompoundEquivalence"),
+    AND: ("EQ+", "intersectingCompoundEquivalence"),
+    BROADER: ("BM", "broaderMapping"),
+    NARROWER: ("NM", "narrowerMapping"),
+    RELATED: ("RM", "relatedMapping"),
 }
 _RELATIONS_BY_SPELLING = {
     spelling: relation
@@ -215,7 +232,7 @@ def _each_identifier_once(subfields: Subfields) -> Subfields:
 def _relations(*spellings: str) -> tuple[tuple[str, str], ...]:
     """The DNB gives the relation twice, as a symbol and as a term of its ontology."""
     codes = dict.fromkeys(_RELATIONS_BY_SPELLING.get(each, each) for each in spellings)
-    if not codes.keys().isdisjoint((EXACT, INEXACT, OR)):  # The general code gives way to these.
+    if not codes.keys().isdisjoint((EXACT, INEXACT, OR, AND)):  # The general code gives way.
         codes.pop(UNSPECIFIED, None)
     return tuple(("4", code) for code in codes)
 

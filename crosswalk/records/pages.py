@@ -1,4 +1,4 @@
-"""Fetches a URL and, if it is a result of SRU or OAI-PMH, its further pages."""
+"""Fetches a URL and, if it is one page of a result, the further pages."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ import re
 import tempfile
 from contextlib import closing
 from pathlib import Path
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode, urljoin, urlsplit
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import HEAD, members
 from crosswalk.net.client import HttpClient
 from crosswalk.net.download import Download, FileVersion
+from crosswalk.records.syntaxes.xml_envelope import as_number, is_next_position
 from crosswalk.settings import Settings
 
 MAX_PAGES = 100_000
@@ -31,6 +32,7 @@ class ResultPages:
         self._folder = tempfile.TemporaryDirectory(prefix="crosswalk-")
         self.paths: dict[str, Path] = {}  # By the name that messages use.
         self.failure: str | None = None  # Why the last page was not reached.
+        self.total: int | None = None  # Of the records, if a header announced it.
         asked: set[str] = set()
         next_url: str | None = url
         with closing(HttpClient(settings, [url])) as http:
@@ -45,14 +47,23 @@ class ResultPages:
                 path = Path(self._folder.name, str(number))
                 try:
                     with path.open("wb") as file:
-                        Download(next_url, file, page).run(http, unless=FileVersion())
+                        received = Download(next_url, file, page).run(http, unless=FileVersion())
                 except InputError as error:
                     if not self.paths:
                         raise
                     self.failure = str(error)
                     break
                 self.paths[page] = path
-                next_url = _next_page(next_url, path)
+                assert received
+                self.total = as_number(received.total_count) or self.total
+                next_url = _next_page(next_url, path) or _joined(next_url, received.next_url)
+
+
+def _joined(url: str, link: str) -> str:
+    try:
+        return link and urljoin(url, link)
+    except ValueError:
+        return link  # Fetching it will say what is wrong.
 
 
 def _next_page(url: str, path: Path) -> str | None:
@@ -65,11 +76,7 @@ def _next_page(url: str, path: Path) -> str | None:
         query = [pair for pair in query if pair[0] not in _OAI_ARGUMENTS]
         query.append(("resumptionToken", token))
     elif position := _value(b"nextRecordPosition", tail):
-        total = _value(b"numberOfRecords", head)
-        # Some services name a position even after their last record.
-        if re.fullmatch(r"\d{1,15} \d{1,15}", f"{position} {total}") and not 0 < int(
-            position
-        ) <= int(total):
+        if not is_next_position(position, as_number(_value(b"numberOfRecords", head))):
             return None
         query = [*(pair for pair in query if pair[0] != "startRecord"), ("startRecord", position)]
     else:

@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from crosswalk.model import NeededParts, Subfields, Tag
-from crosswalk.records.raw import MARK, DamagedRecordError, from_dollars, split_subfields
+from crosswalk.records.raw import (
+    DELETED,
+    MARK,
+    REDIRECTED,
+    DamagedRecordError,
+    from_dollars,
+    split_subfields,
+)
 
 HEADING_TAGS = {
     "041A": Tag.SUBJECT_HEADING,
@@ -26,6 +33,8 @@ LINK_TAGS = {
 }
 _VARIANT_TAGS = ("041@", "065@")
 _RELATION_TAGS = ("041R", "065R")
+# The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
+_ENDINGS = dict.fromkeys(("u", "zu", "p"), REDIRECTED) | dict.fromkeys(("d", "zd", "s"), DELETED)
 
 
 @dataclass(slots=True)
@@ -48,6 +57,10 @@ class PicaRecord:
     variants: list[Subfields] = field(default_factory=list)
     relations: list[Subfields] = field(default_factory=list)  # To other GND records.
     gnd_sides: list[Subfields] = field(default_factory=list)  # 039A of a concordance record.
+
+    @property
+    def ending(self) -> str | None:
+        return _ENDINGS.get(self.change or "")
 
 
 @cache

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -15,6 +16,9 @@ FILLER = b"\r\n \t\x1a\0"  # At the end of a file, these are no start of a recor
 
 # Subfields travel as they do in ISO 2709 and PICA+: each is this mark, a code and a value.
 MARK = "\x1f"
+
+# The ways in which a record ends.
+DELETED, REDIRECTED = "deleted", "redirected"
 
 _DOLLAR = re.compile(r"\$(\$|(?=[A-Za-z0-9]))")
 
@@ -31,8 +35,8 @@ class NotRecordsError(UnusableFileError):
     """A file of another kind."""
 
 
-class EmptyResultError(UnusableFileError):
-    """A service has no records to give, which for an update is no fault."""
+class EmptyResultError(NotRecordsError):
+    """A sound list that has no records. That is no fault in an update or a last page."""
 
 
 class RawRecord(NamedTuple):
@@ -50,13 +54,25 @@ class LinkedConcept(NamedTuple):
 
     concept: str
     labels: dict[str, str]
-    mappings: list[tuple[str, str | None, dict[str, str]]]  # Predicate, target and its labels.
+    # Predicate, target, its labels, and the line if that is known.
+    mappings: list[tuple[str, str | None, dict[str, str], int | None]]
     facts: list[tuple[str, str, str, dict[str, str]]]  # About what, value, language, its labels.
+    ppn: str | None = None  # From the header that OAI-PMH gives it.
+    ending: str | None = None  # DELETED or REDIRECTED
+
+
+class ResultPage(NamedTuple):
+    """What a service says about the result that a file is a page of."""
+
+    records: int
+    total: int | None = None
+    offset: int | None = None  # How many records the pages before it have.
+    onward: str = ""  # How to get the rest, if there is any.
 
 
 # One record's bytes, or why there are none, and the line it starts on if lines mean anything.
-# Or else a count of what belongs to no record, by the reason for leaving it out.
-Frame = tuple[int | None, bytes | DamagedRecordError | Counter[str]]
+# Or else a count of what belongs to no record, by the reason for leaving it out, or a page's end.
+Frame = tuple[int | None, bytes | DamagedRecordError | Counter[str] | ResultPage]
 Notify = Callable[[str], None]
 
 
@@ -71,6 +87,8 @@ class Syntax(NamedTuple):
     must also say no for subjects and places. To say no is always safe.
 
     `in_encoding` is for a syntax that counts bytes, and so cannot be given recoded text.
+
+    `for_file` is for a syntax that also reads a file beside the one with this path.
     """
 
     description: str
@@ -78,6 +96,7 @@ class Syntax(NamedTuple):
     parse: Callable[[bytes, frozenset[str]], RawRecord | LinkedConcept]
     is_unwanted: Callable[[bytes, NeededParts], bool] | None = None
     in_encoding: Callable[[str], Syntax] | None = None
+    for_file: Callable[[Path], Syntax] | None = None
     has_records: bool = True  # False for linked data, whose statements come in any order.
 
 

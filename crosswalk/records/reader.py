@@ -6,7 +6,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -20,18 +20,26 @@ from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter
 from crosswalk.records.linked import interpreter as linked
-from crosswalk.records.raw import DamagedRecordError, LinkedConcept, RawRecord, Syntax
+from crosswalk.records.raw import (
+    DELETED,
+    REDIRECTED,
+    DamagedRecordError,
+    LinkedConcept,
+    RawRecord,
+    Syntax,
+)
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import LatestPositions, ids_of
+from crosswalk.records.updates import LatestVersion, LatestVersions, ids_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
+from crosswalk.text.wording import counted
 
 T = TypeVar("T")
 Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 _FRAMES_AT_A_TIME = 50
-_ENDINGS = {"deleted", "redirected", "superseded"}
+_ENDINGS = {DELETED, REDIRECTED, "superseded"}
 
 log = logging.getLogger("crosswalk")
 
@@ -41,6 +49,8 @@ class _BatchResult(NamedTuple, Generic[T]):
 
     batch: Batch  # Without its frames, and with the whole of its tally.
     vocabularies: set[str | None]
+    matched: set[str]  # The names in the updates that have superseded a live record.
+    deletions: list[str]  # Those that this batch deletes or redirects, if it is of an update.
     result: T
 
 
@@ -65,19 +75,24 @@ class Reader:
         """
         latest = self._latest()
         need = need._replace(fields=True) if latest else need  # For the PPN.
-        maker = BatchMaker(self.syntax, self.encoding, need if self.passes_over else None)
+        unmatched = {name for name, version in latest.items() if version.ending}
+        passes_over = self.passes_over and not unmatched  # Any record may be the deleted one.
+        maker = BatchMaker(self.syntax, self.encoding, need if passes_over else None)
         read_batch = partial(_read_batch, self.interpreter, need, latest, consume)
         unseen = set(self.interpreter.vocabularies)
         batches = maker.batches(enumerate(self.sources))
         with closing(ordered_map(read_batch, batches, self.jobs)) as results:
             for index, own in groupby(results, key=lambda each: each.batch.source):
                 source_log = _SourceLog(self.sources[index], self.is_quiet)
-                for batch, vocabularies, result in own:
-                    source_log.add(batch)
+                for batch, vocabularies, matched, deletions, result in own:
                     unseen -= vocabularies
+                    unmatched -= matched
+                    in_vain = [name for name in deletions if name in unmatched]
+                    batch = _with_unmatched(batch, in_vain, latest)
+                    source_log.add(batch, in_vain)
                     yield result, batch.tally
                     if batch.is_last:  # Before the next source can fail.
-                        source_log.require_records()
+                        source_log.close()
         # A code that neither the registry nor the input knows is misspelt.
         for code in sorted(unseen):
             if not self.interpreter.registry.get(code):
@@ -106,41 +121,56 @@ class Reader:
         syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
-    def _latest(self) -> LatestPositions:
+    def _latest(self) -> LatestVersions:
         """A first pass over the updates alone, to know which earlier records to leave out."""
         updates = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
         batches = BatchMaker(self.syntax, self.encoding, None).batches(updates)
-        found = ordered_map(_positions, batches, self.jobs)
-        return {name: position for some in found for name, position in some.items()}
+        found = ordered_map(_versions, batches, self.jobs)
+        return {name: version for some in found for name, version in some.items()}
 
 
-def _positions(batch: Batch) -> LatestPositions:
+def _versions(batch: Batch) -> LatestVersions:
     return {
-        name: (batch.source, batch.member, number)
+        name: LatestVersion((batch.source, batch.member, number), parsed.ending)
         for number, _, parsed in _parse(batch, NeededParts(fields=True))
         # The second pass reports damage.
-        if not isinstance(parsed, DamagedRecordError) and (name := ids_of(parsed).own)
+        if parsed and not isinstance(parsed, DamagedRecordError) and (name := ids_of(parsed).own)
     }
+
+
+def _with_unmatched(batch: Batch, names: list[str], latest: LatestVersions) -> Batch:
+    """Counts deletions that have removed nothing as that, and no longer as deleted records."""
+    if not names:
+        return batch
+    left_out = batch.tally.left_out - Counter(str(latest[name].ending) for name in names)
+    left_out["unmatched_deletions"] = len(names)
+    return batch._replace(tally=replace(batch.tally, left_out=left_out))
 
 
 def _read_batch(
     interpreter: Interpreter,
     need: NeededParts,
-    latest: LatestPositions,
+    latest: LatestVersions,
     consume: Callable[[list[Record]], T],
     batch: Batch,
 ) -> _BatchResult[T]:
-    records, damage, left_out = [], [], []
+    records, damage, left_out, deletions = [], [], [], []
+    matched: set[str] = set()
     for number, line, parsed in _parse(batch, need):
         if isinstance(parsed, DamagedRecordError):
             damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
             continue
-        if latest and ids_of(parsed).is_superseded((batch.source, batch.member, number), latest):
+        position = batch.source, batch.member, number
+        if latest and parsed and (names := ids_of(parsed).superseded_by(position, latest)):
             record, reasons = None, ["superseded"]
+            matched.update(() if parsed.ending else names)
         else:
             location = _location(batch, number, line) if need.fields else ""
             record, reasons = _interpret(parsed, interpreter, need, location)
         left_out += reasons
+        if latest and parsed and reasons == [parsed.ending]:
+            name = ids_of(parsed).own or ""
+            deletions += [name] if name in latest and latest[name].position == position else []
         if record:
             records.append(record)
         elif need.ended and not _ENDINGS.isdisjoint(reasons):
@@ -157,9 +187,8 @@ def _read_batch(
     vocabularies = set()
     if interpreter.vocabularies:
         vocabularies = {link.vocabulary for record in records for link in record.links}
-    return _BatchResult(
-        batch._replace(frames=[], tally=batch.tally + tally), vocabularies, consume(records)
-    )
+    done = batch._replace(frames=[], tally=batch.tally + tally)
+    return _BatchResult(done, vocabularies, matched, deletions, consume(records))
 
 
 def _interpret(
@@ -216,27 +245,49 @@ class _SourceLog:
         self._source, self._is_quiet = source, is_quiet
         self._tally = Tally()
         self._syntax: Syntax | None = None
+        self._why_empty: str | None = None
+        self._is_later_page = False
+        self._unmatched: list[str] = []
         self._reported = 0
 
-    def add(self, batch: Batch) -> None:
-        messages = list(batch.notices)
+    def add(self, batch: Batch, unmatched: list[str]) -> None:
         self._tally += batch.tally
         self._syntax = batch.syntax or self._syntax
+        self._why_empty = batch.why_empty or self._why_empty
+        self._is_later_page |= batch.is_later_page
+        self._unmatched += unmatched
+        self._log(*batch.notices)
         if self._tally.records:
-            messages += self._tally.damage[self._reported :]
+            self._log(*self._tally.damage[self._reported :])
             self._reported = len(self._tally.damage)
-        for message in () if self._is_quiet else messages:
-            log.warning("%s", message)
 
-    def require_records(self) -> None:
-        if self._tally.records:
-            return
+    def close(self) -> None:
+        name = self._source.name
+        if not self._tally.records:
+            self._require_empty_list()
+            self._log(
+                f"{name}: {'no record has changed' if self._source.is_update else 'an empty page'}"
+            )
+        if self._unmatched:
+            self._log(
+                f"{name}: no record of the input matches "
+                f"{counted(len(self._unmatched), 'deletion(s)')}, such as {self._unmatched[0]}. "
+                "An input that has no PPNs keeps a record that is deleted by its PPN alone"
+            )
+
+    def _require_empty_list(self) -> None:
+        """No records are an error, except in a sound update or later page."""
         if self._tally.damage:
             raise InputError(f"{self._tally.damage[0]}; no record could be read")
-        if self._source.is_update and self._syntax and not self._tally.left_out:
-            return  # Nothing has changed.
+        is_list = (self._why_empty or self._syntax) and not +self._tally.left_out
+        if is_list and (self._source.is_update or self._is_later_page):
+            return
         reason = "no GND records"
         if self._syntax and self._syntax.has_records:
             content = "title records" if self._tally.left_out["other_records"] else "an empty list"
             reason += f": this seems to be {content} in {self._syntax.description}"
-        raise InputError(f"{self._source.name}: {reason}")
+        raise InputError(self._why_empty or f"{self._source.name}: {reason}")
+
+    def _log(self, *messages: str) -> None:
+        for message in () if self._is_quiet else messages:
+            log.warning("%s", message)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import is_clutter, open_file
+from crosswalk.files.archives import files_below, open_file
 from crosswalk.settings import GND_DUMPS, Settings, StrPath
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.identifiers import gnd_number
@@ -64,17 +64,17 @@ class InputSource:
         """Why a URL's last page was not reached, or a dump may be out of date."""
         return self._fetched.failure if self._fetched else None
 
+    @property
+    def total(self) -> int | None:
+        """How many records the HTTP headers of a URL have announced."""
+        return getattr(self._fetched, "total", None)
+
     def files(self) -> list[str]:
         """For a URL, the names of its pages."""
         self.fetch()
         if self._fetched:
             return list(self._fetched.paths)
-        if not self.is_folder:
-            return [self.name]
-        try:
-            return sorted(map(str, _files_below(Path(self.name), set())))
-        except OSError as error:
-            raise InputError(f"{error.filename}: {error.strerror}") from None
+        return files_below(Path(self.name)) if self.is_folder else [self.name]
 
     def includes(self, path: Path) -> bool:
         """Whether an existing file is read as part of this source, under whatever name."""
@@ -109,16 +109,6 @@ class InputSource:
             raise InputError(f"{self.name}: cannot be fetched offline")
         else:
             self._fetched = ResultPages(self._url, self.name, settings or self._settings)
-
-
-def _files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    """Links to folders are followed, but no folder is entered twice."""
-    if folder.resolve() in seen:
-        return
-    seen.add(folder.resolve())
-    for path in sorted(folder.iterdir()):
-        if not is_clutter(path.name):
-            yield from _files_below(path, seen) if path.is_dir() else [path]
 
 
 def _url(name: str, settings: Settings) -> str | None:

@@ -12,6 +12,7 @@ MAX_NAMED_DAMAGE = 1000
 LEFT_OUT = {
     "redirected": Text("redirected record(s)", "umgelenkte Datensätze"),
     "deleted": Text("deleted record(s)", "gelöschte Datensätze"),
+    "unmatched_deletions": Text("deletion(s) matching no record", "Löschungen ohne Datensatz"),
     "superseded": Text(
         "record(s) superseded by an update", "durch ein Update überholte Datensätze"
     ),
@@ -22,6 +23,9 @@ LEFT_OUT = {
     ),
     "other_vocabularies": Text("field(s) outside --vocabulary", "Felder außerhalb --vocabulary"),
     "compound": Text("compound record(s) with several 039A", "Datensätze mit mehreren 039A"),
+    "two_headings": Text(
+        "field(s) of records with two headings", "Felder in Datensätzen mit zwei Benennungen"
+    ),
     "invalid_uri": Text("link(s) with an invalid URI", "Verlinkungen mit ungültiger URI"),
     "compound_links": Text("link(s) of compound records", "Verlinkungen in Kombinationen"),
     "compound_mappings": Text("mapping(s) with a compound side", "Mappings mit Kombinationen"),
@@ -31,8 +35,10 @@ LEFT_OUT = {
     "unknown_relation": Text(
         "link(s) with an unknown or conflicting relation code", "Verlinkungen mit falschem $4"
     ),
-    "unmapped_relation": Text(
-        "link(s) coded ftob, ftub, ftau or ftnu", "Verlinkungen mit ftob, ftub, ftau oder ftnu"
+    "unmapped_relation": Text("link(s) coded ftau or ftnu", "Verlinkungen mit ftau oder ftnu"),
+    "related_ancestors": Text(
+        "related term(s) also among the broader ones",
+        "verwandte Begriffe, die zugleich Oberbegriffe sind",
     ),
     "unnumbered_terms": Text(
         "broader or related term(s) with no GND number", "Beziehungen ohne GND-Nummer"
@@ -58,9 +64,8 @@ class Tally:
     damaged_files: int = 0
     damage: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
-    kept_copies: list[str] = field(
-        default_factory=list
-    )  # Why a dump of the DNB may be out of date.
+    kept_copies: list[str] = field(default_factory=list)  # Why a dump may be out of date.
+    triples_before: int | None = None  # In the graph that a load replaces.
 
     @property
     def is_complete(self) -> bool:
@@ -78,6 +83,7 @@ class Tally:
             damage=(self.damage + other.damage)[:MAX_NAMED_DAMAGE],
             left_out=self.left_out + other.left_out,
             kept_copies=self.kept_copies + other.kept_copies,
+            triples_before=_sum(self.triples_before, other.triples_before),
         )
 
     def __str__(self) -> str:
@@ -89,13 +95,17 @@ class Tally:
             read.append(
                 f"{counted(len(self.kept_copies), 'dump(s)')} read from an earlier download"
             )
+        return ", ".join(read) + (f"; left out: {self.losses}" if self.losses else "")
+
+    @property
+    def losses(self) -> str:
+        """What was left out, in words."""
         lost = [
             (self.skipped_records, "damaged record(s)"),
             (self.damaged_files, "cut-off or damaged file(s)"),
             *((self.left_out[reason], noun.en) for reason, noun in LEFT_OUT.items()),
         ]
-        left_out = ", ".join(counted(count, noun) for count, noun in lost if count)
-        return ", ".join(read) + (f"; left out: {left_out}" if left_out else "")
+        return ", ".join(counted(count, noun) for count, noun in lost if count)
 
 
 def _sum(one: int | None, other: int | None) -> int | None:

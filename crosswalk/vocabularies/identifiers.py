@@ -11,6 +11,7 @@ _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
 _ARK_PREFIX = 1 * _ARK_ALPHABET.index("c") + 2 * _ARK_ALPHABET.index("b")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _BNF_ID = re.compile(r"(?:FRBNF|(?:ark:/12148/)?cb)?(\d{8})(\w?)", re.ASCII)
+RECORD_NUMBER = re.compile(r"\d{8,9}[\dX]", re.ASCII)  # A PPN.
 _GND_NUMBER = re.compile(r"\d{1,9}-[\dXx]|\d{8,9}[\dXx]", re.ASCII)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
-from crosswalk.vocabularies.identifiers import ID_SCHEMES, IdScheme
+from crosswalk.vocabularies.identifiers import ID_SCHEMES, RECORD_NUMBER, IdScheme
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.uri_forms import (
     PageAddress,
@@ -212,9 +212,15 @@ class Registry:
             if target := self.from_uri(uri):
                 return target
         for uri in uris:
-            if is_web_uri(uri):
+            if is_web_uri(uri) and not self.record_number_in(uri):
                 return Target(uri)
         return self.from_id(recorded_id, source, agency) if recorded_id else None
+
+    def record_number_in(self, uri: str) -> str | None:
+        """Some URIs have a catalogue's record number where the ID belongs, and name no concept."""
+        namespace, _, last = without_scheme(uri).rpartition("/")
+        known = (without_scheme(each.namespace) for each in self)
+        return last if RECORD_NUMBER.fullmatch(last) and f"{namespace}/" in known else None
 
     def lookup(self, reference: str) -> Target | None:
         """What a user means by a URI or by a short form such as `stw:19071-3`."""

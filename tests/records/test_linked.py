@@ -14,8 +14,10 @@ from sssom.writers import write_tsv
 
 import crosswalk
 from crosswalk.files import archives
+from crosswalk.rdf.parsing import syntax_of
 from crosswalk.records import batches
 from tests.records.test_damage import is_superlinear, mutate, pump
+from tests.records.test_syntaxes import marcxml
 from tests.support import (
     PREFIXES,
     SKOS,
@@ -30,7 +32,7 @@ from tests.support import (
     write,
 )
 from tests.support.dumps import dumps, linked, target
-from tests.support.forms import SAMPLES, in_form
+from tests.support.forms import SAMPLES, example, in_form
 from tests.support.linked import EXACT, GND, LINKED, PAIRS, XML_START, damaged
 
 MEER, SEA = f"<{GND}4038301-5>", uri("stw", "15887-4")
@@ -233,12 +235,21 @@ def test_the_further_codes_of_concordance_records():
     def record(code, kind="Tc"):
         return f"005 {kind}\n190 $54038301-5\n{link('stw', '15887-4', 'Meer', code)}\n"
 
-    for code in ("ftob", "ftub", "ftvb", "ftau", "ftnu"):
+    matches = {"ftob": "broadMatch", "ftub": "narrowMatch", "ftvb": "relatedMatch"}
+    for code in (*matches, "ftau", "ftnu"):
         concordance = read(record(code))
         assert rules(concordance.check(resolve=False)) == []
         mapped = [each.predicate for each in concordance.mappings]
-        assert mapped == ([SKOS + "relatedMatch"] if code == "ftvb" else [])
-        assert concordance.tally.left_out["unmapped_relation"] == (code != "ftvb")
+        assert mapped == ([SKOS + matches[code]] if code in matches else [])
+        assert concordance.tally.left_out["unmapped_relation"] == (code not in matches)
+        assert concordance.export(profile="dnb") == concordance.export()
+    assert rules(read(record("ftob") + record("ftub")).check(resolve=False)) == ["relation-clash"]
+    for symbol, term, code in (("BM", "broader", "ftob"), ("NM", "narrower", "ftub")):
+        ontology = f"https://d-nb.info/standards/elementset/gnd#{term}Mapping"
+        field = f"750 $0(ZBW)15887-4$0{SEA}$aMeer$4{symbol}$4{ontology}$2stw"
+        marc = read(marcxml("035 $a(DE-588)4038301-5", "150 $aMeer", field))
+        assert [each.predicate for each in marc.mappings] == [SKOS + matches[code]]
+        assert rules(marc.check(resolve=False)) == []
     in_a_subject = subject(link("stw", "15887-4", "Meer", "ftob"))
     assert rules(read(in_a_subject).check(resolve=False)) == ["relation-unknown"]
 
@@ -288,3 +299,102 @@ def test_fuzzed_linked_data_raises_only_our_errors_and_takes_linear_work(form):
         except crosswalk.InputError:
             continue
         assert len(set(triples(text))) == len(triples(text)), name
+
+
+@pytest.mark.parametrize("other", ["narrow", "related", "close"])
+def test_what_a_broad_match_clashes_with(other):
+    both = turtle(f"{MEER} skos:broadMatch stw:15887-4 ; skos:{other}Match stw:15887-4 .")
+    assert rules(both.check(resolve=False)) == ([] if other == "close" else ["relation-clash"])
+
+
+@pytest.mark.parametrize("syntax", ["turtle", "ntriples"])
+def test_a_finding_names_the_line_of_its_own_triple(syntax):
+    sound, dead = (f"{MEER} <{SKOS}closeMatch> <{target('stw', n)}> .\n" for n in (1, 2))
+    concordance = read(f"# Meer\n{sound}\n" + "# …\n" * 5000 + dead + sound, syntax=syntax)
+    stw = ["Meer", '"Alt"@de ; owl:deprecated true']
+    report = concordance.check(dumps=dumps(stw=stw), offline=True)
+    assert [finding.location for finding in report.findings] == ["records.txt: line 5004"]
+
+
+def test_after_a_very_long_term_no_wrong_line_is_named():
+    long = f'{MEER} skos:note """' + "x\n" * 100_000 + '""" .\n'
+    clash = f"{MEER} skos:broadMatch stw:15887-4 ; skos:exactMatch stw:15887-4 .\n" + "#\n" * 9
+    [finding] = turtle(long + clash).check(resolve=False).findings
+    line = PREFIXES.count("\n") + 100_003
+    assert finding.location in ("records.txt", f"records.txt: line {line}")
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        " <{exact}> <{a}>, <{b}> .",
+        " <{exact}> <{a}> ; <{exact}> <{b}> .",
+        "\n  <{exact}> <{a}>\n  , <{b}> .",
+        ' <{exact}x> "a, b"@de; <{exact}> <{a}>, <{b}> .',
+        " <{exact}x> [] ; <{exact}> <{a}>, <{b}> .",
+    ],
+)
+def test_turtle_with_no_prefix(rest):
+    text = MEER + rest.format(exact=EXACT, a=target("stw", 1), b=target("stw", 2))
+    concordance = read(text)
+    assert (len(concordance.mappings), concordance.tally.is_complete) == (2, True)
+    assert syntax_of(text.encode()) == "turtle"
+
+
+def test_a_namespace_that_is_declared_twice(caplog):
+    twice = ' xmlns:v="urn:a"\n xmlns:v="urn:a"'
+    concordance = read(LINKED["RDF/XML"].replace(" xmlns:", f"{twice} xmlns:", 1))
+    assert (pairs(concordance), concordance.tally.is_complete) == (PAIRS, True)
+    assert ["xmlns:v is declared twice" in each for each in caplog.messages] == [True]
+    marc = read(in_form("MARCXML", [example(1)]).decode().replace(" xmlns", f"{twice} xmlns", 1))
+    assert marc.mappings and marc.tally.is_complete
+
+
+COLUMNS = "subject_id\tpredicate_id\tobject_id\tmapping_justification\tcomment\n"
+ROW = "gnd:4038301-5\tskos:exactMatch\tzbw:15887-4\tsemapv:ManualMappingCuration"
+CURIE_MAP = "curie_map:\n  zbw: http://zbw.eu/stw/descriptor/\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "metadata"),
+    [("a.sssom.tsv", "a.sssom.yml"), ("a.tsv", "a.yaml"), ("a.sssom.tsv.gz", "a.sssom.yml")],
+)
+def test_sssom_with_its_metadata_beside_it(cli, table, metadata):
+    content = (COLUMNS + ROW).encode()
+    write(table, gzip.compress(content) if table.endswith(".gz") else content)
+    assert "no curie_map declares zbw" in cli("export", table).err
+    write(metadata, CURIE_MAP)
+    assert pairs(crosswalk.read(table, jobs=2)) == [(MEER[1:-1], SEA)]
+    write(metadata, CURIE_MAP + "object_type: composed entity expression\n")
+    assert "left out: 1 mapping with a compound side" in cli("export", table).err
+    write(metadata, "curie_map: [")
+    assert f"{metadata} is no YAML" in cli("export", table).error()
+
+
+@pytest.mark.parametrize(
+    ("row", "is_read"),
+    [
+        (ROW + "\n", True),
+        (ROW + "\t\t\t\n", True),
+        (ROW.rpartition("\t")[0] + "\n", True),
+        (ROW.rpartition("-4")[0], False),  # Cut off.
+        (ROW.replace("\t", " ", 1) + "\t\n", False),
+        (ROW + "\t\tmore\n", False),
+    ],
+)
+def test_a_row_of_sssom_may_lack_only_empty_cells(row, is_read):
+    header = "".join(f"#{line}\n" for line in CURIE_MAP.splitlines())
+    concordance = read(header + COLUMNS + ROW.replace("15887-4", "19071-3") + "\t\n" + row)
+    assert (len(concordance.mappings), concordance.tally.is_complete) == (1 + is_read, is_read)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (COLUMNS + ROW.replace("skos:exactMatch", "owl:sameAs"), "owl:sameAs, gives no pair"),
+        (COLUMNS + ROW.replace("gnd:", "dnb:"), "no curie_map declares dnb"),
+        (json.dumps({"@context": "https://example.org/", "@id": MEER[1:-1]}), "is not fetched"),
+    ],
+)
+def test_a_refusal_names_the_cause(cli, content, cause):
+    assert cause in cli("export", write("input", content)).error()

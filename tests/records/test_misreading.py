@@ -9,7 +9,7 @@ import pytest
 
 import crosswalk
 from tests.records.test_syntaxes import OCEAN, marcxml
-from tests.support import link, read, rules, subject, write
+from tests.support import SKOS, link, read, rules, subject, subjects, write
 from tests.support.forms import example, in_form, marc_record
 
 LINK = f"750 $aOcean$0{OCEAN}"
@@ -222,8 +222,8 @@ def test_names_in_880():
     [
         (
             "<searchRetrieveResponse><record><recordSchema/><recordData>"
-            '<r:RDF xmlns:r="urn:r"><a/></r:RDF></recordData></record></searchRetrieveResponse>',
-            "RDF with no mapping; ask for MARC with recordSchema=MARC21-xml",
+            "<dc/></recordData></record></searchRetrieveResponse>",
+            "nor PICA; ask for MARC with recordSchema=MARC21-xml",
         ),
         (
             "<OAI-PMH><record><header/><metadata><dc/></metadata></record></OAI-PMH>",
@@ -274,3 +274,36 @@ def test_the_closing_line_counts_the_links_of_compound_records():
         "2 records, 4 links, 1 mapping, 3 triples; left out: 1 compound record with several 039A, "
         "1 link with an invalid URI, 2 links of compound records"
     )
+
+
+KIEL, LIMA = (link("stw", id, "Ort", tag="751") for id in ("16903-6", "17503-3"))
+
+
+@pytest.mark.parametrize("header", ["", "SET: S1 [1] TTL: 1 PPN: 040304817\n"])
+def test_a_heading_below_a_link_starts_another_record(header):
+    text = f"{header}005 Tg1\n035 gnd/4030481-4\n151 Kiel\n{KIEL}\n151 Lima\n{LIMA}\n"
+    found = [(each.gnd, each.heading, each.target[-7:]) for each in read(text).mappings]
+    assert found == [("4030481-4", "Kiel", "16903-6"), (None, "Lima", "17503-3")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"005 Tg1\n035 gnd/4030481-4\n151 Kiel\n\n151 Lima\n{LIMA}\n",
+        f"005 Tg1\n035 gnd/4030481-4\n151 Kiel\n190 $54035742-9\n{LIMA}\n",
+        "002@ $0Tg1\n065A $aKiel\n065A $aLima\n065P $aLima$017503-3$2stw\n",
+        marcxml("151 $aKiel", "151 $aLima", "751 $aLima$0(ZBW)17503-3"),
+    ],
+)
+def test_a_link_that_may_belong_to_either_heading_gives_no_mapping(text):
+    concordance = read(text)
+    assert (concordance.mappings, concordance.tally.left_out["two_headings"]) == ([], 1)
+
+
+@pytest.mark.parametrize("identifier", ["$SZBW$009141024X", ""])
+def test_a_uri_made_from_a_record_number_counts_as_none(identifier):
+    uri = "https://zbw.eu/stw/descriptor/09141024X"
+    concordance = read(subjects([f"750 Kiel$u{uri}{identifier}$2stw$4ftae"] * 3))
+    assert (concordance.mappings, concordance.tally.left_out["no_target"]) == ([], 3)
+    assert rules(concordance.check(resolve=False)).count("target-underivable") == 1
+    assert read(f"<https://d-nb.info/gnd/4030481-4> <{SKOS}exactMatch> <{uri}> .").mappings == []

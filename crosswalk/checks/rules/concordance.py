@@ -19,7 +19,7 @@ from crosswalk.checks.rules.rule import (
     field_docs,
 )
 from crosswalk.matching.scoring import maps_elsewhere
-from crosswalk.model import BROAD, CONCORDANCE, EXACT, NARROW, OR, UNSPECIFIED, Link, Record
+from crosswalk.model import CONCORDANCE, EXACT, FURTHER_MATCHES, OR, UNSPECIFIED, Link, Record
 from crosswalk.text.wording import Text
 
 family = RuleFamily("concordance")
@@ -127,8 +127,8 @@ def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
         "Ein Begriffspaar hat zwei verschiedene Beziehungscodes.",
     ),
     basis=Text(
-        "SKOS Reference, S46: exactMatch is disjoint with relatedMatch",
-        "SKOS Reference, S46: exactMatch und relatedMatch schließen sich aus",
+        "SKOS Reference, S27 and S46: exact, broad and related matches are disjoint",
+        "SKOS Reference, S27 und S46: exactMatch, broadMatch und relatedMatch schließen sich aus",
     ),
 )
 def relation_clash(pairs: list[ConceptPair]) -> Iterator[Fault]:
@@ -155,10 +155,10 @@ def _code(link: Link) -> str:
 
 def _clashes(one: Link, other: Link) -> bool:
     """A field has one code. In SKOS, a pair may have several predicates if they can all be true."""
-    relations = {one.relation, other.relation}
     if not (one.statement or other.statement):
-        return len(relations) > 1
-    return EXACT in relations and not relations.isdisjoint((BROAD, NARROW, "relatedMatch"))
+        return one.relation != other.relation
+    matches = {FURTHER_MATCHES.get(str(link.relation), link.relation) for link in (one, other)}
+    return len(matches & {EXACT, *FURTHER_MATCHES.values()}) > 1
 
 
 @family.target_rule(

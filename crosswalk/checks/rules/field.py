@@ -18,14 +18,13 @@ from crosswalk.checks.rules.rule import (
     field_docs,
 )
 from crosswalk.model import (
-    CONCORDANCE,
     EXPANSION_CODES,
-    FURTHER_RELATIONS,
     IN_880,
     RELATIONS,
     UNSPECIFIED,
     Field,
     Tag,
+    relation_codes,
 )
 from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
@@ -263,8 +262,8 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     basis=_RELATION,
 )
 def relation_unknown(context: FieldContext) -> Fault | None:
-    code = context.field.code
-    codes = (*RELATIONS, *FURTHER_RELATIONS) if context.record.type == CONCORDANCE else RELATIONS
+    code, record = context.field.code, context.record
+    codes = relation_codes(record.type, record.dialect, context.field.concordance_record)
     if not code or code in codes or _has_conflict(context):
         return None
     message = Text("“{code}” is no relation code.", "„{code}“ ist kein Beziehungscode.")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from crosswalk.checks.comparison import TextFit, states_other_id
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rules.rule import (
@@ -19,12 +17,12 @@ from crosswalk.checks.rules.rule import (
 from crosswalk.model import Field, Target
 from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
+from crosswalk.vocabularies.identifiers import RECORD_NUMBER
 from crosswalk.vocabularies.spelling import id_like, is_sound_uri, uri_like
 
 family = RuleFamily("identity", follows_target=True)
 
 _ANY_LINK = FieldRole.LINK | FieldRole.SISTER
-_RECORD_NUMBER = re.compile(r"\d{8,9}[\dX]", re.ASCII)
 
 
 @family.link_rule(
@@ -188,7 +186,7 @@ def target_underivable(context: FieldContext) -> Fault | None:
             "Die URI fehlt, und das Vokabular von {id} ist unbekannt.",
         )
         return Fault(message.format(id=id), id)
-    if _RECORD_NUMBER.fullmatch(id):
+    if RECORD_NUMBER.fullmatch(id):
         message = Text(
             "There is no URI, and $0 has a record number, such as {id}, and no ID of {name}.",
             "Die URI fehlt, und in $0 steht eine Satznummer wie {id} statt einer Nummer in {name}.",

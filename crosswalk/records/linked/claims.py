@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from crosswalk.model import PLACE, SUBJECT
-from crosswalk.records.raw import DamagedRecordError
+from crosswalk.records.raw import DamagedRecordError, ResultPage
 
 # The classes of the GND's ontology, as types of record.
 TYPES = {
@@ -31,6 +31,8 @@ class Property(StrEnum):
     RELATED = "related"
     FORMER_NUMBER = "former number"
     COMPONENTS = "components"  # It is a combination of concepts.
+    CANONICAL_URI = "canonical URI"  # If that is not its own, it is redirected.
+    DELETED = "deleted"
 
 
 # The properties that the DNB's RDF and lobid's JSON name alike.
@@ -71,6 +73,13 @@ class PropertyClaim(NamedTuple):
     language: str = ""
 
 
+class RecordEnd(NamedTuple):
+    """The claims so far are whole records. Any later ones on their concepts are a new version."""
+
+    ppn: str | None = None
+
+
 Claims = list[MappingClaim | PropertyClaim]
 # The claims of each statement, row or object, or why there are none, with its line if known.
-Items = Iterator[tuple[int | None, Claims | DamagedRecordError]]
+# Bytes are a finished frame.
+Items = Iterator[tuple[int | None, Claims | DamagedRecordError | RecordEnd | ResultPage | bytes]]

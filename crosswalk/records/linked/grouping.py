@@ -23,18 +23,24 @@ from crosswalk.records.linked.claims import (
     MappingSide,
     Property,
     PropertyClaim,
+    RecordEnd,
 )
 from crosswalk.records.raw import (
+    DELETED,
+    REDIRECTED,
     DamagedRecordError,
+    EmptyResultError,
     Frame,
     LinkedConcept,
     Notify,
     NotRecordsError,
+    ResultPage,
     Syntax,
     excerpt,
     is_utf8,
     tidy,
 )
+from crosswalk.records.tally import Tally
 from crosswalk.vocabularies.identifiers import gnd_number
 
 _GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)([\dXx-]+)/?")
@@ -58,6 +64,11 @@ def syntax(description: str, read: ClaimReader) -> Syntax:
     return Syntax(description, partial(_frames, description, read), _parse, has_records=False)
 
 
+def deletion(ppn: str) -> bytes:
+    """The frame of a record of which OAI-PMH says no more than that it is deleted."""
+    return marshal.dumps(tuple(LinkedConcept("", {}, [], [], ppn or None, DELETED)))
+
+
 def _parse(frame: bytes, _: frozenset[str]) -> LinkedConcept:
     return LinkedConcept(*marshal.loads(frame))
 
@@ -66,41 +77,54 @@ def _frames(
     description: str, read: ClaimReader, blocks: Iterable[bytes], notify: Notify
 ) -> Iterator[Frame]:
     left_out: Counter[str] = Counter()
-    broken, is_relevant = None, False
+    broken, is_empty, is_relevant = None, True, False
     with scratch_database() as database:
         database.executescript("""
             CREATE TABLE own (concept TEXT, line INTEGER, claim BLOB);
             CREATE TABLE label (uri TEXT, language TEXT, text TEXT);
             CREATE TABLE compound (uri TEXT PRIMARY KEY ON CONFLICT IGNORE);
+            CREATE INDEX label_by_uri ON label (uri);
         """)
         try:
-            for line, claims in read(blocks, notify):
-                if damage := _store(database, line, claims, left_out):
-                    is_relevant = True
-                    yield line, damage
+            for line, item in read(blocks, notify):
+                is_empty &= isinstance(item, ResultPage | RecordEnd)
+                if isinstance(item, list):
+                    frames = _store(database, line, item, left_out)
+                elif isinstance(item, RecordEnd):
+                    frames = _entries(database, item.ppn)
+                else:
+                    frames = [(line, item)]
+                for frame in frames:
+                    is_relevant |= not isinstance(item, ResultPage)
+                    yield frame
         except BrokenStreamError as error:  # What came before it is good.
             broken = error
-        for frame in _entries(database):
+        for frame in _entries(database, None):
             is_relevant = True
             yield frame
+    if is_empty and not broken:
+        raise EmptyResultError(f"no GND records: this seems to be an empty list in {description}")
     if not is_relevant and not broken:
-        raise NotRecordsError(
-            f"no GND records: this seems to be {description} with no mapping to or from the GND"
-        )
+        raise _no_mapping(description, left_out)
     yield None, left_out
     if broken:
         raise broken
 
 
+def _no_mapping(description: str, left_out: Counter[str]) -> NotRecordsError:
+    if not left_out:
+        content = f"{description} with no mapping to or from the GND in SKOS's terms"
+        return NotRecordsError(f"no GND records: this seems to be {content}")
+    causes = Tally(left_out=left_out).losses
+    if left_out["other_predicates"]:
+        causes += "; a negated row, or a predicate such as owl:sameAs, gives no pair"
+    return NotRecordsError(f"no GND records: this is {description} with only {causes}")
+
+
 def _store(
-    database: sqlite3.Connection,
-    line: int | None,
-    claims: Claims | DamagedRecordError,
-    left_out: Counter[str],
-) -> DamagedRecordError | None:
-    """All of an item, or nothing."""
-    if isinstance(claims, DamagedRecordError):
-        return claims
+    database: sqlite3.Connection, line: int | None, claims: Claims, left_out: Counter[str]
+) -> Iterable[Frame]:
+    """All of an item, or else nothing, and then a frame that says why."""
     rows = _ClaimRows([], [], [], [])
     try:
         for claim in claims:
@@ -109,7 +133,7 @@ def _store(
             else:
                 _add_property(rows, line, claim)
     except DamagedRecordError as error:
-        return error
+        return [(line, error)]
     for table, marks, some in (
         ("own", 3, rows.own),
         ("label", 3, rows.labels),
@@ -118,23 +142,22 @@ def _store(
         if some:
             database.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * marks)})", some)
     left_out.update(rows.left_out)
-    return None
+    return []
 
 
 def _add_mapping(rows: _ClaimRows, line: int | None, mapping: MappingClaim) -> None:
     ours, predicate, theirs = mapping
-    if ours.uri is None or theirs.uri is None:
-        rows.left_out.append("compound_mappings")
-        return
-    is_reversed = not _GND_URI.fullmatch(ours.uri) and bool(_GND_URI.fullmatch(theirs.uri))
+    is_ours, is_theirs = (_GND_URI.fullmatch(side.uri or "") for side in (ours, theirs))
+    is_reversed = is_theirs and not is_ours
     if is_reversed:
         ours, theirs, predicate = theirs, ours, _INVERSES.get(predicate, predicate)
-    if not (concept := _concept(str(ours.uri))):
-        rows.left_out.append("foreign_mappings")
+    if not (concept := _concept(ours.uri or "")):
+        is_compound = None in (ours.uri, theirs.uri)
+        rows.left_out.append("compound_mappings" if is_compound else "foreign_mappings")
     elif predicate not in SKOS_MATCHES and (is_reversed or not is_or_match(predicate)):
         rows.left_out.append("other_predicates")
     else:
-        claim = ("mapping", _text(predicate), _text(str(theirs.uri)), _labels(theirs))
+        claim = ("mapping", _text(predicate), theirs.uri and _text(theirs.uri), _labels(theirs))
         rows.own.append((concept, line, marshal.dumps(claim)))
         rows.labels.extend((concept, *label) for label in _labels(ours).items())
 
@@ -177,8 +200,8 @@ def _text(text: str) -> str:
     return tidy(text)
 
 
-def _entries(database: sqlite3.Connection) -> Iterator[Frame]:
-    database.execute("CREATE INDEX label_by_uri ON label (uri)")
+def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
+    """A frame for each concept. The tables are left empty."""
 
     def labels(uri: str) -> dict[str, str]:
         """Of several in one language, the first."""
@@ -190,16 +213,23 @@ def _entries(database: sqlite3.Connection) -> Iterator[Frame]:
 
     rows = database.execute("SELECT concept, line, claim FROM own ORDER BY concept, rowid")
     for concept, group in groupby(rows, key=lambda row: row[0]):
-        entry, first_line = LinkedConcept(concept, labels(concept), [], []), None
+        entry, first_line = LinkedConcept(concept, labels(concept), [], [], ppn), None
         for _, line, claim in group:
             first_line = first_line or line
             match marshal.loads(claim):
                 case ("mapping", predicate, uri, beside):
                     target = None if is_compound(uri) else uri
-                    entry.mappings.append((predicate, target, beside or labels(uri)))
+                    entry.mappings.append((predicate, target, beside or labels(uri), line))
+                case (Property.DELETED, _, _):
+                    entry = entry._replace(ending=DELETED)
+                case (Property.CANONICAL_URI, uri, _):
+                    if _concept(uri) not in (concept, None):
+                        entry = entry._replace(ending=REDIRECTED)
                 case (property, value, language):
                     is_term = property in (Property.BROADER, Property.RELATED)
                     entry.facts.append(
                         (property, value, language, labels(value) if is_term else {})
                     )
         yield first_line, marshal.dumps(tuple(entry))
+    for table in ("own", "label", "compound"):
+        database.execute(f"DELETE FROM {table}")

@@ -16,7 +16,6 @@ from crosswalk.model import (
     Link,
     Record,
     StatedMapping,
-    Target,
     Term,
 )
 from crosswalk.rdf.namespaces import SKOS
@@ -40,6 +39,8 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
         found = ((value, labels) for kind, value, _, labels in entry.facts if kind == property)
         return tuple(Term(_number(uri), _heading(labels) or "") for uri, labels in found)
 
+    if entry.ending:
+        return Interpreted(None, [entry.ending])
     gnd, heading = _number(entry.concept), _heading(entry.labels)
     # Most files of mappings do not say. Most mappings are those of subjects.
     type = next(filter(None, values(Property.TYPE)), SUBJECT)
@@ -81,11 +82,11 @@ def _links(
     """Those that are wanted, those into other vocabularies, and why any are left out."""
     links: dict[object, Link] = {}
     other_links, left_out = [], []
-    for predicate, uri, labels in entry.mappings:
+    for predicate, uri, labels, line in entry.mappings:
         if uri is None:
             left_out.append("compound_mappings")
             continue
-        link = _link(predicate, uri, labels, wanted.registry)
+        link = _link(predicate, uri, labels, line, wanted.registry)
         if type not in (SUBJECT, PLACE) and not wanted.all_types:
             left_out.append("sister_fields")
         elif not link.target:
@@ -98,8 +99,10 @@ def _links(
     return list(links.values()), other_links, left_out
 
 
-def _link(predicate: str, uri: str, labels: Mapping[str, str], registry: Registry) -> Link:
-    target = registry.lookup(uri) or (Target(uri) if is_web_uri(uri) else None)
+def _link(
+    predicate: str, uri: str, labels: Mapping[str, str], line: int | None, registry: Registry
+) -> Link:
+    target = registry.lookup(uri) or registry.identify([uri], None, None, None)
     vocabulary = registry.get(target and target.vocabulary)
     usual = [
         tag
@@ -116,7 +119,7 @@ def _link(predicate: str, uri: str, labels: Mapping[str, str], registry: Registr
         label=labels.get(tag, ""),
         language=language if labels else None,
         vocabulary=target.vocabulary if target else None,
-        statement=StatedMapping(predicate, uri if is_web_uri(uri) else None),
+        statement=StatedMapping(predicate, uri if is_web_uri(uri) else None, line),
     )
 
 

@@ -11,8 +11,8 @@ from crosswalk.records.linked.json_objects import Object, claims_of, listed
 from crosswalk.records.raw import DamagedRecordError, Notify
 
 
-def read(blocks: Iterable[bytes], notify: Notify) -> Items:
-    return claims_of(blocks, _claims, notify)
+def read(blocks: Iterable[bytes], _: Notify) -> Items:
+    return claims_of(blocks, _claims)
 
 
 def _claims(mapping: Object) -> Claims:

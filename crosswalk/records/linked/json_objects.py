@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 from crosswalk.records.linked.claims import Claims, Items
-from crosswalk.records.raw import DamagedRecordError, Notify, require_within_limit
+from crosswalk.records.raw import DamagedRecordError, ResultPage, require_within_limit
 
 # The keys under which a document wraps its list of objects.
 LISTS = ("member", "mappings", "@graph")
@@ -151,8 +151,8 @@ def listed(value: object, kind: type) -> list[Any]:
     return values
 
 
-def claims_of(blocks: Iterable[bytes], read: Callable[[Object], Claims], notify: Notify) -> Items:
-    members = 0
+def claims_of(blocks: Iterable[bytes], read: Callable[[Object], Claims]) -> Items:
+    members, total = 0, None
     for line, each in objects(blocks):
         if isinstance(each, DamagedRecordError):
             members += 1
@@ -163,5 +163,9 @@ def claims_of(blocks: Iterable[bytes], read: Callable[[Object], Claims], notify:
                 yield line, read(each)
             except DamagedRecordError as error:
                 yield line, error
-        elif isinstance(total := each.get("totalItems"), int) and total > members:
-            notify(f"it has {members:,} of the search's {total:,} records; format=jsonl gives all")
+        elif isinstance(each.get("totalItems"), int):
+            total = each["totalItems"]
+    onward = ""
+    if total and total > members:
+        onward = f"{members:,} of the search's {total:,} records; format=jsonl gives all"
+    yield None, ResultPage(members, total, 0 if total else None, onward)

@@ -14,14 +14,17 @@ from crosswalk.records.linked.claims import (
     MappingSide,
     Property,
     PropertyClaim,
+    RecordEnd,
 )
 from crosswalk.records.linked.grouping import syntax
 from crosswalk.records.linked.json_objects import Object, claims_of, listed
 from crosswalk.records.raw import DamagedRecordError, Notify
 
 
-def read(blocks: Iterable[bytes], notify: Notify) -> Items:
-    return claims_of(blocks, _claims, notify)
+def read(blocks: Iterable[bytes], _: Notify) -> Items:
+    for line, item in claims_of(blocks, _claims):
+        yield line, item
+        yield line, RecordEnd()
 
 
 def _claims(record: Object) -> Claims:

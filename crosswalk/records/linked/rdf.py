@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import json
 import re
 import tempfile
@@ -29,7 +30,13 @@ from crosswalk.records.raw import DamagedRecordError, Notify, UnusableFileError,
 # A relative IRI resolves to one that is no target.
 _BASE = "file:///"
 _GND_ONTOLOGY = re.compile(r"https?://d-nb\.info/standards/elementset/gnd#(\w+)")
+_DNB_TERMS = (
+    "http://d-nb.info/standards/elementset/dnb#",
+    "https://d-nb.info/standards/elementset/dnb#",
+)
+_DELETED = {f"{namespace}DeletedResource" for namespace in _DNB_TERMS}
 _PROPERTIES = {
+    **{f"{namespace}canonicalUri": Property.CANONICAL_URI for namespace in _DNB_TERMS},
     SKOS + "prefLabel": Property.LABEL,
     SKOS + "altLabel": Property.VARIANT,
     SKOS + "broader": Property.BROADER,
@@ -55,6 +62,8 @@ def _claims(quad: Quad) -> Claims:
         return [PropertyClaim(uri, property, value or "", language)]
     if predicate == RDF + "type" and value == SKOS + "Concept":
         return [PropertyClaim(uri, Property.TYPE, "")]
+    if predicate == RDF + "type" and value in _DELETED:
+        return [PropertyClaim(uri, Property.DELETED, "")]
     name = own[1] if value and (own := _GND_ONTOLOGY.fullmatch(predicate)) else ""
     if type := name.startswith("preferredName") and TYPES.get(name.partition("ForThe")[2]):
         return [
@@ -66,6 +75,22 @@ def _claims(quad: Quad) -> Claims:
         if name in _GND_PROPERTIES
         else []
     )
+
+
+class _LineByLine:
+    """The parser gives no places. Fed one line at a time, it has a triple where that one ends."""
+
+    def __init__(self, file: io.BufferedReader) -> None:
+        self.line: int | None = None
+        self._file, self._line_ends = file, 0
+
+    def read(self, size: int) -> bytes:
+        # It asks for much after a very long term, which it would go through again for each line.
+        is_large = size > 1 << 16
+        piece = self._file.read(size) if is_large else self._file.readline(size)
+        self.line = None if is_large else self._line_ends + 1
+        self._line_ends += piece.count(b"\n")
+        return piece
 
 
 def _turtle(blocks: Iterable[bytes], _: Notify) -> Items:
@@ -80,14 +105,16 @@ def _statements(blocks: Iterable[bytes], *, is_turtle: bool) -> Items:
     # Bytes that are no UTF-8 would stop it. Replaced, they damage only their own statement.
     text = (piece.encode() for piece in codecs.iterdecode(blocks, "utf-8", "replace"))
     format, base = (RdfFormat.TURTLE, _BASE) if is_turtle else (RdfFormat.N_QUADS, None)
-    parser = parse(parsing.as_file(text), format, base_iri=base)
-    reported = None
+    lines = _LineByLine(parsing.as_file(text))
+    parser = parse(lines, format, base_iri=base)  # type: ignore[arg-type]
+    reported, is_first = None, True
     try:
         for each in parsing.with_faults(parser):
             if isinstance(each, Quad):
                 reported = None
-                if claims := _claims(each):
-                    yield None, claims
+                if (claims := _claims(each)) or is_first:  # A file with a triple is not empty.
+                    yield lines.line, claims
+                is_first = False
             # Without the rest of a broken statement, Turtle's next lines make no sense either.
             elif not reported or (not is_turtle and reported != each.lineno):
                 reported = each.lineno
@@ -104,12 +131,11 @@ def _damage(reason: str) -> DamagedRecordError:
     return DamagedRecordError(f"not valid RDF: {cause}")
 
 
-def _rdfxml(blocks: Iterable[bytes], _: Notify) -> Items:
-    for line, document in xml_elements.documents(blocks):
-        if isinstance(document, DamagedRecordError):
-            yield line, document
-        else:
-            yield line, _all_claims(parsing.parse_rdfxml([document], _BASE))
+def _rdfxml(blocks: Iterable[bytes], notify: Notify) -> Items:
+    def read(document: bytes) -> Claims | DamagedRecordError:
+        return _all_claims(parsing.parse_rdfxml([document], _BASE))
+
+    return xml_elements.items(blocks, read, notify)
 
 
 def _jsonld(blocks: Iterable[bytes], notify: Notify) -> Items:
@@ -138,6 +164,8 @@ def _jsonld(blocks: Iterable[bytes], notify: Notify) -> Items:
             )
             if json_objects.is_wrapper(node):
                 yield from release(context)
+                if node.keys() <= {"@context", "@graph"}:
+                    continue
             waiting.write(f"{json.dumps([line, node])}\n")
         yield from release(None)
     if remote:

@@ -3,9 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from crosswalk.records.raw import DamagedRecordError, UnusableFileError, require_within_limit
+from crosswalk.records.linked.claims import Claims, Items, RecordEnd
+from crosswalk.records.linked.grouping import deletion
+from crosswalk.records.raw import (
+    DamagedRecordError,
+    Notify,
+    UnusableFileError,
+    require_within_limit,
+)
+from crosswalk.records.syntaxes.xml_envelope import REPLIES, Envelope, declared_once
 
 MAX_OPENING = 1 << 16
 
@@ -18,26 +26,34 @@ _ENTITY = re.compile(rb"<!ENTITY\s[^<>]*+>?")
 # A short name for a namespace is common in RDF/XML, and harmless.
 _HARMLESS = re.compile(rb"""<!ENTITY\s++[\w.-]++\s++(?:"[^"&%]{0,200}"|'[^'&%]{0,200}')\s*+>""")
 
-Documents = Iterator[tuple[int, bytes | DamagedRecordError]]
 
-
-def documents(blocks: Iterable[bytes]) -> Documents:
+def items(
+    blocks: Iterable[bytes], read: Callable[[bytes], Claims | DamagedRecordError], notify: Notify
+) -> Items:
     """Only tags with an element's own name are counted, so damage inside it does not spread."""
+    envelope, is_in_reply = Envelope(notify, deletion), False
     entities = opening = closing = name = b""
     element, depth, line, first_line = bytearray(), 0, 1, 1
     for text, tag in _pieces(blocks):
         is_start = bool(tag and not tag["slash"] and not text.endswith(b"/>"))
-        if not opening:  # Outside rdf:RDF, of which a reply from SRU has many.
+        if not opening:  # Outside rdf:RDF, of which a reply from SRU or OAI-PMH has many.
             entities += _entities(text)
-            if tag and is_start and _is_root(tag):
-                opening, closing = b"<!DOCTYPE d [%b]>%b" % (entities, text), b"</%b>" % tag["name"]
+            is_in_reply |= bool(tag and _local_name(tag).decode("latin-1") in REPLIES)
+            if tag and _local_name(tag) == b"RDF":
+                opening = b"<!DOCTYPE d [%b]>%b" % (entities, declared_once(text, notify))
+                opening, closing = opening if is_start else b"", b"</%b>" % tag["name"]
+                envelope.has_records = True
+            elif is_in_reply:
+                yield from envelope.feed(text, line)
             if len(entities) + len(opening) > MAX_OPENING:
                 raise UnusableFileError(
                     f"the XML's start exceeds the limit of {MAX_OPENING >> 10} KiB"
                 )
-        elif tag and _is_root(tag):
+        elif tag and _local_name(tag) == b"RDF":
             if element:
                 yield first_line, DamagedRecordError("not well-formed XML: an element has no end")
+            if is_in_reply:
+                yield line, RecordEnd(envelope.ppn or None)
             opening, element, depth = b"", bytearray(), 0
         elif element or tag:
             if tag and not element:
@@ -47,17 +63,17 @@ def documents(blocks: Iterable[bytes]) -> Documents:
             if tag and tag["name"] == name:
                 depth += -1 if tag["slash"] else is_start
                 if depth <= 0:
-                    yield first_line, opening + element + closing
+                    yield first_line, read(opening + element + closing)
                     element, depth = bytearray(), 0
         elif text.strip() and not text.startswith(b"<!--"):
             yield line, DamagedRecordError("not well-formed XML: text outside an element")
         line += text.count(b"\n")
-    if opening:
+    if opening or not envelope.close():
         yield line, DamagedRecordError("the file is cut off: its XML has no end")
 
 
-def _is_root(tag: re.Match[bytes]) -> bool:
-    return tag["name"].rpartition(b":")[2] == b"RDF"
+def _local_name(tag: re.Match[bytes]) -> bytes:
+    return tag["name"].rpartition(b":")[2]
 
 
 def _entities(text: bytes) -> bytes:

@@ -61,7 +61,7 @@ class _RecordBoundaries:
         self.tags: set[str] = set()
         self.has_header = False
         self._number_precedes_type = False
-        self._has_passed_number_on = False
+        self._has_passed_number_on = self._has_link_below_heading = False
 
     def start(self, *tags: str, has_header: bool = False) -> None:
         if self._has_passed_number_on and self.tags.isdisjoint(_HEADINGS):
@@ -70,11 +70,13 @@ class _RecordBoundaries:
                 "it; put 035 above its heading, or start each record with 005"
             )
         self.tags, self.has_header = set(tags), has_header
+        self._has_link_below_heading = False
 
     def lines_kept(self, tag: str, lines: list[str]) -> int | None:
         """If this field starts a record, how many of the lines above it go with it."""
         if not self._starts_record(tag):
             self._number_precedes_type |= tag == "005" and not self.tags.isdisjoint(_NUMBERS)
+            self._has_link_below_heading |= tag in _LINKS and not self.tags.isdisjoint(_HEADINGS)
             self.tags.add(tag)
             return None
         kept = _trailing_numbers(lines) if tag in _HEADINGS else []
@@ -87,6 +89,8 @@ class _RecordBoundaries:
         has_body = has_heading or not self.tags.isdisjoint(_LINKS)
         if tag == "005":
             return tag in self.tags or (has_body and not self.has_header)
+        if tag in _HEADINGS and has_heading and self._has_link_below_heading:
+            return True
         if self.has_header:
             return False
         if tag in _NUMBERS:

@@ -19,6 +19,7 @@ from crosswalk.records.raw import (
     Notify,
     RawRecord,
     Syntax,
+    UnusableFileError,
     excerpt,
     require_within_limit,
 )
@@ -61,17 +62,24 @@ _CHECKER = etree.XMLParser(resolve_entities=False, target=_NoTree())  # type: ig
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    envelope = Envelope(notify)
+    envelope = Envelope(notify, _deletion)
     line = 1
     for piece, is_record in _pieces(blocks):
         if is_record:
             yield line, envelope.wrap(piece)
+        elif b"<!ENTITY" in piece:
+            raise UnusableFileError("the XML declares entities, which are never expanded")
         else:
             yield from envelope.feed(piece, line)
         line += piece.count(b"\n")
     # If the last piece is a record, it is unfinished and has been reported.
     if not is_record and not envelope.close():
         yield line, DamagedRecordError("the file is cut off: its XML has no end")
+
+
+def _deletion(ppn: str) -> bytes:
+    number = f'<controlfield tag="001">{ppn}</controlfield>'
+    return f"<record><leader>00000dz</leader>{number}</record>".encode()
 
 
 def _pieces(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:

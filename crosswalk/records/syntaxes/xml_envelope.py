@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
 from crosswalk.records.raw import (
     DamagedRecordError,
     EmptyResultError,
-    Frame,
     Notify,
+    ResultPage,
     UnusableFileError,
     tidy,
 )
@@ -20,9 +20,10 @@ MAX_DEPTH = 256
 MAX_PREFIXES = 256
 
 _PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
-# OAI-PMH reports a deleted record by a header alone. This is counted in its place.
-_DELETED = '<record><leader>00000dz</leader><controlfield tag="001">{}</controlfield></record>'
-ONE_PAGE = "this is one page of a longer result"
+_TAG = re.compile(rb"<[^<>]*+>")
+_DECLARATION = re.compile(rb"""\s(xmlns(?::[\w.-]++)?)\s*+=\s*+["']([^"']*+)["']""")
+REPLIES = ("OAI-PMH", "searchRetrieveResponse")
+_NUMBER = re.compile(r"[0-9]{1,15}")
 _ASK_FOR_MARC = {
     "recordData": "ask for MARC with recordSchema=MARC21-xml",
     "metadata": "ask for MARC with metadataPrefix=MARC21-xml",
@@ -30,10 +31,14 @@ _ASK_FOR_MARC = {
 
 
 class Envelope:
-    """The XML outside the records. It must be whole, and has a service's errors and paging."""
+    """The XML outside the records. It must be whole, and has a service's errors and paging.
 
-    def __init__(self, notify: Notify) -> None:
-        self._notify = notify
+    OAI-PMH reports a deleted record by a header alone. `deletion` makes a frame from its PPN.
+    """
+
+    def __init__(self, notify: Notify, deletion: Callable[[str], bytes]) -> None:
+        self.ppn = ""  # From the OAI header of the record that is being read.
+        self._notify, self._deletion = notify, deletion
         self._parser = expat.ParserCreate("utf-8")
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
@@ -43,26 +48,26 @@ class Envelope:
         self._texts: list[str] = []
         self._prefixes: set[str] = set()
         self._opening = b"<_>"
-        self._found: list[bytes | DamagedRecordError] = []
-        self._has_records = self._is_broken = self._has_mapping = False
-        self._is_deleted, self._number = False, ""  # Of the OAI header that is being read.
+        self._found: list[bytes | DamagedRecordError | ResultPage] = []
+        self.has_records = self._is_broken = self._is_deleted = False
+        self._page, self._why_empty = ResultPage(0), ""
         self._payload = ""  # The name of what a reply holds in place of a record.
         # Inside a root of our own, a bare record is well formed, and so are joined documents.
         self._parser.Parse(b"<_>")
 
     def wrap(self, record: bytes) -> bytes:
         """A record as a document of its own, in which the envelope's prefixes are declared."""
-        self._has_records = True
+        self.has_records = True
         return b"%b%b</_>" % (self._opening, record)
 
-    def feed(self, piece: bytes, line: int) -> Iterator[Frame]:
+    def feed(
+        self, piece: bytes, line: int
+    ) -> Iterator[tuple[int, bytes | DamagedRecordError | ResultPage]]:
         if not piece.strip():
             return
-        if b"<!ENTITY" in piece:
-            raise UnusableFileError("the XML declares entities, which are never expanded")
         if not self._is_broken:
             try:
-                self._parser.Parse(_PROLOG.sub(b"", piece))
+                self._parser.Parse(declared_once(_PROLOG.sub(b"", piece), self._notify))
             except expat.ExpatError as error:
                 self._is_broken = True
                 reason = expat.ErrorString(error.code)
@@ -79,6 +84,8 @@ class Envelope:
             self._parser.Parse(b"</_>", True)
         except expat.ExpatError:
             return False
+        if self._why_empty and not self.has_records:
+            raise EmptyResultError(self._why_empty)
         return True
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -92,12 +99,14 @@ class Envelope:
         if len(self._path) > MAX_DEPTH or len(self._prefixes) > MAX_PREFIXES:
             raise UnusableFileError(f"the XML exceeds the limit of {MAX_DEPTH} levels or prefixes")
         if self._path[-1] == "header":
-            self._is_deleted, self._number = attributes.get("status") == "deleted", ""
+            self._is_deleted = attributes.get("status") == "deleted"
+        elif self._path[-1] == "resumptionToken":
+            total, offset = (as_number(attributes.get(x)) for x in ("completeListSize", "cursor"))
+            self._page = self._page._replace(total=total, offset=offset)
         elif self._path[-2:] == ["OAI-PMH", "error"]:
             self._texts.append(f"{attributes.get('code', '')} ")
         elif self._path[-3:-1] in (["record", "recordData"], ["record", "metadata"]):
-            self._payload, self._has_mapping = self._path[-1], False
-        self._has_mapping |= name.endswith("Match")
+            self._payload = self._path[-1]
 
     def _text(self, text: str) -> None:
         if len(self._path) > 2:
@@ -109,29 +118,74 @@ class Envelope:
             self._texts.append(" ")
             return
         text, self._texts = "".join(self._texts).strip(), []
+        self._count(name, text)
         if name == "identifier" and self._path[-1] == "header":
-            self._number = re.sub(r"[^\w-]", "", re.split("[/:]", text)[-1])
+            self.ppn = re.sub(r"[^\w-]", "", re.split("[/:]", text)[-1])
         elif name == "header" and self._is_deleted:
-            self._found.append(_DELETED.format(self._number).encode())
+            self._found.append(self._deletion(self.ppn))
+        elif name == "record":
+            self.ppn = ""
         elif name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
             complaint = f"the service answered with an error: {redact(tidy(text))[:300]}"
-            self._complain(complaint, is_fatal="record" not in self._path)
+            if text.startswith("noRecordsMatch"):
+                self._why_empty = complaint
+            else:
+                self._complain(complaint, is_fatal="record" not in self._path)
         elif name in _ASK_FOR_MARC and self._payload:
             payload, self._payload = self._payload, ""
             if payload not in ("collection", "diagnostic", "diagnostics"):
-                self._complain(f"{self._describe(payload)}; {_ASK_FOR_MARC[name]}", is_fatal=True)
+                advice = "add --from rdfxml" if payload == "RDF" else _ASK_FOR_MARC[name]
+                complaint = f"the reply holds <{payload[:40]}>, which is neither MARC nor PICA"
+                self._complain(f"{complaint}; {advice}", is_fatal=True)
         elif name == "recordData" and text:  # SRU's recordPacking=string
             self._found.append(self.wrap(_PROLOG.sub(b"", text.encode())))
-        elif name in ("resumptionToken", "nextRecordPosition") and text:
-            self._notify(f"{ONE_PAGE} ({name} {tidy(text)[:80]})")
 
-    def _describe(self, payload: str) -> str:
-        if payload != "RDF":
-            return f"the reply holds <{payload[:40]}>, which is neither MARC nor PICA"
-        return "the reply is RDF, not records" if self._has_mapping else "it is RDF with no mapping"
+    def _count(self, name: str, text: str) -> None:
+        """Notes what an element that has ended says about the page."""
+        page, number = self._page, as_number(text)
+        if name in ("header", "recordData"):
+            self._page = page._replace(records=page.records + 1)
+        elif name == "numberOfRecords":
+            self._page = page._replace(total=number)
+        elif name == "recordPosition" and number and page.offset is None:
+            self._page = page._replace(offset=number - 1)
+        elif (name == "resumptionToken" and text) or (
+            name == "nextRecordPosition" and is_next_position(text, page.total)
+        ):
+            self._page = page._replace(onward=f"{name} {tidy(text)[:80]}")
+        elif name in REPLIES:
+            self._found.append(page)
+            self._page = ResultPage(0)
 
     def _complain(self, complaint: str, *, is_fatal: bool) -> None:
-        if is_fatal and not self._has_records:
-            is_empty = "error: noRecordsMatch" in complaint
-            raise (EmptyResultError if is_empty else UnusableFileError)(complaint)
+        if is_fatal and not self.has_records:
+            raise UnusableFileError(complaint)
         self._found.append(DamagedRecordError(complaint))
+
+
+def is_next_position(text: str, total: int | None) -> bool:
+    """Some SRU services name a position even after their last record."""
+    position = as_number(text)
+    return bool(text) and (position is None or total is None or 0 < position <= total)
+
+
+def as_number(text: str | None) -> int | None:
+    return int(text) if text and _NUMBER.fullmatch(text) else None
+
+
+def declared_once(xml: bytes, notify: Notify) -> bytes:
+    """Without the exact repeats of a namespace within one tag. The DNB has shipped such dumps."""
+
+    def mend(tag: re.Match[bytes]) -> bytes:
+        seen = set()
+
+        def unless_seen(declaration: re.Match[bytes]) -> bytes:
+            if declaration.groups() not in seen:
+                seen.add(declaration.groups())
+                return declaration[0]
+            notify(f"{declaration[1].decode()} is declared twice in one tag, and is read once")
+            return b""
+
+        return _DECLARATION.sub(unless_seen, tag[0])
+
+    return _TAG.sub(mend, xml) if xml.count(b"xmlns") > 1 else xml
