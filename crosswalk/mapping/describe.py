@@ -128,8 +128,9 @@ class Describer:
                     for link in record.links
                 )
                 continue
-            if not (record.gnd or record.heading):
-                left_out["no_concept"] += len(record.links) + len(record.names)
+            if record.has_two_headings or not (record.gnd or record.heading):
+                reason = "two_headings" if record.has_two_headings else "no_concept"
+                left_out[reason] += len(record.links) + len(record.names)
                 continue
             pairs, is_coded, links, names = [], [], [], []
             for link in record.links:
@@ -151,7 +152,7 @@ class Describer:
             is_member = self.thesaurus and record.type in (SUBJECT, PLACE)
             if pairs or names or is_member:
                 concept = concept_iri(record.gnd, record.type, record.heading, self.base)
-                terms = own_terms(record, concept) if is_member else None
+                terms = own_terms(record) if is_member else None
                 part = record.gnd, record.heading, names, pairs, is_coded, links, terms
                 rank = _CONCORDANCE_RECORD if record.type == CONCORDANCE else _OWN_RECORD
                 rows.append((concept, rank, marshal.dumps(part)))

@@ -10,13 +10,14 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from crosswalk.files.scratch import scratch_database
-from crosswalk.mapping.appendix import Appendix, AppendixRows, label_rows, member_rows
 from crosswalk.mapping.describe import Describer, Description
+from crosswalk.mapping.hierarchy import Hierarchy
 from crosswalk.mapping.options import ExportOptions, SetMetadata
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.provenance import Linksets, Provenance
 from crosswalk.mapping.spool import DescriptionSpool
-from crosswalk.mapping.statements import Node, concept_node, scheme_node
+from crosswalk.mapping.statements import Node, concept_node, scheme_nodes
+from crosswalk.mapping.target_labels import LabelRow, TargetLabels, label_rows
 from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
@@ -41,10 +42,13 @@ class Export:
     options: ExportOptions
     metadata: SetMetadata
     _triples: int | None = None
+    _forbidden: int = 0
 
     def tally(self) -> Tally:
         """What has been read and written so far."""
-        return self.descriptions.tally() + Tally(triples=self._triples)
+        return self.descriptions.tally() + Tally(
+            triples=self._triples, left_out=Counter(related_ancestors=self._forbidden)
+        )
 
     def prefixes(self) -> dict[str, str]:
         """The namespaces that this export is likely to use, by prefix."""
@@ -72,21 +76,24 @@ class Export:
         """All statements, a batch of subjects at a time. `render` may run in another process."""
         options, scheme = self.options, f"{self.base}scheme"
         provenance = Provenance(self.namespace, self.base) if options.provenance else None
-        renderer = _Renderer(render, scheme, provenance, self.registry if options.labels else None)
-        self._triples = 0
+        hierarchy = Hierarchy(self.descriptions if options.thesaurus else ())
+        registry = self.registry if options.labels else None
+        renderer = _Renderer(render, scheme, hierarchy.forbidden, provenance, registry)
+        self._triples, self._forbidden = 0, hierarchy.left_out
         linksets: Linksets = Counter()
         with scratch_database() as database:
-            appendix = Appendix(database)
+            labels = TargetLabels(database)
             for text, triples, counts, rows in self.descriptions.map(renderer.batch):
                 self._triples += triples
                 linksets += counts
-                appendix.add(rows)
+                labels.add(rows)
                 yield from [text] if triples else []
             further = chain(
                 provenance.void(linksets, self.registry) if provenance else (),
-                appendix.labels(),
-                [scheme_node(scheme, self.metadata)] if options.thesaurus else (),
-                appendix.top_concepts(scheme),
+                labels.nodes(),
+                scheme_nodes(scheme, self.metadata, hierarchy.top_concepts())
+                if options.thesaurus
+                else (),
             )
             while nodes := list(islice(further, NODES_AT_A_TIME)):
                 self._triples += _count(nodes)
@@ -117,23 +124,22 @@ class _Renderer(NamedTuple):
 
     render: Render
     scheme: str
+    forbidden: frozenset[tuple[str, str]]
     provenance: Provenance | None
     registry: Registry | None  # If the targets' labels are wanted.
 
-    def batch(self, descriptions: list[Description]) -> tuple[str, int, Linksets, AppendixRows]:
-        nodes, rows = [], AppendixRows([], [])
+    def batch(self, descriptions: list[Description]) -> tuple[str, int, Linksets, list[LabelRow]]:
+        nodes, rows = [], []
         linksets: Linksets = Counter()
         for description in descriptions:
-            nodes.append(concept_node(description, self.scheme))
+            nodes.append(concept_node(description, self.scheme, self.forbidden))
             if self.provenance:
                 nodes += self.provenance.links(description)
                 linksets.update(
                     (m.vocabulary or "other", m.predicate) for m in description.mappings
                 )
             if self.registry:
-                rows.labels.extend(label_rows(description, self.registry))
-            if description.terms:
-                rows.members.extend(member_rows(description))
+                rows += list(label_rows(description, self.registry))
         nodes = [(subject, properties) for subject, properties in nodes if properties]
         return self.render(nodes), _count(nodes), linksets, rows
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
+from crosswalk.files.workers import slices
 from crosswalk.mapping.describe import Description
 from crosswalk.mapping.options import SetMetadata
+from crosswalk.mapping.thesaurus import RELATED
 from crosswalk.rdf.namespaces import DCTERMS, GND_SCHEME, PREFIXES, RDF, SKOS, XSD
 
 TYPE = RDF + "type"
@@ -24,7 +27,11 @@ Properties = list[tuple[str, str | Literal]]
 Node = tuple[str, Properties]
 
 
-def concept_node(description: Description, scheme: str) -> Node:
+def concept_node(
+    description: Description, scheme: str, forbidden: Container[tuple[str, str]] = ()
+) -> Node:
+    """`forbidden` has the pairs of concepts that must not be related."""
+    concept = description.concept
     is_member, variants, relations = description.terms or (False, [], [])
     # A term that others name, and that the input lacks, only gets a label to be shown by.
     is_mention = description.terms and not (is_member or description.pairs or description.names)
@@ -34,9 +41,14 @@ def concept_node(description: Description, scheme: str) -> Node:
     if description.names or variants:
         properties += _further_labels(description, variants)
     if is_member:
-        properties += [(SKOS + "inScheme", scheme), *relations]
+        properties.append((SKOS + "inScheme", scheme))
+        properties += [
+            (predicate, other)
+            for predicate, other in relations
+            if other != concept and not (predicate == RELATED and (concept, other) in forbidden)
+        ]
     properties += description.pairs
-    return description.concept, properties
+    return concept, properties
 
 
 def _further_labels(description: Description, variants: list[tuple[str, str]]) -> Properties:
@@ -52,7 +64,7 @@ def _further_labels(description: Description, variants: list[tuple[str, str]]) -
     return properties
 
 
-def scheme_node(scheme: str, metadata: SetMetadata) -> Node:
+def scheme_nodes(scheme: str, metadata: SetMetadata, tops: list[str]) -> Iterator[Node]:
     title = Literal(metadata.title or "Gemeinsame Normdatei", "de")
     properties: Properties = [(TYPE, SKOS + "ConceptScheme"), (_PREFERRED, title)]
     properties += [(DCTERMS + "title", title), (DCTERMS + "source", GND_SCHEME)]
@@ -60,4 +72,8 @@ def scheme_node(scheme: str, metadata: SetMetadata) -> Node:
         properties.append((PREFIXES["owl"] + "versionInfo", Literal(metadata.version)))
     if metadata.date:
         properties.append((DCTERMS + "issued", Literal(metadata.date, datatype=XSD + "date")))
-    return scheme, properties
+    yield scheme, properties
+    for some in slices(tops, 1000):
+        yield scheme, [(SKOS + "hasTopConcept", concept) for concept in some]
+        for concept in some:
+            yield concept, [(SKOS + "topConceptOf", scheme)]

@@ -19,19 +19,15 @@ _INVERSES = {BROADER: NARROWER, RELATED: RELATED}
 Terms = tuple[bool, list[tuple[str, str]], list[tuple[str, str]]]
 
 
-def own_terms(record: Record, concept: str) -> Terms:
+def own_terms(record: Record) -> Terms:
     languages = dict(record.variant_languages)
     variants = [(text, languages.get(text, "de")) for text in record.variants]
-    return (
-        True,
-        variants,
-        [(predicate, other) for predicate, other, _ in _relations(record, concept)],
-    )
+    return True, variants, [(predicate, other) for predicate, other, _ in _relations(record)]
 
 
 def inverse_terms(record: Record, concept: str) -> Iterator[tuple[str, str, Terms]]:
     """For each concept that the record names: its IRI, its heading, and the way back."""
-    for predicate, other, heading in _relations(record, concept):
+    for predicate, other, heading in _relations(record):
         yield other, heading, (False, [], [(_INVERSES[predicate], concept)])
 
 
@@ -39,10 +35,10 @@ def unnumbered_terms(record: Record) -> int:
     return sum(not term.gnd for term in (*record.broader, *record.related))
 
 
-def _relations(record: Record, concept: str) -> Iterator[tuple[str, str, str]]:
+def _relations(record: Record) -> Iterator[tuple[str, str, str]]:
     for predicate, terms in ((BROADER, record.broader), (RELATED, record.related)):
         for term in terms:
-            if term.gnd and GND + term.gnd != concept:
+            if term.gnd:
                 yield predicate, GND + term.gnd, term.heading
 
 
@@ -52,6 +48,4 @@ def merged_terms(parts: list[Terms]) -> Terms:
         return False, [], []
     variants = dict.fromkeys(variant for _, some, _ in parts for variant in some)
     relations = {relation for _, _, some in parts for relation in some}
-    # SKOS S27: what is broader or narrower is not also related.
-    relations -= {(RELATED, other) for predicate, other in relations if predicate != RELATED}
     return True, list(variants), sorted(relations)

@@ -115,3 +115,32 @@ def test_what_a_format_has_no_room_for_is_said(caplog):
     assert len(caplog.messages) == 3
     with pytest.raises(crosswalk.SettingsError, match=r"must be a date.*31\.1\.2026"):
         concordance.export(to="sssom", date="31.1.2026")
+
+
+def test_every_concept_of_a_cycle_can_be_reached(caplog):
+    broader = {1: [2], 2: [1], 3: [1], 4: [5, 6], 5: [4], 6: [], 7: [7]}
+    records = (concept(n, *(term(x, "obal") for x in terms)) for n, terms in broader.items())
+    graph = read("".join(records)).to_graph(thesaurus=True)
+    assert set(graph.objects(SCHEME, SKOS.hasTopConcept)) == {gnd(1), gnd(6), gnd(7)}
+    reached = graph.objects(SCHEME, SKOS.hasTopConcept / (SKOS.narrower * "*"))
+    assert set(reached) == set(map(gnd, broader))
+    named = [message.rpartition(": ")[2] for message in caplog.messages]
+    assert named == [", ".join(map(gnd_number, cycle)) for cycle in ([1, 2], [4, 5], [7])]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_related_to_an_ancestor_is_left_out_and_counted(jobs):
+    records = concept(1, term(3, "vbal")) + concept(2, term(1, "obal"))
+    records += concept(3, term(2, "obal"), term(4, "vbal")) + concept(4, term(2, "obal"))
+    concordance = read(records, jobs=jobs)
+    graph = concordance.to_graph(thesaurus=True)
+    assert set(graph.subject_objects(SKOS.related)) == {(gnd(3), gnd(4)), (gnd(4), gnd(3))}
+    assert concordance.tally.left_out["related_ancestors"] == 1
+
+
+def test_a_concordance_in_jskos_keeps_its_uri():
+    def uri_of(**about):
+        return json.loads(read(THESAURUS).export(to="jskos", **about))["partOf"][0]["uri"]
+
+    later = ABOUT | {"version": "2", "date": "2027-01-31"}
+    assert uri_of(**ABOUT) == uri_of(**later) != uri_of(**later | {"title": "Another"})

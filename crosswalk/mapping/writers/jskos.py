@@ -64,7 +64,8 @@ def _concordance(export: Export, scheme: object) -> object:
     """In JSKOS, a set of mappings joins just two schemes, which each of its mappings names."""
     title, version, date = export.metadata
     concordance = {
-        "uri": f"{export.base}concordance/{fingerprint(title, version, date, str(scheme))}",
+        # With no version and date: under a new URI, jskos-server takes every mapping for new.
+        "uri": f"{export.base}concordance/{fingerprint(title, None, None, str(scheme))}",
         "prefLabel": title and {UNDETERMINED: title},
         "version": version,
         "issued": date,
