@@ -205,6 +205,7 @@ class Concordance:
         graph: str | None = None,
         query_endpoint: str | None = None,
         allow_partial: bool = False,
+        dry_run: bool = False,
         profile: StrPath = "default",
         keep_uris: bool = False,
         provenance: bool = False,
@@ -215,7 +216,11 @@ class Concordance:
         version: str | None = None,
         date: str | None = None,
     ) -> int:
-        """Replace one named graph, and return how many triples the store counts in it."""
+        """Replace one named graph, and return how many triples the store counts in it.
+
+        A dry run writes nothing, and returns how many there would be. After either,
+        `tally.triples_before` is the old number.
+        """
         from crosswalk.store.load import default_graph, load
 
         graph = require_iri(graph or default_graph(self._settings), "the graph")
@@ -223,7 +228,17 @@ class Concordance:
             profile, keep_uris, provenance, base, labels, thesaurus, title, version, date
         )
         export = self._export(options.fitted_to("ntriples", is_rdf=True), is_rdf=True)
-        return load(export, graph, endpoint, query_endpoint, store, allow_partial)
+        before, after = load(
+            export,
+            graph,
+            endpoint,
+            query_endpoint,
+            store,
+            allow_partial=allow_partial,
+            dry_run=dry_run,
+        )
+        self.tally += Tally(triples_before=before)
+        return after
 
     @cached_property
     def mappings(self) -> Table[Mapping]:

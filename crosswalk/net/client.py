@@ -329,7 +329,10 @@ def cause_of(error: Exception) -> Text:
         return failure.BAD_CERTIFICATE
     if isinstance(error, requests.exceptions.ProxyError):
         return failure.NO_PROXY
-    if isinstance(error, requests.Timeout | urllib3.exceptions.ReadTimeoutError):
+    # A timeout while sending comes wrapped up as a broken connection.
+    causes = (error, inner, *getattr(inner, "args", ()))
+    timeouts = requests.Timeout | urllib3.exceptions.ReadTimeoutError | TimeoutError
+    if any(isinstance(each, timeouts) for each in causes):
         return failure.TIMEOUT
     if isinstance(inner, urllib3.exceptions.MaxRetryError):
         return failure.NO_CONNECTION

@@ -21,7 +21,6 @@ from crosswalk.text.redaction import keep_secret, redact
 
 USER, PASSWORD = "CROSSWALK_STORE_USER", "CROSSWALK_STORE_PASSWORD"
 
-CONNECT_TIMEOUT = 10
 SHORT_TIMEOUT = 10  # For a question that takes the store no work.
 LONG_TIMEOUT = 1800  # For the store to take in, move or count a graph.
 # A wrong URL may answer with all that the store holds.
@@ -44,6 +43,11 @@ class StoreReply(NamedTuple):
     @property
     def is_success(self) -> bool:
         return 200 <= self.status < 300
+
+    @property
+    def is_refusal(self) -> bool:
+        """The store itself has said no. After a gateway's error, it may still be at work."""
+        return 300 <= self.status <= 501 and self.status != 408
 
     def require_access(self) -> None:
         if self.status in (401, 403):
@@ -93,7 +97,7 @@ class Connection:
                     params=params,
                     headers=headers,
                     data=data,
-                    timeout=(CONNECT_TIMEOUT, timeout),
+                    timeout=timeout,  # Also for connecting, as a body is sent under that one.
                     stream=True,
                 ) as response:
                     _keep_authorization_secret(response)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -11,21 +12,42 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat, Store, Triple, parse
 from crosswalk.errors import OutputError
 
 
-def replace_graph(folder: Path, graph: str, ntriples: IO[bytes]) -> int:
-    """Returns the number of triples that the graph then has."""
+class EmbeddedGraph:
+    """One named graph in a folder, which is made only when it is written to."""
+
+    def __init__(self, folder: Path, graph: str) -> None:
+        self._folder = folder
+        with _errors_named(folder):
+            self._name = NamedNode(graph)
+            self._exists = folder.exists() and any(folder.iterdir())
+            if self._exists and not _is_oxigraph(folder):
+                raise OutputError(f"{folder} is neither empty nor an Oxigraph store")
+
+    def count(self) -> int:
+        with _errors_named(self._folder):
+            return self._count(Store.read_only(str(self._folder))) if self._exists else 0
+
+    def replace(self, ntriples: IO[bytes], triples: int) -> int:
+        """Returns the number of triples that the graph then has."""
+        with _errors_named(self._folder):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            store, name = Store(self._folder), self._name
+            if old := {quad.triple for quad in store.quads_for_pattern(None, None, None, name)}:
+                new = {quad.triple for quad in parse(ntriples, RdfFormat.N_TRIPLES)}
+                store.update(_update(name, old, new))
+            else:  # With nothing to lose, the way without a transaction is much faster.
+                store.bulk_load(ntriples, RdfFormat.N_TRIPLES, to_graph=name)
+            store.flush()
+            return self._count(store)
+
+    def _count(self, store: Store) -> int:
+        return sum(1 for _ in store.quads_for_pattern(None, None, None, self._name))
+
+
+@contextmanager
+def _errors_named(folder: Path) -> Iterator[None]:
     try:
-        name = NamedNode(graph)
-        if folder.is_dir() and any(folder.iterdir()) and not _is_oxigraph(folder):
-            raise OutputError(f"{folder} is neither empty nor an Oxigraph store")
-        folder.mkdir(parents=True, exist_ok=True)
-        store = Store(folder)
-        if old := {quad.triple for quad in store.quads_for_pattern(None, None, None, name)}:
-            new = {quad.triple for quad in parse(ntriples, RdfFormat.N_TRIPLES)}
-            store.update(_update(name, old, new))
-        else:  # With nothing to lose, the way without a transaction is much faster.
-            store.bulk_load(ntriples, RdfFormat.N_TRIPLES, to_graph=name)
-        store.flush()
-        return sum(1 for _ in store.quads_for_pattern(None, None, None, name))
+        yield
     except (OSError, RuntimeError, SyntaxError, ValueError) as error:
         hint = "; is a server or notebook using it?" if "LOCK" in str(error) else ""
         raise OutputError(f"cannot load into {folder}: {error}{hint}") from None

@@ -10,8 +10,8 @@ from crosswalk.errors import InputError, SettingsError
 from crosswalk.mapping import writers
 from crosswalk.mapping.export import Export
 from crosswalk.settings import Settings, StrPath
-from crosswalk.store import embedded
-from crosswalk.store.remote import open_graph
+from crosswalk.store.embedded import EmbeddedGraph
+from crosswalk.store.remote import RemoteGraph, open_graph
 
 
 def default_graph(settings: Settings) -> str:
@@ -24,14 +24,20 @@ def load(
     endpoint: str | None,
     query_endpoint: str | None,
     folder: StrPath | None,
+    *,
     allow_partial: bool,
-) -> int:
-    """Replaces a graph with an export, and returns how many triples the store counts in it."""
+    dry_run: bool,
+) -> tuple[int, int]:
+    """Replaces a graph with an export. Returns its number of triples before and after."""
     if bool(endpoint) == bool(folder):
         raise SettingsError("give either --endpoint or --store")
     # A wrong URL is refused at once, and not after a long export.
-    opening = open_graph(endpoint, query_endpoint, graph) if endpoint else nullcontext()
-    with opening as remote, tempfile.TemporaryFile() as ntriples:
+    opening: AbstractContextManager[RemoteGraph | EmbeddedGraph]
+    if endpoint:
+        opening = open_graph(endpoint, query_endpoint, graph)
+    else:
+        opening = nullcontext(EmbeddedGraph(Path(folder or ""), graph))
+    with opening as stored, tempfile.TemporaryFile() as ntriples:
         with exporting as export:
             if not export.tally().is_complete and not allow_partial:
                 raise InputError(
@@ -42,6 +48,4 @@ def load(
         if not (triples := export.tally().triples):
             raise InputError("the input gives no triples, so the graph stays as it is")
         ntriples.seek(0)
-        if remote:
-            return remote.replace(ntriples, triples)
-        return embedded.replace_graph(Path(folder or ""), graph, ntriples)
+        return stored.count(), triples if dry_run else stored.replace(ntriples, triples)

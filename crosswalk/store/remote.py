@@ -6,11 +6,14 @@ take the old graph's place only when all of them have arrived.
 
 from __future__ import annotations
 
+import io
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import IO
 
+from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import OutputError
 from crosswalk.net.sparql_client import SparqlClient
 from crosswalk.store import layouts
@@ -46,6 +49,9 @@ class RemoteGraph:
         if self._count(new_graph_name()):
             raise OutputError(f"{self._query_url} counts triples in a graph that does not exist")
 
+    def count(self) -> int:
+        return self._count(self._graph)
+
     def replace(self, ntriples: IO[bytes], triples: int) -> int:
         """Returns the number of triples that the graph then has, by the store's own count."""
         staging = self._stage(ntriples)
@@ -56,91 +62,98 @@ class RemoteGraph:
                     f"{self._query_url} counts {count:,} of the {triples:,} triples "
                     f"that were sent, so the old graph stays{doubt}"
                 )
-            can_move = self._updates_reach(staging)
+            can_move = self._can_move(staging)
         except BaseException:
             self._discard(staging)
             raise
         if not (can_move and self._move(staging)):
             try:
-                self._put(self._graph, ntriples)
+                self._put(self._graph, ntriples).require_success()
             except OutputError as error:
                 raise OutputError(f"{error}; <{self._graph}> may be incomplete") from None
             finally:
                 self._discard(staging)
-        if (count := self._count(self._graph)) != triples:
+        if (count := self.count()) != triples:
             raise OutputError(f"{self._graph} has {count:,} triples, but {triples:,} were loaded")
         return count
 
     def _stage(self, ntriples: IO[bytes]) -> str:
-        staging = new_graph_name()
+        staging, reply = new_graph_name(), None
         try:
-            self._put(staging, ntriples)
-        except BaseException:  # No DELETE: a URL that refuses a PUT is not what we took it for.
-            if state_of(self._connection, self._url, staging) not in NO_GRAPH:
-                _warn_of(staging)
+            reply = self._put(staging, ntriples)
+            reply.require_success()
+        except BaseException:
+            if reply and reply.is_refusal:
+                self._discard(staging)
+            elif state_of(self._connection, self._url, staging) not in NO_GRAPH:
+                _warn_of(staging)  # The store is busy, and would keep a DELETE waiting too.
             raise
         return staging
 
-    def _put(self, graph: str, ntriples: IO[bytes]) -> None:
+    def _put(self, graph: str, ntriples: IO[bytes]) -> StoreReply:
         # N-Triples is Turtle, and every store knows that by name.
         headers = {"Content-Type": "text/turtle; charset=utf-8"}
-        self._connection.send(
-            "PUT",
-            self._url,
-            params={"graph": graph},
-            headers=headers,
-            data=ntriples,
-            timeout=LONG_TIMEOUT,
-        ).require_success()
+        with progress_bars(in_bytes=True) as show, _Upload(ntriples, show) as upload:
+            return self._connection.send(
+                "PUT",
+                self._url,
+                params={"graph": graph},
+                headers=headers,
+                data=upload,
+                timeout=LONG_TIMEOUT,
+            )
 
-    def _updates_reach(self, staging: str) -> bool:
-        """Whether the guessed update URL takes updates, and for this dataset.
+    def _can_move(self, staging: str) -> bool:
+        """Whether the guessed update URL moves graphs, and in this dataset.
 
-        In another dataset, a MOVE would empty the graph of the same name. So try an update that
-        does nothing unless the staging graph is there.
+        In another dataset, a MOVE would empty the graph of the same name. So copy one triple, which
+        does nothing unless the staging graph is there, and then move that.
         """
         if not self._update_url:
             return False
-        mark = new_graph_name()
-        reply = self._update(
-            f"INSERT {{ GRAPH <{mark}> {{ ?s ?p ?o }} }} "
+        first, second = new_graph_name(), new_graph_name()
+        copy = (
+            f"INSERT {{ GRAPH <{first}> {{ ?s ?p ?o }} }} "
             f"WHERE {{ SELECT * WHERE {{ GRAPH <{staging}> {{ ?s ?p ?o }} }} LIMIT 1 }}"
         )
-        if reply.status >= 500:
-            reply.require_success()
-        if not reply.is_success:
-            return False
         try:
-            return self._count(mark) == 1
+            return (
+                self._update(copy)
+                and self._count(first) == 1
+                and self._update(f"MOVE GRAPH <{first}> TO GRAPH <{second}>")
+                and self._count(second) == 1
+            )
         finally:
-            self._discard(mark)
+            self._discard(first)
+            self._discard(second)
 
     def _move(self, staging: str) -> bool:
         """Puts the staging graph in the old one's place. False if the store refuses."""
         try:
-            reply = self._update(f"MOVE GRAPH <{staging}> TO GRAPH <{self._graph}>")
-            if 400 <= reply.status < 500 and reply.status != 408:
-                return False
-            reply.require_success()
+            return self._update(f"MOVE GRAPH <{staging}> TO GRAPH <{self._graph}>")
         except OutputError as error:
             # The store may yet carry out the MOVE. Without its source, that would empty the graph.
             raise OutputError(
                 f"{error}; the store may still be moving <{staging}> to <{self._graph}>, "
                 "so drop the first only if it stays"
             ) from None
-        return True
 
-    def _update(self, update: str) -> StoreReply:
+    def _update(self, update: str) -> bool:
+        """False if the store refuses it."""
         assert self._update_url
         form = {"update": update}
-        return self._connection.send("POST", self._update_url, data=form, timeout=LONG_TIMEOUT)
+        reply = self._connection.send("POST", self._update_url, data=form, timeout=LONG_TIMEOUT)
+        if not reply.is_refusal:
+            reply.require_success()
+        return reply.is_success
 
     def _discard(self, graph: str) -> None:
-        """Deletes a graph of this run, if the URL shows that it has it under that name."""
+        """Deletes a graph of this run, if the URL shows that it has it under that name alone."""
         answer = state_of(self._connection, self._url, graph)
         if answer in NO_GRAPH:
             return
-        if answer is GraphState.CONTENT:
+        is_alone = state_of(self._connection, self._url, new_graph_name()) in NO_GRAPH
+        if answer is GraphState.CONTENT and is_alone:
             with suppress(OutputError):
                 self._connection.send(
                     "DELETE", self._url, params={"graph": graph}, timeout=LONG_TIMEOUT
@@ -164,6 +177,19 @@ class RemoteGraph:
                 f"{request.url} gave no SPARQL result (HTTP {reply.status}); "
                 "name the store's query URL with --query-endpoint"
             ) from None
+
+
+class _Upload(io.BufferedReader):
+    """An open file that shows how much of it has been sent."""
+
+    def __init__(self, file: IO[bytes], show: ShowProgress) -> None:
+        super().__init__(io.FileIO(file.fileno(), closefd=False))
+        self._show, self._size = show, os.fstat(file.fileno()).st_size
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        data = super().read(size)
+        self._show("uploading", self.tell(), self._size)
+        return data
 
 
 def _warn_of(staging: str) -> None:

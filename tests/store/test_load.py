@@ -5,19 +5,29 @@ import html
 import json
 import threading
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 import pytest
 import requests
-from pyoxigraph import Store
+from pyoxigraph import NamedNode, RdfFormat, Store
 
 import crosswalk
+from crosswalk.net import failure
 from crosswalk.settings import VOCAB
-from crosswalk.store import probe
+from crosswalk.store import probe, remote
 from crosswalk.text import redaction
-from tests.support import link, read, subject, write
+from tests.support import gnd_number, link, read, subject, write
 from tests.support.servers import http_server, put_graph, select
-from tests.support.stores import NTRIPLES, OWN_DATA, Blazegraph, Fuseki, Rdf4j, StandIn, behind
+from tests.support.stores import (
+    NTRIPLES,
+    OWN_DATA,
+    Blazegraph,
+    Fuseki,
+    Fuseki45,
+    Rdf4j,
+    StandIn,
+    behind,
+)
 
 GRAPH, OTHER = "http://example.org/gnd", "http://example.org/other"
 SIZES = "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g"
@@ -321,11 +331,86 @@ def test_an_update_url_of_another_dataset_gets_no_move(load):
     assert other.quads() == Fuseki().quads()
 
 
+def is_last_move(exchange):
+    return b"MOVE" in exchange.body and quote(GRAPH, safe="").encode() in exchange.body
+
+
+def graphs(store):
+    return {str(quad.graph_name) for quad in store.quads()}
+
+
+@pytest.mark.parametrize(
+    ("make", "proxy"),
+    [
+        (Fuseki45, lambda exchange: None),
+        (Fuseki, lambda exchange: (500, "out of memory") if is_last_move(exchange) else None),
+        (Fuseki, lambda exchange: (204,) if b"MOVE" in exchange.body else None),
+    ],
+    ids=["every move", "the large move", "ignored"],
+)
+def test_a_store_that_does_not_move_gets_a_put(load, make, proxy):
+    store = make()
+    with behind(store, proxy) as url:
+        result = load(f"{url}/gnd/data")
+    assert (result.status, "It had 1 before" in result.err) == (0, True)
+    assert (store.size(GRAPH), store.writes.count("PUT")) == (3, 2)
+    assert graphs(store) == graphs(Fuseki())
+
+
+def test_a_put_that_is_refused_halfway_leaves_nothing(load):
+    def full(exchange):
+        if exchange.command != "PUT":
+            return None
+        graph = NamedNode(unquote(exchange.path.partition("=")[2]))
+        store.store.load(exchange.body.splitlines()[0], RdfFormat.TURTLE, to_graph=graph)
+        return 500, "disk full"
+
+    store = Fuseki()
+    with behind(store, full) as url:
+        assert "disk full" in load(f"{url}/gnd/data").error()
+    assert store.quads() == Fuseki().quads()
+
+
+def test_a_busy_store_is_waited_for_and_a_timeout_is_called_that(cli, monkeypatch):
+    """The upload is larger than a socket's buffers, so sending it has to wait."""
+    field = link("stw", "15887-4", "Meer")
+    large = "".join(subject(field, gnd=gnd_number(n), heading="x" * 10**6) for n in range(12))
+    store, timeouts, send = Fuseki(), set(), requests.Session.request
+
+    def request(self, method, url, **options):
+        timeouts.update([options["timeout"]] if method == "PUT" else [])
+        return send(self, method, url, **options)
+
+    monkeypatch.setattr(requests.Session, "request", request)
+    with http_server(store) as url:
+        command = "load", write("large", large), "--endpoint", f"{url}/gnd/data", "--graph", GRAPH
+        store.write_lock.acquire()
+        threading.Timer(2, store.write_lock.release).start()
+        assert (cli(*command).status, store.size(GRAPH), timeouts) == (0, 36, {remote.LONG_TIMEOUT})
+        monkeypatch.setattr(remote, "LONG_TIMEOUT", 2)
+        with store.write_lock:
+            assert cli(*command).error().endswith(failure.TIMEOUT.en)
+
+
+def test_a_dry_run_counts_and_writes_nothing(cli, load):
+    store = Fuseki()
+    with http_server(store) as url:
+        assert f"3 triples in <{GRAPH}>; it has 1." in load(f"{url}/gnd/data", "--dry-run").out
+    assert store.writes == []
+    concordance = read(SMALL)
+    assert (concordance.load(store="db", dry_run=True), Path("db").exists()) == (3, False)
+    concordance.load(store="db")
+    files = {path: path.read_bytes() for path in Path("db").iterdir()}
+    assert concordance.load(store="db", dry_run=True, labels=True) == 4
+    assert concordance.tally.triples_before == 3
+    assert files == {path: path.read_bytes() for path in Path("db").iterdir()}
+
+
 def test_a_move_that_may_still_run_keeps_its_source(load):
     store, pending = Fuseki(), []
 
     def give_up(exchange):
-        if b"MOVE" not in exchange.body:
+        if not is_last_move(exchange):
             return None
         pending.append(exchange.body)
         return (504,)

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -22,10 +23,14 @@ def free_port():
 class Exchange(BaseHTTPRequestHandler):
     """One request, which the server's `answer` deals with."""
 
+    @cached_property
+    def body(self):
+        return self.rfile.read(int(self.headers.get("Content-Length", 0)))
+
     def handle_any(self):
-        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         with suppress(ConnectionError):
             self.server.answer(self)
+            _ = self.body  # Closing with unread data would reset the connection.
 
     do_HEAD = do_GET = do_POST = do_PUT = do_DELETE = handle_any  # noqa: N815
 

@@ -3,7 +3,8 @@
 They are as dangerous as the originals: where those ignore `?graph=`, these wipe everything too.
 """
 
-from contextlib import contextmanager
+import threading
+from contextlib import contextmanager, nullcontext
 from urllib.parse import parse_qsl, urlsplit
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, RdfFormat, Store, serialize
@@ -30,8 +31,8 @@ class StandIn:
         return len(list(self.store.quads_for_pattern(None, None, None, NamedNode(graph))))
 
     def __call__(self, exchange):
-        url = urlsplit(exchange.path)
-        form = exchange.body.decode() if exchange.command == "POST" else ""
+        url, body = urlsplit(exchange.path), exchange.body
+        form = body.decode() if exchange.command == "POST" else ""
         exchange.params = dict(parse_qsl(f"{url.query}&{form}", keep_blank_values=True))
         if exchange.command != "GET" and "query" not in exchange.params:
             self.writes.append(exchange.command)
@@ -105,7 +106,18 @@ class Blazegraph(StandIn):
 
 
 class Fuseki(StandIn):
-    """With one dataset, `/gnd`. It takes any text for the name of a graph."""
+    """With one dataset, `/gnd`. It takes any text for the name of a graph.
+
+    While another client has `write_lock`, it does not read a PUT.
+    """
+
+    def __init__(self, data=OWN_DATA):
+        super().__init__(data)
+        self.write_lock = threading.Lock()
+
+    def __call__(self, exchange):
+        with self.write_lock if exchange.command == "PUT" else nullcontext():
+            super().__call__(exchange)
 
     def route(self, path, exchange):
         if path in ("/gnd/query", "/gnd/sparql") or (path == "/gnd" and "query" in exchange.params):
@@ -123,6 +135,14 @@ class Fuseki(StandIn):
         if ":" not in graph or (exchange.command != "PUT" and not self.size(graph)):
             return 404, "no such graph"
         return self.act_on(NamedNode(graph), exchange)
+
+
+class Fuseki45(Fuseki):
+    """Jena 4.5.0 fails on every MOVE from a named graph."""
+
+    def update(self, exchange):
+        is_move = exchange.params.get("update", "").startswith("MOVE")
+        return (500, "Server Error") if is_move else super().update(exchange)
 
 
 @contextmanager
