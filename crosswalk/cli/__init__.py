@@ -30,7 +30,24 @@ from crosswalk.text.redaction import redact
 from crosswalk.version import __version__
 
 
+class _Commands(click.Group):
+    """Click would end with status 1 on Ctrl-C or a closed pipe, and that means findings here."""
+
+    def invoke(self, context: click.Context) -> int:
+        try:
+            status: int = super().invoke(context) or 0
+            sys.stdout.flush()
+            return status
+        except KeyboardInterrupt:
+            say_error("crosswalk: interrupted")
+            return INTERRUPTED
+        except BrokenPipeError:  # As with `| head`: the reader has all it wants.
+            _abandon_stdout()
+            return 128 + 13
+
+
 @click.group(
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 done, 1 findings, 2 wrong call or unusable input, 3 done in part.",
 )
@@ -47,27 +64,20 @@ for _module in (audit, check, demo, diff, doctor, export, load, resolve, rules, 
     crosswalk.add_command(_module.command)
 
 
-def main(arguments: Sequence[str]) -> int:
-    """Run one command, and return its exit status. The demo is given this function to call."""
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status. The demo is given this function to call.
+
+    With no arguments, Click takes those of the process, and on Windows expands their wildcards.
+    """
     try:
-        with notices(), crosswalk.make_context("crosswalk", list(arguments), obj=main) as context:
-            status: int = crosswalk.invoke(context) or 0
-            sys.stdout.flush()
-            return status
-    except click.exceptions.Exit as exit:
-        return exit.exit_code
+        with notices():
+            return int(crosswalk.main(arguments, "crosswalk", standalone_mode=False, obj=main))
     except click.ClickException as error:
         usage = io.StringIO()
         error.show(usage)
         click.echo(redact(usage.getvalue()), err=True, nl=False)
     except CrosswalkError as error:
         say_error(f"crosswalk: error: {error}")
-    except KeyboardInterrupt:
-        say_error("crosswalk: interrupted")
-        return INTERRUPTED
-    except BrokenPipeError:  # As with `| head`: the reader has all it wants.
-        _abandon_stdout()
-        return 128 + 13
     except OSError as error:
         say_error(
             f"crosswalk: error: {error.filename or 'cannot write'}: {error.strerror or error}"
@@ -87,6 +97,6 @@ def _abandon_stdout() -> None:
 def run() -> None:
     # We make millions of small tuples and hardly any cycles, so collecting often is a waste.
     gc.set_threshold(1_000_000, 50, 100)
-    status = main(sys.argv[1:])
+    status = main()
     gc.freeze()  # Nor need we collect on the way out.
     sys.exit(status)

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 
 
 @click.command("audit")
-@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
-@click.option("-o", "--output", metavar="DIR", help="The folder for the results.")
+@click.argument("inputs", metavar="[INPUT]...", type=options.PATH, nargs=-1)
+@click.option(
+    "-o", "--output", metavar="DIR", type=options.PATH, help="The folder for the results."
+)
 @click.option("--plan", "only_plan", is_flag=True, help="Show the plan, and stop there.")
 @click.option(
     "--confirm-minutes",

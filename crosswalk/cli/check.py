@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @click.command("check")
-@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.argument("inputs", metavar="INPUT...", type=options.PATH, nargs=-1, required=True)
 @options.output_options(FINDING_FORMATS)
 @options.resolver_options
 @click.option("--no-resolve", is_flag=True, help="Check the records alone, not their targets.")

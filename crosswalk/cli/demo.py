@@ -7,11 +7,12 @@ from pathlib import Path
 
 import click
 
+from crosswalk.cli import options
 from crosswalk.cli.console import DONE, UNUSABLE, show
 
 
 @click.command("demo")
-@click.argument("folder", metavar="[DIR]", default="crosswalk-demo")
+@click.argument("folder", metavar="[DIR]", type=options.PATH, default="crosswalk-demo")
 @click.pass_obj
 def command(main: Callable[[list[str]], int], folder: str) -> int:
     """Do the whole job on bundled samples, with no network."""

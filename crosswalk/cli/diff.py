@@ -11,8 +11,8 @@ _FORMATS = {"text": (".txt",), "json": (".json",), "csv": (".csv",)}
 
 
 @click.command("diff")
-@click.argument("old")
-@click.argument("new")
+@click.argument("old", type=options.PATH)
+@click.argument("new", type=options.PATH)
 @options.output_options(_FORMATS)
 @options.reading_options
 def command(old: str, new: str, output: str | None, to: str | None) -> int:

@@ -10,7 +10,7 @@ from crosswalk.mapping.writers import FORMATS
 
 
 @click.command("export")
-@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.argument("inputs", metavar="INPUT...", type=options.PATH, nargs=-1, required=True)
 @options.output_options(FORMATS)
 @options.mapping_options
 @options.reading_options

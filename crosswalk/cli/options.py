@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from crosswalk.settings import Settings
 
 READABLE_LENGTH = 30
+# For the shell to complete. It is not checked here, as it may also be a URL.
+PATH = click.Path(readable=False)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -70,7 +72,7 @@ def _log_option(name: str, level: int, help: str) -> Callable[[F], F]:
 
 
 common_options = _together(
-    _passed_on("--config", metavar="FILE", help="Settings in TOML."),
+    _passed_on("--config", metavar="FILE", type=PATH, help="Settings in TOML."),
     _log_option("--verbose", logging.DEBUG, "Log each request with its status and time."),
     _log_option("--quiet", logging.ERROR, "Print only results and errors."),
 )
@@ -79,7 +81,11 @@ jobs_option = _passed_on(
 )
 source_options = _together(
     _passed_on(
-        "--update", multiple=True, metavar="FILE", help="Newer records, which supersede others."
+        "--update",
+        multiple=True,
+        metavar="FILE",
+        type=PATH,
+        help="Newer records, which supersede others.",
     ),
     _passed_on("--from", "syntax", metavar="SYNTAX", help="Skip detection, as in pica3 or marc."),
     _passed_on("--encoding", metavar="NAME", help="The encoding of text input, as in cp850."),
@@ -120,7 +126,7 @@ dump_option = click.option(
     help="Use a publisher's dump for this run.",
 )
 decisions_option = click.option(
-    "--decisions", metavar="FILE", help="Leave out what was dismissed on the HTML page."
+    "--decisions", metavar="FILE", type=PATH, help="Leave out what was dismissed on the HTML page."
 )
 lang_option = click.option(
     "--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language."
@@ -150,7 +156,9 @@ text_or_json = click.option(
 
 def output_options(formats: Mapping[str, object]) -> Callable[[F], F]:
     return _together(
-        click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+        click.option(
+            "-o", "--output", metavar="FILE", type=PATH, help="Write here, not to standard output."
+        ),
         click.option(
             "--to", type=click.Choice(list(formats)), help="The format [default: by the name]."
         ),

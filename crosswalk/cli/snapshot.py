@@ -22,7 +22,7 @@ def command() -> None:
 
 @command.command()
 @click.argument("vocabulary", metavar="VOCAB")
-@click.argument("dumps", metavar="[FILE|URL]...", nargs=-1)
+@click.argument("dumps", metavar="[FILE|URL]...", type=options.PATH, nargs=-1)
 @options.jobs_option
 @options.common_options
 def add(vocabulary: str, dumps: tuple[str, ...]) -> None:

@@ -12,7 +12,7 @@ from crosswalk.text.wording import counted
 
 
 @click.command("suggest")
-@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.argument("inputs", metavar="INPUT...", type=options.PATH, nargs=-1, required=True)
 @options.output_options(SUGGESTION_FORMATS)
 @options.vocabulary_option("Suggest into these [default: all with a snapshot or dump].")
 @options.dump_option

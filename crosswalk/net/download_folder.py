@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from email.utils import parsedate_to_datetime
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -101,16 +102,16 @@ class DownloadCache:
         raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
 
     def _download(self, unless: FileVersion) -> DownloadResult | None:
-        version = self._partial_version.read_text() if self._partial_version.exists() else ""
+        stored = self._partial_version
+        version = stored.read_text("utf-8", "replace") if stored.exists() else ""
         try:
             with (
                 self._unfinished.open("ab") as file,
                 closing(HttpClient(self._settings, [self._url])) as http,
             ):
                 name = conceal(self._url)
-                return Download(
-                    self._url, file, name, version, self._partial_version.write_text
-                ).run(http, unless)
+                remember = partial(stored.write_text, encoding="utf-8")
+                return Download(self._url, file, name, version, remember).run(http, unless)
         except InputError:
             if not self._unfinished.stat().st_size:
                 self._unfinished.unlink()

@@ -172,3 +172,13 @@ def test_the_benchmark_runs_and_finds_its_results_right():
     result = run(sys.executable, "-m", "benchmarks", "large", "--records", "50", cwd=ROOT)
     assert result.returncode == 0, result.stderr
     assert "| check --offline, five snapshots |" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [("ex", "plain,export"), ("check --off", "plain,--offline"), ("check r", "file,r")],
+)
+def test_the_shell_completes(words, offered):
+    asked = {"COMP_WORDS": f"crosswalk {words}", "COMP_CWORD": str(len(words.split()))}
+    result = run(*COMMAND, env=os.environ | asked | {"_CROSSWALK_COMPLETE": "bash_complete"})
+    assert result.stdout.split() == [offered]

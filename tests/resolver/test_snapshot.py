@@ -5,14 +5,17 @@ import gzip
 import hashlib
 import json
 import random
+import sqlite3
 import subprocess
 import time
-from pathlib import Path
+from contextlib import closing
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from pyoxigraph import RdfFormat, parse, serialize
 
 import crosswalk
+from crosswalk.resolver.snapshots.file import sqlite_uri
 from tests.records.test_sources import tarred, zipped
 from tests.support import COMMAND, PREFIXES, SKOS, link, outcomes, read, rules, subjects, uri, write
 
@@ -249,3 +252,33 @@ def test_online_only_what_a_snapshot_doubts_is_confirmed(publishers, cli):
 def test_a_ruined_snapshot_is_named(cli):
     write("home/snapshots/lcsh.sqlite", "not a database" * 99)
     assert "not a usable snapshot" in cli("resolve", "lcsh:sh85093871").error()
+
+
+def test_a_folder_is_one_dump(cli):
+    write("lcsh/README", "Labels")
+    write("lcsh/a.ttl", TURTLE)
+    assert "2 concepts" in cli("snapshot", "add", "lcsh", "lcsh").err
+    assert "unchanged" in cli("snapshot", "update").err
+    write("lcsh/more/b.ttl", PREFIXES + 'lcsh:sh85114250 skos:prefLabel "Rivers"@en .')
+    assert "3 concepts" in cli("snapshot", "update").err
+    assert crosswalk.resolve("lcsh:sh85114250", offline=True).source == "snapshot lcsh"
+
+
+def test_many_files_have_a_short_name():
+    files = [write(f"{number}.ttl", TURTLE) for number in range(5)]
+    concept = crosswalk.resolve("lcsh:sh85093871", dumps={"lcsh": files}, offline=True)
+    assert concept.source == "dump 0.ttl … (5 files)"
+
+
+def test_json_ld_with_a_list_for_each_record():
+    dump = write("a.jsonld", json.dumps([[node] for node in json.loads(JSONLD)], indent=1))
+    assert crosswalk.resolve("lcsh:sh85093871", dumps={"lcsh": dump}).id == "sh85093871"
+
+
+def test_sqlite_opens_the_uri_of_a_network_drive(tmp_path):
+    """To Linux, two slashes at the start of a path are one."""
+    sqlite3.connect(tmp_path / "a b.sqlite").execute("CREATE TABLE here (x)").connection.close()
+    uri = sqlite_uri(PureWindowsPath(f"/{tmp_path}/a b.sqlite"))
+    with closing(sqlite3.connect(f"{uri}?mode=ro", uri=True)) as database:
+        assert database.execute("SELECT name FROM sqlite_master").fetchall() == [("here",)]
+    assert sqlite_uri(PureWindowsPath("C:/a#b")) == "file:///C:/a%23b"

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from crosswalk.errors import InputError
-from crosswalk.files.archives import Member, last_modified, open_file
+from crosswalk.files.archives import Member, files_below, last_modified, open_file
 from crosswalk.resolver.facts import FactKind
 from crosswalk.resolver.snapshots.dump import no_concept, read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
@@ -34,7 +34,7 @@ class LocalDump(NamedTuple):
     """A dump on this machine, ready to be read."""
 
     file: DumpFile
-    path: Path
+    paths: list[Path]  # Several if it is a folder.
     cache: DownloadCache | None = None  # If it was downloaded.
 
 
@@ -135,18 +135,24 @@ def _download_in(info: SnapshotInfo, url: str, settings: Settings) -> StoredDown
 
 
 def _local(name: str, path: Path) -> LocalDump:
-    with open_file(path) as file:
-        if not file.seekable():
-            raise InputError(f"{name}: a dump must be a file, not a pipe")
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()
+    paths = list(map(Path, files_below(path))) if path.is_dir() else [path]
+    if not paths:
+        raise InputError(f"{name}: the folder is empty")
+    checksum = hashlib.sha256()
+    for each in paths:
+        with open_file(each) as file:
+            if not file.seekable():
+                raise InputError(f"{name}: a dump must be a file, not a pipe")
+            hashlib.file_digest(file, lambda: checksum)
+    date = min(map(last_modified, paths))
     return LocalDump(
-        DumpFile(conceal(name), last_modified(path), checksum, str(path.absolute())), path
+        DumpFile(conceal(name), date, checksum.hexdigest(), str(path.absolute())), paths
     )
 
 
 def _from_cache(url: str, cache: DownloadCache, kept: StoredDownload) -> LocalDump:
     return LocalDump(
-        DumpFile(conceal(url), last_modified(kept.path), kept.sha256), kept.path, cache
+        DumpFile(conceal(url), last_modified(kept.path), kept.sha256), [kept.path], cache
     )
 
 

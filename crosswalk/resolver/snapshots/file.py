@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import datetime
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
@@ -55,6 +55,12 @@ class SnapshotInfo(NamedTuple):
     def date(self) -> str:
         """When the oldest of its files with labels was written."""
         return self.files[0].date if self.from_registry else min(x.date for x in self.files)
+
+    @property
+    def sources(self) -> str:
+        """Its files in a few words, for every finding to name."""
+        names = [file.source for file in self.files]
+        return ", ".join(names) if len(names) <= 3 else f"{names[0]} … ({len(names):,} files)"
 
     def as_json(self) -> dict[str, Any]:
         return self._asdict() | {"files": [file._asdict() for file in self.files]}
@@ -133,6 +139,12 @@ def _marks(values: Sequence[Any]) -> str:
     return f"({','.join('?' * len(values))})"
 
 
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite takes no host, so the server of a network drive goes into the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 class Snapshot:
     """An open snapshot. It stays whole even if another process replaces the file."""
 
@@ -140,7 +152,7 @@ class Snapshot:
         self.path, self.kind = path, kind
         try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
             self._database = sqlite3.connect(
-                f"{path.resolve().as_uri()}?immutable=1&mode=ro", uri=True
+                f"{sqlite_uri(path.resolve())}?immutable=1&mode=ro", uri=True
             )
         except sqlite3.Error as error:
             raise self._unusable(error) from None
@@ -151,8 +163,7 @@ class Snapshot:
         # A snapshot from an earlier release may have a token in its source.
         files = [DumpFile(**file | {"source": conceal(file["source"])}) for file in info["files"]]
         self.info = SnapshotInfo(**info | {"files": files})
-        sources = ", ".join(file.source for file in self.info.files)
-        self.origin = Origin(f"{kind} {sources}", self.info.date)
+        self.origin = Origin(f"{kind} {self.info.sources}", self.info.date)
         # A date has whole seconds, and a dump is no newer than the snapshot that is made from it.
         self.time = min(
             datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
-from crosswalk.files.archives import members, open_file
+from crosswalk.files.archives import Member, members, open_file
 from crosswalk.files.output import remove_leftovers, replacing
 from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
@@ -100,11 +100,10 @@ def import_dumps(
         chunks = (chunk for each in files for chunk in _read(each, vocabulary, jobs, show))
         info = SnapshotInfo(vocabulary.code, [each.file for each in files], timestamp(), 0, 0, 0)
         info = build(path, chunks, info._replace(from_registry=from_registry), settings.registry)
-    names = ", ".join(file.source for file in info.files)
     if not info.concepts:
-        raise no_concept(names, vocabulary)
+        raise no_concept(info.sources, vocabulary)
     if info.malformed:
-        log.warning("%s: skipped %s", names, counted(info.malformed, "malformed line(s)"))
+        log.warning("%s: skipped %s", info.sources, counted(info.malformed, "malformed line(s)"))
     return info
 
 
@@ -124,12 +123,20 @@ def _locked(path: Path) -> Iterator[None]:
 def _read(
     dump: LocalDump, vocabulary: Vocabulary, jobs: int, show: ShowProgress
 ) -> Iterator[DumpChunk]:
-    name, size = dump.file.source, dump.path.stat().st_size
+    name, size = dump.file.source, sum(path.stat().st_size for path in dump.paths)
+    done, file = 0, None
+
+    def files() -> Iterator[Member]:
+        nonlocal done, file
+        for path in dump.paths:
+            with open_file(path) as file:
+                yield from members(str(path) if len(dump.paths) > 1 else name, file)
+            done, file = done + path.stat().st_size, None
+
     try:
-        with open_file(dump.path) as file:
-            for chunk in read_dump(name, members(name, file), vocabulary, jobs):
-                show(f"reading {Path(name).name}", file.tell(), size)
-                yield chunk
+        for chunk in read_dump(name, files(), vocabulary, jobs):
+            show(f"reading {Path(name).name}", done + (file.tell() if file else 0), size)
+            yield chunk
     except InputError:
         if dump.cache:  # It has been damaged since it came, which the server cannot know.
             dump.cache.discard()
