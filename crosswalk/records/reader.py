@@ -269,11 +269,9 @@ class _SourceLog:
                 f"{name}: {'no record has changed' if self._source.is_update else 'an empty page'}"
             )
         if self._unmatched:
-            self._log(
-                f"{name}: no record of the input matches "
-                f"{counted(len(self._unmatched), 'deletion(s)')}, such as {self._unmatched[0]}. "
-                "An input that has no PPNs keeps a record that is deleted by its PPN alone"
-            )
+            count, example = counted(len(self._unmatched), "deletion(s)"), self._unmatched[0]
+            caveat = "; in an input that has no PPNs, it stays" if "PPN" in example else ""
+            self._log(f"{name}: no record of the input matches {count}, such as {example}{caveat}")
 
     def _require_empty_list(self) -> None:
         """No records are an error, except in a sound update or later page."""

@@ -91,7 +91,9 @@ def _frames(
                 if isinstance(item, list):
                     frames = _store(database, line, item, left_out)
                 elif isinstance(item, RecordEnd):
-                    frames = _entries(database, item.ppn)
+                    frames = list(_entries(database, item.ppn))
+                    for table in ("own", "label", "compound"):
+                        database.execute(f"DELETE FROM {table}")
                 else:
                     frames = [(line, item)]
                 for frame in frames:
@@ -201,8 +203,6 @@ def _text(text: str) -> str:
 
 
 def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
-    """A frame for each concept. The tables are left empty."""
-
     def labels(uri: str) -> dict[str, str]:
         """Of several in one language, the first."""
         query = "SELECT language, text FROM label WHERE uri = ? AND text > '' ORDER BY rowid DESC"
@@ -231,5 +231,3 @@ def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
                         (property, value, language, labels(value) if is_term else {})
                     )
         yield first_line, marshal.dumps(tuple(entry))
-    for table in ("own", "label", "compound"):
-        database.execute(f"DELETE FROM {table}")
