@@ -7,11 +7,12 @@ precision, and the other is reported.
 from __future__ import annotations
 
 import argparse
+import csv
 import gzip
 import random
 import zlib
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -24,14 +25,17 @@ from crosswalk.matching.best_candidates import BestCandidate, best_candidates
 from crosswalk.matching.doubts import doubts, unsupported_links
 from crosswalk.matching.explanations import usual_label
 from crosswalk.matching.records import linked_targets, merged_by_concept
-from crosswalk.matching.scoring import PRECISION_FILE
-from crosswalk.model import Link, Record
+from crosswalk.matching.scoring import PRECISION_FILE, Support
+from crosswalk.model import EXACT, Link, Record
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.runs.suggest import read_for_matching
 from crosswalk.settings import load_settings
 
 JOBS = 2
 SWAP_ROUNDS = 10
+SAMPLE_SIZE = 40
+# Suggestions for records with no link, as --sample drew them, with a model's verdicts.
+UNLINKED_SAMPLE = Path(__file__).with_name("unlinked-sample.tsv")
 
 Pair = tuple[str, str]  # A record's identity and a target's URI.
 Doubter = Callable[[list[Record]], dict[Pair, str]]
@@ -50,6 +54,15 @@ def column(concordance: Path, index: int) -> set[str]:
     """Of a gzipped file with the columns fromNotation;toNotation;type."""
     with gzip.open(concordance, "rt", encoding="utf-8") as lines:
         return {line.split(";")[index] for line in lines}
+
+
+def rows_of(path: Path, delimiter: str = "\t") -> list[dict[str, str]]:
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter=delimiter, quoting=csv.QUOTE_NONE))
+
+
+def share(kept: Collection[object], of: Collection[object]) -> str:
+    return f"{len(kept) / len(of):.1%}, {len(kept):,} of {len(of):,}"
 
 
 class Task(NamedTuple):
@@ -102,6 +115,27 @@ class Bench:
         return [
             p for p, each in self.candidates(task) if each.best.confidence >= DEFAULT_CONFIDENCE
         ]
+
+    def into_all(self, records: list[Record]) -> dict[Pair, BestCandidate]:
+        found = best_candidates(records, self.snapshots, self.snapshots.vocabularies, JOBS)
+        return {(each.record.identity, each.best.concept.uri): each for each in found}
+
+    def too_wide(self, records: list[Record], added: set[Pair]) -> set[Pair]:
+        """What a check calls `relation-doubtful` in STW, with these pairs added as exact."""
+        targets: dict[str, set[str]] = defaultdict(set)
+        for identity, uri in added | Task(records, "stw", bool).truth:
+            targets[identity].add(uri)
+        lines = []
+        for record in (each for each in records if each.identity in targets):
+            lines += ["005 Ts1", f"035 gnd/{record.gnd}", f"150 {record.heading}"]
+            for target in map(self.editor.registry.require, sorted(targets[record.identity])):
+                if concept := self.editor.concept(target):
+                    label, _ = usual_label(concept, self.editor.registry)
+                    lines.append(f"750 {label}$u{target.uri}$SZBW$0{target.id}$2stw$4{EXACT}")
+        path = self.editor.folder / "exact.pica3"
+        path.write_text("\n".join(lines), encoding="utf-8")
+        findings = crosswalk.read(path, jobs=JOBS).check(offline=True).findings
+        return {(x.gnd, x.target) for x in findings if x.rule == "relation-doubtful"}
 
     def at_hand(self, record: Record) -> list[Link]:
         return [
@@ -159,7 +193,20 @@ def score(task: Task, suggestions: list[Pair]) -> tuple[int, float, float]:
     return right, right / len(made), 2 * right / (len(made) + len(truth))
 
 
-def calibrate(bench: Bench, tasks: list[Task]) -> None:
+def print_sample(bench: Bench, records: list[Record]) -> None:
+    """For each kind, some of the uncontested suggestions for records with no link, at random."""
+    by_kind = defaultdict(list)
+    for (identity, uri), (record, best) in sorted(bench.into_all(records).items()):
+        if best.is_unlinked and best.support is not Support.CONTESTED and is_for_tuning(identity):
+            label, _ = usual_label(best.concept, bench.editor.registry)
+            by_kind[best.kind].append((identity, record.heading, uri, label, ""))
+    print("gnd\theading\ttarget\tlabel\tverdict")
+    for _, rows in sorted(by_kind.items()):
+        for row in random.Random(0).sample(rows, min(SAMPLE_SIZE, len(rows))):
+            print(*row, sep="\t")
+
+
+def calibrate(bench: Bench, tasks: list[Task], records: list[Record]) -> None:
     made: Counter[str] = Counter()
     right: Counter[str] = Counter()
     for task in tasks:
@@ -168,6 +215,12 @@ def calibrate(bench: Bench, tasks: list[Task]) -> None:
             if task.is_judged(pair) and is_for_tuning(pair[0]):
                 made[candidate.best.basis] += 1
                 right[candidate.best.basis] += pair in truth
+    candidates = bench.into_all(records)
+    for row in rows_of(UNLINKED_SAMPLE):
+        each = candidates.get((row["gnd"], row["target"]))
+        if each and each.best.support is not Support.CONTESTED:
+            made[each.best.basis_if_unlinked] += 1
+            right[each.best.basis_if_unlinked] += row["verdict"] == "right"  # Not "unclear".
     rows = [
         f'"{basis}" = {{ right = {right[basis]}, of = {made[basis]} }}' for basis in sorted(made)
     ]
@@ -198,6 +251,39 @@ def report(bench: Bench, variants: list[Record], headings: list[Record], tasks: 
         row(f"Suggestions into {task.code}", *cells)
 
 
+def report_relations(bench: Bench, headings: list[Record], concordance: Path) -> None:
+    """For both halves, as nothing in this rule is fitted to either."""
+    exact, numbers = Task(headings, "stw", bool).truth, {record.gnd for record in headings}
+    narrower = {
+        (row["toNotation"], bench.editor.registry["stw"].target(row["fromNotation"]).uri)
+        for row in rows_of(concordance, ";")
+        if row["type"] == "narrow" and row["toNotation"] in numbers
+    }
+    among, alone = bench.too_wide(headings, narrower), bench.too_wide(headings, set())
+    for title, flagged, pairs in (
+        ("narrower pairs, recorded as exact", among, narrower),
+        ("exact links among those", among, exact),
+        ("exact links alone", alone, exact),
+    ):
+        print(f"| The ZBW's {title}: flagged | | {share(flagged & pairs, pairs)} |", flush=True)
+
+
+def report_labelled(bench: Bench, headings: list[Record], folder: Path) -> None:
+    """How many of an earlier release's doubts and suggestions are still made."""
+    doubted = {(gnd, bench.editor.registry.require(uri).id) for gnd, uri in bench.doubts(headings)}
+    candidates = bench.into_all(headings).items()
+    suggested = {pair for pair, each in candidates if each.best.confidence >= DEFAULT_CONFIDENCE}
+    groups = defaultdict(list)
+    for row in rows_of(folder / "doubts.tsv"):
+        title = "false alarms" if row["verdict"] == "false_alarm" else "useful doubts"
+        groups[title].append((row["gnd"], row["target_id"]) in doubted)
+    for row in rows_of(folder / "suggestions.tsv"):
+        if row["verdict"] == "wrong" or row["sample"] == "random":
+            groups[f"{row['verdict']} suggestions"].append((row["gnd"], row["target"]) in suggested)
+    for title, are_kept in groups.items():
+        print(f"| Labelled {title} kept | | {share([x for x in are_kept if x], are_kept)} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.matching", description=__doc__)
     parser.add_argument("dumps", nargs="+", metavar="VOCAB=FILE")
@@ -208,32 +294,36 @@ def main() -> None:
         "--gnd-lcsh": "the DNB's concordance, for the records that it covers",
     }.items():
         parser.add_argument(name, type=Path, required=True, help=about)
-    parser.add_argument(
-        "--calibrate",
-        type=Path,
-        nargs="*",
-        metavar="RECORDS",
-        help="write the table of precision instead, with further records if any are named",
-    )
+    parser.add_argument("--labelled", type=Path, help="a folder of doubts.tsv and suggestions.tsv")
+    for name, about in {
+        "--calibrate": "write the table of precision instead, with the variants of these records",
+        "--sample": "with these records too, draw suggestions to be labelled instead",
+    }.items():
+        parser.add_argument(name, type=Path, metavar="RECORDS", help=about)
     arguments = parser.parse_args()
     with (
         record_editor(parse_dumps(arguments.dumps)) as editor,
         Resolver(load_settings()) as resolver,
     ):
         bench = Bench(editor, resolver)
-        variants, headings = read(arguments.variants), read(arguments.headings)
+        headings = read(arguments.headings)
+        if further := arguments.calibrate or arguments.sample:
+            headings = merged_by_concept([*read(further), *headings])
         descriptors, numbers = column(arguments.stw_gnd, 0), column(arguments.gnd_lcsh, 0)
         tasks = [
             Task(headings, "stw", lambda pair: pair[1].rpartition("/")[2] in descriptors),
             Task(headings, "lcsh", lambda pair: pair[0] in numbers),
         ]
-        if arguments.calibrate is None:
-            report(bench, variants, headings, tasks)
+        if arguments.sample:
+            print_sample(bench, headings)
+        elif arguments.calibrate:
+            others = [x for x in bench.tasks_of(headings) if x.code not in ("stw", "lcsh")]
+            calibrate(bench, [*tasks, *(task for task in others if task.truth)], headings)
         else:
-            further = merged_by_concept(
-                [*variants, *(r for path in arguments.calibrate for r in read(path))]
-            )
-            calibrate(bench, [*tasks, *bench.tasks_of(further)])
+            report(bench, read(arguments.variants), headings, tasks)
+            report_relations(bench, headings, arguments.stw_gnd)
+            if arguments.labelled:
+                report_labelled(bench, headings, arguments.labelled)
 
 
 if __name__ == "__main__":

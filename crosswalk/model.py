@@ -152,7 +152,7 @@ class Record:
     ppn: str | None = None
     level: str | None = None
     is_reference: bool = False  # a "Hinweissatz"
-    is_character: bool = False  # entity code "slz": a letter or other character
+    entity_codes: tuple[str, ...] = ()  # Such as "saz" for a general term, or "sip" for a brand.
     malformed_number: str | None = None  # what stands where a GND number should
     former_numbers: tuple[str, ...] = ()
     headings: tuple[Field, ...] = ()

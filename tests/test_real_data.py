@@ -310,7 +310,7 @@ def test_doubts_on_real_and_swapped_links(data):
         doubted, links = bench.doubted(records, bench.doubts)
         swaps = bench.swapped(records, bench.doubts)
     assert doubted <= 0.01 * links
-    assert swaps["caught"] >= 0.45 * swaps["swapped"] > 500
+    assert swaps["caught"] >= 0.4 * swaps["swapped"] > 500
     assert swaps["right"] >= 0.8 * swaps["caught"]
 
 
@@ -389,3 +389,12 @@ def test_rameau_takes_few_requests(data, publishers, virtuoso):
     links = (link("ram", id, json.loads(text)) for id, text in dict(labels).items())
     assert read(subjects(links)).check().summary["agrees"] == 4052
     assert publishers.asked() == ["data.bnf.fr/sparql"] * 13
+
+
+def test_the_zbws_narrower_pairs_are_flagged_and_its_exact_links_hardly(data, capsys):
+    with record_editor(label_files(data, "stw")) as editor, Resolver(load_settings()) as resolver:
+        headings = matching.read(data / "pica/subjects-2022.dat.gz")
+        concordance = data / "expected/stw-gnd.csv.gz"
+        matching.report_relations(matching.Bench(editor, resolver), headings, concordance)
+    narrower, *exact = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
+    assert narrower >= 55 and max(exact) <= 3

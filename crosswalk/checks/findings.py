@@ -56,6 +56,7 @@ class Finding(NamedTuple):
     is_new: bool | None = None  # Against the baseline, if there is one.
     first_seen: str | None = None  # The date of the run in which it was last new.
     is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer had to do.
+    records: tuple[str, ...] = ()  # All that take part, if it is between several.
 
     @property
     def message(self) -> str:
@@ -159,6 +160,7 @@ class FindingBuilder(NamedTuple):
         if diagnosis and diagnosis.answer.is_unconfirmed:
             uses_target = any(RULES[each.rule].uses_target for each in faults)
             caveat = not_confirmed(diagnosis.answer) if uses_target else None
+        names = sorted({str(party.record.name) for each in faults for party in each.parties})
         finding = Finding(
             rule=fault.rule,
             severity=self.settings.severities[fault.rule],
@@ -182,6 +184,7 @@ class FindingBuilder(NamedTuple):
             merged=tuple(dict.fromkeys(part.rule for part in faults[:-1])),
             grounds=tuple(said for each in faults for said in each.evidence),
             is_unconfirmed=bool(caveat),
+            records=tuple(names) if len(names) > 1 else (),
         )
         return ReportedFinding(finding, identity_of(fault, record), source=fault.source)
 

@@ -88,7 +88,7 @@ class RepairBuilder(NamedTuple):
             return Repair()
         if diagnosis and not diagnosis.is_certain:
             return self._candidates(self._for_each_target(diagnosis))
-        if diagnosis and fault.evidence:
+        if diagnosis and fault.evidence and not fault.is_mendable:
             return self._candidates([self._changing_target(each) for each, _ in diagnosis.better])
         if diagnosis and diagnosis.alternatives:
             return self._fix(self._changing_target(diagnosis.alternatives[0]))

@@ -16,7 +16,8 @@ from crosswalk.checks.fixes import decide_deletion
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
 from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
-from crosswalk.model import Link, Record, Target
+from crosswalk.matching.wider_targets import ExactlyLinking
+from crosswalk.model import EXACT, Link, Record, Target
 from crosswalk.text.wording import Text
 
 _VERDICTS_IN_A_BLOCK = 4096
@@ -106,9 +107,14 @@ def diagnose_records(records: list[Record], known: TargetData) -> dict[int, Diag
     concepts, diagnosed = pairs_by_concept(records), {}
     faults = record_faults(records, known.registry)
     by_target: dict[str, dict[Target | None, list[Link]]] = defaultdict(dict)
+    exact: dict[str, list[Record]] = defaultdict(list)
     for identity, pairs in concepts.items():
         for pair in pairs:
             by_target[identity].setdefault(pair.link.target, []).append(pair.link)
+            if pair.link.relation == EXACT:
+                exact[pair.target].append(pair.record)
+    shared = {uri: ExactlyLinking.of(some) for uri, some in exact.items() if len(some) > 1}
+    known = known._replace(shared=shared)
     for number, record in enumerate(records):
         if record.links or number in faults:
             pairs, siblings = concepts.get(record.identity, []), by_target[record.identity]
@@ -125,10 +131,14 @@ def record_results(
     of_links = link_faults(by_link)
     own = {n: each.faults + of_links.get(n, []) for n, each in records.items()}
 
-    def has_graver_doubt(key: LinkKey, fault: Fault) -> bool:
-        """Whether the link is reported, at least as gravely, as perhaps meaning another concept."""
-        return by_link[key].may_mean_another and any(
-            RULES[other.rule].follows_target
+    def is_explained(key: LinkKey, fault: Fault) -> bool:
+        """Whether another finding, at least as grave, may well take this link out of the fault."""
+        return any(
+            (
+                fault.rule == "exact-shared"
+                if other.rule == "relation-doubtful"
+                else RULES[other.rule].follows_target and by_link[key].may_mean_another
+            )
             and other.rule not in settings.ignored
             and settings.rank(other.rule) <= settings.rank(fault.rule)
             for other in own[key.record]
@@ -141,8 +151,7 @@ def record_results(
         links = [party.key for party in fault.parties]
         if fault.deletes:
             fault = decide_deletion(fault, *(by_link[key] for key in links))
-        # A fault between links goes away with a link that points at the wrong concept.
-        doubted = sum(has_graver_doubt(key, fault) for key in links)
+        doubted = sum(is_explained(key, fault) for key in links)
         may_go_away = doubted > 0 and len(links) - doubted < 2
         (suppressed if may_go_away else between)[links[0].record].append(fault)
 

@@ -71,7 +71,7 @@ def _best(finder: CandidateFinder, vocabularies: list[Vocabulary]) -> Iterator[B
         if vocabulary.code in linked or (record.type == SUBJECT and not vocabulary.has_subjects):
             continue
         if candidates := finder.candidates(vocabulary):
-            best = ranked(candidates)[0]
+            best = ranked(candidates, record)[0]
             # The subject Sudan is a dye, and no country.
             if record.type == SUBJECT and finder.snapshots.is_place(best.concept):
                 best = best._replace(support=Support.CONTESTED)

@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, Intermediary
-from crosswalk.matching.likeness import GERMAN, closest, key, keys_of, language_of, qualifier
+from crosswalk.matching.likeness import (
+    GERMAN,
+    Likeness,
+    NameMatch,
+    closest,
+    key,
+    keys_of,
+    language_of,
+    qualifier,
+    shares_words,
+)
 from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.resolver.snapshots.search import SnapshotSearch
@@ -57,14 +67,19 @@ class CandidateFinder:
 
     def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
         found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
-        for via in self.intermediaries(vocabulary):
+        intermediaries = self.intermediaries(vocabulary)
+        for via in intermediaries:
             found += self._through(via, vocabulary)
         candidates: dict[str, Candidate] = {}
         for concept, evidence in found:
             candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
         for candidate in candidates.values():
             candidate.evidence.extend(self.shared_broader_terms(candidate.concept))
-        return list(candidates.values())
+        siblings = [via.concept for via in intermediaries if not via.because]
+        return [
+            each._replace(is_contradicted=self._contradict(siblings, each))
+            for each in candidates.values()
+        ]
 
     def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
         """They tell homonyms apart, but lead to no concept. A qualifier is often one too."""
@@ -83,7 +98,7 @@ class CandidateFinder:
                 (concept, Evidence(source, alike))
                 for source, name in self._names
                 for concept in self.snapshots.labelled(vocabulary.code, keys_of(name, languages))
-                if (alike := closest(name, None, concept, vocabulary))
+                if (alike := self._closest(name, None, concept))
             ]
         return self._by_names[vocabulary.code]
 
@@ -100,8 +115,31 @@ class CandidateFinder:
             if language == GERMAN and key(label.text) == key(self.record.heading or ""):
                 continue  # That is the heading again, and no further evidence.
             for concept in self.snapshots.labelled(vocabulary.code, [key(label.text)]):
-                if alike := closest(label.text, language, concept, vocabulary):
+                if alike := self._closest(label.text, language, concept):
                     yield concept, Evidence(source, alike, via)
+
+    def _closest(self, name: str, language: str | None, concept: Concept) -> NameMatch | None:
+        """A heading's qualifier also holds for a name that only repeats or resembles its word."""
+        alike = closest(name, language, concept, self.snapshots.registry[concept.vocabulary])
+        heading = self.record.heading or ""
+        if not alike or not qualifier(heading) or qualifier(name):
+            return alike
+        is_other_name = alike.likeness is Likeness.SAME and key(name) != key(heading)
+        return alike if is_other_name else alike._replace(is_homonym=True)
+
+    def _contradict(self, siblings: list[Concept], candidate: Candidate) -> bool:
+        """Whether only foreign labels speak for it, and the record's links have other words."""
+        foreign = [x.names for x in candidate.evidence if x.names and x.names.is_foreign]
+        if not siblings or len(foreign) < len(candidate.evidence):
+            return False
+        shared = [
+            shares_words(label.text, names.theirs)
+            for sibling in siblings
+            for label in (*sibling.preferred, *sibling.variants)
+            for names in foreign
+            if language_of(label, self.snapshots.registry[sibling.vocabulary]) == names.language
+        ]
+        return bool(shared) and not any(shared)
 
     def _siblings(self, codes: frozenset[str]) -> Iterable[Intermediary]:
         """Not a member of an OR group, say, which is only a part of what the record means."""

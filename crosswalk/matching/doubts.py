@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
-from crosswalk.matching.evidence import Candidate, EvidenceSource
-from crosswalk.matching.likeness import Likeness, language_of, qualifier, shares_words
-from crosswalk.matching.records import for_matching, linked_targets, merged_by_concept
+from crosswalk.matching.evidence import EvidenceSource
+from crosswalk.matching.likeness import language_of, shares_words
+from crosswalk.matching.records import for_matching, merged_by_concept
 from crosswalk.matching.scoring import (
-    LONG_WORD,
     EvidenceKind,
     ScoredCandidate,
     Support,
     maps_elsewhere,
-    may_mislead,
     ranked,
 )
 from crosswalk.model import EQUIVALENCES, Record, Target
@@ -26,10 +23,6 @@ from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 
 MAX_ALTERNATIVES = 3
-_SHORTEST_HOMONYM = 6
-# What is only called like the concept: Rathaus (Zurich, Switzerland), Kultur (The German word).
-_NAMED_AFTER = re.compile(r"^The |^Fictitious |^Imaginary |[,:]")
-
 
 # The targets of one record that have no evidence, each with the concepts that have some.
 Unsupported = list[tuple[Target, list[ScoredCandidate]]]
@@ -95,21 +88,18 @@ def _rests_on_other_links(doubt: Doubt) -> bool:
 def _unsupported(finder: CandidateFinder) -> Unsupported:
     record, snapshots, found = finder.record, finder.snapshots, []
     targets = [link.target for link in record.links if link.relation in EQUIVALENCES]
-    codes = {str(target.vocabulary) for target in targets if target}
-    searchable = {code for code in codes if code in snapshots and finder.may_find_in(code)}
-    by_vocabulary: dict[str, list[Candidate]] = {}
-    for target in dict.fromkeys(targets):
-        if not target or target.vocabulary not in searchable:
+    codes = Counter(each.vocabulary for each in {link.target for link in record.links} if each)
+    for target in filter(None, dict.fromkeys(targets)):
+        code = str(target.vocabulary)
+        # Of several targets in one vocabulary, each may stand for only a part of the record.
+        if codes[code] > 1 or code not in snapshots or not finder.may_find_in(code):
             continue
-        vocabulary = snapshots.registry[str(target.vocabulary)]
+        vocabulary = snapshots.registry[code]
         if finder.has_name_of(vocabulary, str(target.id)):
             continue
-        if vocabulary.code not in by_vocabulary:
-            by_vocabulary[vocabulary.code] = finder.candidates(vocabulary)
-        candidates = by_vocabulary[vocabulary.code]
+        candidates = finder.candidates(vocabulary)
         if candidates and all(each.concept.id != target.id for each in candidates):
-            own = linked_targets([record])
-            others = (each for each in ranked(candidates) if each.concept.uri not in own)
+            others = ranked(candidates, record)
             if alternatives := [each for each in others if _is_alternative(each, record, ())]:
                 found.append((target, alternatives))
     return found
@@ -126,24 +116,15 @@ def _each_doubt(
 
 
 def _is_alternative(scored: ScoredCandidate, record: Record, linked: Container[str]) -> bool:
-    concept, evidence = scored.concept, scored.evidence[0]
+    concept, names = scored.concept, scored.evidence[0].names
     if scored.kind is EvidenceKind.BACKLINK:
         return True
-    if maps_elsewhere(concept, record):
+    if maps_elsewhere(concept, record) or (names and names.is_homonym):
         return False
     if scored.support is Support.CONFIRMED or scored.kind is EvidenceKind.HEADING:
         return True
-    if (
-        concept.uri in linked
-    ):  # Another record links it, and is most likely the one that it matches.
-        return False
-    if scored.kind <= EvidenceKind.SIBLING:
-        return True
-    names = evidence.names
-    if not names or evidence.via or may_mislead(names, concept):
-        return False
-    shortest = _SHORTEST_HOMONYM if names.likeness is Likeness.SAME else LONG_WORD
-    return len(names.ours) >= shortest and not _NAMED_AFTER.search(qualifier(names.theirs))
+    # If another record links it, that is most likely the one that it matches.
+    return scored.kind is not EvidenceKind.CHANCE and concept.uri not in linked
 
 
 def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> bool:

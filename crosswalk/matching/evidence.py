@@ -43,3 +43,4 @@ class Candidate(NamedTuple):
 
     concept: Concept
     evidence: list[Evidence]
+    is_contradicted: bool = False  # The record's links call it something else in that language.

@@ -23,7 +23,7 @@ _OURS = {
 _HOW = {
     Likeness.SAME: Text("matches", "gleicht"),
     Likeness.PLURAL: Text("matches, but for number,", "gleicht bis auf den Numerus"),
-    Likeness.COGNATE: Text("reads word for word as", "entspricht Wort für Wort"),
+    Likeness.COGNATE: Text("resembles", "ähnelt"),
 }
 _LABEL = Text("the label “{theirs}”", "der Benennung „{theirs}“")
 _VARIANT_LABEL = Text(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from enum import IntEnum
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from rapidfuzz import fuzz
@@ -27,9 +28,16 @@ _PLURAL_ENDINGS = {"de": ("e", "n", "en", "s"), "en": ("s", "es")}
 _OTHER_PLURAL_ENDINGS = ("s", "es", "x")
 _SHORTEST_SINGULAR = 3
 
-# Endings that say the same across languages. The "i" tells Biologie from Biologe.
-_ABSTRACT = re.compile(r"(?<=...)(?:ien?|ias?|ies|i)$")
-_INFLECTION = re.compile(r"(?<=...)(?:(?<=ic)al|en|es|um|us|is|[aeo]s?|s)$")
+# What a word may end in without becoming another word. English has no Latin endings: to drop them
+# would join Polygon and Polygonum.
+_INFLECTIONS = {
+    GERMAN: re.compile(r"(?<=...)(?:en|es|um|us|[aes])$"),
+    "en": re.compile(r"(?<=...)(?:(?<=ic)al|(?<=[io]s)is|es|[es])$"),
+}
+_OTHER_INFLECTION = re.compile(r"(?<=...)(?:[aeo]s?|s)$")
+# -ie, -ia and -y say the same. The "i" that stays tells Biologie from Biologe.
+_ABSTRACT = re.compile(r"(?<=...)(?:ien?|ias?|ies)$")
+_MOST_WORDS = 6
 _SHORTEST_COGNATE = 5
 
 _SHARED_LETTERS = 5
@@ -55,7 +63,7 @@ class NameMatch(NamedTuple):
     likeness: Likeness
     is_preferred: bool
     is_foreign: bool  # Ours is German, and theirs is not.
-    is_homonym: bool  # Their qualifiers differ, or only one has any.
+    is_homonym: bool  # They are alike only without some qualifier.
 
 
 def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
@@ -120,8 +128,8 @@ def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Like
         return None
     if not is_foreign:
         return Likeness.COGNATE if common_spelling(one) == common_spelling(other) else None
-    spellings = (ours, *cognates(ours, language))
-    return Likeness.COGNATE if _roots(theirs) in map(_roots, spellings) else None
+    roots = {root for each in (ours, *cognates(ours, language)) for root in _roots(each, GERMAN)}
+    return None if roots.isdisjoint(_roots(theirs, language)) else Likeness.COGNATE
 
 
 def _is_acronym(name: str) -> bool:
@@ -135,10 +143,13 @@ def is_plural(plural: str, singular: str, language: str) -> bool:
     return len(singular) >= _SHORTEST_SINGULAR and plural in forms
 
 
-def _roots(name: str) -> str:
-    return without_doubled_letters(
-        "".join(_INFLECTION.sub("", _ABSTRACT.sub("i", common_spelling(w))) for w in words(name))
-    )
+def _roots(name: str, language: str) -> set[str]:
+    """The name in one spelling, with each word's ending and without it."""
+    inflection = _INFLECTIONS.get(language, _OTHER_INFLECTION)
+    spelled = [_ABSTRACT.sub("i", common_spelling(word)) for word in words(name)]
+    forms = [{word, inflection.sub("", word)} for word in spelled[-_MOST_WORDS:]]
+    start = spelled[:-_MOST_WORDS]
+    return {without_doubled_letters("".join((*start, *rest))) for rest in product(*forms)}
 
 
 @lru_cache(maxsize=1 << 13)

@@ -38,6 +38,7 @@ def compact(records: list[Record]) -> list[Record]:
             compound=[],
             location="" if record.gnd or record.heading else record.location,
             is_reference=record.is_reference,
+            entity_codes=record.entity_codes,
             former_numbers=record.former_numbers,
             variants=record.variants,
             broader=record.broader,

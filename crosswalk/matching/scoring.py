@@ -10,14 +10,16 @@ from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource
 from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, qualifier
-from crosswalk.model import Record
+from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
 
 PRECISION_FILE = Path(__file__).with_name("precision.toml")
 # A share of fewer cases than these says too little.
 FEWEST_CASES = 5
-# Shorter words are often alike by chance: Hut and Huts, Welle and Wells.
-LONG_WORD = 8
+# Shorter words are often alike by chance: Hut and Huts, Chile and Chyle.
+_SHORTEST = {Likeness.SAME: 0, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
+# The entity codes of brands, software, groups, fictional and other individual things, and words.
+_NAMES = frozenset(("sip", "siw", "siu", "sif", "siz", "slz"))
 
 
 class EvidenceKind(IntEnum):
@@ -33,9 +35,10 @@ class EvidenceKind(IntEnum):
     VARIANT = auto()
     SYNONYM = auto()
     SIBLING = auto()
-    SHORT_WORD = auto()
     QUALIFIED_LABEL = auto()
+    # Unless something confirms them, these two are contested.
     WEAK = auto()
+    CHANCE = auto()
 
 
 class Support(StrEnum):
@@ -54,6 +57,7 @@ class ScoredCandidate(NamedTuple):
     evidence: list[Evidence]  # The strongest first.
     kind: EvidenceKind
     support: Support
+    is_unlinked: bool  # The record has no link at all.
 
     @property
     def rank(self) -> tuple[EvidenceKind, bool]:
@@ -68,13 +72,19 @@ class ScoredCandidate(NamedTuple):
         return f"{self.kind.name.lower()} {self.support}"
 
     @property
+    def basis_if_unlinked(self) -> str:
+        """Records that nobody has linked are more often names, and so have rows of their own."""
+        return f"{self.kind.name.lower()} unlinked"
+
+    @property
     def confidence(self) -> float:
         """Where its own row has too few cases, that of the next weaker kind or support."""
         kinds = [kind.name.lower() for kind in EvidenceKind if kind >= self.kind]
         supports = list(Support)[list(Support).index(self.support) : -1]
         rows = [f"{kind} {support}" for kind in kinds for support in supports]
         measured = _precision()
-        return next(measured[row] for row in (*rows, Support.CONTESTED) if row in measured)
+        share = next(measured[row] for row in (*rows, Support.CONTESTED) if row in measured)
+        return min(share, measured.get(self.basis_if_unlinked, 1)) if self.is_unlinked else share
 
 
 @cache
@@ -88,9 +98,11 @@ def _precision() -> dict[str, float]:
     }
 
 
-def ranked(candidates: list[Candidate]) -> list[ScoredCandidate]:
+def ranked(candidates: list[Candidate], record: Record) -> list[ScoredCandidate]:
     """One record's candidates in one vocabulary, best first."""
-    scored = sorted(map(_scored, candidates), key=lambda each: (each.rank, each.concept.id))
+    scored = sorted(
+        (_scored(x, record) for x in candidates), key=lambda each: (each.rank, each.concept.id)
+    )
     if len(scored) < 2:
         return scored
     best, second, *_ = scored
@@ -101,36 +113,25 @@ def ranked(candidates: list[Candidate]) -> list[ScoredCandidate]:
     return [best, *(each._replace(support=Support.CONTESTED) for each in scored[1:])]
 
 
-def _scored(candidate: Candidate) -> ScoredCandidate:
+def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     concept = candidate.concept
-    evidence = sorted(dict.fromkeys(candidate.evidence), key=lambda each: kind_of(each, concept))
-    kind = kind_of(evidence[0], concept)
+    kinds = {each: _kind_of(each, concept, record) for each in candidate.evidence}
+    evidence = sorted(kinds, key=kinds.__getitem__)
+    kind = kinds[evidence[0]]
+    # A qualifier on our side says that the bare name means something else as well.
+    is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and qualifier(record.heading or "")
+    support = Support.ALONE
     if _is_confirmed(evidence):
-        return ScoredCandidate(concept, evidence, kind, Support.CONFIRMED)
-    is_suspect = kind is EvidenceKind.WEAK and all(
-        each.names and may_mislead(each.names, concept) for each in evidence
-    )
-    return ScoredCandidate(
-        concept, evidence, kind, Support.CONTESTED if is_suspect else Support.ALONE
-    )
-
-
-def may_mislead(names: NameMatch, concept: Concept) -> bool:
-    """A qualifier on our side says that the bare name means something else as well.
-
-    One on theirs is passable only if the names are otherwise alike for more than their sound.
-    """
-    is_far_fetched = qualifier(names.ours) or names.likeness is Likeness.COGNATE
-    return _may_be_false_friend(names, concept) or (names.is_homonym and bool(is_far_fetched))
-
-
-def _may_be_false_friend(names: NameMatch, concept: Concept) -> bool:
-    """As the German "Gift" is for the English, whose concept is "Schenkung" in German."""
-    return names.is_foreign and any(label.language == GERMAN for label in concept.preferred)
+        support = Support.CONFIRMED
+    elif kind >= EvidenceKind.WEAK or is_ambiguous or candidate.is_contradicted:
+        support = Support.CONTESTED
+    return ScoredCandidate(concept, evidence, kind, support, not record.links)
 
 
 def _is_confirmed(evidence: list[Evidence]) -> bool:
-    return len(set(map(_origin, evidence))) > 1
+    """What needs a qualifier dropped may be about any homonym, and so confirms nothing."""
+    first, *others = evidence
+    return any(_origin(x) != _origin(first) for x in others if not (x.names and x.names.is_homonym))
 
 
 def _origin(evidence: Evidence) -> object:
@@ -146,40 +147,39 @@ def _origin(evidence: Evidence) -> object:
     )
 
 
-def kind_of(evidence: Evidence, concept: Concept) -> EvidenceKind:
+def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKind:
     names, via = evidence.names, evidence.via
     if not names:
         return EvidenceKind.MAPPING if via else EvidenceKind.BACKLINK
-    if _may_be_false_friend(names, concept):
+    is_heading, is_same = evidence.source is EvidenceSource.HEADING, names.likeness is Likeness.SAME
+    if evidence.source is EvidenceSource.BROADER or _may_be_chance(names, concept):
+        return EvidenceKind.CHANCE
+    if names.is_foreign and names.language and not (is_heading and _is_common_noun(record)):
         return EvidenceKind.WEAK
-    is_bare_match = names.is_preferred and not names.is_homonym
-    if (
-        is_bare_match
-        and names.is_foreign
-        and names.likeness is not Likeness.SAME
-        and len(names.ours) < LONG_WORD
-    ):
-        return EvidenceKind.SHORT_WORD
-    if evidence.source is EvidenceSource.HEADING:
-        return _kind_of_heading(names)
-    if evidence.source is EvidenceSource.BROADER or names.is_homonym or not names.is_preferred:
-        return EvidenceKind.WEAK
+    if names.is_homonym or not names.is_preferred:
+        if not (is_heading and is_same) or (names.is_homonym and not names.is_preferred):
+            return EvidenceKind.WEAK
+        return EvidenceKind.QUALIFIED_LABEL if names.is_homonym else EvidenceKind.SYNONYM
     if via:
         return EvidenceKind.EXACT_SIBLING if via.is_exact else EvidenceKind.SIBLING
-    return EvidenceKind.VARIANT
-
-
-def _kind_of_heading(names: NameMatch) -> EvidenceKind:
-    if names.is_homonym:
-        is_bare = (
-            names.is_preferred and names.likeness is Likeness.SAME and not qualifier(names.ours)
-        )
-        return EvidenceKind.QUALIFIED_LABEL if is_bare else EvidenceKind.WEAK
-    if not names.is_preferred:
-        return EvidenceKind.SYNONYM if names.likeness is Likeness.SAME else EvidenceKind.WEAK
-    if names.likeness is Likeness.SAME:
+    if not is_heading:
+        return EvidenceKind.VARIANT
+    if is_same:
         return EvidenceKind.FOREIGN_HEADING if names.is_foreign else EvidenceKind.HEADING
     return EvidenceKind.PLURAL if names.likeness is Likeness.PLURAL else EvidenceKind.COGNATE
+
+
+def _may_be_chance(names: NameMatch, concept: Concept) -> bool:
+    """The German "Gift" is not the English, whose concept is "Schenkung" in German."""
+    if names.is_foreign and any(label.language == GERMAN for label in concept.preferred):
+        return True
+    is_own_plural = names.likeness is Likeness.PLURAL and not names.is_foreign
+    return not is_own_plural and len(names.ours) < _SHORTEST[names.likeness]
+
+
+def _is_common_noun(record: Record) -> bool:
+    """A place or a name is often called like some foreign word that has nothing to do with it."""
+    return record.type != PLACE and _NAMES.isdisjoint(record.entity_codes)
 
 
 def maps_elsewhere(concept: Concept, record: Record) -> bool:

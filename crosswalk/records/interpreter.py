@@ -69,7 +69,7 @@ class Interpreter:
         if need.fields:
             record.location, record.raw = location, (dialect, pica.raw_fields)
             record.dialect, record.ppn, record.level = dialect, pica.ppn, pica.level
-            record.is_reference, record.is_character = pica.is_reference, pica.is_character
+            record.is_reference, record.entity_codes = pica.is_reference, pica.entity_codes
             record.headings = tuple([Field(*x, texts[i]) for i, x in enumerate(pica.headings)])
             record.local_fields, record.other_links = tuple(local_fields), tuple(other_links)
             if not gnd and pica.numbers:

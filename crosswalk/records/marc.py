@@ -19,7 +19,7 @@ from crosswalk.model import (
     Subfields,
     Tag,
 )
-from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord
+from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord, entity_codes
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
 from crosswalk.vocabularies.identifiers import gnd_number
 
@@ -135,7 +135,7 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
     if not has_number:
         record.numbers += [n for tag, text in fields if tag == "024" for n in _numbers_in_024(text)]
     if need.fields or not has_number:  # Without a number, the type is part of the minted IRI.
-        record.type, record.level, record.is_character = _type_and_level(*kinds)
+        record.type, record.level, record.entity_codes = _type_and_level(*kinds)
     for tag, content in terms if record.links or need.unlinked_terms else ():
         if tag in _VARIANTS:
             record.variants.append(recode(tag, content))
@@ -173,8 +173,8 @@ def _in_other_script(content: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=1024)
-def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, bool]:
-    """And whether it is a character, from 042, 075 and 079. Most records have the same."""
+def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, tuple[str, ...]]:
+    """And the entity codes, from 042, 075 and 079. Most records have the same."""
     type = level = None
     for tag, content in fields:
         is_current = tag == "075" and "gndgen" in content
@@ -182,7 +182,7 @@ def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, b
             type = found[1]
         if tag != "075" and (found := _LEVEL.search(content)):
             level = found[1]
-    return type, level, any("slz" in content for _, content in fields)
+    return type, level, entity_codes("".join(content for tag, content in fields if tag != "042"))
 
 
 def is_aleph(content: str) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 
 from crosswalk.model import NeededParts, Subfields, Tag
 from crosswalk.records.raw import (
@@ -47,7 +48,7 @@ class PicaRecord:
     type: str | None = None
     level: str | None = None
     is_reference: bool = False
-    is_character: bool = False
+    entity_codes: tuple[str, ...] = ()
     change: str | None = None  # The code of 008@ for a redirect, a split or a deletion.
     ppn: str | None = None
     numbers: list[str] = field(default_factory=list)  # What it gives as its GND number.
@@ -107,7 +108,7 @@ def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | 
         elif tag == "003@":
             record.ppn = _first(content, "0")
         elif tag == "004B":
-            record.is_character = "slz" in content
+            record.entity_codes = entity_codes(content)
         elif tag == "007N":
             if _first(content, "a") == "gnd" and (number := _first(content, "0")):
                 record.former_numbers.append(number)
@@ -123,6 +124,11 @@ def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | 
     if number := (_first(uri, "a") or "").partition("d-nb.info/gnd/")[2]:
         record.numbers.append(number)
     return record
+
+
+@lru_cache(maxsize=256)
+def entity_codes(content: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"(?:\x1f[abv]|;) *([a-z]{3})\b", content))
 
 
 def _first(content: str, code: str) -> str | None:

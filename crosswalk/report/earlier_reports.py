@@ -21,8 +21,9 @@ _RENAMED = {
     "relation-clash": ("link-duplicate", "relation-missing"),
     "source-mismatch": ("uri-legacy",),
 }
-# Rules that the first release lacked.
-_ADDED = ("link-doubtful", "record-id-check-digit")
+# Rules that the second release lacked, and those that the first did.
+_ADDED_SINCE_SECOND = ("relation-doubtful",)
+_ADDED_SINCE_FIRST = ("link-doubtful", "record-id-check-digit", *_ADDED_SINCE_SECOND)
 
 
 class EarlierReleaseReport:
@@ -30,7 +31,8 @@ class EarlierReleaseReport:
 
     def __init__(self, report: Json, registry: Registry) -> None:
         self._report, self._registry = report, registry
-        self._is_first_release = "dismissed" not in report.get("summary", {})
+        is_second_release = "dismissed" in report.get("summary", {})
+        self._added_rules = _ADDED_SINCE_SECOND if is_second_release else _ADDED_SINCE_FIRST
         self._by_record: dict[str | None, list[Json]] = defaultdict(list)
         self._by_target: dict[str | None, list[Json]] = defaultdict(list)
         for verdict in map(self._canonical, report.get("verdicts", [])):
@@ -56,7 +58,7 @@ class EarlierReleaseReport:
 
     def had_no_rule_for(self, key: FaultKey) -> bool:
         """Whether a fault was there already, but its rule was not."""
-        if not self._is_first_release or key.rule not in _ADDED:
+        if key.rule not in self._added_rules:
             return False
         return any(key.target in (None, each["target"]) for each in self._by_record[key.record])
 

@@ -154,6 +154,7 @@ CASES = [
         subject(STW) + subject(STW, gnd="1-2"),
         subject(LCSH) + subject(LCSH, gnd="1-2"),
     ),
+    ("relation-doubtful", subject(STW, heading="Binnenmeer"), subject(LCSH, heading="Binnenmeer")),
     (
         "exact-multiple",
         subject(STW, link("stw", "19071-3", "G", "ftae")),

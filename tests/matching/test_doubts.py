@@ -127,6 +127,13 @@ def test_french_forage_is_not_english_forage():
         pytest.param("Hut", [], ["Headgear", "Huts"], id="a short false friend"),
         pytest.param("Container$gInformatik", [], ["Sandboxes", "Container"], id="a homonym"),
         pytest.param("Rathaus", [], ["City halls", "Rathaus (Zurich, Switzerland)"], id="a name"),
+        pytest.param("Angeln", [], ["Fishing", "Angeln (Germany)"], id="without its qualifier"),
+        pytest.param(
+            "Detektiv",
+            [linked("lcsh", 3, "Policemen")],
+            ["Private investigators", "Detectives", "Policemen"],
+            id="one of several targets",
+        ),
     ],
 )
 def test_no_doubt(heading, fields, lcsh):

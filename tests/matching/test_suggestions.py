@@ -34,7 +34,7 @@ def test_a_record_with_no_link_gets_a_field_that_a_check_accepts():
 
 def test_a_place_gets_751_and_a_subdivision_its_subfield():
     record = subject("451 Ocean--Maps", heading="Weltmeer", kind="Tg1")
-    [suggestion] = suggest(record, lcsh=["Ocean--Maps"])
+    [suggestion] = suggest(record, least=0, lcsh=["Ocean--Maps"])
     assert suggestion.field == linked("lcsh", 1, "Ocean$xMaps", tag="751")
 
 
@@ -56,7 +56,7 @@ def test_a_place_gets_751_and_a_subdivision_its_subfield():
     ],
 )
 def test_the_justification_follows_the_evidence(fields, agrovoc, justification):
-    [suggestion] = suggest(subject(*fields, heading="Bohren"), agrovoc=[agrovoc])
+    [suggestion] = suggest(subject(*fields, heading="Bohren"), least=0, agrovoc=[agrovoc])
     assert suggestion.justification == justification
 
 
@@ -66,6 +66,30 @@ def test_the_justification_follows_the_evidence(fields, agrovoc, justification):
         pytest.param(subject(heading="Bank$gMöbel"), {"stw": ["Bank"]}, id="a qualifier"),
         pytest.param(
             subject(heading="Bank"), {"stw": ["Bank (Möbel)", "Bank (Geld)"]}, id="two homonyms"
+        ),
+        pytest.param(subject(heading="Oracle"), {"lcsh": ["Oracles"]}, id="a short word"),
+        pytest.param(subject("450 Sister"), {"lcsh": ["Sister"]}, id="a foreign variant"),
+        pytest.param(subject(heading="Vanda", kind="Tg1"), {"lcsh": ["Vanda"]}, id="a place"),
+        pytest.param(subject("008 sip", heading="Vitessa"), {"lcsh": ["Vitessa"]}, id="a brand"),
+        pytest.param(
+            subject(linked("lcsh", 1, "Ladanum"), heading="Zistrose"),
+            {"agrovoc": ["cistroses"]},
+            id="its link says otherwise",
+        ),
+        pytest.param(
+            subject("450 Bass", heading="Bass$gStimmlage"),
+            {"stw": ["Bass"]},
+            id="a variant repeats the word",
+        ),
+        pytest.param(
+            subject(linked("lcsh", 1, "Footballs", "ftae"), heading="Fußball$gSportgerät"),
+            {"stw": ['"Fußball"@de, "Football"@en']},
+            id="a sibling resembles the word",
+        ),
+        pytest.param(
+            subject(linked("lcsh", 1, "Sampling (Sound)"), heading="Sampling$gMusik"),
+            {"agrovoc": ["sampling"]},
+            id="two dropped qualifiers",
         ),
         pytest.param(
             subject(heading="Gift"), {"stw": ['"Schenkung"@de, "Gift"@en']}, id="a false friend"
@@ -93,6 +117,21 @@ def test_what_is_contested_is_suggested_only_on_request(record, vocabularies):
     first = suggest(record, least=0, **vocabularies)[0]
     assert first.confidence < 0.3
     assert "as good a claim" in first.evidence[-1]
+
+
+def test_what_makes_those_contested_is_only_that():
+    assert pairs(suggest(subject(heading="Vitessa"), lcsh=["Vitessa"])) == [("Vitessa", "Vitessa")]
+    [suggestion] = suggest(subject(heading="Zistrose"), agrovoc=["cistroses"])
+    assert "“Zistrose” resembles the label “cistroses”" in suggestion.evidence[0]
+    record = subject(linked("lcsh", 1, "Benches"), heading="Bank$gMöbel")
+    assert pairs(suggest(record, agrovoc=["benches"])) == [("Bank (Möbel)", "benches")]
+
+
+def test_a_record_that_nobody_has_linked_gets_less_confidence():
+    fields = ([], [linked("ram", 1, "Trehalose")])
+    records = (subject(*each, heading="Trehalose") for each in fields)
+    unlinked, with_link = (suggest(each, lcsh=["Trehalose"])[0].confidence for each in records)
+    assert DEFAULT_CONFIDENCE < unlinked < with_link
 
 
 def test_a_qualifier_or_broader_term_picks_the_homonym():
@@ -187,6 +226,6 @@ def test_the_manual_explains_every_kind_that_has_a_figure():
         (ROOT / "docs/matching.md").read_text("utf-8"),
         PRECISION_FILE.read_text("utf-8"),
     )
-    for name in (kind.name.lower() for kind in EvidenceKind):
-        assert f"| `{name}` |" in manual
-        assert f'"{name} alone"' in table
+    for kind in EvidenceKind:
+        assert f"| `{kind.name.lower()}` |" in manual
+        assert kind >= EvidenceKind.WEAK or f'"{kind.name.lower()} unlinked"' in table

@@ -19,7 +19,19 @@ from crosswalk.checks.rules.rule import (
     field_docs,
 )
 from crosswalk.matching.scoring import maps_elsewhere
-from crosswalk.model import CONCORDANCE, EXACT, FURTHER_MATCHES, OR, UNSPECIFIED, Link, Record
+from crosswalk.matching.wider_targets import ExactlyLinking, signs_of_wider_target
+from crosswalk.model import (
+    BROADER,
+    CONCORDANCE,
+    EXACT,
+    FURTHER_MATCHES,
+    INEXACT,
+    OR,
+    UNSPECIFIED,
+    Link,
+    Record,
+)
+from crosswalk.records.edit import Edit
 from crosswalk.text.wording import Text
 
 family = RuleFamily("concordance")
@@ -29,6 +41,10 @@ _MAX_LISTED = 20
 _TRANSITIVE = Text(
     "SKOS Reference, S44 and S45: exactMatch is symmetric and transitive",
     "SKOS Reference, S44 und S45: exactMatch ist symmetrisch und transitiv",
+)
+_VARIANTS_UNKNOWN = Text(
+    "The target was not looked up, and may have the heading as a variant.",
+    "Das Ziel wurde nicht abgerufen; es könnte die Benennung als Variante führen.",
 )
 
 
@@ -174,15 +190,50 @@ def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     if len(sharers) > 1:
         # By number, so that it stands at the same record whatever the input's order.
         last, *others = (sharers[identity] for identity in sorted(sharers, reverse=True))
+        names = [_record_name(pair.record) for pair in (last, *others)[:_MAX_LISTED]]
+        names += ["…"] if len(sharers) > _MAX_LISTED else []
         message = Text(
-            "{target} is exactly equivalent both to {own} and to {others}. At most one can be.",
-            "{target} ist exakt äquivalent zu {own} und zu {others}. Höchstens eines trifft zu.",
-        ).format(
-            target=_target_name(last),
-            own=_record_name(last.record),
-            others=", ".join(_record_name(pair.record) for pair in others[:_MAX_LISTED]),
-        )
+            "{target} is exactly equivalent to {count} records: {names}. At most one can be.",
+            "{target} ist zu {count} Datensätzen exakt äquivalent: {names}. Höchstens einer "
+            "trifft zu.",
+        ).format(target=_target_name(last), count=len(sharers), names=", ".join(names))
         yield _between(message, last.link.label, last, *others)
+
+
+@family.link_rule(
+    WARNING,
+    summary=Text(
+        "The link says exact, but the target looks wider than the record.",
+        "Die Verlinkung ist als exakt codiert, aber das Ziel scheint weiter als der Begriff.",
+    ),
+    basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
+)
+def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
+    record, link, linked = diagnosis.record, diagnosis.link, diagnosis.linked
+    if link.relation != EXACT or not linked or record.heading == link.label:
+        return None
+    concept, is_sister = linked.concept, link.field and link.field.is_sister
+    if is_sister or diagnosis.may_mean_another:
+        return None
+    if not concept and diagnosis.answer.host:  # The service that failed may know a variant.
+        return None
+    labels, variants = [link.label], []
+    if concept:
+        labels = list(concept.labels("de")) or [linked.label or link.label]
+        variants = [label.text for label in (*concept.preferred, *concept.variants)]
+    linking = diagnosis.exactly_linking or ExactlyLinking({}, {})
+    signs = tuple(signs_of_wider_target(record, list(filter(None, labels)), variants, linking))
+    if not signs:
+        return None
+    message = Text(
+        "The link says exact, but “{label}” looks wider than “{heading}”. Decide on the relation.",
+        "Die Verlinkung ist als exakt codiert, aber „{label}“ scheint weiter als „{heading}“. "
+        "Zu entscheiden ist, welche Beziehung gilt.",
+    ).format(label=labels[0] or linked.target.id or linked.target.uri, heading=record.heading)
+    codes = (BROADER, INEXACT) if record.type == CONCORDANCE else (INEXACT, UNSPECIFIED)
+    weaker = tuple((Edit("4", code),) for code in codes)
+    message = message.then(None if concept else _VARIANTS_UNKNOWN)
+    return Fault(message, _code(link), candidate_edits=weaker, evidence=signs)
 
 
 @family.concept_rule(

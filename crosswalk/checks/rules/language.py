@@ -214,7 +214,7 @@ def original_misplaced(context: FieldContext) -> Fault | None:
     field = context.field
     if (
         field.tag is not Tag.SUBJECT_LINK
-        or context.record.is_character
+        or "slz" in context.record.entity_codes  # A letter or other character.
         or ("v", "Original") not in field.subfields
     ):
         return None
