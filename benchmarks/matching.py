@@ -196,7 +196,7 @@ def score(task: Task, suggestions: list[Pair]) -> tuple[int, float, float]:
 def print_sample(bench: Bench, records: list[Record]) -> None:
     """For each kind, some of the uncontested suggestions for records with no link, at random."""
     by_kind = defaultdict(list)
-    for (identity, uri), (record, best) in sorted(bench.into_all(records).items()):
+    for (identity, uri), (record, best, _) in sorted(bench.into_all(records).items()):
         if best.is_unlinked and best.support is not Support.CONTESTED and is_for_tuning(identity):
             label, _ = usual_label(best.concept, bench.editor.registry)
             by_kind[best.kind].append((identity, record.heading, uri, label, ""))

@@ -77,4 +77,5 @@ def resolve(
     settings = load_settings(config)
     target = settings.registry.require(uri)
     with Resolver(settings, dumps, offline=offline, refresh=refresh) as resolver:
-        return resolver.look_up([target]).concept(target.uri)
+        concept = resolver.look_up([target]).concept(target.uri)
+        return resolver.snapshot_search().with_notes(concept)

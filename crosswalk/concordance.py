@@ -115,7 +115,7 @@ class Concordance:
         """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
         from crosswalk.checks.rules.catalogue import RuleSettings
         from crosswalk.report.baseline import Baseline
-        from crosswalk.report.decisions import read_decisions
+        from crosswalk.report.decision_file import read_decisions
         from crosswalk.runs.check import check
 
         self._require_local(offline)
@@ -135,7 +135,7 @@ class Concordance:
         decisions: StrPath | None = None,
     ) -> Suggestions:
         """Links that the records lack, from snapshots and dumps alone. It asks no publisher."""
-        from crosswalk.report.decisions import read_decisions
+        from crosswalk.report.decision_file import read_decisions
         from crosswalk.runs.suggest import suggest
 
         if not 0 <= min_confidence <= 1:

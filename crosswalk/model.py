@@ -161,6 +161,8 @@ class Record:
     variant_languages: tuple[tuple[str, str], ...] = ()  # Text and tag, if it has one.
     broader: tuple[Term, ...] = ()
     related: tuple[Term, ...] = ()
+    categories: tuple[str, ...] = ()  # The codes of field 065, such as "12.1b".
+    notes: tuple[str, ...] = ()  # Definitions, and notes on use.
     other_links: tuple[Link, ...] = ()  # Into vocabularies that were not asked for.
     raw: Any = None  # What it was read from, for `Reader.reread`. It is much quicker to pickle.
 
@@ -197,6 +199,8 @@ class NeededParts(NamedTuple):
     fields: bool = False
     variants: bool = False  # With the fields: the other names of a subject or place.
     broader: bool = False  # Likewise its broader terms.
+    categories: bool = False
+    notes: bool = False
     thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
     unlinked: bool = False  # Also the subjects and places that have no link or name.
     unlinked_terms: bool = False  # The variants and related terms of those too.

@@ -398,3 +398,16 @@ def test_the_zbws_narrower_pairs_are_flagged_and_its_exact_links_hardly(data, ca
         matching.report_relations(matching.Bench(editor, resolver), headings, concordance)
     narrower, *exact = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
     assert narrower >= 55 and max(exact) <= 3
+
+
+def test_agrovocs_definitions_come_from_a_dump_and_from_a_single_answer(data, publishers):
+    archive = data / "targets/agrovoc/rest-2026.zip"
+    with zipfile.ZipFile(archive) as opened:
+        name = next(x for x in opened.namelist() if b"skos:definition" in opened.read(x))
+        content = opened.read(name)
+    reference = next(x["uri"] for x in json.loads(content)["graph"] if "skos:definition" in x)
+    publishers.on("fao.org", lambda exchange: exchange.reply(200, content, "application/ld+json"))
+    stored = crosswalk.resolve(reference, dumps={"agrovoc": archive}, offline=True)
+    asked = crosswalk.resolve(reference)
+    assert stored.notes and set(stored.notes) == set(asked.notes)
+    assert asked.broader

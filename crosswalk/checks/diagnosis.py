@@ -32,8 +32,10 @@ Outcome = Literal["agrees", "disagrees", "unverified"]
 OUTCOMES: tuple[Outcome, ...] = ("agrees", "disagrees", "unverified")
 
 _NOT_ASKED = unverified(Text("--no-resolve was given", "mit --no-resolve geprüft"))
-_NO_TARGET = unverified(Text("no usable identifier", "kein brauchbarer Identifier"))
-_UNKNOWN = unverified(Text("vocabulary not in the registry", "Vokabular nicht in der Registry"))
+_NO_TARGET = unverified(
+    Text("no usable identifier", "weder URI noch Identifikationsnummer brauchbar")
+)
+_UNKNOWN = unverified(Text("vocabulary not in the registry", "Vokabular unbekannt"))
 
 
 class TargetData(NamedTuple):

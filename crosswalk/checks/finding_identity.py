@@ -14,7 +14,7 @@ from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.field import LINK_LEGACY
 from crosswalk.checks.rules.rule import Fault
 from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Field, Link, Record
-from crosswalk.text.fingerprint import fingerprint
+from crosswalk.text.fingerprint import as_key, fingerprint
 
 SEPARATOR = "-"  # Between the keys in a fingerprint.
 
@@ -73,9 +73,9 @@ def key_at(rule: str, record: Record, field: Field | None, link: Link | None) ->
 
 
 def fingerprint_of(identity: FindingIdentity) -> str:
-    """What a decision is stored under. The "f" keeps spreadsheets from taking it for a number."""
+    """What a decision is stored under."""
     hashes = (fingerprint(*(str(value or "") for value in key)) for key in identity)
-    return SEPARATOR.join(sorted(f"f{each[1:]}" for each in hashes))
+    return SEPARATOR.join(sorted(map(as_key, hashes)))
 
 
 def format_1_fingerprints(fault: Fault, record: Record, diagnosis: Diagnosis | None) -> list[str]:

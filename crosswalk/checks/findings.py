@@ -20,10 +20,12 @@ from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Fault
+from crosswalk.matching.summaries import Comparison, record_summary
 from crosswalk.model import CONCORDANCE, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
+_MAX_COMPARED = 5
 _COUNT = Text("Fields: {count}.", "Felder: {count}.")
 
 
@@ -57,6 +59,8 @@ class Finding(NamedTuple):
     first_seen: str | None = None  # The date of the run in which it was last new.
     is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer had to do.
     records: tuple[str, ...] = ()  # All that take part, if it is between several.
+    categories: tuple[str, ...] = ()  # Of its record.
+    decisions: tuple[str, ...] = ()  # Several if editors disagree.
 
     @property
     def message(self) -> str:
@@ -93,6 +97,8 @@ class ReportedFinding(NamedTuple):
     source: str | None = None  # If it is true of a whole source.
     format_1_fingerprints: Sequence[str] = ()
     has_graver_part: bool = False  # Than the fault that those name.
+    comparison: Comparison = Comparison()
+    editors: Text | None = None  # Who may edit its field, also if it has no repair.
 
 
 class FindingBuilder(NamedTuple):
@@ -161,6 +167,7 @@ class FindingBuilder(NamedTuple):
             uses_target = any(RULES[each.rule].uses_target for each in faults)
             caveat = not_confirmed(diagnosis.answer) if uses_target else None
         names = sorted({str(party.record.name) for each in faults for party in each.parties})
+        editors = who_may_edit(record, field) if field else None
         finding = Finding(
             rule=fault.rule,
             severity=self.settings.severities[fault.rule],
@@ -176,7 +183,7 @@ class FindingBuilder(NamedTuple):
             successors=fault.successors,
             fix=repair.fix,
             fix_candidates=repair.candidates,
-            fix_by=who_may_edit(record, field) if field and any(repair) else None,
+            fix_by=editors if any(repair) else None,
             location=_location(record, diagnosis),
             source=answer.source if answer else None,
             as_of=answer.as_of if answer else None,
@@ -185,8 +192,28 @@ class FindingBuilder(NamedTuple):
             grounds=tuple(said for each in faults for said in each.evidence),
             is_unconfirmed=bool(caveat),
             records=tuple(names) if len(names) > 1 else (),
+            categories=record.categories,
         )
-        return ReportedFinding(finding, identity_of(fault, record), source=fault.source)
+        return ReportedFinding(
+            finding,
+            identity_of(fault, record),
+            source=fault.source,
+            comparison=_comparison(record, diagnosis, faults),
+            editors=editors,
+        )
+
+
+def _comparison(record: Record, diagnosis: Diagnosis | None, faults: list[Fault]) -> Comparison:
+    parties = [party for fault in faults for party in fault.parties]
+    records = {each.identity: each for each in (record, *(x.record for x in parties))}
+    targets = [party.link.target for party in parties]
+    if diagnosis:
+        options = (*diagnosis.possible, *(option for option, _ in diagnosis.better))
+        targets = [diagnosis.link.target, *targets, *(option.target for option in options)]
+    return Comparison(
+        [record_summary(each) for each in [record, *list(records.values())[1:_MAX_COMPARED]]],
+        list(dict.fromkeys(target.uri for target in targets if target))[:_MAX_COMPARED],
+    )
 
 
 def _location(record: Record, diagnosis: Diagnosis | None) -> str:

@@ -10,7 +10,7 @@ from crosswalk.text.wording import Text
 _MEANT = Text("The text bears out {concept}.", "Der Text spricht für {concept}.")
 _RENAMED_OR_WRONG = Text(
     "Only the identifiers speak for this target: decide whether it was renamed or is wrong.",
-    "Für das Ziel sprechen nur die Identifier: Wurde es umbenannt, oder ist es das falsche?",
+    "Für das Ziel sprechen nur URI und $0: Wurde es umbenannt, oder ist es das falsche?",
 )
 _UNCONFIRMED = Text(
     "The target is unverified: see that the text is its label before you change the field.",
@@ -18,11 +18,9 @@ _UNCONFIRMED = Text(
 )
 _WHICH = Text(
     "Decide which concept is meant: {concepts}.",
-    "Zu entscheiden ist, welcher Begriff gemeint ist: {concepts}.",
+    "Welcher Begriff ist gemeint: {concepts}?",
 )
-_WHETHER = Text(
-    "Decide whether {concepts} is meant.", "Zu entscheiden ist, ob {concepts} gemeint ist."
-)
+_WHETHER = Text("Decide whether {concepts} is meant.", "Ist {concepts} gemeint?")
 _SUCCESSOR = Text(
     "Decide whether a successor fits and set $4, or else delete the field.",
     "Passt ein Nachfolger, ist $4 neu zu bestimmen; sonst ist das Feld zu löschen.",
@@ -33,7 +31,7 @@ _NOTHING_LEFT = Text(
 )
 _CONFIRM = Text(
     "Compare with the publisher's page before you change the field: the local copy may be wrong.",
-    "Vor der Änderung bitte beim Herausgeber nachsehen: Die lokale Kopie ist womöglich falsch.",
+    "Bitte zuerst beim Herausgeber nachsehen: Die lokale Kopie ist womöglich falsch.",
 )
 _NOT_CONFIRMED = Text(
     "This was not confirmed online, and rests on {source} of {date}.",
@@ -43,10 +41,10 @@ _LOCAL_COPY = Text("the local copy", "der lokalen Kopie")
 _PUBLISHERS_ANSWER = Text("the publisher's answer", "der Antwort des Herausgebers")
 LOSES_SUBFIELD = Text(
     "Decide whether the subfield that this removes may go.",
-    "Zu entscheiden ist, ob das dabei entfernte Unterfeld entfallen darf.",
+    "Dabei entfällt ein Unterfeld; bitte prüfen, ob es entbehrlich ist.",
 )
 DELETE = Text("Delete this field.", "Dieses Feld ist zu löschen.")
-WHICH_STAYS = Text("Decide which to keep.", "Zu entscheiden ist, welche bleibt.")
+WHICH_STAYS = Text("Decide which to keep.", "Welche soll bleiben?")
 SEE_OTHER = Text(
     "First settle the other finding on this field.",
     "Zuerst ist der andere Befund zum Feld zu klären.",

@@ -46,7 +46,7 @@ _CONCORDANCE_RECORD = Text(
 )
 _REMARK = Text(
     "DNB only: the field asks that it be left unchanged",
-    "nur die DNB: das Feld bittet darum, keine Änderungen vorzunehmen",
+    "nur die DNB: laut Bemerkung darf das Feld nicht geändert werden",
 )
 _LEVELS = Text("cataloguing levels 1 to {level}", "Katalogisierungslevel 1 bis {level}")
 

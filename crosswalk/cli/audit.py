@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +10,28 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.check import totals
 from crosswalk.cli.console import DONE, IN_PART, say, show
-from crosswalk.display.progress import is_quiet
+from crosswalk.display.terminal import is_quiet
 from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 if TYPE_CHECKING:
     from crosswalk.runs.audit.plan import Plan
+
+_OPEN = {
+    "report.html": Text(
+        "Open {path} in a browser to work through the findings.",
+        "Die Befunde lassen sich im Browser bearbeiten: {path}",
+    ),
+    "suggestions.html": Text(
+        "Open {path} to work through the suggestions.", "Die Vorschläge ebenso: {path}"
+    ),
+}
+_OUT_OF_TIME = Text(
+    "The time ran out with {count} not confirmed. "
+    "The next audit begins with those; --confirm-minutes gives more time.",
+    "Die Zeit reichte nicht, um {count} online zu bestätigen. "
+    "Der nächste Lauf beginnt damit; --confirm-minutes verlängert die Frist.",
+)
 
 
 @click.command("audit")
@@ -71,7 +88,7 @@ def command(
         raise click.UsageError("Missing option '-o' / '--output'.")
     concordance = options.read(*inputs or DUMP_NAMES, offline=planning["offline"])
     if only_plan or not output:
-        _show(concordance.plan(**planning))
+        _show(concordance.plan(**planning), lang)
         return DONE if concordance.tally.is_complete else IN_PART
     rules = options.comma_separated(ignore)
     report = concordance.audit(
@@ -80,20 +97,19 @@ def command(
         baseline=baseline,
         lang=lang,
         profile=profile,
-        show_plan=(lambda _: None) if is_quiet() else _show,
+        show_plan=(lambda _: None) if is_quiet() else partial(_show, lang=lang),
         **planning,
     )
     if not is_quiet():
         report.write(sys.stdout.buffer, lang=lang, limit=0)
     say(totals(report))
-    say(f"Open {Path(output, 'report.html')} in a browser to work through the findings.")
+    for name in report.pages:
+        say(_OPEN[name].format(path=Path(output, name)))
     if left := report.summary["out_of_time"]:
-        say(
-            f"The time ran out with {counted(left, 'target(s)')} not confirmed. "
-            "The next audit begins with those; --confirm-minutes gives more time."
-        )
+        say(_OUT_OF_TIME.format(count=Text("target(s)", "[Ziel|Ziele]").counted(left)))
     return report.exit_status(fail_on)
 
 
-def _show(plan: Plan) -> None:
+def _show(plan: Plan, lang: str) -> None:
+    plan.lang = lang
     show([*str(plan).splitlines(), ""])

@@ -7,9 +7,10 @@ import click
 from crosswalk.cli import options
 from crosswalk.cli.console import say
 from crosswalk.report.writers import FINDING_FORMATS
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 if TYPE_CHECKING:
+    from crosswalk.records.tally import Tally
     from crosswalk.report.report import Report
 
 
@@ -54,8 +55,16 @@ def command(
     return report.exit_status(fail_on)
 
 
-def totals(report: Report) -> str:
-    counts = report.summary["by_severity"]
-    findings = [counted(counts[severity], f"{severity}(s)") for severity in ("error", "warning")]
-    dismissed = f", {count:,} dismissed" if (count := report.summary["dismissed"]) else ""
-    return f"{report.tally}; {', '.join(findings)}, {counts['info']:,} info{dismissed}"
+def totals(report: Report) -> Text:
+    nouns = {
+        "error": Text("error(s)", "Fehler"),
+        "warning": Text("warning(s)", "[Warnung|Warnungen]"),
+        "info": Text("info", "[Hinweis|Hinweise]"),
+    }
+    counts = [noun.counted(report.summary["by_severity"][key]) for key, noun in nouns.items()]
+    return closing_line(report.tally, counts, report.summary["dismissed"])
+
+
+def closing_line(tally: Tally, counts: list[Text], dismissed: int) -> Text:
+    rest = [Text("dismissed", "verworfen").counted(dismissed)] if dismissed else []
+    return Text.joined([tally.text, Text.joined(counts + rest)], Text("; ", "; "))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from crosswalk.display.terminal import set_language
 from crosswalk.errors import OutputError
 from crosswalk.text.wording import LANGUAGES
 
@@ -61,6 +62,11 @@ def _dumps(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> di
             raise click.BadParameter(f"{value!r} is not VOCAB=FILE, as in stw=stw.ttl.zip")
         dumps.setdefault(code.lower(), []).append(os.path.expanduser(file))  # noqa: PTH111
     return dumps
+
+
+def _language(_: click.Context, __: click.Parameter, lang: str) -> str:
+    set_language(lang)
+    return lang
 
 
 def _log_option(name: str, level: int, help: str) -> Callable[[F], F]:
@@ -129,7 +135,11 @@ decisions_option = click.option(
     "--decisions", metavar="FILE", type=PATH, help="Leave out what was dismissed on the HTML page."
 )
 lang_option = click.option(
-    "--lang", type=click.Choice(LANGUAGES), default="en", help="The report's language."
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    default="en",
+    callback=_language,
+    help="The language of the report and of the notices.",
 )
 offline_option = click.option(
     "--offline", is_flag=True, help="Use only dumps, snapshots and the cache."

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from crosswalk.cli import options
+from crosswalk.cli.check import closing_line
 from crosswalk.cli.console import DONE, IN_PART, say
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.report.writers import SUGGESTION_FORMATS
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 
 @click.command("suggest")
@@ -49,6 +50,6 @@ def command(
     )
     suggestions = concordance.suggest(**searching)
     suggestions.write(destination, to=to, lang=lang, limit=None if show_all else limit)
-    dismissed = f", {count:,} dismissed" if (count := suggestions.summary["dismissed"]) else ""
-    say(f"{suggestions.tally}; {counted(len(suggestions), 'suggestion(s)')}{dismissed}")
+    count = Text("suggestion(s)", "[Vorschlag|Vorschläge]").counted(len(suggestions))
+    say(closing_line(suggestions.tally, [count], suggestions.summary["dismissed"]))
     return DONE if suggestions.tally.is_complete else IN_PART

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-# Called with a bar's name, how much is done, and how much there is in all.
-ShowProgress = Callable[[str, int, int | None], None]
+from crosswalk.display.terminal import in_its_language, is_quiet
+from crosswalk.text.wording import Text, duration, file_size
+
+# Called with a bar's name, how much is done, and how much there is in all, if that is known.
+ShowProgress = Callable[[Text | str, int, int | None], None]
+
+_SHARE = Text("{done} of {total}", "{done} von {total}")
+_LEFT = Text("{share}, {time} left", "{share}, noch {time}")
 
 
-def is_quiet() -> bool:
-    """Whether only errors are wanted."""
-    return logging.getLogger("crosswalk").level > logging.WARNING
-
-
-def no_progress(name: str, done: int, total: int | None) -> None:
+def no_progress(name: Text | str, done: int, total: int | None) -> None:
     """For runs that nobody watches."""
 
 
@@ -32,22 +32,23 @@ def progress_bars(*, in_bytes: bool = False) -> Iterator[ShowProgress]:
     bars = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        progress.DownloadColumn() if in_bytes else progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("left"),
+        progress.TextColumn("{task.fields[state]}", markup=False),
         console=Console(stderr=True),
         auto_refresh=False,  # That would take a thread, and threads do not mix with forking.
         transient=True,
         speed_estimate_period=300,
     )
-    tasks: dict[str, progress.TaskID] = {}
-    last_drawn = 0.0
+    tasks: dict[Text | str, progress.TaskID] = {}
+    amount, last_drawn = file_size if in_bytes else Text.of_number, 0.0
 
-    def show(name: str, done: int, total: int | None) -> None:
+    def show(name: Text | str, done: int, total: int | None) -> None:
         nonlocal last_drawn
         if name not in tasks:
-            tasks[name] = bars.add_task(name, total=total)
-        bars.update(tasks[name], completed=done, total=total)
+            tasks[name] = bars.add_task(in_its_language(name), total=total, state="")
+        state = _SHARE.format(done=amount(done), total=amount(total)) if total else amount(done)
+        if seconds := bars.tasks[tasks[name]].time_remaining:
+            state = _LEFT.format(share=state, time=duration(seconds))
+        bars.update(tasks[name], completed=done, total=total, state=in_its_language(state))
         if time.monotonic() - last_drawn > 0.1:
             last_drawn = time.monotonic()
             bars.refresh()

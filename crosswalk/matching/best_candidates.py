@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from crosswalk.display.progress import progress_bars
 from crosswalk.files.workers import ordered_map, slices
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
-from crosswalk.matching.doubts import doubts_in, without_targets
+from crosswalk.matching.doubts import MAX_ALTERNATIVES, doubts_in, without_targets
 from crosswalk.matching.evidence import EvidenceSource
 from crosswalk.matching.records import linked_targets
 from crosswalk.matching.scoring import (
@@ -21,6 +22,7 @@ from crosswalk.matching.scoring import (
 )
 from crosswalk.model import PLACE, SUBJECT, Record
 from crosswalk.resolver.snapshots.search import SnapshotSearch
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Vocabulary
 
 BATCH_RECORDS = 1000
@@ -31,6 +33,7 @@ class BestCandidate(NamedTuple):
 
     record: Record
     best: ScoredCandidate
+    runners_up: Sequence[str] = ()  # URIs
 
 
 def best_candidates(
@@ -40,11 +43,18 @@ def best_candidates(
     linked = linked_targets(records)
     batches = slices(records, BATCH_RECORDS)
     found = ordered_map(partial(_of_batch, snapshots, vocabularies, linked), batches, jobs)
-    candidates = [each for batch in found for each in batch]
+    candidates = []
+    with progress_bars() as show:
+        for number, batch in enumerate(found, 1):
+            candidates += batch
+            done = min(number * BATCH_RECORDS, len(records))
+            show(Text("looking for links", "Vorschläge suchen"), done, len(records))
     strongest = _strongest_by_concept(candidates)
     return [
-        BestCandidate(record, best._replace(support=_support(record, best, linked, strongest)))
-        for record, best in candidates
+        BestCandidate(
+            record, best._replace(support=_support(record, best, linked, strongest)), rest
+        )
+        for record, best, rest in candidates
     ]
 
 
@@ -71,11 +81,11 @@ def _best(finder: CandidateFinder, vocabularies: list[Vocabulary]) -> Iterator[B
         if vocabulary.code in linked or (record.type == SUBJECT and not vocabulary.has_subjects):
             continue
         if candidates := finder.candidates(vocabulary):
-            best = ranked(candidates, record)[0]
+            best, *others = ranked(candidates, record)[: 1 + MAX_ALTERNATIVES]
             # The subject Sudan is a dye, and no country.
             if record.type == SUBJECT and finder.snapshots.is_place(best.concept):
                 best = best._replace(support=Support.CONTESTED)
-            yield BestCandidate(record, best)
+            yield BestCandidate(record, best, [each.concept.uri for each in others])
 
 
 def _strongest_by_concept(candidates: list[BestCandidate]) -> dict[str, list[BestCandidate]]:

@@ -9,42 +9,40 @@ from crosswalk.resolver.concept import Concept
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
+# German has a chain of equations, since a sentence for each step reads badly.
 _OURS = {
-    EvidenceSource.HEADING: Text("The heading “{ours}”", "Die Benennung „{ours}“"),
-    EvidenceSource.VARIANT: Text("The variant “{ours}”", "Die abweichende Benennung „{ours}“"),
+    EvidenceSource.HEADING: Text("The heading “{ours}”", "„{ours}“"),
+    EvidenceSource.VARIANT: Text("The variant “{ours}”", "Abweichende Benennung „{ours}“"),
     EvidenceSource.SIBLING: Text(
-        "The linked concept “{ours}” of {via}", "Der verlinkte Begriff „{ours}“ in {via}"
+        "The linked concept “{ours}” of {via}", "Schon verlinkt: {via} „{ours}“"
     ),
-    EvidenceSource.BRIDGE: Text("That concept's label “{ours}”", "Dessen Benennung „{ours}“"),
+    EvidenceSource.BRIDGE: Text("That concept's label “{ours}”", ""),
     EvidenceSource.BROADER: Text(
-        "The broader term or qualifier “{ours}”", "Der Oberbegriff oder Zusatz „{ours}“"
+        "The broader term or qualifier “{ours}”", "Oberbegriff oder Zusatz „{ours}“"
     ),
 }
 _HOW = {
-    Likeness.SAME: Text("matches", "gleicht"),
-    Likeness.PLURAL: Text("matches, but for number,", "gleicht bis auf den Numerus"),
-    Likeness.COGNATE: Text("resembles", "ähnelt"),
+    Likeness.SAME: Text("matches", "="),
+    Likeness.PLURAL: Text("matches, but for number,", "≈"),
+    Likeness.COGNATE: Text("resembles", "≈"),
 }
-_LABEL = Text("the label “{theirs}”", "der Benennung „{theirs}“")
+_LABEL = Text("the label “{theirs}”", "„{theirs}“")
 _VARIANT_LABEL = Text(
-    "the variant label “{theirs}” of “{label}”", "der Variante „{theirs}“ von „{label}“"
+    "the variant label “{theirs}” of “{label}”", "„{theirs}“, abweichende Benennung von „{label}“"
 )
 _BROADER_LABEL = Text(
-    "the term “{theirs}”, which is above “{label}”", "dem Begriff „{theirs}“ über „{label}“"
+    "the term “{theirs}”, which is above “{label}”", "„{theirs}“, Oberbegriff von „{label}“"
 )
-_SENTENCE = Text(
-    "{ours} {how} {theirs} in {name}{notes}.", "{ours} {how} {theirs} in {name}{notes}."
-)
-_QUALIFIERS = Text("qualifiers aside", "von Zusätzen abgesehen")
+_SENTENCE = Text("{ours} {how} {theirs} in {name}{notes}.", "{ours} {how} {name} {theirs}{notes}")
 _BACKLINK = Text(
-    "{name} maps “{label}” to GND {number}.", "{name} ordnet „{label}“ GND {number} zu."
+    "{name} maps “{label}” to GND {number}.", "GND {number} = {name} „{label}“ (laut {name})"
 )
 _MAPPING = Text(
     "{publisher} has a mapping between “{label}” in {name} and {other}.",
-    "{publisher} hat ein Mapping zwischen „{label}“ in {name} und {other}.",
+    "{other} = {name} „{label}“ (laut {publisher})",
 )
-_SIBLING = Text("the linked concept “{ours}” of {via}", "dem verlinkten Begriff „{ours}“ in {via}")
-_BRIDGE = Text("that concept", "diesem Begriff")
+_SIBLING = Text("the linked concept “{ours}” of {via}", "Schon verlinkt: {via} „{ours}“")
+_BRIDGE = Text("that concept", "")
 
 
 def explanations(scored: ScoredCandidate, registry: Registry) -> tuple[Text, ...]:
@@ -77,14 +75,17 @@ def _explanation(evidence: Evidence, concept: Concept, registry: Registry) -> Te
     else:
         said = _BACKLINK.format(number=evidence.number, **values)
     if via and via.because:
-        return _explanation(via.because, via.concept, registry).then(said)
+        return _explanation(via.because, via.concept, registry).then(
+            said._replace(de=said.de.lstrip())
+        )
     return said
 
 
 def _about_names(source: EvidenceSource, names: NameMatch, values: dict[str, str]) -> Text:
     theirs = _LABEL if names.is_preferred else _VARIANT_LABEL
-    notes = [Text(names.language, names.language)] if names.language else []
-    notes += [_QUALIFIERS] if names.is_homonym else []
+    notes = ", ".join(
+        filter(None, (names.language, "qualifiers aside" if names.is_homonym else ""))
+    )
     return _SENTENCE.format(
         ours=_OURS[source].format(ours=names.ours, **values),
         how=_HOW[names.likeness],
@@ -92,5 +93,5 @@ def _about_names(source: EvidenceSource, names: NameMatch, values: dict[str, str
             theirs=names.theirs, **values
         ),
         name=values["name"],
-        notes=Text(" ({notes})", " ({notes})").format(notes=Text.joined(notes)) if notes else "",
+        notes=Text(notes and f" ({notes})", " (ohne Zusatz)" if names.is_homonym else ""),
     )

@@ -8,7 +8,15 @@ from dataclasses import replace
 
 from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, NeededParts, Record
 
-NEED = NeededParts(fields=True, variants=True, broader=True, unlinked=True, unlinked_terms=True)
+NEED = NeededParts(
+    fields=True,
+    variants=True,
+    broader=True,
+    categories=True,
+    notes=True,
+    unlinked=True,
+    unlinked_terms=True,
+)
 
 
 def for_matching(records: Iterable[Record]) -> list[Record]:
@@ -42,6 +50,8 @@ def compact(records: list[Record]) -> list[Record]:
             former_numbers=record.former_numbers,
             variants=record.variants,
             broader=record.broader,
+            categories=record.categories,
+            notes=record.notes,
         )
         for record in for_matching(records)
     ]
@@ -63,6 +73,8 @@ def _merged(records: list[Record]) -> Record:
         links=[link for each in records for link in each.links],
         variants=tuple(dict.fromkeys(x for each in ranked for x in each.variants)),
         broader=tuple(dict.fromkeys(x for each in ranked for x in each.broader)),
+        categories=tuple(dict.fromkeys(x for each in ranked for x in each.categories)),
+        notes=tuple(dict.fromkeys(x for each in ranked for x in each.notes)),
         former_numbers=tuple(dict.fromkeys(x for each in ranked for x in each.former_numbers)),
     )
 

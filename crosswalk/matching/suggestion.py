@@ -11,7 +11,7 @@ from crosswalk.matching.scoring import ScoredCandidate, Support
 from crosswalk.model import PLACE, UNSPECIFIED, Record, Tag
 from crosswalk.records.edit import TEXT, Edit, as_pica3, edited
 from crosswalk.resolver.concept import Concept
-from crosswalk.text.fingerprint import fingerprint
+from crosswalk.text.fingerprint import as_key, fingerprint
 from crosswalk.text.languages import bibliographic_code
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
@@ -25,6 +25,7 @@ SUGGESTION_KEYS = (
     "confidence",
     "evidence",
     "field",
+    "categories",
 )
 
 _CONTESTED = Text(
@@ -50,6 +51,7 @@ class Suggestion(NamedTuple):
     type: str  # Of the record: "s" or "g".
     justification: str  # A term of SEMAPV, for SSSOM.
     fingerprint: str
+    categories: tuple[str, ...] = ()  # Of the record.
 
     @property
     def evidence(self) -> tuple[str, ...]:
@@ -57,11 +59,12 @@ class Suggestion(NamedTuple):
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
         values = self._asdict() | {"evidence": [ground.say(lang) for ground in self.grounds]}
+        values["categories"] = list(self.categories)
         return {key: values[key] for key in SUGGESTION_KEYS}
 
 
 def suggestion(candidate: BestCandidate, registry: Registry) -> Suggestion:
-    record, best = candidate
+    record, best, _ = candidate
     concept, (label, _) = best.concept, usual_label(best.concept, registry)
     caveats = (_CONTESTED,) if best.support is Support.CONTESTED else ()
     return Suggestion(
@@ -75,7 +78,8 @@ def suggestion(candidate: BestCandidate, registry: Registry) -> Suggestion:
         field=_field(record, concept, registry),
         type=record.type,
         justification=_justification(best),
-        fingerprint=fingerprint("suggestion", record.identity, concept.uri, label),
+        fingerprint=as_key(fingerprint("suggestion", record.identity, concept.uri, label)),
+        categories=record.categories,
     )
 
 

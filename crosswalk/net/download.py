@@ -23,10 +23,14 @@ from crosswalk.net.client import (
     length_of,
 )
 from crosswalk.net.failure import ServiceError
-from crosswalk.text.wording import file_size
+from crosswalk.text.wording import Text, file_size
 
 ATTEMPTS_WITHOUT_PROGRESS = 3
 UNCOMPRESSED = {"Accept-Encoding": "identity"}
+_NOT_FETCHED = Text("{name}: cannot be fetched: {cause}", "{name} ist nicht abrufbar: {cause}")
+_NOT_WHOLE = Text(
+    "{name}: cannot be fetched whole: {cause}", "{name} kam nicht vollständig an: {cause}"
+)
 _KEPT_ENCODINGS = ("", "identity", "gzip", "x-gzip")
 
 
@@ -95,12 +99,12 @@ class Download:
                 try:
                     return self._attempt(http, unless, show)
                 except ServiceError as error:
-                    raise InputError(f"{self._name}: cannot be fetched: {error}") from None
+                    raise InputError(_NOT_FETCHED.format(name=self._name, cause=error)) from None
                 except NETWORK_ERRORS as error:
                     cause = cause_of(error)
                 stalled += self._file.tell() <= furthest
                 furthest = max(furthest, self._file.tell())
-        raise InputError(f"{self._name}: cannot be fetched whole: {cause.en}")
+        raise InputError(_NOT_WHOLE.format(name=self._name, cause=cause))
 
     def _attempt(
         self, http: HttpClient, unless: FileVersion, show: ShowProgress
@@ -132,7 +136,7 @@ class Download:
             for block in blocks_of(response, decode=is_decoded):
                 size += self._file.write(block)
                 self._require_within(http.max_download, size)
-                show(f"downloading from {host}", size, total)
+                show(Text(f"downloading from {host}", f"von {host} laden"), size, total)
             if size < (total or 0):  # A server may send less than the range that was asked for.
                 raise ProtocolError
             return DownloadResult(

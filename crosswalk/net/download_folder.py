@@ -23,7 +23,7 @@ from crosswalk.net.failure import ServiceError
 from crosswalk.rdf.parsing import syntax_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
-from crosswalk.text.wording import timestamp
+from crosswalk.text.wording import Text, timestamp
 
 FORMAT_VERSION = 1
 
@@ -147,5 +147,7 @@ class DownloadCache:
 def _require_readable(name: str, path: Path, read: ReadDump) -> None:
     with path.open("rb") as file:
         if not (head := file.peek()) or syntax_of(head) == "html":
-            raise InputError(f"{name}: {'a web page' if head else 'an empty file'}, not a dump")
+            what = Text("a web page", "eine Webseite") if head else Text("an empty file", "leer")
+            message = Text("{name}: {what}, not a dump", "{name} ist {what} und kein Gesamtabzug")
+            raise InputError(message.format(name=name, what=what))
         read(members(name, file))

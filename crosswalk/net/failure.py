@@ -14,12 +14,12 @@ LONG_WAIT = Text("asks for too long a wait", "verlangt eine zu lange Pause")
 REDIRECT_LOOP = Text("too many redirects", "zu viele Weiterleitungen")
 UNKNOWN_HOST = Text(
     "leads to {host}, which is not in the registry or in http.hosts",
-    "führt zu {host}, das weder in der Registry noch in http.hosts steht",
+    "führt zu {host}; dieser Host ist nicht zugelassen (http.hosts)",
 )
 TOO_LARGE = Text("response over {limit} MiB", "Antwort größer als {limit} MiB")
 DOWNLOAD_TOO_LARGE = Text(
     "a download of over {limit}; in an audit, --max-download sets that limit",
-    "ein Download von über {limit}; im Audit legt --max-download diese Grenze fest",
+    "der Download ist größer als {limit}; die Grenze setzt --max-download",
 )
 HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
 BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
@@ -32,11 +32,11 @@ FINDS_NO_CONCEPT = Text(
 )
 NO_TEST_CONCEPT = Text(
     "found no concept, and the vocabulary has no known_id to test it with",
-    "fand keinen Begriff, und das Vokabular hat keine known_id für eine Probe",
+    "fand keinen Begriff; für eine Gegenprobe fehlt die Angabe known_id",
 )
 OUT_OF_TIME = Text(
     "the time for requests ran out; the next run goes on from the cache",
-    "die Zeit für Abfragen ist um; der nächste Lauf setzt aus dem Cache fort",
+    "die Zeit für Abfragen ist abgelaufen; der nächste Lauf macht hier weiter",
 )
 INTERRUPTED = Text("the run was interrupted", "der Lauf wurde abgebrochen")
 
@@ -48,6 +48,6 @@ class ServiceError(Exception):
     """A host failed, for one of the causes above."""
 
     def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
-        super().__init__(f"{host}: {cause.en}")
+        super().__init__(Text("{host}: {cause}", "{host}: {cause}").format(host=host, cause=cause))
         self.host, self.cause = host, cause
         self.host_is_down = is_busy or cause in _HOST_IS_DOWN

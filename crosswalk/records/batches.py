@@ -25,9 +25,20 @@ from crosswalk.records.result_count import ResultCount
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.text.redaction import redact
+from crosswalk.text.wording import Text
 
 BATCH_RECORDS = 1000
 BATCH_BYTES = 1 << 20
+
+_BESIDE_RECORDS = Text(
+    "it is linked data beside records; passed over unless it is named",
+    "Linked Data neben Datensätzen; wird nur gelesen, wenn die Datei einzeln genannt ist",
+)
+_PASSED_OVER = Text("{error}; passed over", "enthält keine GND-Datensätze und wird übergangen")
+_ONE_PAGE = Text(
+    "this is one page of a longer result ({onward})",
+    "nur eine Seite eines längeren Ergebnisses ({onward})",
+)
 
 # In a folder or archive, such a file that holds no records is damaged, and not some document.
 _NAMED_LIKE_RECORDS = re.compile(r"\.(?:mrc|mrcx|marc|mrk|xml|dat|pica3?|pp|json|gz|bz2|xz)$")
@@ -45,7 +56,7 @@ class Batch(NamedTuple):
     syntax: Syntax | None
     frames: list[NumberedFrame]
     tally: Tally  # What has no frame: records that were passed over, and damaged files.
-    notices: tuple[str, ...] = ()  # They travel with the batch to be said in the input's order.
+    notices: tuple[Text, ...] = ()  # They travel with the batch to be said in the input's order.
     why_empty: str | None = None  # If its file is a sound list of no records.
     is_later_page: bool = False  # If it ends a page that follows others of one result.
     is_last: bool = False  # Whether its source ends here.
@@ -79,13 +90,15 @@ class BatchMaker(NamedTuple):
                 except OfficeDocumentError as error:
                     if file == source.name:
                         raise
-                    yield empty._replace(notices=(f"{error}; passed over",))
+                    yield empty._replace(
+                        notices=(Text(f"{error}; passed over", f"{file}: {_PASSED_OVER.de}"),)
+                    )
             result.total = source.total or result.total
             if source.failure and source.is_dump:
-                tally = Tally(kept_copies=[redact(source.failure)])
+                tally = Tally(kept_copies=[source.failure])
                 yield empty._replace(tally=tally, notices=(source.failure,))
             elif source.failure:
-                yield empty._replace(tally=_damaged_file(source.failure))
+                yield empty._replace(tally=_damaged_file(source.failure.en))
             elif source.is_url and (shortfall := result.close()):
                 yield empty._replace(tally=_damaged_file(f"{source.name}: {shortfall}"))
             yield empty._replace(is_last=True)
@@ -110,7 +123,7 @@ class BatchMaker(NamedTuple):
             if batch.syntax.for_file and member.name == file and not source.is_url:
                 batch.syntax = batch.syntax.for_file(Path(file))
             if only_records and not batch.syntax.has_records:
-                batch.notify("it is linked data beside records; passed over unless it is named")
+                batch.notify(_BESIDE_RECORDS)
             else:
                 yield from self._cut(batch, batch.syntax, blocks)
         except BrokenStreamError:
@@ -125,12 +138,12 @@ class BatchMaker(NamedTuple):
                 yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {place}{error}"))
             elif is_named or not isinstance(error, NotRecordsError):
                 # What has been noticed may well be the cause.
-                causes = "; ".join([str(error), *list(batch.notices)[:3]])
+                causes = "; ".join(map(str, [error, *list(batch.notices)[:3]]))
                 raise InputError(f"{member.name}: {place}{causes}") from None
             elif _NAMED_LIKE_RECORDS.search(member.name):
                 yield batch.take()._replace(tally=_damaged_file(f"{member.name}: {error}"))
             else:
-                batch.notify(f"{error}; passed over")
+                batch.notify(_PASSED_OVER.format(error=error))
         yield batch.take()
 
     def _cut(self, batch: _OpenBatch, syntax: Syntax, blocks: Iterable[bytes]) -> Iterator[Batch]:
@@ -161,12 +174,12 @@ class _OpenBatch:
         self.syntax: Syntax | None = None
         self.count = 0  # Of all records of the file so far.
         self.tally = Tally()
-        self.notices: dict[str, None] = {}  # Each once, in order.
+        self.notices: dict[Text, None] = {}  # Each once, in order.
         self._empty, self._result, self._is_fetched = empty, result, is_fetched
         self._frames: list[NumberedFrame] = []
         self._size = self._passed_over = 0
 
-    def notify(self, message: str) -> None:
+    def notify(self, message: Text) -> None:
         self.notices[message] = None
 
     def end_page(self, page: ResultPage) -> None:
@@ -177,7 +190,7 @@ class _OpenBatch:
         if self._is_fetched:
             return
         if page.onward or (page.offset and not is_later):
-            self.notify(f"this is one page of a longer result ({page.onward or 'its last'})")
+            self.notify(_ONE_PAGE.format(onward=page.onward or Text("its last", "die letzte")))
         if not page.onward and (shortfall := self._result.close()):
             self.tally += _damaged_file(f"{self._empty.file}: {shortfall}")
 
@@ -193,11 +206,14 @@ class _OpenBatch:
         return len(self._frames) >= BATCH_RECORDS or self._size >= BATCH_BYTES
 
     def take(self) -> Batch:
+        name = self._empty.file
         batch = self._empty._replace(
             syntax=self.syntax,
             frames=self._frames,
             tally=self.tally + Tally(records=self._passed_over),
-            notices=tuple(f"{self._empty.file}: {message}" for message in self.notices),
+            notices=tuple(
+                Text.joined([Text(name, name), x], Text(": ", ": ")) for x in self.notices
+            ),
         )
         self._frames, self.notices, self.tally = [], {}, Tally()
         self._size = self._passed_over = 0

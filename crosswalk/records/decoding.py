@@ -9,6 +9,7 @@ from itertools import chain
 
 from crosswalk.errors import SettingsError
 from crosswalk.records.raw import Notify, UnusableFileError
+from crosswalk.text.wording import Text
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -85,7 +86,12 @@ def guess_to_utf8(blocks: Iterable[bytes], notify: Notify) -> Iterator[bytes]:
                     "the text is in an old code page; name it with --encoding, "
                     "for example cp850 or mac-roman"
                 )
-            notify("not UTF-8, so read as Windows-1252; if that is wrong, use --encoding")
+            notify(
+                Text(
+                    "not UTF-8, so read as Windows-1252; if that is wrong, use --encoding",
+                    "kein UTF-8, daher als Windows-1252 gelesen; falls falsch, hilft --encoding",
+                )
+            )
         yield from to_utf8(chain([block], remaining), "cp1252" if invalid > valid else "utf-8")
 
 

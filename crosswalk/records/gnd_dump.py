@@ -12,7 +12,19 @@ from crosswalk.net.download_folder import DownloadCache
 from crosswalk.records.detection import open_records
 from crosswalk.records.raw import NotRecordsError, UnusableFileError
 from crosswalk.settings import Settings
-from crosswalk.text.redaction import conceal
+from crosswalk.text.redaction import conceal, redact
+from crosswalk.text.wording import LANGUAGES, Text, said
+
+_READ_INSTEAD = Text(
+    "{name}: {cause}. The copy of {url} from {date} was read instead.",
+    "{name}: {cause}. Stattdessen wurde der Download von {url} vom {date} gelesen.",
+)
+_ADVICE = Text(
+    "If the dump has moved, set gnd.{key} in a file given with --config. "
+    "Or download it from the DNB yourself, and name that file in place of {name}",
+    "Eine neue Adresse lässt sich mit --config unter gnd.{key} eintragen. "
+    "Oder den Gesamtabzug selbst bei der DNB herunterladen und statt {name} angeben",
+)
 
 
 class GndDump:
@@ -21,7 +33,7 @@ class GndDump:
     def __init__(self, name: str, settings: Settings, *, offline: bool) -> None:
         key = name.removeprefix("gnd:")
         urls = settings.gnd_dumps[key]
-        self.failure: str | None = None  # Why the copy may be out of date.
+        self.failure: Text | None = None  # Why the copy may be out of date.
         errors = []
         for url in () if offline else urls:
             try:
@@ -29,22 +41,19 @@ class GndDump:
                 self.paths = {name: DownloadCache(url, settings).fetch(read).path}
                 return
             except InputError as error:
-                errors.append(str(error))
+                errors.append(Text(*(redact(said(error, lang)) for lang in LANGUAGES)))
         # An earlier release may have kept a copy from the DNB's other folder.
         urls = [*urls, *(url.replace("/GND/", "/opendata/") for url in urls)]
         copies = {url: kept for url in urls if (kept := DownloadCache(url, settings).kept())}
-        cause = "; ".join(errors) or "cannot be fetched offline"
-        advice = (
-            f"If the dump has moved, set gnd.{key} in a file given with --config. "
-            f"Or download it from the DNB yourself, and name that file in place of {name}"
-        )
+        cause = Text.joined(errors, Text("; ", "; ")) if errors else "cannot be fetched offline"
+        advice = _ADVICE.format(key=key, name=name)
         if not copies:
             raise InputError(f"{name}: {cause}, and no copy is kept. {advice}")
         url = max(copies, key=lambda each: copies[each].confirmed)
         self.paths = {name: copies[url].path}
         if errors:
-            copy = f"The copy of {conceal(url)} from {copies[url].confirmed[:10]}"
-            self.failure = f"{name}: {cause}. {copy} was read instead. {advice}"
+            copy = {"url": conceal(url), "date": copies[url].confirmed[:10]}
+            self.failure = _READ_INSTEAD.format(name=name, cause=cause, **copy).then(advice)
 
 
 def _require_records(url: str, files: Iterator[Member]) -> None:
@@ -60,5 +69,5 @@ def _require_records(url: str, files: Iterator[Member]) -> None:
         raise InputError(f"{url}: no GND records in it")
 
 
-def _ignore(notice: str) -> None:
+def _ignore(notice: Text) -> None:
     """It will be given when the records are read."""

@@ -76,6 +76,7 @@ class Interpreter:
                 record.malformed_number = pica.numbers[0]
             if pica.former_numbers:
                 record.former_numbers = tuple(filter(None, map(gnd_number, pica.former_numbers)))
+        record.categories, record.notes = pica.categories, pica.notes
         if pica.variants:
             record.variants = _variants(pica)
         if pica.relations:

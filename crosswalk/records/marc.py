@@ -19,7 +19,14 @@ from crosswalk.model import (
     Subfields,
     Tag,
 )
-from crosswalk.records.pica import HEADING_TAGS, LINK_TAGS, PicaRecord, entity_codes
+from crosswalk.records.pica import (
+    HEADING_TAGS,
+    LINK_TAGS,
+    PicaRecord,
+    category_codes,
+    entity_codes,
+    note_texts,
+)
 from crosswalk.records.raw import MARK, DamagedRecordError, split_subfields
 from crosswalk.vocabularies.identifiers import gnd_number
 
@@ -28,6 +35,7 @@ _LINKS = {tag.value: tag for tag in LINK_TAGS.values()}
 _OF_PERSONS = ("100", "700")
 _VARIANTS = ("450", "451")
 _RELATED = ("550", "551")
+_NOTES = ("677", "679", "680")
 _KIND_TAGS = frozenset(("042", "075", "079"))  # A record's type and level.
 _TERM_TAGS = frozenset((*_VARIANTS, *_RELATED))
 # The record status of the leader, as a change code of PICA+.
@@ -89,6 +97,10 @@ def tags_for(need: NeededParts) -> frozenset[str]:
         tags.update(_VARIANTS)
     if need.broader:
         tags.update(_RELATED)
+    if need.categories:
+        tags.add("065")
+    if need.notes:
+        tags.update(_NOTES)
     return frozenset(tags)
 
 
@@ -126,6 +138,10 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
             record.ppn = content.strip() or None
         elif tag == "008":
             record.is_reference = content[9:10] in ("b", "c")
+        elif tag == "065":
+            record.categories += category_codes(content)
+        elif tag in _NOTES:
+            record.notes += note_texts(content.replace(f"{MARK}i", f"{MARK}a"))
         elif tag == "682":
             is_redirect = record.change != "d" or "Umlenkung" in content
             record.change = "u" if is_redirect and f"{MARK}0" in content else record.change or "d"

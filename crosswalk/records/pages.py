@@ -16,6 +16,7 @@ from crosswalk.net.client import HttpClient
 from crosswalk.net.download import Download, FileVersion
 from crosswalk.records.syntaxes.xml_envelope import as_number, is_next_position
 from crosswalk.settings import Settings
+from crosswalk.text.wording import Text
 
 MAX_PAGES = 100_000
 
@@ -31,7 +32,7 @@ class ResultPages:
     def __init__(self, url: str, name: str, settings: Settings) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="crosswalk-")
         self.paths: dict[str, Path] = {}  # By the name that messages use.
-        self.failure: str | None = None  # Why the last page was not reached.
+        self.failure: Text | None = None  # Why the last page was not reached.
         self.total: int | None = None  # Of the records, if a header announced it.
         asked: set[str] = set()
         next_url: str | None = url
@@ -41,7 +42,9 @@ class ResultPages:
                 page = f"{name}, page {number}" if self.paths else name
                 if next_url in asked or number > MAX_PAGES:
                     reason = "repeats an earlier one" if next_url in asked else "is past the limit"
-                    self.failure = f"{page}: the service's token for this page {reason}"
+                    self.failure = _untranslated(
+                        f"{page}: the service's token for this page {reason}"
+                    )
                     break
                 asked.add(next_url)
                 path = Path(self._folder.name, str(number))
@@ -51,12 +54,17 @@ class ResultPages:
                 except InputError as error:
                     if not self.paths:
                         raise
-                    self.failure = str(error)
+                    self.failure = _untranslated(error)
                     break
                 self.paths[page] = path
                 assert received
                 self.total = as_number(received.total_count) or self.total
                 next_url = _next_page(next_url, path) or _joined(next_url, received.next_url)
+
+
+def _untranslated(cause: object) -> Text:
+    """It is counted as damage, whose causes are in English."""
+    return Text(str(cause), str(cause))
 
 
 def _joined(url: str, link: str) -> str:

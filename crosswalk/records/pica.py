@@ -33,6 +33,7 @@ LINK_TAGS = {
     "022P": Tag.WORK_LINK,
 }
 _VARIANT_TAGS = ("041@", "065@")
+_NOTE_TAGS = ("050H", "050D")
 _RELATION_TAGS = ("041R", "065R")
 # The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
 _ENDINGS = dict.fromkeys(("u", "zu", "p"), REDIRECTED) | dict.fromkeys(("d", "zd", "s"), DELETED)
@@ -57,6 +58,8 @@ class PicaRecord:
     links: list[tuple[Tag, Subfields]] = field(default_factory=list)
     variants: list[Subfields] = field(default_factory=list)
     relations: list[Subfields] = field(default_factory=list)  # To other GND records.
+    categories: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     gnd_sides: list[Subfields] = field(default_factory=list)  # 039A of a concordance record.
 
     @property
@@ -74,6 +77,10 @@ def tags_for(need: NeededParts) -> frozenset[str]:
         tags.update(_VARIANT_TAGS)
     if need.broader:
         tags.update(_RELATION_TAGS)
+    if need.categories:
+        tags.add("042A")
+    if need.notes:
+        tags.update(_NOTE_TAGS)
     return frozenset(tags)
 
 
@@ -109,6 +116,10 @@ def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | 
             record.ppn = _first(content, "0")
         elif tag == "004B":
             record.entity_codes = entity_codes(content)
+        elif tag == "042A":
+            record.categories += category_codes(content)
+        elif tag in _NOTE_TAGS:
+            record.notes += note_texts(content)
         elif tag == "007N":
             if _first(content, "a") == "gnd" and (number := _first(content, "0")):
                 record.former_numbers.append(number)
@@ -129,6 +140,19 @@ def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | 
 @lru_cache(maxsize=256)
 def entity_codes(content: str) -> tuple[str, ...]:
     return tuple(re.findall(r"(?:\x1f[abv]|;) *([a-z]{3})\b", content))
+
+
+@lru_cache(maxsize=1024)
+def category_codes(content: str) -> tuple[str, ...]:
+    """MARC's 065 may also hold another classification, which its `$2` then names."""
+    if _first(content, "2") not in (None, "sswd"):
+        return ()
+    codes = (code.strip() for text in note_texts(content) for code in text.split(";"))
+    return tuple(filter(None, codes))
+
+
+def note_texts(content: str) -> tuple[str, ...]:
+    return tuple(value for code, value in split_subfields(content) if code == "a")
 
 
 def _first(content: str, code: str) -> str | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from crosswalk.model import NeededParts, Subfields
+from crosswalk.text.wording import Text
 
 MAX_RECORD = 8 << 20
 FILLER = b"\r\n \t\x1a\0"  # At the end of a file, these are no start of a record.
@@ -73,7 +74,7 @@ class ResultPage(NamedTuple):
 # One record's bytes, or why there are none, and the line it starts on if lines mean anything.
 # Or else a count of what belongs to no record, by the reason for leaving it out, or a page's end.
 Frame = tuple[int | None, bytes | DamagedRecordError | Counter[str] | ResultPage]
-Notify = Callable[[str], None]
+Notify = Callable[[Text], None]
 
 
 class Syntax(NamedTuple):
@@ -162,6 +163,14 @@ def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes
         rest += block[start:]
     if rest.strip(FILLER):
         yield rest, False
+
+
+def place_in(lang: str, text: str) -> str:
+    """A text that names a place in a file, with that place in a report's language."""
+    if lang != "de":
+        return text
+    text = re.sub(r": record (\d+)", r": Datensatz \1", text, count=1)
+    return re.sub(r"([:,]) line (\d+)", r"\1 Zeile \2", text, count=1)
 
 
 def cut_off() -> DamagedRecordError:

@@ -27,19 +27,31 @@ from crosswalk.records.raw import (
     LinkedConcept,
     RawRecord,
     Syntax,
+    place_in,
 )
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.records.updates import LatestVersion, LatestVersions, ids_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 T = TypeVar("T")
 Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 _FRAMES_AT_A_TIME = 50
 _ENDINGS = {DELETED, REDIRECTED, "superseded"}
+
+_UNCHANGED = Text("{name}: no record has changed", "{name}: Kein Datensatz hat sich geändert")
+_EMPTY_PAGE = Text("{name}: an empty page", "{name}: Die Seite ist leer")
+_UNMATCHED = Text(
+    "{name}: no record of the input matches {count}, such as {example}.",
+    "{name}: {count} ohne passenden Datensatz in der Eingabe, etwa {example}.",
+)
+_NO_PPNS = Text(
+    "In an input that has no PPNs, the record stays.",
+    "Enthält die Eingabe keine PPNs, bleibt der Datensatz darin stehen.",
+)
 
 log = logging.getLogger("crosswalk")
 
@@ -258,20 +270,19 @@ class _SourceLog:
         self._unmatched += unmatched
         self._log(*batch.notices)
         if self._tally.records:
-            self._log(*self._tally.damage[self._reported :])
+            for place in self._tally.damage[self._reported :]:
+                self._log(Text(place, f"Nicht gelesen: {place_in('de', place)}"))
             self._reported = len(self._tally.damage)
 
     def close(self) -> None:
         name = self._source.name
         if not self._tally.records:
             self._require_empty_list()
-            self._log(
-                f"{name}: {'no record has changed' if self._source.is_update else 'an empty page'}"
-            )
+            self._log((_UNCHANGED if self._source.is_update else _EMPTY_PAGE).format(name=name))
         if self._unmatched:
-            count, example = counted(len(self._unmatched), "deletion(s)"), self._unmatched[0]
-            caveat = "; in an input that has no PPNs, it stays" if "PPN" in example else ""
-            self._log(f"{name}: no record of the input matches {count}, such as {example}{caveat}")
+            count = Text("deletion(s)", "[Löschung|Löschungen]").counted(len(self._unmatched))
+            notice = _UNMATCHED.format(name=name, count=count, example=self._unmatched[0])
+            self._log(notice.then(_NO_PPNS if "PPN" in self._unmatched[0] else None))
 
     def _require_empty_list(self) -> None:
         """No records are an error, except in a sound update or later page."""
@@ -286,6 +297,6 @@ class _SourceLog:
             reason += f": this seems to be {content} in {self._syntax.description}"
         raise InputError(self._why_empty or f"{self._source.name}: {reason}")
 
-    def _log(self, *messages: str) -> None:
+    def _log(self, *messages: Text) -> None:
         for message in () if self._is_quiet else messages:
-            log.warning("%s", message)
+            log.warning(message)

@@ -14,6 +14,7 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import files_below, open_file
 from crosswalk.settings import GND_DUMPS, Settings, StrPath
 from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.iri import is_url
 
@@ -60,7 +61,7 @@ class InputSource:
         return not self.is_url and self.name != "-"
 
     @property
-    def failure(self) -> str | None:
+    def failure(self) -> Text | None:
         """Why a URL's last page was not reached, or a dump may be out of date."""
         return self._fetched.failure if self._fetched else None
 

@@ -5,49 +5,78 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field
 
-from crosswalk.text.wording import Text, counted
+from crosswalk.text.wording import Text
 
 MAX_NAMED_DAMAGE = 1000
 
+_DAMAGED_RECORDS = Text("damaged record(s)", "[beschädigter Datensatz|beschädigte Datensätze]")
+_DAMAGED_FILES = Text("cut-off or damaged file(s)", "unvollständige [Datei|Dateien]")
+_KEPT_COPIES = Text(
+    "dump(s) read from an earlier download",
+    "[Gesamtabzug|Gesamtabzüge] aus einem früheren Download",
+)
 LEFT_OUT = {
-    "redirected": Text("redirected record(s)", "umgelenkte Datensätze"),
-    "deleted": Text("deleted record(s)", "gelöschte Datensätze"),
-    "unmatched_deletions": Text("deletion(s) matching no record", "Löschungen ohne Datensatz"),
+    "redirected": Text("redirected record(s)", "[umgelenkter Datensatz|umgelenkte Datensätze]"),
+    "deleted": Text("deleted record(s)", "[gelöschter Datensatz|gelöschte Datensätze]"),
+    "unmatched_deletions": Text(
+        "deletion(s) matching no record", "[Löschung|Löschungen] ohne passenden Datensatz"
+    ),
     "superseded": Text(
-        "record(s) superseded by an update", "durch ein Update überholte Datensätze"
+        "record(s) superseded by an update", "[Datensatz|Datensätze] mit neuerer Fassung"
     ),
-    "other_records": Text("title or other non-GND record(s)", "Titel- und andere Datensätze"),
-    "local_fields": Text("local field(s)", "lokale Felder"),
+    "other_records": Text(
+        "title or other non-GND record(s)", "[Datensatz|Datensätze] außerhalb der GND"
+    ),
+    "local_fields": Text("local field(s)", "[lokales Feld|lokale Felder]"),
     "sister_fields": Text(
-        "field(s) 700–730 (read with --all-types)", "Felder 700–730 (gelesen mit --all-types)"
+        "field(s) 700–730 (read with --all-types)", "[Feld|Felder] 700–730 (nur mit --all-types)"
     ),
-    "other_vocabularies": Text("field(s) outside --vocabulary", "Felder außerhalb --vocabulary"),
-    "compound": Text("compound record(s) with several 039A", "Datensätze mit mehreren 039A"),
+    "other_vocabularies": Text(
+        "field(s) outside --vocabulary", "[Feld|Felder] zu nicht gewählten Vokabularen"
+    ),
+    "compound": Text(
+        "compound record(s) with several 039A", "[Datensatz|Datensätze] mit mehreren 039A"
+    ),
     "two_headings": Text(
-        "field(s) of records with two headings", "Felder in Datensätzen mit zwei Benennungen"
+        "field(s) of records with two headings", "[Feld|Felder] in Datensätzen mit zwei Benennungen"
     ),
-    "invalid_uri": Text("link(s) with an invalid URI", "Verlinkungen mit ungültiger URI"),
-    "compound_links": Text("link(s) of compound records", "Verlinkungen in Kombinationen"),
-    "compound_mappings": Text("mapping(s) with a compound side", "Mappings mit Kombinationen"),
-    "foreign_mappings": Text("mapping(s) with no GND side", "Mappings ohne GND-Seite"),
-    "other_predicates": Text("mapping(s) with no SKOS predicate", "Mappings ohne SKOS-Prädikat"),
-    "no_target": Text("link(s) with no usable identifier", "Verlinkungen ohne Identifier"),
+    "invalid_uri": Text(
+        "link(s) with an invalid URI", "[Verlinkung|Verlinkungen] mit ungültiger URI"
+    ),
+    "compound_links": Text(
+        "link(s) of compound records", "[Verlinkung|Verlinkungen] in Kombinationen"
+    ),
+    "compound_mappings": Text(
+        "mapping(s) with a compound side", "[Mapping|Mappings] mit einer Kombination"
+    ),
+    "foreign_mappings": Text("mapping(s) with no GND side", "[Mapping|Mappings] ohne GND-Bezug"),
+    "other_predicates": Text(
+        "mapping(s) with no SKOS predicate", "[Mapping|Mappings] ohne SKOS-Prädikat"
+    ),
+    "no_target": Text(
+        "link(s) with no usable identifier",
+        "[Verlinkung|Verlinkungen] ohne brauchbare URI oder Identifikationsnummer",
+    ),
     "unknown_relation": Text(
-        "link(s) with an unknown or conflicting relation code", "Verlinkungen mit falschem $4"
+        "link(s) with an unknown or conflicting relation code",
+        "[Verlinkung|Verlinkungen] mit falschem $4",
     ),
-    "unmapped_relation": Text("link(s) coded ftau or ftnu", "Verlinkungen mit ftau oder ftnu"),
+    "unmapped_relation": Text(
+        "link(s) coded ftau or ftnu", "[Verlinkung|Verlinkungen] mit ftau oder ftnu"
+    ),
     "related_ancestors": Text(
         "related term(s) also among the broader ones",
-        "verwandte Begriffe, die zugleich Oberbegriffe sind",
+        "[verwandter Begriff|verwandte Begriffe] unter den Oberbegriffen",
     ),
     "unnumbered_terms": Text(
-        "broader or related term(s) with no GND number", "Beziehungen ohne GND-Nummer"
+        "broader or related term(s) with no GND number", "[Beziehung|Beziehungen] ohne GND-Nummer"
     ),
     "no_concept": Text(
-        "field(s) in records with no number or heading", "Felder ohne Nummer und Benennung"
+        "field(s) in records with no number or heading",
+        "[Feld|Felder] in Datensätzen ohne Nummer und Benennung",
     ),
-    "empty_names": Text("name(s) with no text", "Namen ohne Text"),
-    "repeated": Text("link(s) repeating a mapping", "wiederholte Verlinkungen"),
+    "empty_names": Text("name(s) with no text", "[Name|Namen] ohne Text"),
+    "repeated": Text("link(s) repeating a mapping", "wiederholte [Verlinkung|Verlinkungen]"),
 }
 
 
@@ -64,7 +93,7 @@ class Tally:
     damaged_files: int = 0
     damage: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
-    kept_copies: list[str] = field(default_factory=list)  # Why a dump may be out of date.
+    kept_copies: list[Text] = field(default_factory=list)  # Why a dump may be out of date.
     triples_before: int | None = None  # In the graph that a load replaces.
 
     @property
@@ -87,25 +116,30 @@ class Tally:
         )
 
     def __str__(self) -> str:
-        read = [counted(self.records, "record(s)"), counted(self.links, "link(s)")]
-        read += [counted(self.names, "name(s)")] if self.names else []
-        written = [(self.mappings, "mapping(s)"), (self.triples, "triple(s)")]
-        read += [counted(count, noun) for count, noun in written if count is not None]
-        if self.kept_copies:
-            read.append(
-                f"{counted(len(self.kept_copies), 'dump(s)')} read from an earlier download"
-            )
-        return ", ".join(read) + (f"; left out: {self.losses}" if self.losses else "")
+        return self.text.en
 
     @property
-    def losses(self) -> str:
-        """What was left out, in words."""
-        lost = [
-            (self.skipped_records, "damaged record(s)"),
-            (self.damaged_files, "cut-off or damaged file(s)"),
-            *((self.left_out[reason], noun.en) for reason, noun in LEFT_OUT.items()),
+    def text(self) -> Text:
+        counts = [
+            (self.records, Text("record(s)", "[Datensatz|Datensätze]")),
+            (self.links, Text("link(s)", "[Verlinkung|Verlinkungen]")),
+            (self.names or None, Text("name(s)", "[Name|Namen]")),
+            (self.mappings, Text("mapping(s)", "[Mapping|Mappings]")),
+            (self.triples, Text("triple(s)", "Tripel")),
+            (len(self.kept_copies) or None, _KEPT_COPIES),
         ]
-        return ", ".join(counted(count, noun) for count, noun in lost if count)
+        read = Text.joined(noun.counted(count) for count, noun in counts if count is not None)
+        left_out = Text("; left out: ", "; ausgelassen: ")
+        return Text.joined([read, self.losses], left_out) if self.losses.en else read
+
+    @property
+    def losses(self) -> Text:
+        lost = [
+            (self.skipped_records, _DAMAGED_RECORDS),
+            (self.damaged_files, _DAMAGED_FILES),
+            *((self.left_out[reason], noun) for reason, noun in LEFT_OUT.items()),
+        ]
+        return Text.joined(noun.counted(count) for count, noun in lost if count)
 
 
 def _sum(one: int | None, other: int | None) -> int | None:

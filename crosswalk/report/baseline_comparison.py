@@ -13,7 +13,7 @@ from crosswalk.checks.results import CheckResult
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
 from crosswalk.report.baseline import Baseline
-from crosswalk.report.decisions import Decision, Decisions
+from crosswalk.report.decisions import Decision, Decisions, dismisses, kinds
 from crosswalk.report.earlier_reports import made_exact
 from crosswalk.report.history import DESCRIPTION, HistoryEntry
 from crosswalk.text.wording import timestamp
@@ -60,7 +60,9 @@ class BaselineComparison:
     outdated_decisions: set[str]
     findings: list[Finding] = field(default_factory=list)  # Without those that are dismissed.
     overlooked: list[Finding] = field(default_factory=list)  # The baseline had no rule for them.
-    done: dict[str, Decision] = field(default_factory=dict)  # By the finding's fingerprint.
+    # Both by the finding's fingerprint.
+    reported: dict[str, ReportedFinding] = field(default_factory=dict)
+    decided: dict[str, list[Decision]] = field(default_factory=dict)
     history: list[HistoryEntry] = field(default_factory=list)
     mended: list[HistoryEntry] = field(default_factory=list)
     dismissed: int = 0
@@ -127,15 +129,19 @@ class BaselineComparisonBuilder:
         if is_new and (earlier or reported.has_graver_part):
             comparison.outdated_decisions.update(reported.format_1_fingerprints)
         in_format_1 = set(reported.format_1_fingerprints) - comparison.outdated_decisions
-        self._decide(finding, self._decisions.on(finding.fingerprint, in_format_1))
-
-    def _decide(self, finding: Finding, decision: Decision | None) -> None:
-        if decision and decision.dismisses:
-            self._comparison.dismissed += 1
-            return
-        self._comparison.findings.append(finding)
-        if decision:
-            self._comparison.done[str(finding.fingerprint)] = decision
+        fingerprint, decisions = (
+            finding.fingerprint,
+            self._decisions.on(finding.fingerprint, in_format_1),
+        )
+        is_dismissed = dismisses(decisions)
+        # A dismissal stays under a wider fingerprint, in case the finding regains a part.
+        if moved := [x for x in decisions if not is_dismissed or x.fingerprint in in_format_1]:
+            comparison.decided[str(fingerprint)] = moved
+        if is_dismissed:
+            comparison.dismissed += 1
+        else:
+            comparison.findings.append(finding._replace(decisions=kinds(decisions)))
+            comparison.reported[fingerprint or ""] = reported
 
     def _entry(
         self, finding: Finding, identity: FindingIdentity, hidden: list[HistoryEntry]

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from crosswalk.matching.summaries import Comparison, ConceptSummary
+from crosswalk.records.raw import place_in
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.phrases import phrases
-from crosswalk.text.wording import number
+from crosswalk.text.wording import inflected, number
 
 SCHEMA = 1  # Of the JSON.
 
@@ -18,7 +20,14 @@ _DAMAGE_SHOWN = 5
 
 # The titles, then rows in which the counts come last.
 SummaryTable = Sequence[Sequence[str | int]]
-PageRow = Mapping[str, str | Sequence[str] | None]
+
+
+class PageRow(NamedTuple):
+    """One finding or suggestion on the HTML page."""
+
+    cells: Mapping[str, str | Sequence[str] | None]
+    categories: Sequence[str]
+    comparison: Comparison
 
 
 class TextEntry(NamedTuple):
@@ -42,6 +51,7 @@ class Document(ABC):
     summary: dict[str, Any]
     inputs: list[str]
     decisions: Decisions
+    targets: Mapping[str, ConceptSummary]  # By URI.
     limit: int | None  # The most entries that a terminal lists.
 
     def __post_init__(self) -> None:
@@ -88,12 +98,19 @@ class Document(ABC):
 
     def _counted(self, key: str, count: int, **values: object) -> list[str]:
         """A phrase with its count, unless that is zero."""
-        return [self.say[key].format(count=number(count, self.lang), **values)] if count else []
+        return (
+            [inflected(self.say[key], count).format(count=number(count, self.lang), **values)]
+            if count
+            else []
+        )
 
     def _decision_notes(self, fingerprints: Iterable[str | None]) -> list[str]:
         dismissed = self._counted("note_dismissed", self.summary["dismissed"])
-        return dismissed + self._counted("note_pending", self.decisions.pending(fingerprints))
+        pending = self._counted("note_pending", self.decisions.pending(fingerprints))
+        return dismissed + pending + [notice.say(self.lang) for notice in self.decisions.notices]
 
     def _damage_notes(self, tally: Tally) -> list[str]:
-        places = [self.say["note_damage"].format(place=x) for x in tally.damage[:_DAMAGE_SHOWN]]
-        return self._counted("note_skipped", tally.skipped_records) + places + tally.kept_copies
+        places = (place_in(self.lang, each) for each in tally.damage[:_DAMAGE_SHOWN])
+        lines = self._counted("note_skipped", tally.skipped_records)
+        lines += [self.say["note_damage"].format(place=place) for place in places]
+        return lines + [each.say(self.lang) for each in tally.kept_copies]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
@@ -10,16 +11,19 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from crosswalk.checks.diagnosis import OUTCOMES
-from crosswalk.checks.findings import Finding
+from crosswalk.checks.findings import Finding, ReportedFinding
 from crosswalk.checks.results import Verdict
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.rule import ERROR, INFO, SEVERITIES, WARNING
+from crosswalk.matching.summaries import ConceptSummary
+from crosswalk.records.raw import place_in
 from crosswalk.records.tally import LEFT_OUT, Tally
 from crosswalk.report.baseline_comparison import BaselineComparison
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
+from crosswalk.report.rule_titles import rule_title
 from crosswalk.resolver.snapshots.age import OldSnapshot
-from crosswalk.text.wording import Text, number
+from crosswalk.text.wording import Text, inflected, number
 
 _COLUMNS = {
     "severity": 10,
@@ -43,6 +47,9 @@ _COLUMNS = {
     "delete": 70,
     "evidence": 70,
 }
+# What they have found is another concept, and not what the target is called today.
+_FINDING_ALTERNATIVES = ("link-doubtful", "backlink-conflict")
+_LOCAL_SOURCE = re.compile("^(?:snapshot|dump) ")
 
 
 class FetchFailure(NamedTuple):
@@ -65,6 +72,7 @@ class CheckContext(NamedTuple):
     unconfirmed: dict[str, int]  # Targets that rest on an older answer, by source code.
     out_of_time: int  # Targets that were not asked about for want of time.
     fetch_failures: list[FetchFailure]
+    targets: dict[str, ConceptSummary]  # Those that the findings name, by URI.
     is_audit: bool  # Then the findings that the baseline knows are listed too.
 
     @property
@@ -111,21 +119,14 @@ class FindingsDocument(Document):
             counts = {key: number(count, lang) for key, count in summary["baseline"].items()}
             lines.append(say["note_baseline"].format(**counts))
             overlooked = [] if context.is_audit else context.comparison.overlooked
-            rules = ", ".join(sorted({finding.rule for finding in overlooked}))
+            rules = ", ".join(sorted({rule_title(finding.rule, lang) for finding in overlooked}))
             lines += self._counted("note_overlooked", len(overlooked), rules=rules)
         lines += self._decision_notes(finding.fingerprint for finding in self.findings)
-        sources: Counter[str] = Counter()
-        oldest: dict[str, str] = {}
+        lines += self._source_notes()
         reasons: Counter[str] = Counter()
-        for (_, _, source, as_of, reason), count in self.counts.items():
-            if reason:
-                reasons[reason.say(lang)] += count
-            if source and as_of:
-                name = urlsplit(source).netloc if source.startswith("http") else source
-                sources[name] += count
-                oldest[name] = min(as_of, oldest.get(name, as_of))
-        for name, count in sorted(sources.items()):
-            lines += self._counted("note_source", count, source=name, date=oldest[name][:10])
+        for kind, count in self.counts.items():
+            if kind.reason:
+                reasons[kind.reason.say(lang)] += count
         lines += [old.note.say(lang) for old in context.old_snapshots]
         for code, count in context.unconfirmed.items():
             lines += self._counted("note_unconfirmed", count, name=context.vocabulary_names[code])
@@ -133,17 +134,34 @@ class FindingsDocument(Document):
         for why, count in reasons.most_common():
             lines += self._counted("note_unverified", count, reason=why)
         for key, count in summary["left_out"].items():
-            what = LEFT_OUT[key].say(lang).replace("(s)", "s")
+            what = inflected(LEFT_OUT[key].say(lang), count if lang == "de" else 2)
             lines += self._counted("note_left_out", count, what=what)
         lines += self._counted("note_ignored", summary["ignored"])
         return lines + self._damage_notes(self.tally)
+
+    def _source_notes(self) -> Iterator[str]:
+        by_source: dict[str, list[VerdictKind]] = defaultdict(list)
+        for kind in self.counts:
+            if kind.source and kind.as_of:
+                host = urlsplit(kind.source).netloc if kind.source.startswith("http") else ""
+                by_source[host or kind.source].append(kind)
+        for source, kinds in sorted(by_source.items()):
+            yield from self._counted(
+                "note_snapshot" if _LOCAL_SOURCE.match(source) else "note_source",
+                sum(self.counts[kind] for kind in kinds),
+                source=source,
+                name=self.context.vocabulary_names.get(str(kinds[0].vocabulary)),
+                date=min(str(kind.as_of) for kind in kinds)[:10],
+            )
 
     def tables(self, *, for_terminal: bool) -> list[SummaryTable]:
         say, summary = self.say, self.summary
         outcomes = [[code, *counts.values()] for code, counts in summary["by_vocabulary"].items()]
         severity = {finding.rule: say[finding.severity] for finding in self.findings}
         rules = [[say["rule"], say["severity"], say["count"]]]
-        rules += [[rule, severity[rule], count] for rule, count in summary["by_rule"].items()]
+        for rule, count in summary["by_rule"].items():
+            name = rule if self.lang == "en" else f"{rule_title(rule, self.lang)} ({rule})"
+            rules.append([name, severity[rule], count])
         return [
             [[say[key] for key in ("vocabulary", *OUTCOMES)], *outcomes],
             rules if for_terminal else [[rule, count] for rule, _, count in rules],
@@ -156,7 +174,7 @@ class FindingsDocument(Document):
         return {
             "damage": self.tally.damage,
             "setbacks": [
-                *self.tally.kept_copies,
+                *(each.say(self.lang) for each in self.tally.kept_copies),
                 *(x.note.say(self.lang) for x in context.fetch_failures),
             ],
             "findings": (finding.as_json(self.lang) for finding in self.findings),
@@ -168,17 +186,24 @@ class FindingsDocument(Document):
         }
 
     def columns(self) -> dict[str, int]:
-        return _COLUMNS | ({"is_new": 10} if self.context.marks_new else {}) | {"first_seen": 12}
+        return {
+            **_COLUMNS,
+            **({"is_new": 10} if self.context.marks_new else {}),
+            "first_seen": 12,
+            "categories": 16,
+            **({"rule_title": 30} if self.lang == "de" else {}),
+        }
 
     def cells(self) -> Iterator[Mapping[str, Any]]:
         for finding in self.findings:
-            values = finding.as_json(self.lang)
+            values = self._values(finding)
             yield values | {
+                "categories": "; ".join(finding.categories),
                 "severity": self.say[finding.severity],
                 "fix_candidates": f"  {self.say['or'].upper()}  ".join(finding.fix_candidates),
                 "evidence": " ".join(values["evidence"]),
                 "successors": " ".join(finding.successors),
-                "is_new": self.say[_new_or_known(finding)],
+                "is_new": self.say[values["is_new"]],
             }
 
     def sheet_filter(self) -> list[str]:
@@ -187,21 +212,56 @@ class FindingsDocument(Document):
         return [self.say[ERROR], self.say[WARNING]] if hides_infos else []
 
     def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
-        context, keys = self.context, [*self.columns(), "fingerprint"]
+        context = self.context
         ranked = sorted(self.findings, key=lambda x: x.first_seen or "", reverse=True)
         ranked.sort(key=lambda x: (SEVERITIES.index(x.severity), not x.is_new))
-        values = (each.as_json(self.lang) | {"is_new": _new_or_known(each)} for each in ranked)
+        editors = {each.editors for each in context.comparison.reported.values() if each.editors}
         caveats = context.fetch_failures or context.unconfirmed or context.old_snapshots
-        return ({key: each[key] for key in keys} for each in values), {
+        return map(self._page_row, ranked), {
             "names": context.vocabulary_names,
             "marks_new": context.marks_new,
             "dates": sorted({str(finding.first_seen) for finding in self.findings}, reverse=True),
+            "editors": sorted(
+                {(_editors_key(each), each.say(self.lang).partition(":")[0]) for each in editors}
+            ),
             "has_caveats": bool(caveats),
             "outcomes": OUTCOMES,
             "severities": SEVERITIES,
             "severity_of": {finding.rule: finding.severity for finding in self.findings},
             "rules": {name: rule.summary.say(self.lang) for name, rule in RULES.items()},
+            "titles": {name: rule_title(name, self.lang) for name in RULES},
             "vocabularies": sorted({f.vocabulary for f in self.findings if f.vocabulary}),
+        }
+
+    def _page_row(self, finding: Finding) -> PageRow:
+        reported = self.context.comparison.reported.get(finding.fingerprint or "")
+        reported = reported or ReportedFinding(finding)
+        values = self._values(finding)
+        is_alternative = finding.rule in _FINDING_ALTERNATIVES
+        repair = (
+            "fix" if finding.fix or finding.delete else "candidates" if finding.fixes else "none"
+        )
+        cells = {key: values[key] for key in (*_COLUMNS, "first_seen", "is_new", "rule_title")} | {
+            "found": None if is_alternative or finding.successors else finding.found,
+            "alternative": finding.found if is_alternative else None,
+            "successors": finding.successors,
+            "editors": reported.editors and _editors_key(reported.editors),
+            "fix_by": reported.editors and reported.editors.say(self.lang),
+            "repair": repair,
+            "fingerprint": finding.fingerprint,
+        }
+        return PageRow(cells, finding.categories, reported.comparison)
+
+    def _values(self, finding: Finding) -> dict[str, Any]:
+        """Those of its JSON, with what that keeps in English for programs in the report's words."""
+        lang, source = self.lang, finding.source
+        return finding.as_json(lang) | {
+            "rule_title": rule_title(finding.rule, lang),
+            "source": _LOCAL_SOURCE.sub("lokale Kopie ", source)
+            if source and lang == "de"
+            else source,
+            "location": finding.location and place_in(lang, finding.location),
+            "is_new": "new" if finding.is_new else "known",
         }
 
     def text(self) -> tuple[list[TextEntry], list[str]]:
@@ -215,23 +275,26 @@ class FindingsDocument(Document):
         return list(map(self._entry, shown)), closing
 
     def _entry(self, finding: Finding) -> TextEntry:
-        lang, field = self.lang, finding.field and f"({finding.field})"
+        values, field = self._values(finding), finding.field and f"({finding.field})"
+        kinds = " / ".join(self.say[kind] for kind in finding.decisions)
         details = [
             ("target", finding.target),
-            *(("evidence", ground.say(lang)) for ground in finding.grounds),
+            *(("evidence", said) for said in values["evidence"]),
             ("fix", finding.fix),
             ("delete", finding.delete),
             *(("or" if i else "candidate", fix) for i, fix in enumerate(finding.fix_candidates)),
-            ("fix_by", finding.fix_by and finding.fix_by.say(lang)),
-            ("source", finding.source and f"{finding.source}, {str(finding.as_of)[:10]}"),
-            ("location", finding.location),
+            ("fix_by", values["fix_by"]),
+            ("decision", kinds),
+            ("source", finding.source and f"{values['source']}, {str(finding.as_of)[:10]}"),
+            ("location", values["location"]),
         ]
         title = " ".join(filter(None, (finding.gnd or finding.ppn, finding.heading, field)))
-        return TextEntry(finding.rule, title, finding.wording.say(lang), details, finding.severity)
+        return TextEntry(values["rule_title"], title, values["message"], details, finding.severity)
 
 
-def _new_or_known(finding: Finding) -> str:
-    return "new" if finding.is_new else "known"
+def _editors_key(editors: Text) -> str:
+    """For the page's address: the last cataloguing level that may edit, or "dnb"."""
+    return editors.en[-1] if editors.en[-1].isdigit() else "dnb"
 
 
 def _selection(findings: list[Finding], limit: int | None) -> list[Finding]:

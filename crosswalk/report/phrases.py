@@ -26,11 +26,35 @@ PHRASES = {
     "vocabulary": Text("Vocabulary", "Vokabular"),
     "target": Text("Target", "Ziel"),
     "recorded": Text("Recorded", "Erfasst"),
-    "found": Text("Current", "Aktuell"),
+    "found": Text("Found", "Gefunden"),
+    "current": Text("Current", "Aktuell"),
+    "alternative": Text("Alternative", "Alternative"),
+    "successor": Text("Successor", "Nachfolger"),
+    "rule_title": Text("Rule", "Kurztitel der Regel"),
+    "categories": Text("Categories", "GND-Systematik"),
+    "group": Text("Main group", "Hauptgruppe"),
+    "no_group": Text("none", "ohne"),
+    "repair": Text("Repair", "Korrektur"),
+    "has_fix": Text("has a fix", "sicher"),
+    "has_candidates": Text("has candidates", "zur Auswahl"),
+    "has_none": Text("has none", "keine"),
+    "at_least": Text("{share} or more", "ab {share}"),
+    "concepts": Text("The concepts side by side", "Die Begriffe im Vergleich"),
+    "record": Text("Record", "Datensatz"),
+    "variants": Text("Variants", "Abweichend"),
+    "broader": Text("Broader", "Oberbegriffe"),
+    "scope": Text("Scope", "Erläuterung"),
+    "other_links": Text("Links", "Verlinkungen"),
+    "not_at_hand": Text("Nothing more is at hand.", "Weitere Angaben liegen nicht vor."),
+    "relation": Text("Relation ($4)", "Beziehung ($4)"),
+    "ftaa": Text("equivalent", "Äquivalenz"),
+    "ftae": Text("exact", "exakte Äquivalenz"),
+    "ftai": Text("inexact", "inexakte Äquivalenz"),
+    "ftao": Text("one of several", "ODER-Äquivalenz"),
     "successors": Text("Successors", "Nachfolger"),
     "fix": Text("Fix", "Korrektur"),
-    "fix_candidates": Text("Candidates", "Vorschläge"),
-    "candidate": Text("Candidate", "Vorschlag"),
+    "fix_candidates": Text("Candidates", "Mögliche Korrekturen"),
+    "candidate": Text("Candidate", "Möglich"),
     "delete": Text("Delete", "Löschen"),
     "or": Text("Or", "Oder"),
     "fix_by": Text("Editors", "Befugnis"),
@@ -43,11 +67,11 @@ PHRASES = {
     "no_new_findings": Text("No new findings.", "Keine neuen Befunde."),
     "new": Text("new", "neu"),
     "known": Text("known", "bekannt"),
-    "is_new": Text("Since last time", "Seit dem letzten Mal"),
+    "is_new": Text("Since last time", "Neu oder bekannt"),
     "first_seen": Text("First seen", "Erstmals gemeldet"),
     "cut_in_audit": Text(
         "Findings that are listed in the report, and not here: {count}",
-        "Befunde, die im Bericht stehen und nicht hier: {count}",
+        "[Der Befund steht|Alle {count} Befunde stehen] in report.html.",
     ),
     "cut": Text(
         "{count} more. --all shows every finding, and -o report.html is easier to work through.",
@@ -57,23 +81,31 @@ PHRASES = {
         "Infos not listed: {count}. --all lists them.",
         "Nicht aufgeführte Hinweise: {count}. --all führt sie auf.",
     ),
-    "not_infos": Text("errors and warnings", "Fehler und Warnungen"),
+    "not_infos": Text("without infos", "ohne Hinweise"),
     "show_infos": Text("Show infos ({count})", "Hinweise zeigen ({count})"),
     "note_source": Text(
-        "Verified by {source}, as of {date}: {count}", "Geprüft an {source}, Stand {date}: {count}"
+        "Verified by {source}, as of {date}: {count}",
+        "{count} [Verlinkung|Verlinkungen] bei {source} geprüft (Stand {date})",
     ),
-    "note_unverified": Text("Unverified ({reason}): {count}", "Ungeprüft ({reason}): {count}"),
+    "note_snapshot": Text(
+        "Verified by {source}, as of {date}: {count}",
+        "{count} [Verlinkung|Verlinkungen] gegen die lokale Kopie von {name} (Stand {date}) "
+        "geprüft",
+    ),
+    "note_unverified": Text(
+        "Unverified ({reason}): {count}", "{count} [Verlinkung|Verlinkungen] ungeprüft: {reason}"
+    ),
     "note_unconfirmed": Text(
         "Targets in {name} that were not confirmed online: {count}",
-        "Ziele in {name}, die online nicht bestätigt wurden: {count}",
+        "{count} [Ziel|Ziele] in {name} online nicht bestätigt",
     ),
-    "note_left_out": Text("Left out: {what}: {count}", "Ausgelassen: {what}: {count}"),
+    "note_left_out": Text("Left out: {what}: {count}", "Ausgelassen: {count} {what}"),
     "note_ignored": Text("Findings ignored: {count}", "Ignorierte Befunde: {count}"),
     "note_damage": Text("Not read: {place}", "Nicht gelesen: {place}"),
     "note_skipped": Text("Damaged records: {count}", "Beschädigte Datensätze: {count}"),
     "note_interrupted": Text(
         "The run was interrupted. The next one goes on from the cache.",
-        "Der Lauf wurde abgebrochen. Der nächste setzt aus dem Cache fort.",
+        "Der Lauf wurde abgebrochen. Der nächste macht an dieser Stelle weiter.",
     ),
     "note_baseline": Text(
         "Against the baseline: {new} new, {known} known, {mended} mended, "
@@ -84,18 +116,23 @@ PHRASES = {
     "note_overlooked": Text(
         "Not listed, as the records are unchanged and only the rule is new ({rules}): {count}. "
         "A check without --baseline lists them.",
-        "Nicht aufgeführt, da nur die Regel neu ist ({rules}), nicht der Datensatz: {count}. "
-        "Eine Prüfung ohne --baseline führt sie auf.",
+        "{count} [Befund|Befunde] nach neuen Regeln ({rules}) in unveränderten Datensätzen. "
+        "Eine Prüfung ohne --baseline zeigt sie.",
     ),
-    "note_dismissed": Text("Left out as dismissed: {count}", "Als verworfen ausgelassen: {count}"),
+    "note_dismissed": Text(
+        "Left out as dismissed: {count}", "{count} verworfen und daher nicht aufgeführt"
+    ),
     "note_pending": Text(
         "Marked as done or accepted, but not in the records yet: {count}",
         "Als erledigt oder angenommen markiert, aber noch nicht in den Daten: {count}",
     ),
     "note_below": Text(
-        "Below the confidence of {least}: {count}", "Unter der Konfidenz {least}: {count}"
+        "Below the confidence of {least}: {count}",
+        "{count} weitere mit einer Konfidenz unter {least}",
     ),
-    "note_searched": Text("Searched: {source}, as of {date}", "Durchsucht: {source}, Stand {date}"),
+    "note_searched": Text(
+        "Searched: {source}, as of {date}", "Gesucht in der lokalen Kopie von {name} (Stand {date})"
+    ),
     "evidence": Text("Evidence", "Beleg"),
     "suggestions_title": Text("Suggested links for the GND", "Vorgeschlagene Verlinkungen zur GND"),
     "suggestions": Text("suggestions", "Vorschläge"),
@@ -116,12 +153,37 @@ PHRASES = {
     "save_decisions": Text("Save decisions", "Entscheidungen speichern"),
     "save_fields": Text("Save accepted fields", "Angenommene Felder speichern"),
     "keys": Text(
-        "Keys: j and k go down and up; {keys} decide.",
-        "Tasten: j und k führen ab- und aufwärts; {keys} entscheiden.",
+        "Keys: j next, k previous, c copy, v concepts, {keys}",
+        "Tasten: j weiter, k zurück, c kopieren, v Begriffe, {keys}",
     ),
+    "disputed": Text("editors disagree", "strittig"),
+    "disputed_between": Text("Editors disagree: {kinds}", "Unterschiedlich entschieden: {kinds}"),
+    "unsaved": Text("Not saved yet: {count}", "Noch nicht gespeichert: {count}"),
+    "load_decisions": Text("Load decisions", "Entscheidungen laden"),
+    "loaded": Text(
+        "{name}: {count} new, {disputed} with different decisions.",
+        "{name}: {count} neu, {disputed} strittig.",
+    ),
+    "spoilt": Text("Lines not understood: {lines}.", "Nicht lesbare Zeilen: {lines}."),
+    "no_decisions": Text(
+        "{name} is no file of decisions that this page can read.",
+        "{name} enthält keine Entscheidungen, die diese Seite lesen kann.",
+    ),
+    "lacking": Text(
+        "Earlier decisions that it lacks, and that stay here: {count}.",
+        "Frühere Entscheidungen, die dort fehlen und hier bestehen bleiben: {count}.",
+    ),
+    "take_back": Text("Take those back", "Auch hier zurücknehmen"),
+    "older": Text(
+        "Decisions from an earlier release that only this browser has: {count}.",
+        "Entscheidungen aus einer älteren Programmversion, die nur dieser Browser kennt: {count}.",
+    ),
+    "restore": Text("Restore them", "Übernehmen"),
+    "discard": Text("Discard them", "Löschen"),
+    "incomplete": Text("Please read: this run has gaps", "Bitte lesen: Dieser Lauf hat Lücken"),
     "no_storage": Text(
         "This browser does not keep decisions. Save them before you leave the page.",
-        "Dieser Browser behält keine Entscheidungen. Bitte vor dem Verlassen speichern.",
+        "Dieser Browser merkt sich keine Entscheidungen. Bitte vor dem Schließen speichern.",
     ),
     "notes": Text("Sources and gaps", "Quellen und Lücken"),
     "summary": Text("Summary", "Übersicht"),
@@ -134,7 +196,7 @@ PHRASES = {
     "previous": Text("Previous", "Zurück"),
     "next": Text("Next", "Weiter"),
     "showing": Text("{first}–{last} of {count}", "{first}–{last} von {count}"),
-    "no_match": Text("No finding matches.", "Kein Befund passt."),
+    "no_match": Text("Nothing matches.", "Keine Treffer."),
     "no_script": Text("The table needs JavaScript.", "Die Tabelle braucht JavaScript."),
 }
 

@@ -52,6 +52,7 @@ class Report:
     tally: Tally
     interrupted: bool
     _context: CheckContext
+    pages: tuple[str, ...] = ()  # The names of those that an audit has written.
 
     @cached_property
     def _counts(self) -> dict[VerdictKind, int]:
@@ -129,6 +130,7 @@ class Report:
             self.summary,
             context.inputs,
             context.decisions,
+            context.targets,
             limit,
             findings=self.findings,
             verdicts=vars(self)["verdicts"],  # Still packed, unless a program has asked for them.

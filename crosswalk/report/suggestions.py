@@ -53,7 +53,15 @@ class Suggestions(list[Suggestion]):
         """Write to a path or stream; with neither, return the text. `limit` cuts only "text"."""
         context = self._context
         document = SuggestionsDocument(
-            lang, self.summary, context.inputs, context.decisions, limit, self, self.tally, context
+            lang,
+            self.summary,
+            context.inputs,
+            context.decisions,
+            context.targets,
+            limit,
+            self,
+            self.tally,
+            context,
         )
         return writers.write(document, output, to, writers.SUGGESTION_FORMATS)
 

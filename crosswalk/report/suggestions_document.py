@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from crosswalk.matching.suggestion import Suggestion
+from crosswalk.matching.summaries import Comparison, ConceptSummary
 from crosswalk.model import PLACE, Tag
 from crosswalk.records.edit import as_pica3
 from crosswalk.records.tally import Tally
@@ -14,6 +15,7 @@ from crosswalk.report.decisions import Decisions
 from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
 from crosswalk.resolver.facts import Origin
 from crosswalk.settings import Settings
+from crosswalk.text.wording import decimal
 
 _COLUMNS = {
     "gnd": 13,
@@ -37,6 +39,8 @@ class SuggestionContext(NamedTuple):
     unlikely: int  # Left out by that.
     decisions: Decisions
     dismissed: int  # Left out by those.
+    comparisons: dict[str, Comparison]  # By fingerprint.
+    targets: dict[str, ConceptSummary]  # By URI.
 
 
 @dataclass
@@ -56,10 +60,14 @@ class SuggestionsDocument(Document):
     def notes(self) -> list[str]:
         context = self.context
         lines = [
-            self.say["note_searched"].format(source=source, date=as_of[:10])
-            for source, as_of in context.origins.values()
+            self.say["note_searched"].format(
+                source=source, name=context.settings.registry[code].name, date=as_of[:10]
+            )
+            for code, (source, as_of) in context.origins.items()
         ]
-        lines += self._counted("note_below", context.unlikely, least=context.min_confidence)
+        lines += self._counted(
+            "note_below", context.unlikely, least=decimal(str(context.min_confidence), self.lang)
+        )
         lines += self._decision_notes(each.fingerprint for each in self.suggestions)
         return lines + self._damage_notes(self.tally)
 
@@ -71,20 +79,38 @@ class SuggestionsDocument(Document):
         return {"suggestions": (each.as_json(self.lang) for each in self.suggestions)}
 
     def columns(self) -> dict[str, int]:
-        return _COLUMNS
+        return _COLUMNS | {"categories": 16}
 
     def cells(self) -> Iterator[Mapping[str, Any]]:
+        separator = "; " if self.lang == "de" else " "  # German has no sentences there.
         values = (each.as_json(self.lang) for each in self.suggestions)
-        return (each | {"evidence": " ".join(each["evidence"])} for each in values)
+        return (
+            each
+            | {
+                "evidence": separator.join(each["evidence"]),
+                "categories": "; ".join(each["categories"]),
+            }
+            for each in values
+        )
 
     def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
-        rows = (
-            each.as_json(self.lang)
-            | {"confidence": f"{each.confidence:.2f}", "fingerprint": each.fingerprint}
-            | {"record": _record(each)}
-            for each in self.suggestions
-        )
-        return rows, {"names": {each.code: each.name for each in self.context.settings.registry}}
+        shares = sorted({f"{each.confidence:.2f}" for each in self.suggestions})
+        return map(self._page_row, self.suggestions), {
+            "names": {each.code: each.name for each in self.context.settings.registry},
+            "shares": {
+                share: self.say["at_least"].format(share=decimal(share, self.lang))
+                for share in shares[1:]
+            },
+        }
+
+    def _page_row(self, suggestion: Suggestion) -> PageRow:
+        cells = suggestion.as_json(self.lang) | {
+            "confidence": f"{suggestion.confidence:.2f}",
+            "fingerprint": suggestion.fingerprint,
+            "record": _record(suggestion),
+        }
+        comparison = self.context.comparisons.get(suggestion.fingerprint, Comparison())
+        return PageRow(cells, suggestion.categories, comparison)
 
     def text(self) -> tuple[list[TextEntry], list[str]]:
         if not self.suggestions:
@@ -97,7 +123,7 @@ class SuggestionsDocument(Document):
         title = f"{record} → {suggestion.vocabulary} {suggestion.label}"
         evidence = (("evidence", ground.say(self.lang)) for ground in suggestion.grounds)
         details = [*evidence, ("field", suggestion.field)]
-        return TextEntry(f"{suggestion.confidence:.2f}", title, None, details)
+        return TextEntry(decimal(f"{suggestion.confidence:.2f}", self.lang), title, None, details)
 
 
 def _record(suggestion: Suggestion) -> list[str]:

@@ -35,6 +35,9 @@ class Concept(NamedTuple):
     gnd_matches: tuple[str, ...] = ()  # The GND numbers that it calls exact matches.
     source: str = ""
     as_of: str = ""
+    # For people to read. A snapshot gives them only through `SnapshotSearch.with_notes`.
+    notes: tuple[Label, ...] = ()  # Scope notes and definitions.
+    broader: tuple[Label, ...] = ()  # The preferred labels of the broader concepts.
 
     @property
     def is_living(self) -> bool:
@@ -45,7 +48,7 @@ class Concept(NamedTuple):
         return [label.text for label in self.preferred if fits(label, language)]
 
     def as_json(self) -> dict[str, Any]:
-        labels = {"preferred": self.preferred, "variants": self.variants}
+        labels = {key: getattr(self, key) for key in ("preferred", "variants", "notes", "broader")}
         return self._asdict() | {k: [label._asdict() for label in v] for k, v in labels.items()}
 
     def facts(self) -> list[tuple[str, str]]:
@@ -56,6 +59,8 @@ class Concept(NamedTuple):
             ("status", status),
             ("preferred", "; ".join(map(str, self.preferred))),
             ("variants", "; ".join(map(str, self.variants))),
+            ("broader", "; ".join(map(str, self.broader))),
+            ("notes", "; ".join(map(str, self.notes))),
             ("stated ID", "; ".join(self.stated_ids)),
             ("successors", "; ".join(self.successors)),
             ("exact in GND", "; ".join(self.gnd_matches)),

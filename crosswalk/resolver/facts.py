@@ -83,7 +83,7 @@ _VALUES = {
     _MADS + "deletionNote": (FactKind.NOTE, "(DLC)"),
     _SKOS + "exactMatch": (FactKind.GND_MATCH, "//d-nb.info/gnd/"),
 }
-# Only snapshots keep these, as evidence. No service is asked for them.
+# Evidence, and context for editors. No SPARQL endpoint is asked for them.
 _RELATIONS = {
     _SKOS + "exactMatch": FactKind.MATCH,
     _SKOS + "closeMatch": FactKind.MATCH,
@@ -133,7 +133,8 @@ class ExtractedFacts(NamedTuple):
         return ExtractedFacts(facts, [], [], self.relations, notes)
 
     def by_concept(self) -> dict[str, list[Fact]]:
-        return group_by_concept(self.with_pointers_followed().facts)
+        whole = self.with_pointers_followed()
+        return group_by_concept([*whole.facts, *whole.notes])
 
 
 def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
@@ -232,6 +233,7 @@ def to_concept(
         gnd_matches=tuple(dict.fromkeys(matches)),
         source=origin.source,
         as_of=origin.as_of,
+        notes=(*by_kind.get(FactKind.DEFINITION, ()), *by_kind.get(FactKind.SCOPE_NOTE, ())),
     )
 
 

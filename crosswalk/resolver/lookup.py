@@ -25,12 +25,24 @@ from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 from crosswalk.resolver.stored_answers import StoredAnswers, in_order_of_asking
 from crosswalk.settings import Settings, StrPath
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
 if TYPE_CHECKING:
     from crosswalk.resolver.live.publishers import Publishers
 
 Dumps = Mapping[str, StrPath | Sequence[StrPath]]
+
+_FORMAT_1 = Text(
+    "snapshots in format 1: {codes}. They verify as before; adding them again with "
+    "`crosswalk snapshot add` gives more evidence, and faster",
+    "Lokale Kopien im Format 1: {codes}. Sie funktionieren weiter; mit `crosswalk snapshot add` "
+    "neu angelegt sind sie schneller und liefern mehr Belege",
+)
+_NOT_CONFIRMED = Text(
+    "{host}: {cause}; what the snapshot says was not confirmed",
+    "{host}: {cause}; die Angaben der lokalen Kopie sind daher nicht bestätigt",
+)
 
 log = logging.getLogger("crosswalk")
 
@@ -171,11 +183,7 @@ class Resolver:
             except InputError as error:
                 log.warning("%s", error)
         if old := [code for code, snapshot in snapshots.items() if not snapshot.index.is_stored]:
-            log.warning(
-                "snapshots in format 1: %s. They verify as before; adding them again with "
-                "`crosswalk snapshot add` gives more evidence, and faster",
-                ", ".join(old),
-            )
+            log.warning(_FORMAT_1.format(codes=", ".join(old)))
         return snapshots
 
     def origin(self, code: str) -> Origin:
@@ -210,9 +218,9 @@ class Resolver:
                 self._unconfirmed[code] += answer.is_unconfirmed
                 self.out_of_time += live.reason == OUT_OF_TIME
                 if live.host and live.reason and live.reason != OUT_OF_TIME and not answer.host:
-                    unreported.add(f"{live.host}: {live.reason.en}")
+                    unreported.add(_NOT_CONFIRMED.format(host=live.host, cause=live.reason))
         for failure in sorted(unreported):  # No finding will name it.
-            log.warning("%s; what the snapshot says was not confirmed", failure)
+            log.warning(failure)
 
     def _stored_answers(
         self, code: str, ids: list[str], is_expected: Expectation

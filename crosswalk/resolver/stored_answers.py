@@ -9,18 +9,18 @@ from crosswalk.net.failure import OUT_OF_TIME
 from crosswalk.resolver.concept import Answer, DatedAnswer, Expectation, unverified
 from crosswalk.text.wording import Text, days_since
 
-OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline, ohne Snapshot oder Dump"))
+OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline und ohne lokale Kopie"))
 
 # In an audit, what an older dump lacks may well have been added since.
 MAX_DAYS_FOR_MISSING = 730
 
 _MAY_BE_PARTIAL = Text(
     "not confirmed in time, and the snapshot is not known to have come whole from the publisher",
-    "nicht rechtzeitig bestätigt, und der Snapshot kam nicht nachweislich ganz vom Herausgeber",
+    "nicht rechtzeitig bestätigt, und die lokale Kopie ist womöglich unvollständig",
 )
 _TOO_OLD = Text(
     "not confirmed online, and the dump that lacks it is over two years old",
-    "online nicht bestätigt, und der Dump, in dem es fehlt, ist über zwei Jahre alt",
+    "online nicht bestätigt, und die lokale Kopie ist über zwei Jahre alt",
 )
 
 

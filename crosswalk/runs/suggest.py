@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from crosswalk.display.progress import progress_bars
 from crosswalk.matching.best_candidates import best_candidates
 from crosswalk.matching.records import NEED, compact, merged_by_concept
 from crosswalk.matching.suggestion import suggestion
+from crosswalk.matching.summaries import Comparison, record_summary, target_summaries
 from crosswalk.model import Record
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
-from crosswalk.report.decisions import Decisions
+from crosswalk.report.decisions import Decisions, dismisses
 from crosswalk.report.suggestions import Suggestions
 from crosswalk.report.suggestions_document import SuggestionContext
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import Settings
+from crosswalk.text.wording import Text
 
 
 def suggest(
@@ -30,7 +33,12 @@ def suggest(
     candidates = best_candidates(merged_by_concept(records), snapshots, vocabularies, reader.jobs)
     likely = [each for each in candidates if each.best.confidence >= min_confidence]
     found = [suggestion(each, settings.registry) for each in likely]
-    kept = [each for each in found if not decisions.dismisses(each.fingerprint)]
+    kept = [each for each in found if not dismisses(decisions.on(each.fingerprint))]
+    comparisons = {
+        each.fingerprint: Comparison([record_summary(record)], [each.target, *runners_up])
+        for each, (record, _, runners_up) in zip(found, likely, strict=True)
+    }
+    uris = (uri for each in kept for uri in comparisons[each.fingerprint].targets)
     context = SuggestionContext(
         inputs=[source.name for source in reader.sources],
         settings=settings,
@@ -39,6 +47,8 @@ def suggest(
         unlikely=len(candidates) - len(likely),
         decisions=decisions,
         dismissed=len(found) - len(kept),
+        comparisons=comparisons,
+        targets=target_summaries(uris, snapshots, {}),
     )
     return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, context)
 
@@ -47,7 +57,10 @@ def read_for_matching(reader: Reader) -> tuple[list[Record], Tally]:
     """With all their links: those into other vocabularies than the wanted are evidence."""
     interpreter = replace(reader.interpreter, vocabularies=frozenset())
     records, total = [], Tally()
-    for batch, tally in replace(reader, interpreter=interpreter).map(compact, NEED):
-        records += batch
-        total += tally
+    reader.fetch()  # That may show bars of its own.
+    with progress_bars() as show:
+        for batch, tally in replace(reader, interpreter=interpreter).map(compact, NEED):
+            records += batch
+            total += tally
+            show(Text("reading records", "Datensätze lesen"), total.records, None)
     return records, total

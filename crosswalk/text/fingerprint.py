@@ -11,3 +11,8 @@ def fingerprint(*facts: str | None) -> str:
     """
     text = "\x1f".join(fact or "" for fact in facts)
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:16]
+
+
+def as_key(fingerprint: str) -> str:
+    """For the file of decisions. The "f" keeps spreadsheets from taking it for a number."""
+    return f"f{fingerprint[1:]}"

@@ -10,6 +10,8 @@ import logging
 import re
 from urllib.parse import quote, quote_plus, unquote, unquote_plus
 
+from crosswalk.text.wording import Text
+
 HIDDEN = "***"
 
 _LOGIN = re.compile(r"(?<=://)[^\s/?#]+@")
@@ -75,7 +77,9 @@ def _hide_if_secret(parameter: re.Match[str]) -> str:
 
 
 def _redact_notice(notice: logging.LogRecord) -> bool:
-    notice.msg, notice.args = redact(notice.getMessage()), None
+    is_text = isinstance(notice.msg, Text)
+    notice.msg = Text(*map(redact, notice.msg)) if is_text else redact(notice.getMessage())
+    notice.args = None
     return True
 
 

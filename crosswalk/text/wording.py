@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -15,10 +16,12 @@ class Text(NamedTuple):
     en: str
     de: str
 
+    def __str__(self) -> str:
+        return self.en
+
     def format(self, **values: object) -> Text:
         def fill(lang: str) -> str:
-            chosen = {k: v.say(lang) if isinstance(v, Text) else v for k, v in values.items()}
-            return self.say(lang).format(**chosen)
+            return self.say(lang).format(**{k: said(v, lang) for k, v in values.items()})
 
         return Text(fill("en"), fill("de"))
 
@@ -27,6 +30,13 @@ class Text(NamedTuple):
 
     def then(self, more: Text | None) -> Text:
         return Text(f"{self.en} {more.en}", f"{self.de} {more.de}") if more else self
+
+    def counted(self, count: int) -> Text:
+        """
+        >>> Text("link(s)", "[Verlinkung|Verlinkungen]").counted(1200)
+        Text(en='1,200 links', de='1.200 Verlinkungen')
+        """
+        return Text(counted(count, self.en), f"{number(count, 'de')} {inflected(self.de, count)}")
 
     @staticmethod
     def of_number(count: int) -> Text:
@@ -38,8 +48,24 @@ class Text(NamedTuple):
         return Text(en.join(text.en for text in listed), de.join(text.de for text in listed))
 
 
+def said(message: object, lang: str) -> str:
+    """In that language if it is a `Text`, or an error that was raised with one."""
+    text = message.args[0] if isinstance(message, Exception) and message.args else message
+    return text.say(lang) if isinstance(text, Text) else str(message)
+
+
+def inflected(phrase: str, count: int) -> str:
+    """English marks a plural with "(s)". German gives both forms, as in "[Satz|Sätze]"."""
+    german = re.sub(r"\[([^|\]]*)\|([^\]]*)\]", r"\1" if count == 1 else r"\2", phrase)
+    return german.replace("(s)", "" if count == 1 else "s")
+
+
+def decimal(digits: str, lang: str) -> str:
+    return digits.translate(str.maketrans(",.", ".,")) if lang == "de" else digits
+
+
 def number(count: int, lang: str = "en") -> str:
-    return f"{count:,}".replace(",", ".") if lang == "de" else f"{count:,}"
+    return decimal(f"{count:,}", lang)
 
 
 def counted(count: int, noun: str) -> str:
@@ -48,7 +74,7 @@ def counted(count: int, noun: str) -> str:
     >>> counted(1, "link(s) read"), counted(1200, "link(s) read")
     ('1 link read', '1,200 links read')
     """
-    return f"{count:,} {noun.replace('(s)', '' if count == 1 else 's')}"
+    return f"{count:,} {inflected(noun, count)}"
 
 
 def timestamp(moment: datetime | None = None) -> str:
@@ -59,22 +85,26 @@ def days_since(timestamp: str) -> int:
     return (datetime.now(UTC) - datetime.fromisoformat(timestamp)).days
 
 
-def duration(seconds: float) -> str:
-    for unit, length in (("day(s)", 86400), ("hour(s)", 3600), ("minute(s)", 60)):
+def duration(seconds: float) -> Text:
+    for unit, length in (
+        (Text("days", "Tage"), 86400),
+        (Text("hours", "Stunden"), 3600),
+        (Text("minutes", "Minuten"), 60),
+    ):
         if seconds >= 2 * length:
-            return counted(round(seconds / length), unit)
-    return counted(round(seconds), "second(s)")
+            return unit.counted(round(seconds / length))
+    return Text("second(s)", "[Sekunde|Sekunden]").counted(round(seconds))
 
 
-def file_size(size: int) -> str:
+def file_size(size: int) -> Text:
     """
-    >>> file_size(700), file_size(1_260_000), file_size(2_500_000_000)
-    ('1 kB', '1.3 MB', '2.5 GB')
+    >>> file_size(700).en, file_size(1_260_000).de, file_size(2_500_000_000).en
+    ('1 kB', '1,3 MB', '2.5 GB')
     """
-    for unit, length in (("GB", 10**9), ("MB", 10**6)):
-        if size >= length:
-            return f"{size / length:,.1f} {unit}"
-    return f"{max(1, round(size / 1000))} kB"
+    units = (("GB", 10**9), ("MB", 10**6))
+    large = (f"{size / length:,.1f} {unit}" for unit, length in units if size >= length)
+    text = next(large, f"{max(1, round(size / 1000))} kB")
+    return Text(text, decimal(text, "de"))
 
 
 def columns(rows: list[list[str]], right: range = range(0)) -> list[str]:

@@ -26,7 +26,7 @@ def test_the_alternative_is_a_candidate_with_its_evidence_and_the_link_still_agr
     assert (finding.fix_candidates, outcomes(report)) == ((right,), ["agrees"])
     said = "The variant “Tuscany” matches the label “Tuscany” in AGROVOC (en)."
     assert (finding.evidence, finding.as_json()["evidence"]) == ((said,), [said])
-    assert "Die abweichende Benennung „Tuscany“ gleicht" in report.write(lang="de")
+    assert "Abweichende Benennung „Tuscany“ = AGROVOC „Tuscany“" in report.write(lang="de")
     assert all(said in report.write(to=to) for to in ("text", "csv", "html"))
     assert rules(check(subject("450 Tuscany", right, heading="Toskana"), agrovoc=agrovoc)) == []
 

@@ -6,6 +6,7 @@ import pymarc
 import pytest
 from hypothesis import HealthCheck, given, settings
 
+from crosswalk.runs.suggest import read_for_matching
 from tests.support import read, rules, triples
 from tests.support.forms import FORMS, SAMPLES, example, in_form, marc_record
 
@@ -188,3 +189,23 @@ def test_pica_json_as_catmandu_wraps_it():
     concordance = read(json.dumps([{"_id": "1", "record": record}] * 2))
     assert (len(concordance.mappings), concordance.tally.records) == (1, 2)
     assert concordance.tally.is_complete
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "005 Ts1\n065 12.1b;2.3\n150 Meer\n677 Salzig\n680 Auch für Ozeane\n",
+        "002@ $0Ts1\n041A $aMeer\n042A $a12.1b$a2.3\n050H $aSalzig\n050D $aAuch für Ozeane\n",
+        marcxml(
+            *("065 $a12.1b$2sswd", "065 $aAB 10$2rvk", "065 $a2.3$2sswd", "150 $aMeer"),
+            *("679 $aSalzig", "680 $aAuch für Ozeane"),
+        ),
+        "@prefix g: <https://d-nb.info/standards/elementset/gnd#> .\n"
+        "@prefix c: <https://d-nb.info/standards/vocab/gnd/gnd-sc#> .\n"
+        "<https://d-nb.info/gnd/4038301-5> g:gndSubjectCategory c:12.1b, c:2.3 ;"
+        ' g:definition "Salzig" ; g:usingInstructions "Auch für Ozeane" .',
+    ],
+)
+def test_categories_and_notes(text):
+    [record], _ = read_for_matching(read(text)._reader)
+    assert (record.categories, record.notes) == (("12.1b", "2.3"), ("Salzig", "Auch für Ozeane"))

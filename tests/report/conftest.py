@@ -16,19 +16,31 @@ def browser():
 
 
 @pytest.fixture
-def show(browser):
-    """Opens a report, and afterwards fails on any complaint or request that it caused."""
-    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
-    page, trouble = context.new_page(), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda details: trouble.append(details))
-    page.on("request", lambda r: None if r.url.endswith("/report.html") else trouble.append(r.url))
+def new_browser(browser):
+    """Gives functions that open a report. It fails on any complaint or request that one causes."""
+    contexts, trouble = [], []
 
-    def open_report(report):
-        report.write("report.html")
-        page.goto(Path("report.html").resolve().as_uri())
-        return page
+    def start():
+        contexts.append(browser.new_context(permissions=["clipboard-read", "clipboard-write"]))
+        page = contexts[-1].new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda details: trouble.append(details))
+        page.on("request", lambda r: None if r.url.startswith("file:") else trouble.append(r.url))
 
-    yield open_report
-    context.close()
+        def open_report(report, **options):
+            if not isinstance(report, str):
+                report.write("report.html", **options)
+            page.goto(Path(report if isinstance(report, str) else "report.html").resolve().as_uri())
+            return page
+
+        return open_report
+
+    yield start
+    for context in contexts:
+        context.close()
     assert trouble == []
+
+
+@pytest.fixture
+def show(new_browser):
+    return new_browser()

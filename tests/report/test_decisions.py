@@ -79,19 +79,69 @@ def test_a_rejection_holds_until_the_target_changes():
 
 @pytest.mark.parametrize(
     ("content", "error"),
-    [
-        ('{"schema": 1}', "not a file of decisions"),
-        (HEAD.replace("1", "3"), "line 1: format 3 needs a newer"),
-        (HEAD + line("maybe", "0" * 16), "line 2: 'maybe' is no decision"),
-        (HEAD + line("done", "1.2E+15"), "line 2: '1.2E+15' is no fingerprint"),
-        (HEAD + "done 123\n", "line 2: expected 7 columns"),
-        (HEAD + "<<<<<<< HEAD\n", "line 2: a merge conflict"),
-        (HEAD + line("done", "0" * 16) + line("no-fault", "0" * 16), "line 3: an earlier line"),
-    ],
+    [('{"schema": 1}', "not a file of decisions"), (HEAD.replace("1", "3"), "3 needs a newer")],
 )
-def test_a_faulty_file_is_refused_with_its_line(cli, content, error):
+def test_another_kind_of_file_is_refused(cli, content, error):
     arguments = write("r.pica3", subject()), "--no-resolve", "--decisions", write("d.tsv", content)
     assert error in cli("check", *arguments).error()
+
+
+@pytest.mark.parametrize(
+    "spoilt",
+    [
+        line("maybe", "0" * 16),
+        line("done", "1.2E+15"),
+        line("done", "1" * 15),
+        '"done 1\n',
+        "<<<<<<<\n",
+    ],
+)
+def test_a_spoilt_line_is_named_and_costs_only_itself(show, caplog, spoilt):
+    file = write("d.tsv", HEAD + spoilt + line("no-fault", check().findings[0].fingerprint))
+    report = check(decisions=file)
+    assert report.summary["dismissed"] == 1
+    assert "d.tsv, line 2: no decision" in caplog.text and "d.tsv, line 2" in report.write()
+    assert spoilt in saved(show(report), "Save decisions").read_text()
+
+
+TITLES = "decision\trecord\theading\tabout\ttarget\ttext\tfingerprint\n"
+SAVED_AGAIN = {
+    "quoted": lambda fp: f'"{HEAD.strip()}"\n"decision"\t"fingerprint"\n"no-fault"\t"{fp}"\n',
+    "a further column": lambda fp: f"{HEAD}who\t{TITLES}done\t{line('no-fault', fp)}",
+    "another order": lambda fp: f"{HEAD}Fingerprint\tDecision\n{fp}\tNo-fault\n",
+    "sorted, titles and all": lambda fp: f"{fp}\tno-fault\nfingerprint\tdecision\n{HEAD}",
+    "joined": lambda fp: f"\ufeff{HEAD}{TITLES}\ufeff{HEAD}fingerprint\tdecision\n{fp}\tno-fault",
+    "semicolons": lambda fp: f'decision;text;fingerprint\r\nno-fault;"a;""b";{fp}\r\n;;\r\n',
+    "split at commas": lambda fp: HEAD.replace(",", "\t") + line("no-fault\t", fp),
+}
+
+
+@pytest.mark.parametrize("how", SAVED_AGAIN)
+def test_a_run_and_the_page_read_the_same(show, caplog, how):
+    file = write("d.tsv", SAVED_AGAIN[how](check().findings[0].fingerprint))
+    assert (check(decisions=file).summary["dismissed"], caplog.messages) == (1, [])
+    page = show(check())
+    load(page, file, "d.tsv: 1 new, 0 with different decisions.")
+    assert pressed(page) == ["No fault"]
+
+
+def test_different_decisions_leave_the_finding_open_and_both_are_shown(show, caplog):
+    [finding] = check().findings
+    both = HEAD + line("no-fault", finding.fingerprint) + line("done", finding.fingerprint)
+    report = check(decisions=write("d.tsv", both))
+    assert [each.decisions for each in report.findings] == [("done", "no-fault")]
+    assert "lines 2, 3: different decisions" in caplog.text
+    assert "Done / No fault" in report.write()
+    page = show(report)
+    expect(page.get_by_text("Editors disagree: Done / No fault")).to_be_visible()
+    page.get_by_role("button", name="No fault").click()
+    assert check(decisions=saved(page, "Save decisions")).summary["dismissed"] == 1
+
+
+def test_no_fingerprint_looks_like_a_number():
+    records = [subject(heading=f"Wort {n}", gnd=gnd_number(n)) for n in range(20)]
+    suggestions = read("".join(records)).suggest(dumps=dumps(stw=[f"Wort {n}" for n in range(20)]))
+    assert {each.fingerprint[0] for each in (*suggestions, *check().findings)} == {"f"}
 
 
 def test_the_file_is_never_overwritten_by_a_result(cli):
@@ -123,6 +173,13 @@ def saved(page, button):
     with page.expect_download() as download:
         page.get_by_role("button", name=button).click()
     return write(download.value.suggested_filename, Path(download.value.path()).read_bytes())
+
+
+def load(page, file, message=""):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Load decisions").click()
+    chooser.value.set_files(file)
+    expect(page.locator("#message")).to_contain_text(message or Path(file).name)
 
 
 def pressed(page):
@@ -190,3 +247,31 @@ def test_a_browser_that_keeps_nothing_says_so(show, samples):
     page.get_by_role("button", name="Accept", exact=True).click()
     expect(page.get_by_text("does not keep decisions")).to_be_visible()
     assert "accepted\t" in saved(page, "Save decisions").read_text("utf-8")
+
+
+def test_an_editor_chooses_the_relation_and_it_outlasts_the_run(show):
+    def suggest(**options):
+        return read(subject()).suggest(dumps=dumps(stw=["Meer"]), **options)
+
+    page = show(suggest())
+    for key in "j4a":
+        page.keyboard.press(key)
+    page = show(suggest(decisions=saved(page, "Save decisions")))
+    assert saved(page, "Save accepted fields").read_text().strip().endswith("$2stw$4ftae")
+    page.get_by_label("Relation").select_option("ftai")
+    page.reload()
+    assert page.locator("code").inner_text().endswith("$4ftai")
+
+
+def test_what_an_earlier_release_left_in_the_browser_is_offered(show):
+    [finding] = check().findings
+    page = show(check())
+    key = f"gnd-crosswalk {page.evaluate('decisionFile.scope')} {finding.fingerprint}"
+    page.evaluate(
+        "([k, v]) => localStorage.setItem(k, v)", [key, line("done", finding.fingerprint)]
+    )
+    page.reload()
+    assert pressed(page) == []
+    page.get_by_role("button", name="Restore them").click()
+    page.reload()
+    assert (pressed(page), page.locator("#message").inner_text()) == (["Done"], "")

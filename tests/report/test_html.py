@@ -1,13 +1,16 @@
 """The HTML report in a real browser."""
 
 import dataclasses
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 import crosswalk
+from crosswalk.rdf.namespaces import RDF
 from tests.report.test_reports import HOSTILE
-from tests.support import read
+from tests.support import gnd_number, read, subject
+from tests.support.dumps import dumps, linked, target
 
 
 @pytest.fixture
@@ -31,8 +34,9 @@ def test_filter_search_and_sort(show, report):
     assert headings(page) == sorted(headings(page))
     page.get_by_label("Search").fill("BINNENGEWASSER number")
     assert headings(page) == ["Binnengewässer"]
+    page.get_by_text("Sources and gaps").click()
     page.get_by_role("button", name="label-spelling").click()
-    expect(page.get_by_role("status")).to_have_text("No finding matches.")
+    expect(page.get_by_role("status")).to_have_text("Nothing matches.")
 
 
 def test_difference_and_links(show, report):
@@ -100,3 +104,93 @@ def test_an_audit_marks_what_is_new(show, world):
         page.get_by_label("Since last time").select_option(choice)
         expect(entries).to_have_count(1)
         expect(entries).to_contain_text(recorded)
+
+
+DOUBTED = subject(
+    "065 34.3;32.10",
+    "450 Angelfischerei",
+    "550 !...!Fischerei$4obal",
+    "677 Fang mit <b>Rute</b>",
+    linked("stw", 1, "Kiel"),
+    linked("ram", 1, "Pêche"),
+    heading="Angeln",
+)
+STW = [
+    '"Kiel"@de ; skos:altLabel "<i>Holstenstadt</i>"@de ; skos:scopeNote "<img src=x>Stadt"@de',
+    f'"Angeln"@de ; skos:broader <{target("stw", 3)}> ;'
+    f' skos:definition [ <{RDF}value> "Hobby"@de ]',
+    "Freizeit",
+]
+
+
+def cards(page):
+    return [" ".join(text.split()) for text in page.locator("#cards article").all_inner_texts()]
+
+
+@pytest.fixture
+def mixed():
+    typo = subject("065 12.1b", linked("stw", 3, "!123!Freizet"), heading="Muße", gnd=gnd_number(1))
+    return read(typo + DOUBTED).check(dumps=dumps(stw=STW), offline=True)
+
+
+def test_the_concepts_of_the_focused_finding_stand_side_by_side(show, mixed):
+    page = show(mixed)
+    for key in "jj":
+        page.keyboard.press(key)
+    assert cards(page) == [
+        "Record · GND Angeln Scope Fang mit <b>Rute</b> Broader Fischerei Variants Angelfischerei "
+        "Links STW Kiel; RAMEAU Pêche Categories 34.3; 32.10",
+        "Target · STW Kiel Scope <img src=x>Stadt Variants <i>Holstenstadt</i>",
+        "Alternative · STW Angeln Scope Hobby Broader Freizeit",
+    ]
+    assert page.locator("img, b, i").count() == 0
+    row = page.locator("tbody[aria-current]")
+    assert row.locator("[data-label=Current]").inner_text() == ""
+    assert "records.txt" not in row.inner_text()
+    page.keyboard.press("v")
+    expect(page.get_by_role("region", name="The concepts side by side")).to_be_focused()
+    page.keyboard.press("Escape")
+    page.keyboard.press("c")
+    assert page.evaluate("navigator.clipboard.readText()") == mixed.findings[1].fixes[0]
+
+
+def test_a_second_exact_target_is_a_target_and_no_alternative(show):
+    links = linked("stw", 2, "!123!Angeln", "ftae"), linked("stw", 3, "!124!Freizeit", "ftae")
+    page = show(read(subject(*links, heading="Angeln")).check(dumps=dumps(stw=STW), offline=True))
+    page.keyboard.press("j")
+    assert [card.split()[0] for card in cards(page)] == ["Record", "Target", "Target"]
+
+
+@pytest.mark.parametrize(
+    ("label", "option", "heading"),
+    [
+        ("Main group", "34 Sport", "Angeln"),
+        ("Main group", "12 Literature", "Muße"),
+        ("Editors", "DNB only", "Muße"),
+        ("Repair", "has a fix", "Muße"),
+        ("Repair", "has candidates", "Angeln"),
+    ],
+)
+def test_a_filter_is_in_the_address(new_browser, mixed, label, option, heading):
+    page = new_browser()(mixed)
+    page.get_by_label(label).select_option(label=option)
+    colleague = new_browser()(mixed)
+    colleague.goto(page.url)
+    page.reload()
+    expect(colleague.locator("#findings strong")).to_have_text([heading])
+    assert headings(page) == [heading]
+    page.goto(page.url + "&first_seen=1999-01-01")
+    expect(page.get_by_role("status")).to_have_text("Nothing matches.")
+
+
+@pytest.mark.parametrize("lang", ["en", "de"])
+def test_the_first_finding_is_on_the_first_screen_and_all_controls_have_names(show, report, lang):
+    page = show(report, lang=lang)
+    page.set_viewport_size({"width": 1366, "height": 650})  # What a browser leaves of 768.
+    first, footer = (page.locator(x).first.bounding_box() for x in ("#findings tbody", "footer"))
+    assert first["y"] + first["height"] <= footer["y"] < 650
+    tree = page.locator("body").aria_snapshot()
+    assert re.findall(r"- (?:button|combobox|searchbox|link|region)(?! \")", tree) == []
+    light = page.evaluate("getComputedStyle(document.documentElement).color")
+    page.emulate_media(color_scheme="dark")
+    assert page.evaluate("getComputedStyle(document.documentElement).color") != light

@@ -112,8 +112,8 @@ def test_a_terminal_gets_colour_and_a_progress_bar(publishers, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     shown = on_a_terminal("check", write("in", subject(link("lcsh", "sh85093871", "Sea"))))
     assert "\x1b[31m" in shown
-    assert "1/1" in shown
-    assert "left" in shown
+    assert "1 of 1" in shown
+    assert "/?" not in shown
 
 
 def test_german(report):

@@ -30,13 +30,14 @@ def test_json(suggestions):
         "label": "Meer",
         "evidence": ["The heading “Meer” matches the label “Meer” in STW (de)."],
         "field": linked("stw", 1, "Meer"),
+        "categories": [],
     }
     assert (result["schema"], result["summary"]["by_vocabulary"]) == (1, {"stw": 2})
 
 
 def test_text_is_cut_on_request_and_obeys_no_escape(suggestions):
     text = suggestions.write(lang="de")
-    assert "Die Benennung „Meer“ gleicht der Benennung „Meer“ in STW (de)." in text
+    assert "„Meer“ = STW „Meer“" in text
     assert ("\x1b" in text, "\\x1b[2J" in text) == (False, True)
     assert "1 more. --all" in suggestions.write(limit=1)
 

@@ -61,7 +61,7 @@ def test_all_open_findings_are_listed_and_the_new_ones_marked(cli, world):
     world.relabel("lcsh", 2, "New")
     assert (cli(*AUDIT).status, marks()) == (1, {"stw 1": False, "lcsh 2": True})
     titles, *rows = openpyxl.load_workbook("out/report.xlsx").active.values
-    assert (titles[-2], sorted(row[-2] for row in rows)) == ("is_new", ["known", "new"])
+    assert (titles[20], sorted(row[20] for row in rows)) == ("is_new", ["known", "new"])
 
     world.dumps["gnd"].content = packed(world.records.replace("stw 1$", "Neu$"))
     assert "0 new, 1 known, 1 mended" in cli(*AUDIT).out
@@ -70,7 +70,7 @@ def test_all_open_findings_are_listed_and_the_new_ones_marked(cli, world):
 def test_a_check_against_an_audits_report_keeps_its_columns(cli, world):
     cli(*AUDIT)
     table = cli("check", "gnd:subjects", "--baseline=out/report.json", "--to=csv").out
-    assert next(csv.reader(io.StringIO(table), delimiter=";"))[-2:] == ["evidence", "first_seen"]
+    assert next(csv.reader(io.StringIO(table), delimiter=";"))[19:21] == ["evidence", "first_seen"]
 
 
 def test_decisions_in_the_folder_are_heeded_and_left_alone(world, caplog):

@@ -44,7 +44,7 @@ _TRANSITIVE = Text(
 )
 _VARIANTS_UNKNOWN = Text(
     "The target was not looked up, and may have the heading as a variant.",
-    "Das Ziel wurde nicht abgerufen; es könnte die Benennung als Variante führen.",
+    "Das Ziel wurde nicht abgerufen; womöglich führt es die Benennung als abweichende.",
 )
 
 
@@ -204,7 +204,7 @@ def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     WARNING,
     summary=Text(
         "The link says exact, but the target looks wider than the record.",
-        "Die Verlinkung ist als exakt codiert, aber das Ziel scheint weiter als der Begriff.",
+        "Die Verlinkung ist als exakt codiert, aber das Ziel scheint weiter gefasst.",
     ),
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
 )
@@ -227,8 +227,8 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
         return None
     message = Text(
         "The link says exact, but “{label}” looks wider than “{heading}”. Decide on the relation.",
-        "Die Verlinkung ist als exakt codiert, aber „{label}“ scheint weiter als „{heading}“. "
-        "Zu entscheiden ist, welche Beziehung gilt.",
+        "Die Verlinkung ist als exakt codiert, aber „{label}“ scheint weiter gefasst als "
+        "„{heading}“. Welche Beziehung gilt?",
     ).format(label=labels[0] or linked.target.id or linked.target.uri, heading=record.heading)
     codes = (BROADER, INEXACT) if record.type == CONCORDANCE else (INEXACT, UNSPECIFIED)
     weaker = tuple((Edit("4", code),) for code in codes)
@@ -287,9 +287,11 @@ def _is_faulty_partner(link: Link, of: Link) -> bool:
     INFO,
     summary=Text(
         "A concordance record combines several GND concepts, so no pairwise mapping is true.",
-        "Ein Konkordanzsatz verbindet mehrere GND-Begriffe; kein paarweises Mapping trifft zu.",
+        "Ein Crosskonkordanz-Datensatz kombiniert mehrere GND-Begriffe; es entsteht kein Mapping.",
     ),
-    basis=Text("Concordance records with several 039A", "Konkordanzsätze mit mehreren 039A"),
+    basis=Text(
+        "Concordance records with several 039A", "Crosskonkordanz-Datensätze mit mehreren 039A"
+    ),
 )
 def compound_skipped(record: Record) -> Iterator[Fault]:
     if record.compound and record.links:

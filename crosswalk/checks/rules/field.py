@@ -76,7 +76,7 @@ def text_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK,
-    summary=Text("A link has neither URI nor ID.", "Einer Verlinkung fehlen URI und Nummer."),
+    summary=Text("A link has neither URI nor ID.", "Es fehlen URI und Identifikationsnummer."),
     basis=_IDENTIFIERS,
     follows_target=True,
 )
@@ -85,7 +85,7 @@ def identifier_missing(context: FieldContext) -> Fault | None:
         return None
     message = Text(
         "A link needs a URI in $u, or an ID in $0 with its agency in $S.",
-        "Eine Verlinkung braucht eine URI in $u oder eine Nummer in $0 mit $S.",
+        "Eine Verlinkung braucht eine URI in $u oder eine Identifikationsnummer in $0 mit $S.",
     )
     return Fault(message, context.field.text)
 
@@ -95,7 +95,7 @@ def identifier_missing(context: FieldContext) -> Fault | None:
     on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text(
         "$0 stands without $S. For a source outside the registry, that is said once.",
-        "$0 steht ohne $S. Bei Quellen außerhalb der Registry einmal je Quelle gemeldet.",
+        "$0 steht ohne $S. Bei unbekannten Quellen einmal je Quelle gemeldet.",
     ),
     basis=_IDENTIFIERS,
     follows_target=True,
@@ -107,7 +107,7 @@ def agency_missing(context: FieldContext) -> Fault | None:
     if not agency and (source := context.link and context.link.vocabulary):
         message = Text(
             "Links to {source} have an ID in $0, but no agency in $S.",
-            "Verlinkungen zu {source} haben eine Nummer in $0, aber keine Referenzdatei in $S.",
+            "Verlinkungen zu {source} haben $0, aber keine Referenzdatei in $S.",
         )
         return Fault(message.format(source=source), source=source)
     message = Text("An ID in $0 needs its agency in $S.", "Zu $0 gehört die Referenzdatei in $S.")
@@ -134,7 +134,7 @@ def source_missing(context: FieldContext) -> Fault | None:
     on=FieldRole.LINK | FieldRole.SISTER | FieldRole.LOCAL,
     summary=Text(
         "A source code is not in the registry. Reported once for each code.",
-        "Ein Code der Quelle steht nicht in der Registry. Einmal je Code gemeldet.",
+        "Der Code der Quelle ist unbekannt. Einmal je Code gemeldet.",
     ),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
 )
@@ -150,7 +150,7 @@ def _unknown(code: str) -> Text:
     """The same few codes come in thousands of fields."""
     message = Text(
         "“{code}” is not in the registry, so targets there are not verified.",
-        "„{code}“ steht nicht in der Registry; Ziele dort werden nicht geprüft.",
+        "Das Vokabular „{code}“ ist unbekannt; Ziele darin werden nicht geprüft.",
     )
     return message.format(code=code)
 
@@ -257,7 +257,7 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
     summary=Text(
         "$4 is none of ftaa, ftae, ftai and ftao. Concordance records have five codes more.",
-        "$4 ist weder ftaa, ftae, ftai noch ftao. Konkordanzsätze haben fünf Codes mehr.",
+        "$4 ist weder ftaa, ftae, ftai noch ftao. In Crosskonkordanzen gibt es fünf weitere Codes.",
     ),
     basis=_RELATION,
 )
@@ -306,7 +306,7 @@ LINK_LEGACY = family.declare(
     INFO,
     summary=Text(
         "A link has no $L and no $4, and lacks two or more of $L, $S, $4 and today's URI.",
-        "Eine Verlinkung hat weder $L noch $4; von $L, $S, $4 und heutiger URI fehlt Mehreres.",
+        "Eine Verlinkung hat weder $L noch $4; sie ist noch wie vor 2022 erfasst.",
     ),
     basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
     follows_target=True,
@@ -333,7 +333,7 @@ def with_legacy_as_one(
     lacks = Text.joined(text for rule, text in _LACKS.items() if rule in {p.rule for p in parts})
     message = Text(
         "The link is in the style from before 2022. It lacks {lacks}.",
-        "Die Verlinkung hat den Stil von vor 2022. Es fehlen: {lacks}.",
+        "Die Verlinkung ist noch wie vor 2022 erfasst. Es fehlen: {lacks}.",
     )
     legacy = Fault(
         message.format(lacks=lacks),

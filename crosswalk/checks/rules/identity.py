@@ -29,7 +29,7 @@ _ANY_LINK = FieldRole.LINK | FieldRole.SISTER
     ERROR,
     summary=Text(
         "The ID in $0, the ID in the URI and the ID that the target states are not all the same.",
-        "Die Nummer in $0, die in der URI und die vom Ziel genannte stimmen nicht überein.",
+        "$0, die URI und das Ziel selbst nennen nicht dieselbe Identifikationsnummer.",
     ),
     basis=field_docs("750, 751", "$0: Identifikationsnummer in der Referenzdatei"),
 )
@@ -79,9 +79,11 @@ def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
     ERROR,
     summary=Text(
         "The check character of a BnF or STW identifier is wrong.",
-        "Das Prüfzeichen einer Nummer der BnF oder des STW ist falsch.",
+        "Das Prüfzeichen einer Identifikationsnummer der BnF oder des STW ist falsch.",
     ),
-    basis=Text("The identifiers of the BnF and the ZBW", "Die Nummern der BnF und der ZBW"),
+    basis=Text(
+        "The identifiers of the BnF and the ZBW", "Die Identifikationsnummern der BnF und der ZBW"
+    ),
     uses_target=False,
 )
 def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
@@ -172,7 +174,7 @@ def uri_legacy(context: FieldContext) -> Fault | None:
     on=_ANY_LINK,
     summary=Text(
         "There is no URI, and none can be built from the ID. Record numbers count once a source.",
-        "Die URI fehlt und folgt nicht aus der Nummer. Satznummern zählen einmal je Quelle.",
+        "Die URI fehlt und lässt sich nicht aus $0 bilden. PPNs zählen einmal je Quelle.",
     ),
     basis=field_docs("750, 751", "$u, $S, $0, $2"),
 )
@@ -189,11 +191,11 @@ def target_underivable(context: FieldContext) -> Fault | None:
     if RECORD_NUMBER.fullmatch(id):
         message = Text(
             "There is no URI, and $0 has a record number, such as {id}, and no ID of {name}.",
-            "Die URI fehlt, und in $0 steht eine Satznummer wie {id} statt einer Nummer in {name}.",
+            "Die URI fehlt; $0 enthält eine PPN wie {id}, keine Identifikationsnummer aus {name}.",
         )
         return Fault(message.format(id=id, name=vocabulary.name), id, source=vocabulary.code)
     message = Text(
         "{id} does not have the shape of an ID in {name}, and there is no URI.",
-        "{id} hat nicht die Form einer Nummer in {name}, und die URI fehlt.",
+        "{id} ist keine Identifikationsnummer aus {name}, und die URI fehlt.",
     )
     return Fault(message.format(id=id, name=vocabulary.name), id)

@@ -102,7 +102,7 @@ def record_id_missing(record: Record) -> Iterator[Fault]:
     if _is_ours(record) and not record.gnd and not record.compound:
         message = Text("The record has no valid GND number.", "Eine gültige GND-Nummer fehlt.")
         if record.malformed_number:
-            shape = Text("“{text}” does not have the shape of one.", "„{text}“ hat nicht die Form.")
+            shape = Text("“{text}” does not have the shape of one.", "„{text}“ ist keine.")
             message = message.then(shape.format(text=record.malformed_number))
         yield Fault(message)
 

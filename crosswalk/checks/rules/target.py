@@ -90,7 +90,7 @@ def label_variant(diagnosis: Diagnosis) -> Fault | None:
         return None
     message = Text(
         "“{text}” is only a variant; {name} prefers “{found}”.",
-        "„{text}“ ist nur eine Variante; {name} bevorzugt „{found}“.",
+        "„{text}“ ist eine abweichende Benennung; {name} bevorzugt „{found}“.",
     )
     return _relabel(diagnosis, message)
 
@@ -119,7 +119,7 @@ def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
     ERROR,
     summary=Text(
         "The publisher, or offline its snapshot, has no such concept.",
-        "Der Herausgeber, offline sein Snapshot, kennt den Begriff nicht.",
+        "Der Begriff fehlt beim Herausgeber oder, offline, in der lokalen Kopie.",
     ),
     basis=_IDENTIFIER,
 )
@@ -210,7 +210,7 @@ def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
         "Nothing in the record speaks for “{text}”, but something does for “{alternative}”. "
         "Decide which concept is meant.",
         "Für „{text}“ spricht nichts im Datensatz, wohl aber für „{alternative}“. "
-        "Zu entscheiden ist, welcher Begriff gemeint ist.",
+        "Welcher Begriff ist gemeint?",
     ).format(text=own, alternative=labels[0])
     evidence = (said for _, each in diagnosis.better for said in explanations(each, registry))
     facts = f"{diagnosis.link.relation} {own}"
@@ -235,7 +235,7 @@ TARGET_UNREACHABLE = family.declare(
 def target_unreachable(host: str, cause: Text, has_older_answer: bool, links: int) -> Text:
     message = Text(
         "{host}: {cause}. {what}: {links}. `crosswalk doctor` tests the routes.",
-        "{host}: {cause}. {what}: {links}. `crosswalk doctor` testet die Wege.",
+        "{host}: {cause}. {what}: {links}. `crosswalk doctor` testet die Abrufwege.",
     )
     what = Text("Links left unverified", "Ungeprüfte Verlinkungen")
     if has_older_answer:
@@ -252,7 +252,7 @@ DUMP_SUSPECT = family.declare(
     ),
     basis=Text(
         "Not a fault of the record: a partial or badly tagged dump is the likelier cause",
-        "Kein Fehler des Datensatzes: Eher ist der Dump lückenhaft oder falsch ausgezeichnet",
+        "Kein Fehler des Datensatzes: Eher ist die lokale Kopie lückenhaft oder fehlerhaft",
     ),
     uses_target=True,
 )
@@ -265,6 +265,6 @@ def dump_suspect(name: str, disagreeing: int, links: int) -> Text:
         "Check again with the publisher's own dump before you work on these findings.",
         "Die lokale Kopie von {name} weicht bei {count} von {links} Verlinkungen ab. Sie ist "
         "womöglich lückenhaft oder hat falsche Benennungen oder Sprachangaben und korrigiert daher "
-        "keinen Text. Bitte zuerst mit dem Dump des Herausgebers erneut prüfen.",
+        "keinen Text. Bitte zuerst mit dem Gesamtabzug erneut prüfen.",
     )
     return message.format(name=name, count=Text.of_number(disagreeing), links=Text.of_number(links))

@@ -30,6 +30,8 @@ class Property(StrEnum):
     BROADER = "broader"
     RELATED = "related"
     FORMER_NUMBER = "former number"
+    CATEGORY = "category"
+    NOTE = "note"
     COMPONENTS = "components"  # It is a combination of concepts.
     CANONICAL_URI = "canonical URI"  # If that is not its own, it is redirected.
     DELETED = "deleted"
@@ -38,6 +40,9 @@ class Property(StrEnum):
 # The properties that the DNB's RDF and lobid's JSON name alike.
 GND_PROPERTIES = {
     "oldAuthorityNumber": Property.FORMER_NUMBER,
+    "gndSubjectCategory": Property.CATEGORY,
+    "definition": Property.NOTE,
+    "usingInstructions": Property.NOTE,
     "broaderTerm": Property.BROADER,
     "broaderTermGeneral": Property.BROADER,
     "broaderTermGeneric": Property.BROADER,

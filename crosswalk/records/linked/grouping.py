@@ -117,7 +117,7 @@ def _no_mapping(description: str, left_out: Counter[str]) -> NotRecordsError:
     if not left_out:
         content = f"{description} with no mapping to or from the GND in SKOS's terms"
         return NotRecordsError(f"no GND records: this seems to be {content}")
-    causes = Tally(left_out=left_out).losses
+    causes = Tally(left_out=left_out).losses.en
     if left_out["other_predicates"]:
         causes += "; a negated row, or a predicate such as owl:sameAs, gives no pair"
     return NotRecordsError(f"no GND records: this is {description} with only {causes}")

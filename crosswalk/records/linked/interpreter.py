@@ -70,6 +70,8 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
         ),
         broader=terms(Property.BROADER),
         related=terms(Property.RELATED),
+        categories=tuple(uri.rpartition("#")[2] for uri in values(Property.CATEGORY)),
+        notes=tuple(values(Property.NOTE)),
         other_links=tuple(other_links),
         raw=entry,
     )

@@ -36,10 +36,8 @@ def _claims(record: Object) -> Claims:
     for key, property in (("preferredName", Property.LABEL), ("variantName", Property.VARIANT)):
         claims += [PropertyClaim(uri, property, name) for name in listed(record.get(key), str)]
     for key, property in GND_PROPERTIES.items():
-        if property is Property.FORMER_NUMBER:
-            claims += [
-                PropertyClaim(uri, property, number) for number in listed(record.get(key), str)
-            ]
+        if property in (Property.FORMER_NUMBER, Property.NOTE):
+            claims += [PropertyClaim(uri, property, text) for text in listed(record.get(key), str)]
             continue
         for other, labels in map(_side, listed(record.get(key), dict)):
             claims.append(PropertyClaim(uri, property, other or ""))

@@ -26,6 +26,7 @@ from crosswalk.records.linked.claims import (
 )
 from crosswalk.records.linked.grouping import is_or_match, syntax
 from crosswalk.records.raw import DamagedRecordError, Notify, UnusableFileError, tidy
+from crosswalk.text.wording import Text
 
 # A relative IRI resolves to one that is no target.
 _BASE = "file:///"
@@ -169,7 +170,11 @@ def _jsonld(blocks: Iterable[bytes], notify: Notify) -> Items:
             waiting.write(f"{json.dumps([line, node])}\n")
         yield from release(None)
     if remote:
-        notify(f"the context {min(remote)[:100]} is not fetched; terms that need it are not read")
+        notice = Text(
+            "the context {url} is not fetched; terms that need it are not read",
+            "Der Kontext {url} wird nicht abgerufen; was ihn braucht, bleibt ungelesen",
+        )
+        notify(notice.format(url=min(remote)[:100]))
 
 
 def _jsonld_quads(document: object) -> Iterator[Quad]:

@@ -25,6 +25,7 @@ from crosswalk.records.raw import (
     require_within_limit,
 )
 from crosswalk.records.syntaxes.lines import split_lines
+from crosswalk.text.wording import Text
 
 MAX_HEADER = 1 << 18
 MAX_LINES_IN_A_ROW = 20
@@ -65,10 +66,11 @@ def read(blocks: Iterable[bytes], notify: Notify, beside: Iterable[Path] = ()) -
             used.update(row[title].partition(":")[0] for title in _REQUIRED if ":" in row[title])
             yield number, [_mapping(defaults | {k: v for k, v in row.items() if v}, prefixes)]
     if undeclared := used.difference(prefixes, _NEEDS_NO_DECLARATION):
-        notify(
-            f"no curie_map declares {', '.join(sorted(undeclared)[:10])[:200]}; "
-            "such a prefix is understood only if it is a source code"
+        notice = Text(
+            "no curie_map declares {names}; such a prefix works only if it is a source code",
+            "In der curie_map fehlt {names}; ein solches Präfix muss der Code einer Quelle sein",
         )
+        notify(notice.format(names=", ".join(sorted(undeclared)[:10])[:200]))
 
 
 def _lacks_only_empty_cells(row: dict[str, str], titles: list[str], is_finished: bool) -> bool:

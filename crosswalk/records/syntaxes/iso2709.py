@@ -23,6 +23,7 @@ from crosswalk.records.raw import (
     split_at,
 )
 from crosswalk.records.syntaxes.marc8 import decode_marc8, resolve_references
+from crosswalk.text.wording import Text
 
 LEADER, ENTRY = 24, 12  # In bytes. An entry of the directory is a tag, a length and a start.
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
@@ -50,7 +51,12 @@ def frames(blocks: Iterable[bytes], notify: Notify, tell_of_marc8: bool = True) 
                 start = leader.start()
             piece = piece[start:]
         if tell_of_marc8 and is_whole and _claims_marc8(piece) and not is_utf8(piece):
-            notify("read as MARC-8, as its leaders say; if accents are wrong, use --encoding")
+            notify(
+                Text(
+                    "read as MARC-8, as its leaders say; if accents are wrong, use --encoding",
+                    "laut Satzkennung als MARC-8 gelesen; bei falschen Akzenten hilft --encoding",
+                )
+            )
             tell_of_marc8 = False
         yield None, piece if is_whole else cut_off()
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from crosswalk.records.raw import FILLER, Frame, Notify, require_within_limit
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 # WinIBW puts this line above each record of a download.
 DOWNLOAD_HEADER = re.compile(r"SET:.*?PPN:\s*(\S+)")
@@ -64,5 +64,11 @@ class LineCollector:
     def finish(self, notify: Notify) -> Iterator[Frame]:
         yield from self.flush()
         if self._strays:
-            lines = counted(self._strays, "line(s) of other text")
-            notify(f"passed over {lines}, starting at line {self._first_stray}")
+            lines = Text("line(s) of other text", "[Zeile|Zeilen] mit anderem Text").counted(
+                self._strays
+            )
+            notice = Text(
+                "passed over {lines}, starting at line {first}",
+                "{lines} übergangen, ab Zeile {first}",
+            )
+            notify(notice.format(lines=lines, first=self._first_stray))

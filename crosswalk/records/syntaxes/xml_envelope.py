@@ -15,6 +15,7 @@ from crosswalk.records.raw import (
     tidy,
 )
 from crosswalk.text.redaction import redact
+from crosswalk.text.wording import Text
 
 MAX_DEPTH = 256
 MAX_PREFIXES = 256
@@ -24,6 +25,10 @@ _TAG = re.compile(rb"<[^<>]*+>")
 _DECLARATION = re.compile(rb"""\s(xmlns(?::[\w.-]++)?)\s*+=\s*+["']([^"']*+)["']""")
 REPLIES = ("OAI-PMH", "searchRetrieveResponse")
 _NUMBER = re.compile(r"[0-9]{1,15}")
+_TWICE = Text(
+    "{name} is declared twice in one tag, and is read once",
+    "{name} ist in einem Tag doppelt deklariert und wird einmal gelesen",
+)
 _ASK_FOR_MARC = {
     "recordData": "ask for MARC with recordSchema=MARC21-xml",
     "metadata": "ask for MARC with metadataPrefix=MARC21-xml",
@@ -183,7 +188,7 @@ def declared_once(xml: bytes, notify: Notify) -> bytes:
             if declaration.groups() not in seen:
                 seen.add(declaration.groups())
                 return declaration[0]
-            notify(f"{declaration[1].decode()} is declared twice in one tag, and is read once")
+            notify(_TWICE.format(name=declaration[1].decode()))
             return b""
 
         return _DECLARATION.sub(unless_seen, tag[0])

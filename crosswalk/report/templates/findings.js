@@ -1,4 +1,4 @@
-const showInfos = document.getElementById("show-infos");
+const showInfos = byId("show-infos");
 
 // Marks what lies between the start and the end that two texts share.
 function difference(recorded, found) {
@@ -27,9 +27,7 @@ function repairLines({ fix, fix_candidates, delete: spare }) {
 }
 
 function findingBody(finding) {
-  // Another concept is no correction of this one's text, and must not look like one.
-  const isAnother = finding.successors || finding.rule === "link-doubtful";
-  const [recorded, found] = isAnother ? [[finding.recorded], [finding.found]] : difference(finding.recorded, finding.found);
+  const [recorded, found] = difference(finding.recorded, finding.found);
   const labelled = (label, children) => {
     const cell = element("td", {}, ...children);
     cell.dataset.label = label;
@@ -38,23 +36,22 @@ function findingBody(finding) {
   const footnote = [
     finding.target && link(finding.target, finding.target),
     finding.fix_by && `${say.fix_by}: ${finding.fix_by}`,
-    finding.source && `${say.source}: ${finding.source}, ${finding.as_of.slice(0, 10)}`,
     `${say.first_seen}: ${finding.first_seen}`,
     finding.ppn && `${say.ppn} ${finding.ppn}`,
-    finding.location,
   ].filter(Boolean);
   const badge = finding.is_new === "new" && element("span", { className: "new" }, say.new);
   return {
     cells: [
       element("td", { className: `severity ${finding.severity}` }, say[finding.severity], badge),
-      element("td", {}, finding.rule),
+      element("td", { title: finding.rule }, finding.rule_title),
       headingCell(finding),
-      element("td", {}, finding.vocabulary),
+      element("td", {}, vocabularyName(finding.vocabulary)),
       labelled(say.recorded, recorded),
-      labelled(say.found, found),
+      labelled(say.current, found),
     ],
     explanation: [
       element("p", {}, finding.message),
+      finding.alternative && element("p", {}, `${say.alternative}: ${finding.alternative}`),
       evidenceList(finding),
       ...repairLines(finding),
       element("p", { className: "quiet" }, ...footnote.flatMap((part, index) => (index ? [" · ", part] : [part]))),
@@ -62,8 +59,12 @@ function findingBody(finding) {
   };
 }
 
-function byOwnFilters(some) {
-  const all = withValue(filters.elements.is_new ? withValue(withValue(some, "is_new"), "first_seen") : some, "rule");
+function origin({ source, as_of, location }) {
+  const parts = [source && `${say.source}: ${source}, ${as_of.slice(0, 10)}`, location && `${say.location}: ${location}`];
+  return parts.filter(Boolean).join(" · ");
+}
+
+function byOwnFilters(all) {
   const wanted = filters.elements.severity.value;
   const shown = wanted ? all.filter((row) => wanted.includes(strings[row[at.severity]])) : all;
   const count = wanted === "error warning" ? all.length - shown.length : 0;
@@ -88,8 +89,8 @@ showInfos.addEventListener("click", () => showEverySeverity("severity"));
 filters.elements.rule.addEventListener("input", ({ target }) => target.value && showEverySeverity("rule"));
 start({
   body: findingBody,
-  none: say.no_match,
   narrow: byOwnFilters,
+  origin,
   orders: { severity: (a, b) => severities.indexOf(a) - severities.indexOf(b) },
   choices: { d: "done", n: "no-fault" },
   about: (finding) => [finding.rule, finding.target, finding.recorded],

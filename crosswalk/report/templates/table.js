@@ -2,12 +2,15 @@
 
 // The table that both pages have: filters, sorting and paging.
 // Record text reaches the page only as text nodes, never as markup.
-const { columns, strings, rows, say, severities, gnd, decisionFile } = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+const { columns, strings, concepts, rows, say, names, severities, gnd, decisionFile } = JSON.parse(byId("data").textContent);
 const PAGE = 100;
 const PRINTED = 2000;
+const NOT_SEARCHED = ["fingerprint", "is_new", "repair", "editors", "group", "source"];
 
 const lang = document.documentElement.lang;
-const filters = document.getElementById("filters");
+const filters = byId("filters");
+const fields = [...filters.elements].filter((field) => field.name);
 const table = document.querySelector("table.list");
 const at = Object.fromEntries(columns.map((name, index) => [name, index]));
 
@@ -20,7 +23,8 @@ let searchable;
 // `body` gives the table rows of an entry. `narrow` applies further filters.
 function start(own) {
   view = { narrow: (some) => some, orders: {}, ...own };
-  filter();
+  recallAll();
+  readAddress();
 }
 
 function entryOf(row) {
@@ -40,6 +44,10 @@ function link(href, text) {
 
 function fill(phrase, values) {
   return phrase.replace(/\{(\w+)\}/g, (_, key) => values[key].toLocaleString(lang));
+}
+
+function vocabularyName(code) {
+  return Object.hasOwn(names, code) ? names[code] : code;
 }
 
 function headingCell(entry) {
@@ -73,18 +81,21 @@ function body(row) {
   const { cells, explanation } = view.body(entry);
   const details = element("td", { colSpan: cells.length - 1 }, ...explanation, decisionButtons(entry));
   const lines = [element("tr", {}, ...cells), element("tr", { className: "explanation" }, element("td"), details)];
-  return marked(element("tbody", { tabIndex: -1 }, ...lines), entry.fingerprint);
+  const tbody = element("tbody", { tabIndex: -1, ariaLabel: entry.heading || null }, ...lines);
+  rowOf.set(tbody, row);
+  return marked(tbody, entry.fingerprint);
 }
 
 function show(first = page * PAGE, count = PAGE) {
   const shown = matching.slice(first, first + count);
   table.replaceChildren(table.tHead, ...shown.map(body));
   const numbers = { first: first + 1, last: first + shown.length, count: matching.length };
-  document.getElementById("status").textContent = shown.length ? fill(say.showing, numbers) : view.none;
+  byId("status").textContent = shown.length ? fill(say.showing, numbers) : say.no_match;
   // Not `disabled`, which would take the keyboard's focus away.
   for (const button of document.querySelectorAll("[data-step]")) {
     button.ariaDisabled = !hasPage(page + Number(button.dataset.step));
   }
+  showConcepts(table.tBodies[0]);
   showProgress();
 }
 
@@ -104,23 +115,48 @@ function fold(text) {
   return text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 }
 
-function withValue(some, name) {
-  const wanted = filters.elements[name].value;
-  return wanted ? some.filter((row) => strings[row[at[name]]] === wanted) : some;
+// A cell may have several values, a line each.
+function withValue(some, { name, value }) {
+  const fits = [];
+  return value ? some.filter((row) => (fits[row[at[name]]] ??= strings[row[at[name]]].split("\n").includes(value))) : some;
 }
 
 function filter() {
-  matching = withValue(sorted, "vocabulary");
+  matching = fields.filter((field) => field.matches(".by-value")).reduce(withValue, sorted);
+  const searched = columns.flatMap((name, index) => (NOT_SEARCHED.includes(name) ? [] : [index]));
   for (const word of fold(filters.elements.search.value).split(/\s+/).filter(Boolean)) {
     searchable ??= strings.map(fold);
     const hits = searchable.map((text) => text.includes(word));
-    matching = matching.filter((row) => row.some((index, column) => hits[index] && column !== at.fingerprint && column !== at.is_new));
+    matching = matching.filter((row) => searched.some((column) => hits[row[column]]));
   }
-  const decision = filters.elements.decision.value;
-  if (decision) matching = matching.filter((row) => (decisionOn(strings[row[at.fingerprint]]) || "undecided") === decision);
+  const state = filters.elements.decision.value;
+  const hasState = state === "undecided" ? isOpen : (fingerprint) => stateOf(fingerprint) === state;
+  if (state) matching = matching.filter((row) => hasState(strings[row[at.fingerprint]]));
   matching = view.narrow(matching);
   page = 0;
   show();
+  writeAddress();
+}
+
+function defaultOf(field) {
+  return field.options?.[0].value ?? "";
+}
+
+function writeAddress() {
+  const chosen = fields.filter((field) => field.value !== defaultOf(field));
+  const query = String(new URLSearchParams(chosen.map(({ name, value }) => [name, value])));
+  if (query !== location.hash.slice(1)) history.replaceState(null, "", query ? `#${query}` : location.href.split("#")[0]);
+}
+
+function readAddress() {
+  const wanted = new URLSearchParams(location.hash.slice(1));
+  for (const field of fields) {
+    const value = wanted.get(field.name) ?? defaultOf(field);
+    // A link from another month may ask for what this run lacks. It must not show everything instead.
+    if (field.options && ![...field.options].some((option) => option.value === value)) field.add(new Option(value));
+    field.value = value;
+  }
+  filter();
 }
 
 function sortBy(button) {
@@ -144,8 +180,9 @@ document.addEventListener("click", ({ target }) => {
 filters.addEventListener("input", filter);
 filters.addEventListener("submit", (event) => event.preventDefault());
 filters.addEventListener("reset", () => setTimeout(filter));
+addEventListener("hashchange", readAddress);
 addEventListener("beforeprint", () => {
-  document.querySelector("details")?.setAttribute("open", "");
+  byId("overview").open = true;
   show(0, PRINTED);
 });
 addEventListener("afterprint", () => show());

@@ -13,8 +13,11 @@ import jinja2
 
 from crosswalk.checks.rules.rule import SEVERITIES
 from crosswalk.files.output import as_text
+from crosswalk.matching.summaries import ConceptSummary
 from crosswalk.model import GND
-from crosswalk.report.decisions import COLUMNS, FORMAT_VERSION, TITLE
+from crosswalk.records.categories import main_group_names, main_groups
+from crosswalk.report import decision_file
+from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS
 from crosswalk.report.document import Document, PageRow
 from crosswalk.text.escaping import printable
 from crosswalk.text.fingerprint import fingerprint
@@ -22,10 +25,12 @@ from crosswalk.text.wording import number, timestamp
 from crosswalk.version import __version__
 
 _TEMPLATES = Path(__file__).parent.parent / "templates"
+_SCRIPTS = ("table", "concepts", "decision_file", "decisions", "controls")
 
 
 def write(document: Document, stream: IO[bytes]) -> None:
     rows, values = document.page()
+    table = _PackedRows(document, rows)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -34,17 +39,24 @@ def write(document: Document, stream: IO[bytes]) -> None:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": lambda n: number(n, document.lang), "printable": printable}
-    script = "\n".join(map(_read, ("table.js", "decisions.js", f"{document.name}.js")))
+    environment.globals["titled"] = lambda keys, titles: [(x, titles.get(x, x)) for x in keys]
+    script = "\n".join(_read(f"{name}.js") for name in (*_SCRIPTS, document.name))
     html = environment.get_template(f"{document.name}.html").generate(
         **values,
         lang=document.lang,
         inputs=document.inputs,
         notes=document.notes(),
         summary=document.summary,
+        has_bad_decisions=bool(document.decisions.notices),
         say=document.say,
         version=__version__,
         date=timestamp()[:10],
-        data=_data(document, rows),
+        groups={
+            code: f"{code} {name.say(document.lang)}"
+            for code, name in main_group_names().items()
+            if code in table.groups
+        },
+        data=_data(document, table, values["names"]),
         style=_read("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -61,24 +73,53 @@ def _cell(value: str | Sequence[str] | None) -> str:
     return printable(value) if isinstance(value, str) else "\n".join(map(printable, value or ()))
 
 
-def _data(document: Document, rows: Iterable[PageRow]) -> str:
-    """Each distinct string stands once, and rows hold indexes: most strings recur."""
-    strings = {"": 0}
-    columns: list[str] = []
-    packed = []
-    for row in rows:
-        columns = columns or list(row)
-        packed.append([strings.setdefault(_cell(row[key]), len(strings)) for key in columns])
+class _PackedRows:
+    """Each distinct string and concept stands once, and rows hold indexes: most of them recur."""
+
+    def __init__(self, document: Document, rows: Iterable[PageRow]) -> None:
+        self.columns: list[str] = []
+        self.strings = {"": 0}
+        self.concepts: dict[tuple[str | None, ...], int] = {}
+        self.rows = []
+        self.groups: set[str] = set()
+        for own, categories, (records, uris) in rows:
+            groups = main_groups(categories)
+            self.groups.update(groups)
+            cells = {**own, "categories": categories, "group": groups or "none"}
+            self.columns = self.columns or list(cells)
+            targets = (document.targets.get(uri) or ConceptSummary(uri, "", ()) for uri in uris)
+            texts = [self.strings.setdefault(_cell(x), len(self.strings)) for x in cells.values()]
+            self.rows.append([*texts, *map(self._concept, (*records, *targets))])
+
+    def _concept(self, summary: ConceptSummary) -> int:
+        links = ["\t".join(printable(part or "") for part in link) for link in summary.links]
+        parts = [_cell(each) for each in summary[2:-1]]
+        packed = summary.uri, summary.vocabulary, *parts, "\n".join(links)
+        return self.concepts.setdefault(packed, len(self.concepts))
+
+
+def _data(document: Document, table: _PackedRows, names: object) -> str:
+    decisions = document.decisions
     data = {
-        "columns": columns,
-        "strings": list(strings),
-        "rows": packed,
+        "columns": table.columns,
+        "strings": list(table.strings),
+        "concepts": list(table.concepts),
+        "rows": table.rows,
         "say": document.say,
+        "names": names,
         "severities": SEVERITIES,
         "gnd": GND,
         "decisionFile": {
-            "head": [TITLE.format(version=FORMAT_VERSION), "\t".join(COLUMNS)],
-            "lines": {key: each.line for key, each in document.decisions.by_fingerprint.items()},
+            "title": decision_file.TITLE,
+            "titlePattern": decision_file.TITLE_PATTERN,
+            "version": decision_file.FORMAT_VERSION,
+            "columns": decision_file.COLUMNS,
+            "fingerprintPattern": decision_file.FINGERPRINT_PATTERN,
+            "onFindings": ON_FINDINGS,
+            "onSuggestions": ON_SUGGESTIONS,
+            "decisions": [{**x.cells, "fingerprint": x.fingerprint} for x in decisions.all],
+            "otherLines": decisions.other_lines,
+            "readAt": decisions.read_at * 1000,
             "scope": fingerprint(*document.inputs),
         },
     }

@@ -7,7 +7,7 @@ import re
 from typing import IO
 
 from crosswalk.report.findings_document import FindingsDocument
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text
 
 log = logging.getLogger("crosswalk")
 
@@ -17,4 +17,8 @@ def write(document: FindingsDocument, stream: IO[bytes]) -> None:
     valid = [ppn for ppn in ppns if re.fullmatch(r"\d+[\dXx]", ppn, re.ASCII)]
     stream.writelines(f"{ppn}\n".encode() for ppn in dict.fromkeys(valid))
     if unlisted := len(ppns) - len(valid):
-        log.warning("not in the list: %s in records with no PPN", counted(unlisted, "finding(s)"))
+        notice = Text(
+            "not in the list: {count} in records with no PPN",
+            "Nicht in der Liste: {count} in Datensätzen ohne PPN",
+        )
+        log.warning(notice.format(count=Text("finding(s)", "[Befund|Befunde]").counted(unlisted)))

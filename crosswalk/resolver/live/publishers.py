@@ -26,16 +26,23 @@ from crosswalk.resolver.concept import (
 from crosswalk.resolver.live.routes import Routes
 from crosswalk.resolver.live.sparql import Endpoint, fewest_batches
 from crosswalk.settings import Settings
-from crosswalk.text.wording import Text, counted, duration
+from crosswalk.text.wording import Text, duration
 from crosswalk.vocabularies.registry import Vocabulary
 
 LONG_RUN = 60
 # A guess at what a request takes besides the pause, for the estimate alone.
 SECONDS_PER_REQUEST = 0.2
 
-NO_ROUTE = Text("the registry has no route to it", "die Registry kennt keinen Abrufweg")
+NO_ROUTE = Text("the registry has no route to it", "kein Abrufweg bekannt")
 
 Wanted = Mapping[str, list[list[str]]]  # By vocabulary, groups of IDs.
+
+_LONG_RUN = Text(
+    "{name}: {requests} requests will take about {time}. `crosswalk snapshot add {code}` avoids "
+    "most of them, and with --offline all. After Ctrl-C, the next run goes on from there.",
+    "{name}: {requests} Abfragen dauern etwa {time}. `crosswalk snapshot add {code}` erspart die "
+    "meisten, mit --offline alle. Nach Strg+C macht der nächste Lauf an dieser Stelle weiter.",
+)
 
 log = logging.getLogger("crosswalk")
 
@@ -210,10 +217,10 @@ class Publishers:
         seconds = requests * (self._http.pause(url) + SECONDS_PER_REQUEST)
         if seconds >= LONG_RUN and not self._limits:  # With limits, a plan has been shown.
             log.warning(
-                "%s: %s will take about %s. `crosswalk snapshot add %s` avoids most of them, "
-                "and with --offline all. After Ctrl-C, the next run goes on from there.",
-                vocabulary.name,
-                counted(requests, "request(s)"),
-                duration(seconds),
-                vocabulary.code if vocabulary.dump else f"{vocabulary.code} FILE",
+                _LONG_RUN.format(
+                    name=vocabulary.name,
+                    requests=Text.of_number(requests),
+                    time=duration(seconds),
+                    code=vocabulary.code if vocabulary.dump else f"{vocabulary.code} FILE",
+                )
             )

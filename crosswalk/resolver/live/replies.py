@@ -10,7 +10,7 @@ from crosswalk.net.client import NOT_FOUND, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.rdf import parsing
 from crosswalk.resolver.concept import Answer, Concept, found, missing
-from crosswalk.resolver.facts import Origin, extract, to_concept
+from crosswalk.resolver.facts import FactKind, Origin, extract, to_concept
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -46,10 +46,16 @@ def answer_in(
         triples = parsing.parse_document(reply.content, vocabulary.namespace)
     except parsing.BrokenRdfError:
         raise ServiceError(host, failure.BROKEN_RDF) from None
-    facts = extract(triples, vocabulary).by_concept().get(id, [])
-    concept = to_concept(id, facts, vocabulary, registry, origin)
-    if concept and not _is_stub(concept, vocabulary):
-        return found(concept)
+    extracted = extract(triples, vocabulary)
+    facts = extracted.by_concept()
+
+    def described(id: str | None) -> Concept | None:
+        return to_concept(id, facts.get(id, []), vocabulary, registry, origin) if id else None
+
+    if (concept := described(id)) and not _is_stub(concept, vocabulary):
+        uris = (uri for *about, uri in extracted.relations if about == [id, FactKind.BROADER])
+        broader = filter(None, map(described, map(vocabulary.id_of_subject, sorted(set(uris)))))
+        return found(concept._replace(broader=tuple(x for up in broader for x in up.preferred)))
     if vocabulary.empty_is_missing and not triples and _RDF_MEDIA_TYPE.search(reply.content_type):
         return missing(origin.source, origin.as_of)
     raise ServiceError(host, failure.NO_LABEL)

@@ -13,14 +13,14 @@ MAX_DAYS = 90
 
 _OLD = Text(
     "The snapshot of {name} is {days} days old, which is more than {limit}.",
-    "Der Snapshot von {name} ist {days} Tage alt, also älter als {limit} Tage.",
+    "Die lokale Kopie von {name} ist {days} Tage alt, also älter als {limit} Tage.",
 )
 _RENEW = Text(
     "It gives only candidates. `crosswalk snapshot update` renews it if there is a newer file.",
-    "Er liefert nur Vorschläge. `crosswalk snapshot update` erneuert ihn, wenn es Neueres gibt.",
+    "Sie liefert keine sicheren Korrekturen. `crosswalk snapshot update` erneuert sie.",
 )
 _NOTHING_NEWER = Text(
-    "On {date}, its server had nothing newer.", "Am {date} hatte sein Server nichts Neueres."
+    "On {date}, its server had nothing newer.", "Am {date} gab es beim Herausgeber nichts Neueres."
 )
 
 

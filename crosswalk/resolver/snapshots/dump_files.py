@@ -17,11 +17,17 @@ from crosswalk.resolver.snapshots.dump import no_concept, read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
 from crosswalk.settings import VOCAB, Settings, StrPath, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
+from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 from crosswalk.vocabularies.registry import Vocabulary
 
 if TYPE_CHECKING:
     from crosswalk.net.download_folder import DownloadCache, StoredDownload
+
+_WITH_KEPT = Text(
+    "{error}; going on with the kept copy", "{error}; der letzte Download gilt weiter"
+)
+_WITHOUT = Text("{error}; going on without it", "{error}; der Lauf geht ohne diese Datei weiter")
 
 log = logging.getLogger("crosswalk")
 
@@ -67,8 +73,7 @@ class DumpFetcher(NamedTuple):
                 cache = _cache_of(url, self.settings)
                 kept = cache.kept()
                 files += [_from_cache(url, cache, kept)] if kept else []
-                how = "with the kept copy" if kept else "without it"
-                log.warning("%s; going on %s", error, how)
+                log.warning((_WITH_KEPT if kept else _WITHOUT).format(error=error))
         return files
 
     def again(self, file: DumpFile) -> LocalDump:

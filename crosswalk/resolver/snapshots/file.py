@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import slices
-from crosswalk.resolver.concept import Answer, found, missing, unverified
+from crosswalk.resolver.concept import Answer, Label, found, missing, unverified
 from crosswalk.resolver.facts import Fact, FactKind, Origin, group_by_concept, to_concept
 from crosswalk.resolver.snapshots import index
 from crosswalk.resolver.snapshots.dump import ANY_CONCEPT, DumpChunk
@@ -25,9 +25,9 @@ FORMAT_VERSION = 4
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
-_NO_LABEL = Text("the dump has no label for it", "der Dump enthält keine Benennung dafür")
+_NO_LABEL = Text("the dump has no label for it", "in der lokalen Kopie ohne Benennung")
 _IN_DOUBT = Text(
-    "malformed lines in the dump may be about it", "der Dump ist hier womöglich fehlerhaft"
+    "malformed lines in the dump may be about it", "die lokale Kopie ist hier womöglich fehlerhaft"
 )
 
 
@@ -168,6 +168,7 @@ class Snapshot:
         self.time = min(
             datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
         )
+        self._has_notes = version >= 4
         index.prepare(self._database)
         self.index = index.SnapshotIndex(self._select, version)
 
@@ -190,6 +191,11 @@ class Snapshot:
                     yield id, unverified(_NO_LABEL)
                 else:
                     yield id, missing(self.origin.source, self.origin.as_of)
+
+    def notes(self, id: str) -> tuple[Label, ...]:
+        query = "SELECT DISTINCT value, language FROM note WHERE concept = ? ORDER BY kind DESC, 1"
+        rows = self._select(query, [id]) if self._has_notes else ()
+        return tuple(Label(text, language and language.lower()) for text, language in rows)
 
     def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:
         query = f"SELECT * FROM fact WHERE concept IN {_marks(ids)}"

@@ -15,7 +15,7 @@ from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
 from crosswalk.resolver.snapshots.file import Snapshot, SnapshotInfo, build
 from crosswalk.settings import Settings, StrPath
-from crosswalk.text.wording import counted, timestamp
+from crosswalk.text.wording import Text, timestamp
 from crosswalk.vocabularies.registry import Vocabulary
 
 log = logging.getLogger("crosswalk")
@@ -103,7 +103,9 @@ def import_dumps(
     if not info.concepts:
         raise no_concept(info.sources, vocabulary)
     if info.malformed:
-        log.warning("%s: skipped %s", info.sources, counted(info.malformed, "malformed line(s)"))
+        lines = Text("malformed line(s)", "fehlerhafte [Zeile|Zeilen]").counted(info.malformed)
+        notice = Text("{name}: skipped {lines}", "{name}: {lines} übergangen")
+        log.warning(notice.format(name=info.sources, lines=lines))
     return info
 
 
@@ -124,6 +126,7 @@ def _read(
     dump: LocalDump, vocabulary: Vocabulary, jobs: int, show: ShowProgress
 ) -> Iterator[DumpChunk]:
     name, size = dump.file.source, sum(path.stat().st_size for path in dump.paths)
+    title = Text("reading {name}", "{name} einlesen").format(name=Path(name).name)
     done, file = 0, None
 
     def files() -> Iterator[Member]:
@@ -135,7 +138,7 @@ def _read(
 
     try:
         for chunk in read_dump(name, files(), vocabulary, jobs):
-            show(f"reading {Path(name).name}", done + (file.tell() if file else 0), size)
+            show(title, done + (file.tell() if file else 0), size)
             yield chunk
     except InputError:
         if dump.cache:  # It has been damaged since it came, which the server cannot know.

@@ -115,6 +115,14 @@ class SnapshotSearch:
     def broader(self, concept: Concept) -> list[Concept]:
         return self._living(concept.vocabulary, self._broader_ids(concept.vocabulary, concept.id))
 
+    def with_notes(self, concept: Concept) -> Concept:
+        """With the notes and broader terms that it lacks, and that a snapshot has."""
+        if concept.vocabulary not in self:
+            return concept
+        notes = concept.notes or self._snapshots[concept.vocabulary].notes(concept.id)
+        broader = concept.broader or tuple(x for up in self.broader(concept) for x in up.preferred)
+        return concept._replace(notes=notes, broader=broader)
+
     def is_place(self, concept: Concept) -> bool:
         """Whether it lies under one of its vocabulary's `top_places`. Not every place does."""
         tops, ids = self.registry[concept.vocabulary].top_places, [concept.id]

@@ -19,7 +19,8 @@ from crosswalk.mapping.profile import load_profile
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
-from crosswalk.report.decisions import Decisions, read_decisions
+from crosswalk.report.decision_file import read_decisions
+from crosswalk.report.decisions import Decisions
 from crosswalk.report.phrases import require_language
 from crosswalk.report.report import Report
 from crosswalk.report.suggestions import Suggestions
@@ -31,6 +32,16 @@ from crosswalk.runs.audit.planner import Planner, VocabularyPlan
 from crosswalk.runs.check import check
 from crosswalk.runs.suggest import suggest
 from crosswalk.settings import Settings, StrPath
+from crosswalk.text.wording import Text
+
+_NOT_INTO = Text(
+    "no suggestions into {codes}, for want of a snapshot",
+    "Für {codes} gibt es keine Vorschläge, weil die lokale Kopie fehlt",
+)
+_NO_SUGGESTIONS = Text(
+    "there is no snapshot to suggest from, so no suggestions are written",
+    "Ohne lokale Kopie eines Vokabulars gibt es keine Vorschläge",
+)
 
 log = logging.getLogger("crosswalk")
 
@@ -80,6 +91,7 @@ class Audit:
             # The dumps that the user named are read, or refused, before anything is fetched.
             with Resolver(settings, self.dumps, offline=self.offline, jobs=jobs) as resolver:
                 plan, plans = self.plan()
+                plan.lang = lang
                 show(plan)
                 fetch_failures = fetch_snapshots(plans, settings, jobs)
                 resolver.limits = time_limits(plans, settings, 60 * self.confirm_minutes)
@@ -99,7 +111,7 @@ class Audit:
                 if self.suggests:
                     results |= self._suggestions(reader, resolver, decisions, lang)
             folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
-        return report
+        return replace(report, pages=tuple(name for name in results if name.endswith(".html")))
 
     def _suggestions(
         self, reader: Reader, resolver: Resolver, decisions: Decisions, lang: str
@@ -107,9 +119,9 @@ class Audit:
         at_hand = {vocabulary.code for vocabulary in resolver.snapshot_search().vocabularies}
         wanted = reader.interpreter.vocabularies or at_hand
         if lacking := sorted(wanted - at_hand):
-            log.warning("no suggestions into %s, for want of a snapshot", ", ".join(lacking))
+            log.warning(_NOT_INTO.format(codes=", ".join(lacking)))
         if not (possible := frozenset(wanted & at_hand)):
-            log.warning("there is no snapshot to suggest from, so no suggestions are written")
+            log.warning(_NO_SUGGESTIONS)
             return {}
         reader = replace(reader, interpreter=replace(reader.interpreter, vocabularies=possible))
         found = suggest(reader, resolver, self.settings, DEFAULT_CONFIDENCE, decisions)

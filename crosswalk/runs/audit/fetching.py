@@ -23,18 +23,18 @@ SECONDS_FOR_A_TARGET = 60
 
 _NO_SNAPSHOT = Text(
     "No snapshot of {name} could be made: {cause}",
-    "Von {name} ließ sich kein Snapshot anlegen: {cause}",
+    "Von {name} ließ sich keine lokale Kopie anlegen: {cause}",
 )
 _NOT_RENEWED = Text(
     "The snapshot of {name} could not be renewed, and may be out of date: {cause}",
-    "Der Snapshot von {name} ließ sich nicht erneuern und ist womöglich veraltet: {cause}",
+    "Die lokale Kopie von {name} ließ sich nicht erneuern und ist womöglich veraltet: {cause}",
 )
 _SERVICE_FAILED = Text(
     "Asking {name} failed, so its dump was tried: {cause}",
-    "Die Abfrage von {name} schlug fehl, daher wurde der Dump versucht: {cause}",
+    "{name} ließ sich nicht abfragen, daher wird auf den Gesamtabzug ausgewichen: {cause}",
 )
 _KNOWS_TOO_FEW = Text(
-    "its endpoint left too many targets open", "der Endpunkt ließ zu viele Ziele offen"
+    "its endpoint left too many targets open", "der SPARQL-Endpunkt kannte zu viele Ziele nicht"
 )
 
 log = logging.getLogger("crosswalk")
@@ -46,7 +46,7 @@ def fetch_snapshots(
     """A check then goes from snapshot to SPARQL to single requests by itself."""
     failures = []
     for failure in _fetch_all(plans, settings, jobs):
-        log.warning("%s", failure.note.en)
+        log.warning(failure.note)
         failures.append(failure)
     return failures
 

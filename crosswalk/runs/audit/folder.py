@@ -18,6 +18,7 @@ from crosswalk.files.output import remove_leftovers, whole_file
 from crosswalk.records.reader import Reader
 from crosswalk.settings import Settings
 from crosswalk.text.fingerprint import fingerprint
+from crosswalk.text.wording import Text
 
 BASELINE, DECISIONS, MAPPINGS = "report.json", "decisions.tsv", "mappings.ttl"
 REPORT_FORMATS = ("html", "xlsx", "json")
@@ -44,7 +45,10 @@ class AuditFolder:
     @property
     def decisions(self) -> Path | None:
         for other in sorted(self._path.glob("decisions?*.tsv")):  # A browser numbers its downloads.
-            log.warning("%s is not read; only %s is", other, DECISIONS)
+            notice = Text(
+                "{other} is not read; only {own} is", "Gelesen wird nur {own}, nicht {other}"
+            )
+            log.warning(notice.format(other=other, own=DECISIONS))
         return self._if_there(DECISIONS)
 
     def publish(self, writers: Mapping[str, Writer]) -> None:

@@ -3,15 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from crosswalk.display.table import Table
 from crosswalk.records.tally import Tally
-from crosswalk.runs.audit.planner import SNAPSHOT, VocabularyPlan
-from crosswalk.text.wording import columns, counted, duration, file_size
+from crosswalk.runs.audit.planner import NO_METHOD, SINGLY, SNAPSHOT, VocabularyPlan
+from crosswalk.text.wording import Text, columns, duration, file_size, number
 
-_TITLES = ["vocabulary", "links", "targets", "way", "size", "time", "if that fails"]
+_TITLES = {
+    "en": ["vocabulary", "links", "targets", "way", "size", "time", "if that fails"],
+    "de": ["Vokabular", "Verlinkungen", "Ziele", "Abruf", "Umfang", "Dauer", "ersatzweise"],
+}
+_METHODS_IN_GERMAN = {SNAPSHOT: "lokale Kopie", SINGLY: "Einzelabfragen", NO_METHOD: "keiner"}
+_NO_TARGET = Text(
+    "Links with no target in a known vocabulary stay unverified: {count}.",
+    "Verlinkungen ohne Ziel in einem bekannten Vokabular bleiben ungeprüft: {count}.",
+)
+_TAKES = Text("Fetching takes about {time}.", "Der Abruf dauert etwa {time}.")
+_NOTHING = Text("Nothing is to be fetched.", "Es muss nichts abgerufen werden.")
+_CONFIRMS = Text(
+    "What a snapshot calls missing or different is confirmed for up to {time}.",
+    "Was laut lokaler Kopie fehlt oder abweicht, wird bis zu {time} lang online nachgeprüft.",
+)
 
 
 class PlanRow(NamedTuple):
@@ -31,38 +44,32 @@ class PlanRow(NamedTuple):
 class Plan(Table[PlanRow]):
     """How an audit will reach each vocabulary. As a string, it is laid out for a terminal."""
 
-    def __init__(
-        self, plans: Iterable[VocabularyPlan], tally: Tally, confirm_seconds: float
-    ) -> None:
+    def __init__(self, plans: list[VocabularyPlan], tally: Tally, confirm_seconds: float) -> None:
         super().__init__(map(_row, plans), PlanRow._fields)
-        self.tally = tally
+        self.tally, self.lang = tally, "en"
+        self._remarks = {plan.vocabulary.code: plan.methods[0].remark for plan in plans}
         self._confirm_seconds = confirm_seconds
 
     def __str__(self) -> str:
-        return "\n".join([*columns([_TITLES, *map(_cells, self)], range(1, 3)), "", *self._notes()])
+        lang = self.lang
+        table = columns([_TITLES[lang], *(_cells(row, lang) for row in self)], range(1, 3))
+        return "\n".join([*table, "", *self._notes(lang)])
 
     def _repr_html_(self) -> str:
-        rows = [tuple(_cells(row)) for row in self]
-        return Table(rows, _TITLES, " ".join(self._notes()))._repr_html_()
+        rows = [tuple(_cells(row, "en")) for row in self]
+        return Table(rows, _TITLES["en"], " ".join(self._notes("en")))._repr_html_()
 
-    def _notes(self) -> list[str]:
-        notes = [f"{row.vocabulary}: {row.remark}." for row in self if row.remark]
-        if lost := self.tally.links - sum(row.links for row in self):
-            notes.append(f"Links with no target in a known vocabulary stay unverified: {lost:,}.")
+    def _notes(self, lang: str) -> list[str]:
+        remarks = [f"{code}: {text.say(lang)}." for code, text in self._remarks.items() if text]
+        lost = self.tally.links - sum(row.links for row in self)
+        notes = [_NO_TARGET.format(count=Text.of_number(lost))] if lost else []
         # Snapshots are made in turn, and then all services are asked at the same time.
         seconds = sum(row.seconds for row in self if row.way == SNAPSHOT)
         seconds += max((row.seconds for row in self if row.way != SNAPSHOT), default=0)
-        notes += (
-            [f"Fetching takes about {duration(seconds)}."]
-            if seconds
-            else ["Nothing is to be fetched."]
-        )
+        notes.append(_TAKES.format(time=duration(seconds)) if seconds else _NOTHING)
         if self._confirm_seconds and any(row.way == SNAPSHOT for row in self):
-            limit = duration(self._confirm_seconds)
-            notes.append(
-                f"What a snapshot calls missing or different is confirmed for up to {limit}."
-            )
-        return notes
+            notes.append(_CONFIRMS.format(time=duration(self._confirm_seconds)))
+        return remarks + [note.say(lang) for note in notes]
 
 
 def _row(plan: VocabularyPlan) -> PlanRow:
@@ -76,15 +83,24 @@ def _row(plan: VocabularyPlan) -> PlanRow:
         requests=first.requests,
         seconds=math.ceil(first.seconds),
         fallbacks=tuple(other.name for other in others),
-        remark=first.remark,
+        remark=first.remark.en if first.remark else "",
     )
 
 
-def _cells(row: PlanRow) -> list[str]:
-    if row.way == SNAPSHOT:
-        size = "unknown" if row.bytes is None else file_size(row.bytes) if row.bytes else "at hand"
+def _cells(row: PlanRow, lang: str) -> list[str]:
+    if row.way != SNAPSHOT:
+        size = (
+            Text("request(s)", "[Abfrage|Abfragen]").counted(row.requests)
+            if row.requests
+            else Text("", "")
+        )
+    elif row.bytes is None:
+        size = Text("unknown", "unbekannt")
     else:
-        size = counted(row.requests, "request(s)") if row.requests else ""
-    time = duration(row.seconds) if row.seconds else ""
-    counts = f"{row.links:,}", f"{row.targets:,}"
-    return [row.vocabulary, *counts, row.way, size, time, ", ".join(row.fallbacks)]
+        size = file_size(row.bytes) if row.bytes else Text("at hand", "liegt vor")
+    time = duration(row.seconds).say(lang) if row.seconds else ""
+    way, *fallbacks = (
+        Text(x, _METHODS_IN_GERMAN.get(x, x)).say(lang) for x in (row.way, *row.fallbacks)
+    )
+    counts = number(row.links, lang), number(row.targets, lang)
+    return [row.vocabulary, *counts, way, size.say(lang), time, ", ".join(fallbacks)]

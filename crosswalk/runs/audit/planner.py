@@ -18,7 +18,7 @@ from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.snapshots.file import SnapshotInfo
 from crosswalk.settings import Settings
-from crosswalk.text.wording import file_size
+from crosswalk.text.wording import Text, file_size
 from crosswalk.vocabularies.registry import Vocabulary
 
 # Guesses. They need only tell minutes from days.
@@ -28,6 +28,23 @@ IMPORT_BYTES_PER_SECOND = 2_000_000  # Of a packed dump.
 
 SNAPSHOT, SPARQL, SINGLY, NO_METHOD = "snapshot", "SPARQL", "single requests", "none"
 
+_BY_HAND = Text(
+    "its snapshot was added by hand, and is used as it is",
+    "Die lokale Kopie wurde von Hand angelegt und bleibt unverändert",
+)
+_ONLY_CACHE = Text(
+    "offline and with no snapshot, only the cache can answer",
+    "Offline und ohne lokale Kopie gibt es nur die früher gespeicherten Antworten",
+)
+_NO_ROUTE = Text("the registry has no route to it", "Es ist kein Abrufweg bekannt")
+_NO_ANSWER = Text(
+    "its dump does not answer now ({error})", "Der Gesamtabzug ist nicht erreichbar ({error})"
+)
+_TOO_LARGE = Text(
+    "its dump of {size} is not fetched unless --max-download allows it",
+    "Der Gesamtabzug ({size}) wird nur geladen, wenn --max-download es erlaubt",
+)
+
 
 class LookupMethod(NamedTuple):
     """A snapshot, SPARQL or single requests, with what it would cost."""
@@ -36,7 +53,7 @@ class LookupMethod(NamedTuple):
     seconds: float = 0
     bytes: int | None = 0  # To download. None if the server does not say.
     requests: int = 0
-    remark: str = ""
+    remark: Text | None = None
     is_ready: bool = False  # A snapshot or dump that an audit uses as it is.
 
 
@@ -81,18 +98,14 @@ class Planner(NamedTuple):
             return [LookupMethod(SNAPSHOT, is_ready=True)]
         info = snapshot_folder.info(self.settings, vocabulary.code)
         if info and (self.offline or not dump_files.follows_registry(info, vocabulary)):
-            remark = "" if self.offline else "its snapshot was added by hand, and is used as it is"
+            remark = None if self.offline else _BY_HAND
             return [LookupMethod(SNAPSHOT, remark=remark, is_ready=True)]
         if info:
             renewal = self._snapshot(vocabulary, info)
             as_it_is = LookupMethod(SNAPSHOT, remark=renewal.remark, is_ready=True)
             return [renewal if renewal.name == SNAPSHOT else as_it_is]
         if self.offline:
-            return [
-                LookupMethod(
-                    NO_METHOD, remark="offline and with no snapshot, only the cache can answer"
-                )
-            ]
+            return [LookupMethod(NO_METHOD, remark=_ONLY_CACHE)]
         methods = []
         if vocabulary.sparql:
             methods.append(by_requests(SPARQL, vocabulary, fewest_batches(vocabulary, targets)))
@@ -105,23 +118,20 @@ class Planner(NamedTuple):
         methods.sort(
             key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
         )
-        methods = methods or [LookupMethod(NO_METHOD, remark="the registry has no route to it")]
+        methods = methods or [LookupMethod(NO_METHOD, remark=_NO_ROUTE)]
         if dump and dump.name == NO_METHOD:  # The plan says why it is not among them.
             methods[0] = methods[0]._replace(remark=dump.remark)
         return methods
 
     def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
-        cache, remark = DownloadCache(vocabulary.dump, self.settings), ""
+        cache, remark = DownloadCache(vocabulary.dump, self.settings), None
         try:
             size = cache.bytes_to_fetch()
         except ServiceError as error:
-            size, remark = None, f"its dump does not answer now ({error})"
+            size, remark = None, _NO_ANSWER.format(error=error)
         to_fetch = round(vocabulary.dump_mb * 1e6) if size is None else size
         if to_fetch > self.settings.max_download:
-            remark = (
-                f"its dump of {file_size(to_fetch)} is not fetched unless --max-download allows it"
-            )
-            return LookupMethod(NO_METHOD, remark=remark)
+            return LookupMethod(NO_METHOD, remark=_TOO_LARGE.format(size=file_size(to_fetch)))
         to_import = to_fetch
         if size == 0 and (kept := cache.kept()):
             is_imported = old and any(file.sha256 == kept.sha256 for file in old.files)
@@ -146,7 +156,11 @@ def _count(reader: Reader) -> tuple[Counter[str], dict[str, set[str]], Tally]:
                     links[code] += 1
                     ids[code].add(id)
             total += tally
-            show("counting targets in records", total.records, None)
+            show(
+                Text("counting targets in records", "Ziele in den Datensätzen zählen"),
+                total.records,
+                None,
+            )
     return links, ids, total
 
 

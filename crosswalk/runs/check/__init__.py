@@ -14,6 +14,7 @@ from crosswalk.checks.diagnosis import TargetData
 from crosswalk.checks.results import Verdict, check_result
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.files.scratch import scratch_database
+from crosswalk.matching.summaries import target_summaries
 from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
 from crosswalk.report.baseline_comparison import BaselineComparisonBuilder, CheckCoverage
@@ -47,12 +48,15 @@ def check(
     with scratch_database() as connection:
         database = CheckDatabase(connection, reader)
         first = first_pass(reader, resolver, known, settings, baseline.records, database)
-        about_dumps = second_pass(first, resolver, known, settings, database)
+        about_dumps, looked_up = second_pass(first, resolver, known, settings, database)
         result = check_result(database.results(), about_dumps, settings)
     coverage = _coverage(reader, resolver, settings, first, result.verdicts)
     comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage).build()
+    findings = [each for each in comparison.findings if is_audit or each.is_new is not False]
+    listed = (comparison.reported[x.fingerprint] for x in findings if x.fingerprint)
+    uris = (uri for each in listed for uri in each.comparison.targets)
     return Report(
-        findings=[each for each in comparison.findings if is_audit or each.is_new is not False],
+        findings=findings,
         verdicts=result.verdicts,
         tally=first.tally,
         interrupted=bool(resolver and resolver.interrupted),
@@ -62,12 +66,15 @@ def check(
             ignored=result.ignored,
             services_failed=result.services_failed,
             comparison=comparison,
-            decisions=decisions.moved_to(comparison.done),
+            decisions=decisions.moved_to(comparison.decided),
             old_snapshots=_warn_of_those_used(old_snapshots, result.verdicts),
             unconfirmed=resolver.unconfirmed if resolver else {},
             out_of_time=resolver.out_of_time if resolver else 0,
             fetch_failures=list(fetch_failures),
             is_audit=is_audit,
+            targets=target_summaries(uris, resolver.snapshot_search(), looked_up)
+            if resolver
+            else {},
         ),
     )
 
@@ -98,5 +105,5 @@ def _warn_of_those_used(old: list[OldSnapshot], verdicts: Iterable[Verdict]) -> 
     used = [each for each in old if each.source in sources]
     for each in used:
         if not each.is_current:
-            log.warning("%s", each.note.en)
+            log.warning(each.note)
     return used

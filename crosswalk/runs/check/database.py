@@ -14,7 +14,9 @@ from crosswalk.checks.results import DiagnosedRecord, RecordResult
 from crosswalk.model import EXACT, NeededParts, Record, Target
 from crosswalk.records.reader import Reader
 
-NEED = NeededParts(fields=True, variants=True, broader=True, unlinked=True, ended=True)
+NEED = NeededParts(
+    fields=True, variants=True, broader=True, categories=True, notes=True, unlinked=True, ended=True
+)
 RECORDS_AT_A_TIME = 500
 
 # What a record is found by: its GND concept, the target of an exact link or of another one, or a

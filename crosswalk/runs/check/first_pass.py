@@ -20,6 +20,7 @@ from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 from crosswalk.runs.check.database import NEED, CheckDatabase, PackedBatch, pack_batch
 from crosswalk.runs.check.suspect_dumps import DumpAgreement
+from crosswalk.text.wording import Text
 
 
 @dataclass
@@ -30,9 +31,7 @@ class FirstPassResult:
     open_targets: set[Target] = field(default_factory=set)  # These need looking up.
     unsupported: dict[str, Unsupported] = field(default_factory=dict)  # By a record's identity.
     agreement: DumpAgreement = field(default_factory=DumpAgreement)
-    seen: set[str] = field(
-        default_factory=set
-    )  # Those of the baseline's records that were read, or have ended.
+    seen: set[str] = field(default_factory=set)  # The baseline's records, read or ended.
 
     def add(self, other: FirstPassResult, tally: Tally) -> None:
         self.tally += tally
@@ -60,7 +59,7 @@ def first_pass(
         for (packed, result), tally in reader.map(checker.check, NEED):
             database.add(packed)
             total.add(result, tally)
-            show("checking records", total.tally.records, None)
+            show(Text("checking records", "Datensätze prüfen"), total.tally.records, None)
     return total
 
 

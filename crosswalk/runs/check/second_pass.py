@@ -6,7 +6,7 @@ It runs in one process, since workers would each come to hold all that was looke
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 
 from crosswalk.checks.cited_concepts import cited_concepts
@@ -17,7 +17,7 @@ from crosswalk.checks.results import diagnose_records, record_results
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.matching.doubts import doubts
 from crosswalk.model import Link, Target
-from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.concept import Answer, Concept
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.runs.check.database import CheckDatabase
 from crosswalk.runs.check.first_pass import FirstPassResult
@@ -29,8 +29,8 @@ def second_pass(
     known: TargetData,
     settings: RuleSettings,
     database: CheckDatabase,
-) -> list[Finding]:
-    """The records' results go into the database. Returns the findings about whole dumps."""
+) -> tuple[list[Finding], Mapping[str, Answer]]:
+    """Results go into the database. Returns the findings on whole dumps, and what was looked up."""
     # The first pass has seen the snapshots alone.
     open_targets = first.open_targets | (resolver.cached(database.targets()) if resolver else set())
     groups = database.open_groups(open_targets)
@@ -57,7 +57,7 @@ def second_pass(
             known = known._replace(answers=known.answers.with_snapshot_answers(rest))
         results = record_results(diagnose_records(records, known), known, settings)
         database.set_results((numbers[index], result) for index, result in results)
-    return about_dumps
+    return about_dumps, known.answers.by_uri if known.answers else {}
 
 
 class _OpenLinks:

@@ -1,0 +1,25 @@
+"""The main groups of the GND's subject categories."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from crosswalk.settings import VOCAB, read_toml
+from crosswalk.text.wording import Text
+
+
+@cache
+def main_group_names() -> dict[str, Text]:
+    """By number, in the order of the classification."""
+    return {code: Text(**names) for code, names in read_toml(VOCAB / "categories.toml").items()}
+
+
+def main_groups(categories: Iterable[str]) -> list[str]:
+    """
+    >>> main_groups(["12.1b", "2.3", "12.4", "18p", "99"])
+    ['12', '2', '18']
+    """
+    numbers = (re.split(r"\D", code)[0] for code in categories)
+    return list(dict.fromkeys(number for number in numbers if number in main_group_names()))
