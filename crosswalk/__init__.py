@@ -7,16 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from crosswalk.api import read, resolve
+    from crosswalk.api import diff, read, read_report, resolve
     from crosswalk.checks.findings import Finding
     from crosswalk.checks.results import Verdict
-    from crosswalk.concordance import Concordance, diff
+    from crosswalk.concordance import Concordance
     from crosswalk.demo import write_samples
     from crosswalk.display.table import Table
     from crosswalk.explore.index import Translation
     from crosswalk.mapping.diff import Change
     from crosswalk.matching.suggestion import Suggestion
     from crosswalk.model import Mapping
+    from crosswalk.records.categories import main_groups
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
     from crosswalk.resolver.concept import Concept
@@ -54,7 +55,9 @@ __all__ = [
     "Translation",
     "Verdict",
     "diff",
+    "main_groups",
     "read",
+    "read_report",
     "resolve",
     "write_samples",
 ]
@@ -73,8 +76,10 @@ _HOMES = {
     "Table": "display.table",
     "Translation": "explore.index",
     "Verdict": "checks.results",
-    "diff": "concordance",
+    "diff": "api",
+    "main_groups": "records.categories",
     "read": "api",
+    "read_report": "api",
     "resolve": "api",
     "write_samples": "demo",
 }

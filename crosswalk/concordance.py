@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from crosswalk.arguments import StrPath, checked
 from crosswalk.display.table import Table, require_extra
 from crosswalk.errors import SettingsError
 from crosswalk.files.output import Output, choose_format, write_output
@@ -21,17 +22,19 @@ from crosswalk.mapping.export import Export, exporting
 from crosswalk.mapping.options import ExportOptions
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping
+from crosswalk.records.kept_batches import KeptBatches
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
-from crosswalk.settings import Settings, StrPath, require_iri
+from crosswalk.settings import Settings, require_iri
 
 if TYPE_CHECKING:
     import pandas
     import rdflib
     from matplotlib.figure import Figure
 
-    from crosswalk.explore.index import LoadedMappings, MappingIndex, Translation
+    from crosswalk.explore.coverage import CoverageRow, RecordRow
+    from crosswalk.explore.index import LoadedMappings, MappingIndex, TranslatedValue, Translation
     from crosswalk.explore.sparql import QueryRunner
     from crosswalk.report.report import Report
     from crosswalk.report.suggestions import Suggestions
@@ -53,6 +56,7 @@ class Concordance:
         self.tally = Tally()
         self._reader, self._settings, self._offline = reader, settings, offline
 
+    @checked
     def export(
         self,
         output: Output = None,
@@ -79,6 +83,7 @@ class Concordance:
         with self._export(options.fitted_to(format, is_rdf=is_rdf), is_rdf=is_rdf) as export:
             return write_output(output, partial(writers.write, format, export))
 
+    @checked
     def to_graph(
         self,
         *,
@@ -101,6 +106,7 @@ class Concordance:
         turtle = self.export(**options._asdict())
         return rdflib.Graph(bind_namespaces="core").parse(data=turtle, format="turtle")
 
+    @checked
     def check(
         self,
         *,
@@ -127,6 +133,7 @@ class Concordance:
         self.tally = report.tally
         return report
 
+    @checked
     def suggest(
         self,
         *,
@@ -149,6 +156,7 @@ class Concordance:
         self.tally = suggestions.tally
         return suggestions
 
+    @checked
     def plan(
         self,
         *,
@@ -163,6 +171,7 @@ class Concordance:
         self.tally = plan.tally
         return plan
 
+    @checked
     def audit(
         self,
         folder: StrPath,
@@ -197,6 +206,7 @@ class Concordance:
         self.tally = report.tally
         return report
 
+    @checked
     def load(
         self,
         *,
@@ -250,26 +260,60 @@ class Concordance:
         require_extra("pandas")
         return self.mappings.to_frame()
 
-    def find(self, query: str) -> Table[Mapping]:
-        """The mappings with this GND number, target or label, or else with part of a label."""
-        return Table(self._index.find(query), Mapping._fields)
+    @cached_property
+    def records(self) -> Table[RecordRow]:
+        """Every subject and place, linked or not."""
+        from crosswalk.explore.coverage import record_table
 
-    def translate(self, uri: str, *, to: str) -> Table[Translation]:
+        return record_table(self._loaded.reader, self.mappings)
+
+    @checked
+    def coverage(self, by: str = "category", *, per_vocabulary: bool = True) -> Table[CoverageRow]:
+        """The share of linked records in each main group of subject categories, or each "type"."""
+        from crosswalk.explore.coverage import coverage
+
+        return coverage(self.records, by, into_any=not per_vocabulary, into_each=per_vocabulary)
+
+    @checked
+    def find(self, query: str, *, source_vocabulary: str | None = None) -> Table[Mapping]:
+        """The mappings with this GND number, target or label, or else with part of a label."""
+        return Table(self._index.find(query, source_vocabulary), Mapping._fields)
+
+    @checked
+    def translate(
+        self, uri: str, *, to: str, source_vocabulary: str | None = None
+    ) -> Table[Translation]:
         """From a target or GND concept into another vocabulary, the strongest match first."""
         from crosswalk.explore.index import Translation
 
-        return Table(self._index.translate(uri, to), Translation._fields)
+        return Table(self._index.translate(uri, to, source_vocabulary), Translation._fields)
 
+    @checked
+    def translate_all(
+        self, values: Iterable[object], *, to: str, source_vocabulary: str | None = None
+    ) -> Table[TranslatedValue]:
+        """The translations of each distinct value. One that has none keeps a row with no target."""
+        from crosswalk.explore.index import TranslatedValue
+
+        rows = self._index.translate_all(values, to, source_vocabulary)
+        return Table(rows, TranslatedValue._fields)
+
+    @checked
     def query(self, sparql: str) -> Table[tuple[Any, ...]]:
         """Run a SELECT or ASK query on the exported graph. Its prefixes need no declaration."""
         return self._queries.run(sparql)
 
-    def plot_coverage(self) -> Figure:
-        """Mappings by vocabulary and relation."""
+    @checked
+    def plot_coverage(self, by: str | None = None) -> Figure:
+        """Mappings by vocabulary and relation, or with `by`, a heat map of `coverage`."""
         require_extra("matplotlib")
-        from crosswalk.explore.plots import coverage
+        from crosswalk.explore.coverage import coverage
+        from crosswalk.explore.plots import coverage_heat_map, relations
 
-        return coverage(self.mappings, self._settings.registry)
+        if by is None:
+            return relations(self.mappings, self._settings.registry)
+        rows = coverage(self.records, by, into_any=True, into_each=True)
+        return coverage_heat_map(rows, self._settings.registry)
 
     def plot_overlap(self) -> Figure:
         """For each two vocabularies, how many GND concepts are mapped to both."""
@@ -278,6 +322,7 @@ class Concordance:
 
         return overlap(self.mappings, self._settings.registry)
 
+    @checked
     def plot_neighbourhood(self, concept: str) -> Figure:
         """One concept, as `find` takes it, with its targets and the concepts that share them."""
         require_extra("matplotlib")
@@ -297,9 +342,13 @@ class Concordance:
 
     @contextmanager
     def _export(
-        self, options: ExportOptions = _DEFAULT_OPTIONS, *, is_rdf: bool = False
+        self,
+        options: ExportOptions = _DEFAULT_OPTIONS,
+        *,
+        is_rdf: bool = False,
+        reader: Reader | None = None,
     ) -> Iterator[Export]:
-        with exporting(self._reader, self._settings, options, is_rdf=is_rdf) as export:
+        with exporting(reader or self._reader, self._settings, options, is_rdf=is_rdf) as export:
             try:
                 yield export
             finally:
@@ -337,8 +386,9 @@ class Concordance:
     def _loaded(self) -> LoadedMappings:
         from crosswalk.explore.index import load_mappings
 
-        with self._export() as export:
-            return load_mappings(export)
+        reader = replace(self._reader, kept=KeptBatches())
+        with self._export(reader=reader) as export:
+            return load_mappings(export, reader)
 
     @cached_property
     def _queries(self) -> QueryRunner:
@@ -348,8 +398,7 @@ class Concordance:
         return QueryRunner(self._loaded.ntriples, self._settings, offline=self._offline)
 
 
-def diff(old: Concordance, new: Concordance) -> Table[Change]:
-    """The links that were added, removed, retyped or relabelled."""
+def changes_between(old: Concordance, new: Concordance) -> Table[Change]:
     with old._export() as before, new._export() as after:
         found = changes(before.descriptions, after.descriptions, after.namespace)
         return Table(found, Change._fields)

@@ -32,3 +32,7 @@ class TargetMissingError(CrosswalkError):
 
 class MissingExtraError(CrosswalkError, ImportError):
     """A library of the `notebook` extra is not installed."""
+
+
+class ArgumentTypeError(SettingsError, TypeError):
+    """A program has passed the wrong type of argument."""

@@ -10,6 +10,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from crosswalk.arguments import StrPath
 from crosswalk.errors import SettingsError
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.identifiers import ID_SCHEMES
@@ -17,7 +18,6 @@ from crosswalk.vocabularies.iri import is_iri, is_web_uri
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.uri_forms import without_scheme
 
-StrPath = str | os.PathLike[str]
 Toml = dict[str, Any]
 
 GND_DUMPS = ("subjects", "places")

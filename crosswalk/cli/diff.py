@@ -20,7 +20,7 @@ def command(old: str, new: str, output: str | None, to: str | None) -> int:
 
     OLD and NEW may be in different formats. Updates are laid over NEW.
     """
-    from crosswalk.concordance import diff
+    from crosswalk.api import diff
     from crosswalk.files.output import choose_format, write_output
     from crosswalk.report.diff import write_changes
 

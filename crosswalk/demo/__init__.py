@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
+from crosswalk.arguments import StrPath, checked
 from crosswalk.errors import OutputError
-from crosswalk.settings import StrPath
 
 _SAMPLES = Path(__file__).parent / "samples"
 
@@ -18,6 +18,7 @@ class Samples(NamedTuple):
     dumps: dict[str, Path]  # By source code, as `Concordance.check` takes them.
 
 
+@checked
 def write_samples(folder: StrPath) -> Samples:
     """Copy the samples into a folder that is new, empty, or has had them before."""
     folder = Path(folder)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, overload
 
-from crosswalk.errors import MissingExtraError
+from crosswalk.errors import ArgumentTypeError, MissingExtraError
 from crosswalk.text.escaping import printable
-from crosswalk.text.wording import counted
+from crosswalk.text.wording import Text, counted
 
 if TYPE_CHECKING:
     import pandas
@@ -26,6 +26,17 @@ class Table(list[Row]):
         self.columns = tuple(columns)
         self._title = title
 
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> Table[Row]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Row | Table[Row]:
+        if isinstance(index, slice):
+            return Table(super().__getitem__(index), self.columns, self._title)
+        if isinstance(index, str):
+            raise ArgumentTypeError(f"a Table takes a number or slice; try .to_frame()[{index!r}]")
+        return super().__getitem__(index)
+
     def to_frame(self) -> pandas.DataFrame:
         return to_frame(self, self.columns)
 
@@ -33,7 +44,7 @@ class Table(list[Row]):
         from html import escape
 
         def line(tag: str, cells: Iterable[object]) -> str:
-            texts = ("" if cell is None else escape(printable(str(cell))) for cell in cells)
+            texts = (escape(printable(_shown(cell))) for cell in cells)
             row = "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
             return f"<tr>{row}</tr>"
 
@@ -47,11 +58,19 @@ class Table(list[Row]):
         return f"{title}{table}</table>{more}"
 
 
+def _shown(cell: object) -> str:
+    if type(cell) is tuple:
+        return ", ".join(map(str, cell))
+    return "" if cell is None else str(cell)
+
+
 def to_frame(rows: Iterable[Iterable[Any]], columns: Sequence[str]) -> pandas.DataFrame:
     require_extra("pandas")
     import pandas
 
-    return pandas.DataFrame([list(row) for row in rows], columns=list(columns))
+    return pandas.DataFrame(
+        [[x.en if isinstance(x, Text) else x for x in row] for row in rows], columns=list(columns)
+    )
 
 
 def require_extra(library: str) -> None:

@@ -5,12 +5,16 @@ from __future__ import annotations
 import io
 import textwrap
 from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from crosswalk.errors import InputError
+from crosswalk.explore.coverage import CoverageRow
 from crosswalk.model import (
     BROAD,
     BROADER,
@@ -52,10 +56,12 @@ class _NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def coverage(mappings: list[Mapping], registry: Registry) -> Figure:
+def relations(mappings: list[Mapping], registry: Registry) -> Figure:
     _require_some(mappings)
-    counts = Counter((_name(mapping, registry), mapping.relation) for mapping in mappings)
-    totals = Counter(_name(mapping, registry) for mapping in mappings)
+    counts = Counter(
+        (_name(mapping.vocabulary, registry), mapping.relation) for mapping in mappings
+    )
+    totals = Counter(_name(mapping.vocabulary, registry) for mapping in mappings)
     names = [name for name, _ in reversed(totals.most_common())]
     figure = _NotebookFigure(figsize=(8, 1.8 + 0.35 * len(names)), layout="constrained")
     axes = figure.subplots()
@@ -73,22 +79,41 @@ def coverage(mappings: list[Mapping], registry: Registry) -> Figure:
     return figure
 
 
+def coverage_heat_map(rows: list[CoverageRow], registry: Registry) -> Figure:
+    shares = {(row.group, row.vocabulary): 100 * row.share for row in rows}
+    if not shares:
+        raise InputError("there are no subjects or places to plot")
+    titles = {
+        row.group: f"{row.group if str(row.group).isdigit() else ''} {row.name} ({row.records:,})"
+        for row in rows
+    }
+    codes = list(dict.fromkeys(row.vocabulary for row in rows))
+    figure = _NotebookFigure(
+        figsize=(6 + 0.6 * len(codes), 2 + 0.26 * len(titles)), layout="constrained"
+    )
+    axes = figure.subplots()
+    values = [[shares[group, code] for code in codes] for group in titles]
+    image = _heat_map(axes, values, lambda x: "<1" if 0 < x < 1 else f"{x:.0f}")
+    names = [_name(code, registry) if code else "Any" for code in codes]
+    axes.set_xticks(range(len(codes)), names, rotation=40, ha="right")
+    axes.set_yticks(range(len(titles)), titles.values(), size=9)
+    axes.set(title="Linked records in percent", xlabel="Vocabulary", ylabel="Group (records)")
+    figure.colorbar(image, label="Percent", shrink=0.8)
+    return figure
+
+
 def overlap(mappings: list[Mapping], registry: Registry) -> Figure:
     _require_some(mappings)
     concepts = defaultdict(set)
     for mapping in mappings:
-        concepts[_name(mapping, registry)].add(mapping.concept)
+        concepts[_name(mapping.vocabulary, registry)].add(mapping.concept)
     names = sorted(concepts, key=lambda name: (-len(concepts[name]), name))
     shared = [[len(concepts[row] & concepts[column]) for column in names] for row in names]
     figure = _NotebookFigure(
         figsize=(3.6 + 0.5 * len(names), 2.4 + 0.45 * len(names)), layout="constrained"
     )
     axes = figure.subplots()
-    image = axes.imshow(shared, cmap="Blues", vmin=0)
-    for y, row in enumerate(shared):
-        for x, count in enumerate(row):
-            colour = "white" if count > shared[0][0] / 2 else "black"
-            axes.text(x, y, f"{count:,}", ha="center", va="center", color=colour, size=8)
+    image = _heat_map(axes, shared, "{:,}".format)
     axes.set_xticks(range(len(names)), names, rotation=40, ha="right")
     axes.set_yticks(range(len(names)), names)
     axes.set(title="GND concepts mapped to both", xlabel="Vocabulary", ylabel="Vocabulary")
@@ -112,7 +137,7 @@ def neighbourhood(own: list[Mapping], mappings: list[Mapping], registry: Registr
         (x0, y0), (x1, y1) = places[mapping.concept], places[mapping.target]
         edge = x1 + (0.3 if x0 > x1 else -0.3)  # So that no line runs behind another target.
         axes.plot([x0, edge, x1], [y0, y1, y1], color=_RELATIONS[mapping.relation][1], lw=2)
-    boxes = [(uri, _name(m, registry), m.label, "white") for uri, m in targets.items()]
+    boxes = [(uri, _name(m.vocabulary, registry), m.label, "white") for uri, m in targets.items()]
     boxes += [
         (uri, f"GND {m.gnd or ''}", m.heading or "", "#e8eef7")
         for uri, m in ({concept.concept: concept} | others).items()
@@ -128,14 +153,25 @@ def neighbourhood(own: list[Mapping], mappings: list[Mapping], registry: Registr
     return figure
 
 
+def _heat_map(
+    axes: Axes, values: Sequence[Sequence[float]], label: Callable[[float], str]
+) -> AxesImage:
+    highest = max(map(max, values)) or 1
+    for y, row in enumerate(values):
+        for x, value in enumerate(row):
+            colour = "white" if value > 0.6 * highest else "black"
+            axes.text(x, y, label(value), ha="center", va="center", color=colour, size=8)
+    return axes.imshow(values, cmap="Blues", vmin=0, vmax=highest, aspect="auto")
+
+
 def _require_some(mappings: list[Mapping]) -> None:
     if not mappings:
         raise InputError("there are no mappings to plot")
 
 
-def _name(mapping: Mapping, registry: Registry) -> str:
-    vocabulary = registry.get(mapping.vocabulary)
-    return vocabulary.name if vocabulary else (mapping.vocabulary or "other").replace("$", r"\$")
+def _name(code: str | None, registry: Registry) -> str:
+    vocabulary = registry.get(code)
+    return vocabulary.name if vocabulary else (code or "other").replace("$", r"\$")
 
 
 def _legend(figure: Figure, mappings: list[Mapping]) -> None:

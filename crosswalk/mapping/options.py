@@ -5,7 +5,8 @@ from __future__ import annotations
 import logging
 from typing import NamedTuple
 
-from crosswalk.settings import Settings, StrPath, require_date
+from crosswalk.arguments import StrPath
+from crosswalk.settings import Settings, require_date
 
 log = logging.getLogger("crosswalk")
 

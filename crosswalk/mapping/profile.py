@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from crosswalk.arguments import StrPath
 from crosswalk.errors import SettingsError
 from crosswalk.model import FURTHER_MATCHES, RELATIONS
 from crosswalk.rdf.namespaces import PREFIXES, SKOS
-from crosswalk.settings import VOCAB, StrPath, read_toml
+from crosswalk.settings import VOCAB, read_toml
 from crosswalk.vocabularies.iri import is_web_uri
 
 

@@ -19,6 +19,7 @@ from crosswalk.records import marc, pica
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter
+from crosswalk.records.kept_batches import KeptBatches
 from crosswalk.records.linked import interpreter as linked
 from crosswalk.records.raw import (
     DELETED,
@@ -77,6 +78,7 @@ class Reader:
     jobs: int = 1
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
+    kept: KeptBatches | None = None  # Where a pass leaves all subjects and places for `map_kept`.
 
     def map(
         self, consume: Callable[[list[Record]], T], need: NeededParts
@@ -89,10 +91,9 @@ class Reader:
         need = need._replace(fields=True) if latest else need  # For the PPN.
         unmatched = {name for name, version in latest.items() if version.ending}
         passes_over = self.passes_over and not unmatched  # Any record may be the deleted one.
-        maker = BatchMaker(self.syntax, self.encoding, need if passes_over else None)
         read_batch = partial(_read_batch, self.interpreter, need, latest, consume)
         unseen = set(self.interpreter.vocabularies)
-        batches = maker.batches(enumerate(self.sources))
+        batches = self._batches(need if passes_over else None, latest)
         with closing(ordered_map(read_batch, batches, self.jobs)) as results:
             for index, own in groupby(results, key=lambda each: each.batch.source):
                 source_log = _SourceLog(self.sources[index], self.is_quiet)
@@ -109,6 +110,13 @@ class Reader:
         for code in sorted(unseen):
             if not self.interpreter.registry.get(code):
                 raise self.interpreter.registry.unknown(code)
+
+    def map_kept(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
+        """Like `map`, on what that has kept. It has given all notices and counts already."""
+        assert self.kept
+        need = need._replace(fields=True) if self.kept.latest else need
+        read_batch = partial(_read_batch, self.interpreter, need, self.kept.latest, consume)
+        return (each.result for each in ordered_map(read_batch, self.kept, self.jobs))
 
     def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
@@ -132,6 +140,14 @@ class Reader:
         only_records = BatchMaker(self.syntax, self.encoding, None).passes_over_mappings(folder)
         syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
         return any(not each or each.has_records or not only_records for each in syntaxes)
+
+    def _batches(self, need: NeededParts | None, latest: LatestVersions) -> Iterator[Batch]:
+        wanted = need._replace(unlinked=True) if need and self.kept else need
+        batches = BatchMaker(self.syntax, self.encoding, wanted).batches(enumerate(self.sources))
+        if not self.kept:
+            return batches
+        self.kept.latest = latest
+        return self.kept.keep(batches, need)
 
     def _latest(self) -> LatestVersions:
         """A first pass over the updates alone, to know which earlier records to leave out."""

@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
+from crosswalk.arguments import StrPath
 from crosswalk.errors import InputError
 from crosswalk.files.archives import files_below, open_file
-from crosswalk.settings import GND_DUMPS, Settings, StrPath
+from crosswalk.settings import GND_DUMPS, Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.identifiers import gnd_number

@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
+from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import FaultKey
 from crosswalk.errors import InputError
 from crosswalk.files.archives import last_modified, read_whole
 from crosswalk.report.document import SCHEMA
 from crosswalk.report.earlier_reports import EarlierReleaseReport
 from crosswalk.report.history import HistoryEntry
-from crosswalk.settings import StrPath
 from crosswalk.text.wording import timestamp
 from crosswalk.vocabularies.registry import Registry
+
+
+@contextmanager
+def parsed_report(content: bytes, path: StrPath) -> Iterator[dict[str, Any]]:
+    """A key or value that the block finds missing or wrong shows that it is no report."""
+    try:
+        report = json.loads(content)
+        if report["schema"] > SCHEMA:
+            raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
+        yield report
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"{path}: not a report from `check --to json`{place}") from None
 
 
 class Baseline:
@@ -24,17 +40,11 @@ class Baseline:
         self.outdated_decisions: set[str] = set()  # Fingerprints in format 1.
         self.later_dates: dict[FaultKey, str] = {}
         self._earlier: EarlierReleaseReport | None = None
-        try:
-            if path:
-                self._read(path, registry)
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-            place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
-            raise InputError(f"{path}: not a report from `check --to json`{place}") from None
+        if path:
+            with parsed_report(read_whole(path), path) as report:
+                self._read(report, path, registry)
 
-    def _read(self, path: StrPath, registry: Registry) -> None:
-        report = json.loads(read_whole(path))
-        if report["schema"] > SCHEMA:
-            raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
+    def _read(self, report: dict[str, Any], path: StrPath, registry: Registry) -> None:
         if "history" in report:
             self.entries = list(map(HistoryEntry.from_json, report["history"]))
             self.outdated_decisions = set(map(str, report["outdated_decisions"]))

@@ -7,11 +7,11 @@ import logging
 import re
 from collections.abc import Iterator
 
+from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import SEPARATOR
 from crosswalk.errors import InputError
 from crosswalk.files.archives import read_whole
 from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS, Decision, Decisions, kinds
-from crosswalk.settings import StrPath
 from crosswalk.text.fingerprint import as_key
 from crosswalk.text.wording import Text
 

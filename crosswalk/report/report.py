@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from crosswalk.arguments import checked
 from crosswalk.checks.diagnosis import OUTCOMES
 from crosswalk.checks.findings import FINDING_KEYS, Finding
 from crosswalk.checks.results import Verdict
@@ -28,18 +29,18 @@ if TYPE_CHECKING:
     import pandas
 
 
-class _LazyList:
-    """A field that is kept as it was given, and becomes a list when a program asks for it."""
+class _LazyTable:
+    """A field that is kept as it was given, and becomes a table when a program asks for it."""
 
     def __set__(self, report: Report, verdicts: Iterable[Verdict]) -> None:
         vars(report)["verdicts"] = verdicts
 
-    def __get__(self, report: Report | None, owner: type | None = None) -> list[Verdict]:
+    def __get__(self, report: Report | None, owner: type | None = None) -> Table[Verdict]:
         if report is None:
             raise AttributeError  # This tells `dataclass` that the field has no default.
         verdicts = vars(report)["verdicts"]
-        if not isinstance(verdicts, list):
-            verdicts = vars(report)["verdicts"] = list(verdicts)
+        if not isinstance(verdicts, Table):
+            verdicts = vars(report)["verdicts"] = Table(verdicts, Verdict._fields)
         return verdicts
 
 
@@ -48,7 +49,7 @@ class Report:
     """The result of `check` or `audit`. With a baseline, a check has only new `findings`."""
 
     findings: list[Finding]
-    verdicts: _LazyList = _LazyList()
+    verdicts: _LazyTable = _LazyTable()
     tally: Tally
     interrupted: bool
     _context: CheckContext
@@ -77,6 +78,7 @@ class Report:
             **{outcome: outcomes[outcome] for outcome in OUTCOMES},
             "complete": self.is_complete,
             "interrupted": self.interrupted,
+            "audit": self._context.is_audit,
             "by_severity": {severity: severities[severity] for severity in SEVERITIES},
             "by_rule": {rule: count for (_, rule), count in ranked},
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
@@ -111,6 +113,7 @@ class Report:
             return 3
         return 1 if fails else 0
 
+    @checked
     def write(
         self,
         output: Output = None,

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from crosswalk.arguments import checked
 from crosswalk.display.table import Table, to_frame
 from crosswalk.files.output import Output
 from crosswalk.matching.suggestion import SUGGESTION_KEYS, Suggestion
@@ -42,6 +43,7 @@ class Suggestions(list[Suggestion]):
             "dismissed": context.dismissed,
         }
 
+    @checked
     def write(
         self,
         output: Output = None,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from crosswalk.arguments import StrPath, as_paths
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.model import Target
 from crosswalk.net.failure import OUT_OF_TIME
@@ -24,7 +24,7 @@ from crosswalk.resolver.snapshots.age import OldSnapshot, old_snapshot
 from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 from crosswalk.resolver.stored_answers import StoredAnswers, in_order_of_asking
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import Settings
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url
 
@@ -53,7 +53,7 @@ def dumps_by_code(dumps: Dumps, settings: Settings) -> dict[str, Sequence[StrPat
     """Raises for an unknown vocabulary, or a file that is not there."""
     by_code: dict[str, Sequence[StrPath]] = {}
     for code, named in dumps.items():
-        files = [named] if isinstance(named, str | os.PathLike) else named
+        files = as_paths(named)
         by_code[settings.registry[code].code] = files
         for file in files:
             if not is_url(file) and not Path(file).exists():

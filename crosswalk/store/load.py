@@ -6,10 +6,11 @@ import tempfile
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from crosswalk.arguments import StrPath
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.mapping import writers
 from crosswalk.mapping.export import Export
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import Settings
 from crosswalk.store.embedded import EmbeddedGraph
 from crosswalk.store.remote import RemoteGraph, open_graph
 

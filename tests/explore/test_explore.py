@@ -4,11 +4,12 @@ import ast
 import inspect
 import sys
 
+import pandas
 import pytest
 
 import crosswalk
 from tests.report.test_reports import HOSTILE
-from tests.support import SKOS, link, read, subject, uri
+from tests.support import SKOS, link, read, subject, uri, write
 
 
 @pytest.fixture
@@ -128,3 +129,86 @@ def test_without_the_extra_the_error_says_what_to_install(concordance, monkeypat
         monkeypatch.setitem(sys.modules, library, None)
         with pytest.raises(ImportError, match=r"pip install '\.\[notebook\]'"):
             method()
+
+
+@pytest.mark.parametrize(
+    ("value", "source", "heading"),
+    [
+        ("sh85093871", None, "Meer"),
+        ("sh 85093871", None, "Meer"),
+        ("FRBNF11932881X", None, "Meer"),
+        ("cb119328810", None, "Meer"),
+        ("c_12368", None, "Mangostane"),
+        ("12232-5", None, "Aktie"),
+        ("10051997", "thesoz", "Meer"),
+        (10051997.0, "thesoz", "Meer"),
+        ("stw:12232-5", "thesoz", "Aktie"),
+    ],
+)
+def test_bare_ids(concordance, caplog, value, source, heading):
+    assert concordance.translate(value, to="gnd", source_vocabulary=source)[0].label == heading
+    assert concordance.find(value, source_vocabulary=source)[0].heading == heading
+    assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("value", "source", "notice"),
+    [
+        ("10051997", None, "which of agrovoc, ram, thesoz"),
+        ("Nirgends", None, "URI, ID or GND number"),
+        ("affe", None, "URI, ID or GND number"),
+        ("10051997", "ram", ""),
+        ("sh99999999", None, ""),
+    ],
+)
+def test_only_what_is_unclear_gets_a_notice(concordance, caplog, value, source, notice):
+    assert concordance.translate(value, to="gnd", source_vocabulary=source) == []
+    assert concordance.find(value, source_vocabulary=source) == []
+    assert [notice in message for message in caplog.messages] == [True, True] * bool(notice)
+
+
+def test_a_translated_column_joins_with_its_frame(concordance, caplog):
+    ids = ["sh 85093871", None, "sh85052213", "sh 85093871", "sh99999999", "a", "b", None]
+    mine = pandas.DataFrame({"source": ids})
+    table = concordance.translate_all(mine["source"], to="gnd")
+    assert table.columns == ("source", *crosswalk.Translation._fields)
+    joined = mine.merge(table.to_frame(), how="left")["label"].fillna("")
+    assert list(joined) == ["Meer", "", "Brennstoff", "Betriebsstoff", "Meer", "", "", "", ""]
+    assert caplog.messages == ["Not recognised as a URI, ID or GND number: 'a', 'b'."]
+    assert len(concordance.translate_all(iter([pandas.NA, ""]), to="mesh")) == 2
+    assert caplog.messages[1:] == ["The input has no mapping into MeSH."]
+
+
+def test_a_miss_folds_no_label_again(concordance, monkeypatch):
+    concordance.find("Nirgends")
+    folded = []
+    monkeypatch.setattr("crosswalk.explore.index.fold", lambda text: folded.append(text) or text)
+    assert (concordance.find("woanders"), folded) == ([], ["woanders"])
+
+
+def test_slices_lists_and_paths(concordance, samples):
+    assert concordance.mappings[2:5].to_frame().shape == (3, 9)
+    both = crosswalk.read([samples.records, write("more.txt", subject(gnd="4000001-1"))])
+    assert len(both.records) == len(concordance.records) + 1
+    assert {change.kind for change in crosswalk.diff("more.txt", samples.records)} == {"added"}
+    verdicts = concordance.check(resolve=False).verdicts.to_frame()
+    assert (len(verdicts), type(verdicts["reason"][0])) == (29, str)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda c: crosswalk.read(c), "inputs must be a path or URL, or a list of them, not Conc"),
+        (lambda c: crosswalk.diff(c, 5), "new must be a Concordance"),
+        (lambda c: c.translate(["sh85093871"], to="ram"), "uri must be one text or ID"),
+        (lambda c: c.translate_all("sh85093871", to="ram"), "values must be a list or one column"),
+        (lambda c: c.translate_all(c.to_frame(), to="ram"), "not DataFrame"),
+        (lambda c: c.check(dumps=["stw.ttl"]), "dumps must be a dict"),
+        (lambda c: c.export(base=5), "base must be a text, not int"),
+        (lambda c: c.mappings["label"], "to_frame"),
+    ],
+)
+def test_a_wrong_type_is_told_what_was_expected(concordance, call, message):
+    with pytest.raises(TypeError, match=message) as caught:
+        call(concordance)
+    assert isinstance(caught.value, crosswalk.CrosswalkError)

@@ -15,7 +15,7 @@ from crosswalk.checks.rules.rule import SEVERITIES
 from crosswalk.files.output import as_text
 from crosswalk.matching.summaries import ConceptSummary
 from crosswalk.model import GND
-from crosswalk.records.categories import main_group_names, main_groups
+from crosswalk.records.categories import main_group_names, main_group_numbers
 from crosswalk.report import decision_file
 from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS
 from crosswalk.report.document import Document, PageRow
@@ -83,7 +83,7 @@ class _PackedRows:
         self.rows = []
         self.groups: set[str] = set()
         for own, categories, (records, uris) in rows:
-            groups = main_groups(categories)
+            groups = main_group_numbers(categories)
             self.groups.update(groups)
             cells = {**own, "categories": categories, "group": groups or "none"}
             self.columns = self.columns or list(cells)

@@ -34,6 +34,10 @@ class OldSnapshot(NamedTuple):
     is_current: bool  # Whether its server has lately had nothing newer.
 
 
+def age_note(name: str, days: int) -> Text:
+    return _OLD.format(name=name, days=days, limit=MAX_DAYS)
+
+
 def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
     info = snapshot.info
     days = days_since(min(info.date, info.added))
@@ -41,6 +45,6 @@ def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
         return None
     confirmed = last_confirmed(info, settings) or ""
     is_current = bool(confirmed) and days_since(confirmed) <= MAX_DAYS
-    note = _OLD.format(name=settings.registry[info.vocabulary].name, days=days, limit=MAX_DAYS)
+    note = age_note(settings.registry[info.vocabulary].name, days)
     note = note.then(_NOTHING_NEWER.format(date=confirmed[:10]) if is_current else _RENEW)
     return OldSnapshot(info.vocabulary, snapshot.origin.source, days, note, is_current)

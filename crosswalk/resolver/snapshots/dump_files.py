@@ -10,12 +10,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from crosswalk.arguments import StrPath
 from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, files_below, last_modified, open_file
 from crosswalk.resolver.facts import FactKind
 from crosswalk.resolver.snapshots.dump import no_concept, read_dump
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
-from crosswalk.settings import VOCAB, Settings, StrPath, read_toml
+from crosswalk.settings import VOCAB, Settings, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.iri import is_url

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from crosswalk.arguments import StrPath
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, members, open_file
@@ -14,7 +15,7 @@ from crosswalk.files.output import remove_leftovers, replacing
 from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
 from crosswalk.resolver.snapshots.file import Snapshot, SnapshotInfo, build
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, timestamp
 from crosswalk.vocabularies.registry import Vocabulary
 

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from crosswalk.arguments import StrPath
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.errors import InputError, SettingsError
 from crosswalk.mapping import writers
@@ -31,7 +32,7 @@ from crosswalk.runs.audit.plan import Plan
 from crosswalk.runs.audit.planner import Planner, VocabularyPlan
 from crosswalk.runs.check import check
 from crosswalk.runs.suggest import suggest
-from crosswalk.settings import Settings, StrPath
+from crosswalk.settings import Settings
 from crosswalk.text.wording import Text
 
 _NOT_INTO = Text(
