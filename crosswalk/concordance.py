@@ -189,7 +189,7 @@ class Concordance:
     ) -> Report:
         """Fetch what is needed, check, and write the reports and the mappings into a folder.
 
-        The last report there is the default baseline, and its `decisions.tsv` is heeded.
+        The last report there is the default baseline, and its `decisions.tsv` is applied.
         `max_download` is in megabytes.
         """
         from crosswalk.checks.rules.catalogue import RuleSettings

@@ -20,7 +20,7 @@ from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Fault
-from crosswalk.matching.summaries import Comparison, record_summary
+from crosswalk.matching.summaries import ComparedConcepts, record_summary
 from crosswalk.model import CONCORDANCE, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
@@ -97,7 +97,7 @@ class ReportedFinding(NamedTuple):
     source: str | None = None  # If it is true of a whole source.
     format_1_fingerprints: Sequence[str] = ()
     has_graver_part: bool = False  # Than the fault that those name.
-    comparison: Comparison = Comparison()
+    concepts: ComparedConcepts = ComparedConcepts()
     editors: Text | None = None  # Who may edit its field, also if it has no repair.
 
 
@@ -198,19 +198,21 @@ class FindingBuilder(NamedTuple):
             finding,
             identity_of(fault, record),
             source=fault.source,
-            comparison=_comparison(record, diagnosis, faults),
+            concepts=_compared_concepts(record, diagnosis, faults),
             editors=editors,
         )
 
 
-def _comparison(record: Record, diagnosis: Diagnosis | None, faults: list[Fault]) -> Comparison:
+def _compared_concepts(
+    record: Record, diagnosis: Diagnosis | None, faults: list[Fault]
+) -> ComparedConcepts:
     parties = [party for fault in faults for party in fault.parties]
     records = {each.identity: each for each in (record, *(x.record for x in parties))}
     targets = [party.link.target for party in parties]
     if diagnosis:
         options = (*diagnosis.possible, *(option for option, _ in diagnosis.better))
         targets = [diagnosis.link.target, *targets, *(option.target for option in options)]
-    return Comparison(
+    return ComparedConcepts(
         [record_summary(each) for each in [record, *list(records.values())[1:_MAX_COMPARED]]],
         list(dict.fromkeys(target.uri for target in targets if target))[:_MAX_COMPARED],
     )

@@ -80,7 +80,7 @@ def command(
 
     With no INPUT, it takes the DNB's dumps gnd:subjects and gnd:places. DIR gets report.html,
     report.json, report.xlsx and mappings.ttl. The last report there is the default baseline, and a
-    decisions.tsv there is heeded.
+    decisions.tsv there is applied.
     """
     from crosswalk.records.sources import DUMP_NAMES
 

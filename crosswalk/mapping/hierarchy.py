@@ -28,7 +28,7 @@ class Hierarchy:
                 self._broader[concept] = tuple(intern(x) for p, x in relations if p == BROADER)
                 related += [(concept, intern(x)) for p, x in relations if p == RELATED]
         # SKOS Reference, S27: related is disjoint with broaderTransitive.
-        pairs = {(one, other) for one, other in related if other in self._with_ancestors(one)}
+        pairs = {(one, other) for one, other in related if other in {one, *self._ancestors(one)}}
         self.forbidden = frozenset(pairs | {(other, one) for one, other in pairs})
         self.left_out = len({frozenset(pair) for pair in pairs})
 
@@ -46,9 +46,6 @@ class Hierarchy:
                 if not any(other in self._broader for other in above - cycle):
                     tops.append(concept)
         return tops
-
-    def _with_ancestors(self, concept: str) -> set[str]:
-        return {concept} | self._ancestors(concept)
 
     def _ancestors(self, concept: str) -> set[str]:
         found, waiting = set(), [concept]

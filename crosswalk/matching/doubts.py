@@ -136,7 +136,7 @@ def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> b
     vocabulary = snapshots.registry[target.vocabulary]
     names = [record.heading or "", *record.variants, *(term.heading for term in record.broader)]
     others = [via.concept for via in finder.intermediaries(vocabulary)]
-    borrowed = [
+    other_labels = [
         (language_of(label, snapshots.registry[each.vocabulary]), label.text)
         for each in (other, *others)
         for label in (*each.preferred, *each.variants)
@@ -145,7 +145,7 @@ def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> b
         language = language_of(label, vocabulary)
         if vocabulary.languages and language not in vocabulary.languages:
             continue
-        in_its_language = (text for theirs, text in borrowed if theirs == language)
+        in_its_language = (text for tag, text in other_labels if tag == language)
         if any(shares_words(name, label.text) for name in (*names, *in_its_language)):
             return True
     return False

@@ -27,7 +27,7 @@ class ConceptSummary(NamedTuple):
     links: Sequence[tuple[str | None, str, str | None]] = ()  # Vocabulary, text and target.
 
 
-class Comparison(NamedTuple):
+class ComparedConcepts(NamedTuple):
     """What stands side by side for one finding or suggestion."""
 
     records: Sequence[ConceptSummary] = ()  # Its own first.

@@ -129,19 +129,17 @@ class BaselineComparisonBuilder:
         if is_new and (earlier or reported.has_graver_part):
             comparison.outdated_decisions.update(reported.format_1_fingerprints)
         in_format_1 = set(reported.format_1_fingerprints) - comparison.outdated_decisions
-        fingerprint, decisions = (
-            finding.fingerprint,
-            self._decisions.on(finding.fingerprint, in_format_1),
-        )
+        fingerprint = finding.fingerprint or ""
+        decisions = self._decisions.on(fingerprint, in_format_1)
         is_dismissed = dismisses(decisions)
         # A dismissal stays under a wider fingerprint, in case the finding regains a part.
         if moved := [x for x in decisions if not is_dismissed or x.fingerprint in in_format_1]:
-            comparison.decided[str(fingerprint)] = moved
+            comparison.decided[fingerprint] = moved
         if is_dismissed:
             comparison.dismissed += 1
         else:
             comparison.findings.append(finding._replace(decisions=kinds(decisions)))
-            comparison.reported[fingerprint or ""] = reported
+            comparison.reported[fingerprint] = reported
 
     def _entry(
         self, finding: Finding, identity: FindingIdentity, hidden: list[HistoryEntry]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from crosswalk.matching.summaries import Comparison, ConceptSummary
+from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
 from crosswalk.records.raw import place_in
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
@@ -27,7 +27,7 @@ class PageRow(NamedTuple):
 
     cells: Mapping[str, str | Sequence[str] | None]
     categories: Sequence[str]
-    comparison: Comparison
+    concepts: ComparedConcepts
 
 
 class TextEntry(NamedTuple):

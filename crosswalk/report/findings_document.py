@@ -250,7 +250,7 @@ class FindingsDocument(Document):
             "repair": repair,
             "fingerprint": finding.fingerprint,
         }
-        return PageRow(cells, finding.categories, reported.comparison)
+        return PageRow(cells, finding.categories, reported.concepts)
 
     def _values(self, finding: Finding) -> dict[str, Any]:
         """Those of its JSON, with what that keeps in English for programs in the report's words."""

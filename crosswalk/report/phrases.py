@@ -58,7 +58,7 @@ PHRASES = {
     "delete": Text("Delete", "Löschen"),
     "or": Text("Or", "Oder"),
     "fix_by": Text("Editors", "Befugnis"),
-    "location": Text("Place", "Fundstelle"),
+    "location": Text("Location", "Fundstelle"),
     "source": Text("Source", "Quelle"),
     "as_of": Text("As of", "Stand"),
     "by_vocabulary": Text("Agreement by vocabulary", "Übereinstimmung nach Vokabular"),
@@ -70,7 +70,7 @@ PHRASES = {
     "is_new": Text("Since last time", "Neu oder bekannt"),
     "first_seen": Text("First seen", "Erstmals gemeldet"),
     "cut_in_audit": Text(
-        "Findings that are listed in the report, and not here: {count}",
+        "Findings listed in report.html: {count}",
         "[Der Befund steht|Alle {count} Befunde stehen] in report.html.",
     ),
     "cut": Text(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from crosswalk.matching.suggestion import Suggestion
-from crosswalk.matching.summaries import Comparison, ConceptSummary
+from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
 from crosswalk.model import PLACE, Tag
 from crosswalk.records.edit import as_pica3
 from crosswalk.records.tally import Tally
@@ -39,7 +39,7 @@ class SuggestionContext(NamedTuple):
     unlikely: int  # Left out by that.
     decisions: Decisions
     dismissed: int  # Left out by those.
-    comparisons: dict[str, Comparison]  # By fingerprint.
+    concepts: dict[str, ComparedConcepts]  # By fingerprint.
     targets: dict[str, ConceptSummary]  # By URI.
 
 
@@ -109,8 +109,8 @@ class SuggestionsDocument(Document):
             "fingerprint": suggestion.fingerprint,
             "record": _record(suggestion),
         }
-        comparison = self.context.comparisons.get(suggestion.fingerprint, Comparison())
-        return PageRow(cells, suggestion.categories, comparison)
+        concepts = self.context.concepts.get(suggestion.fingerprint, ComparedConcepts())
+        return PageRow(cells, suggestion.categories, concepts)
 
     def text(self) -> tuple[list[TextEntry], list[str]]:
         if not self.suggestions:

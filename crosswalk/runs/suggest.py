@@ -8,7 +8,7 @@ from crosswalk.display.progress import progress_bars
 from crosswalk.matching.best_candidates import best_candidates
 from crosswalk.matching.records import NEED, compact, merged_by_concept
 from crosswalk.matching.suggestion import suggestion
-from crosswalk.matching.summaries import Comparison, record_summary, target_summaries
+from crosswalk.matching.summaries import ComparedConcepts, record_summary, target_summaries
 from crosswalk.model import Record
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
@@ -34,11 +34,11 @@ def suggest(
     likely = [each for each in candidates if each.best.confidence >= min_confidence]
     found = [suggestion(each, settings.registry) for each in likely]
     kept = [each for each in found if not dismisses(decisions.on(each.fingerprint))]
-    comparisons = {
-        each.fingerprint: Comparison([record_summary(record)], [each.target, *runners_up])
+    concepts = {
+        each.fingerprint: ComparedConcepts([record_summary(record)], [each.target, *runners_up])
         for each, (record, _, runners_up) in zip(found, likely, strict=True)
     }
-    uris = (uri for each in kept for uri in comparisons[each.fingerprint].targets)
+    uris = (uri for each in kept for uri in concepts[each.fingerprint].targets)
     context = SuggestionContext(
         inputs=[source.name for source in reader.sources],
         settings=settings,
@@ -47,7 +47,7 @@ def suggest(
         unlikely=len(candidates) - len(likely),
         decisions=decisions,
         dismissed=len(found) - len(kept),
-        comparisons=comparisons,
+        concepts=concepts,
         targets=target_summaries(uris, snapshots, {}),
     )
     return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, context)

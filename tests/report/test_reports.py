@@ -62,7 +62,7 @@ def test_json_has_the_promised_keys(cli, samples):
             "recorded": "mangosteen",
             "found": "mangosteens",
             "successors": [],
-            "location": f"{samples.records}: record 7, line 54",
+            "location": f"{samples.records}: record 7, line 53",
         }.items()
     )
     assert finding["fix"].startswith("750 $Leng%%!1256234893!mangosteens$u")

@@ -85,7 +85,7 @@ def test_verdicts_are_a_list_like_any_other():
     report = read(subjects(stw(n % 100, "ftaa") for n in range(5000))).check(resolve=False)
     written = json.loads(report.write(to="json"))["verdicts"]
     assert pickle.loads(pickle.dumps(report)) == report
-    assert isinstance(report.verdicts, list) is list
+    assert isinstance(report.verdicts, list)
     assert [each.as_json() for each in report.verdicts] == written
     assert [each["gnd"] for each in written] == [gnd_number(n) for n in range(5000)]
     fewer = dataclasses.replace(report, verdicts=report.verdicts[:2])

@@ -54,7 +54,7 @@ def check(
     comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage).build()
     findings = [each for each in comparison.findings if is_audit or each.is_new is not False]
     listed = (comparison.reported[x.fingerprint] for x in findings if x.fingerprint)
-    uris = (uri for each in listed for uri in each.comparison.targets)
+    uris = (uri for each in listed for uri in each.concepts.targets)
     return Report(
         findings=findings,
         verdicts=result.verdicts,
