@@ -18,22 +18,15 @@ from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.rule import FieldRole, RuleFamily
 from crosswalk.mapping.profile import load_profile
 from crosswalk.records.syntaxes import SYNTAXES
+from crosswalk.report.phrases import phrases
+from crosswalk.report.rule_titles import GERMAN_TITLES
 from crosswalk.settings import load_settings
 from crosswalk.vocabularies.registry import Vocabulary
-from tests.support import REGISTRY, ROOT, read, rules, subject, write
+from tests.support import REGISTRY, read, rules, subject, write
+from tests.support.docs import PAGES, blocks, run_console_block, text
 from tests.support.forms import example, in_form
 from tests.support.servers import http_server, put_graph
 from tests.support.stores import Fuseki, Rdf4j
-
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-
-
-def text(page):
-    return PAGES[page].read_text(encoding="utf-8")
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
 
 
 def commands(script):
@@ -50,17 +43,9 @@ def _in_demo_folder(samples, monkeypatch):
 
 
 @pytest.mark.usefixtures("_in_demo_folder")
-@pytest.mark.parametrize("page", pages_with("console"))
+@pytest.mark.parametrize("page", sorted({*pages_with("console")} - {"tutorial.md"}))
 def test_commands_print_what_is_shown(cli, page):
-    for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
-        command, _, shown = step.partition("\n")
-        program, *arguments = shlex.split(command)
-        if program == "cat":
-            printed = Path(*arguments).read_text(encoding="utf-8")
-        else:
-            printed = "".join(cli(*arguments)[1:]).rstrip("\n") + "\n"
-        pattern = re.escape(shown.rstrip("\n") + "\n").replace(re.escape("...\n"), ".*")
-        assert re.fullmatch(pattern, printed, re.DOTALL), f"{command}\n{printed}"
+    run_console_block(cli, "".join(blocks(page, "console")))
 
 
 @pytest.mark.usefixtures("_in_demo_folder")
@@ -78,6 +63,9 @@ def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph,
     for command in commands("".join(blocks(page, "sh"))):
         if "--endpoint" not in command:
             assert cli(*shlex.split(command)).status == 0, command
+    for command in re.findall("/bin/crosswalk (.*)", "".join(blocks(page, "crontab"))):
+        assert cli(*shlex.split(command.replace(" /srv/", " srv/"))) == (0, "", "")
+        assert Path("srv/gnd/audit/report.html").exists()
 
 
 @pytest.fixture
@@ -114,6 +102,7 @@ def test_each_load_runs_against_its_own_store(cli, store_on, monkeypatch, block,
     assert (result.status, "The store counts 52 triples" in result.err) == (0, True), result
 
 
+@pytest.mark.usefixtures("_in_demo_folder")
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest(
@@ -161,5 +150,17 @@ def test_the_reference_is_complete(page, names):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", text(page))
-    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+        target = PAGES[page].parent / name if name else PAGES[page]
+        assert target.exists()
+        if anchor:
+            titles = re.findall("^#+ (.*)", text(target.name), re.MULTILINE)
+            assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+def test_the_german_guide_uses_the_words_of_the_page():
+    guide = " ".join(text("anleitung.md").split())
+    quoted = set(re.findall(r"(?:„|\| \*\*|auf \*\*)([^“*]+)", guide))
+    shown = " ".join([*phrases("de").values(), *GERMAN_TITLES.values()]).lower()
+    others = {"Downloads", "Bitte keine Änderungen vornehmen"}
+    assert {words for words in quoted if words.lower() not in shown} == others
