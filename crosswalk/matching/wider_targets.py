@@ -44,15 +44,21 @@ class ExactlyLinking(NamedTuple):
 
 def signs_of_wider_target(
     record: Record, labels: Sequence[str], variants: Sequence[str], linking: ExactlyLinking
-) -> Iterator[Text]:
+) -> tuple[Text, ...]:
     """`labels` are the target's preferred ones. A heading that is any of its labels is no sign."""
     heading = record.heading
-    if not heading or key(heading) in map(key, (*labels, *variants)):
-        return
+    if not heading or not (signs := tuple(_signs(record, heading, labels, linking))):
+        return ()
+    return () if key(heading) in map(key, (*labels, *variants)) else signs
+
+
+def _signs(
+    record: Record, heading: str, labels: Sequence[str], linking: ExactlyLinking
+) -> Iterator[Text]:
     for label in labels:
         if _is_compound_of(heading, label):
             yield _COMPOUND.format(heading=heading, label=without_qualifier(label))
-        other = linking.by_heading.get(_name_key(label))
+        other = linking.by_heading.get(_name_key(label)) if linking.by_heading else None
         if other and other.identity != record.identity:
             yield _OTHER_RECORD.format(name=other.name, heading=other.heading)
     for term in record.broader:

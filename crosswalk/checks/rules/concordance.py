@@ -222,7 +222,7 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
         labels = list(concept.labels("de")) or [linked.label or link.label]
         variants = [label.text for label in (*concept.preferred, *concept.variants)]
     linking = diagnosis.exactly_linking or ExactlyLinking({}, {})
-    signs = tuple(signs_of_wider_target(record, list(filter(None, labels)), variants, linking))
+    signs = signs_of_wider_target(record, list(filter(None, labels)), variants, linking)
     if not signs:
         return None
     message = Text(
