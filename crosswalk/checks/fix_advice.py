@@ -7,7 +7,7 @@ from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
 from crosswalk.resolver.concept import Answer
 from crosswalk.text.wording import Text
 
-_MEANT = Text("The text bears out {concept}.", "Der Text spricht für {concept}.")
+_MEANT = Text("The text fits {concept}.", "Der Text spricht für {concept}.")
 _RENAMED_OR_WRONG = Text(
     "Only the identifiers speak for this target: decide whether it was renamed or is wrong.",
     "Für das Ziel sprechen nur URI und $0: Wurde es umbenannt, oder ist es das falsche?",

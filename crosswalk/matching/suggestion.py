@@ -29,7 +29,7 @@ SUGGESTION_KEYS = (
 )
 
 _CONTESTED = Text(
-    "Another concept or record has as good a claim, or may have.",
+    "Another concept or record fits as well, or may do so.",
     "Ein anderer Begriff oder Datensatz kommt womöglich ebenso in Frage.",
 )
 

@@ -154,7 +154,7 @@ def test_bare_ids(concordance, caplog, value, source, heading):
 @pytest.mark.parametrize(
     ("value", "source", "notice"),
     [
-        ("10051997", None, "which of agrovoc, ram, thesoz"),
+        ("11932881", None, "which of agrovoc, ram, thesoz"),
         ("Nirgends", None, "URI, ID or GND number"),
         ("affe", None, "URI, ID or GND number"),
         ("10051997", "ram", ""),

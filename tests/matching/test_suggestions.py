@@ -116,7 +116,7 @@ def test_what_is_contested_is_suggested_only_on_request(record, vocabularies):
     assert suggest(record, **vocabularies) == []
     first = suggest(record, least=0, **vocabularies)[0]
     assert first.confidence < 0.3
-    assert "as good a claim" in first.evidence[-1]
+    assert "fits as well" in first.evidence[-1]
 
 
 def test_what_makes_those_contested_is_only_that():
