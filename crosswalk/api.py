@@ -62,7 +62,7 @@ def read(
     codes = vocabularies.split(",") if isinstance(vocabularies, str) else vocabularies
     wanted = frozenset(code.strip().lower() for code in codes)
     interpreter = Interpreter(settings.registry, all_types, wanted, as_namespace(settings.base))
-    reader = Reader(sources, interpreter, syntax, encoding and text_codec(encoding), jobs)
+    reader = Reader(sources, interpreter, syntax, encoding and text_codec(encoding), int(jobs))
     return Concordance(reader, settings, offline=offline)
 
 

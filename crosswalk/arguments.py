@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from io import IOBase
-from numbers import Integral, Real
+from numbers import Integral, Number, Real
 from os import PathLike
 from typing import ParamSpec, TypeVar
 
@@ -19,6 +19,14 @@ StrPath = str | PathLike[str]
 
 def _is_text(value: object) -> bool:
     return isinstance(value, str)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Number)
+
+
+def _is_empty(value: object) -> bool:
+    return isinstance(value, int | str | list | tuple | set | dict | None) and not value
 
 
 def _is_path(value: object) -> bool:
@@ -53,12 +61,12 @@ _EXPECTED: dict[str, tuple[str, Test]] = {
         ),
         ("output", "a path or an open file", lambda x: _is_path(x) or hasattr(x, "write")),
         ("base date encoding endpoint graph query_endpoint", "a text", _is_text),
-        ("by lang source_vocabulary sparql syntax title to", "a text", _is_text),
+        ("by lang source_vocabulary sparql syntax title to version", "a text", _is_text),
         ("categories ignore vocabularies", "a list of texts", _one_or_more(_is_text)),
         ("concept query uri", "one text or ID", lambda x: isinstance(x, str | Real)),
         ("values", "a list or one column of URIs or IDs", _is_list),
-        ("jobs limit", "a whole number", lambda x: isinstance(x, Integral)),
-        ("confirm_minutes max_download min_confidence", "a number", lambda x: isinstance(x, Real)),
+        ("limit", "a whole number", lambda x: isinstance(x, Integral)),
+        ("confirm_minutes jobs max_download min_confidence", "a number", _is_number),
         ("show_plan", "a function", callable),
         (
             "dumps",
@@ -71,26 +79,31 @@ _EXPECTED: dict[str, tuple[str, Test]] = {
 
 
 def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Tests each argument by its name. None is right wherever it is the default."""
+    """Tests each argument by its name."""
     signature = inspect.signature(function)
 
     @wraps(function)
     def call(*positional: Arguments.args, **named: Arguments.kwargs) -> Result:
-        for name, given in signature.bind(*positional, **named).arguments.items():
+        bound = signature.bind(*positional, **named)
+        for name, given in bound.arguments.items():
             parameter = signature.parameters[name]
+            if name not in _EXPECTED:
+                continue
+            expected, test = _EXPECTED[name]
             for value in given if parameter.kind is parameter.VAR_POSITIONAL else [given]:
-                if name in _EXPECTED and not (value is None and parameter.default is None):
-                    _require(name, value)
-        return function(*positional, **named)
+                if test(value):
+                    continue
+                if parameter.default is not None or not _is_empty(value):
+                    raise ArgumentTypeError(f"{name} must be {expected}, not {_describe(value)}")
+                # Callers write `baseline=path.exists() and path`, or `dumps=[]`, to leave it out.
+                bound.arguments[name] = None
+        return function(*bound.args, **bound.kwargs)
 
     return call
 
 
-def _require(name: str, value: object) -> None:
-    expected, test = _EXPECTED[name]
-    if not test(value):
-        shown = repr(value) if isinstance(value, list | tuple | dict) else type(value).__name__
-        raise ArgumentTypeError(f"{name} must be {expected}, not {shown[:60]}")
+def _describe(value: object) -> str:
+    return repr(value)[:60] if isinstance(value, list | tuple | dict) else type(value).__name__
 
 
 def as_paths(value: StrPath | Iterable[StrPath]) -> list[StrPath]:

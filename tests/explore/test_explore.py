@@ -205,6 +205,7 @@ def test_slices_lists_and_paths(concordance, samples):
         (lambda c: c.translate_all(c.to_frame(), to="ram"), "not DataFrame"),
         (lambda c: c.check(dumps=["stw.ttl"]), "dumps must be a dict"),
         (lambda c: c.export(base=5), "base must be a text, not int"),
+        (lambda c: c.export(to="sssom", version=2026), "version must be a text, not int"),
         (lambda c: c.mappings["label"], "to_frame"),
     ],
 )
