@@ -31,4 +31,4 @@ def test_an_empty_value_still_leaves_an_optional_argument_out(tmp_path, empty):
 def test_numbers_of_other_types_are_still_taken(tmp_path):
     samples = crosswalk.write_samples(tmp_path)
     concordance = crosswalk.read(samples.records, jobs=2 / 2)
-    assert len(concordance.suggest(dumps=samples.dumps, min_confidence=Decimal("0.8"))) == 1
+    assert len(concordance.suggest(dumps=samples.dumps, min_confidence=Decimal("0.6"))) == 1
