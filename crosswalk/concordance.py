@@ -22,7 +22,7 @@ from crosswalk.mapping.export import Export, exporting
 from crosswalk.mapping.options import ExportOptions
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping
-from crosswalk.records.kept_batches import KeptBatches
+from crosswalk.records.batch_spool import BatchSpool
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
@@ -386,7 +386,7 @@ class Concordance:
     def _loaded(self) -> LoadedMappings:
         from crosswalk.explore.index import load_mappings
 
-        reader = replace(self._reader, kept=KeptBatches())
+        reader = replace(self._reader, spool=BatchSpool())
         with self._export(reader=reader) as export:
             return load_mappings(export, reader)
 

@@ -15,7 +15,7 @@ from crosswalk.checks import comparison
 from crosswalk.checks.cited_concepts import CitedConcept, cited_concepts, resembles, votes_against
 from crosswalk.checks.comparison import LabelComparison, TextFit, compare, states_other_id
 from crosswalk.matching.scoring import ScoredCandidate
-from crosswalk.matching.wider_targets import ExactlyLinking
+from crosswalk.matching.wider_targets import RecordsLinkingExactly
 from crosswalk.model import Link, Record, Target
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.concept import Answer, Concept, unverified
@@ -49,7 +49,7 @@ class TargetData(NamedTuple):
     # By a record's identity and the URI of a doubtful target: the alternatives.
     doubts: Mapping[tuple[str, str], list[ScoredCandidate]] = {}
     # By the URI of a target that several records link exactly.
-    shared: Mapping[str, ExactlyLinking] = {}
+    shared: Mapping[str, RecordsLinkingExactly] = {}
     # Snapshots, as answers name their source: too old to rely on, and at odds with most links.
     outdated: frozenset[str] = frozenset()
     suspect: frozenset[str] = frozenset()
@@ -125,7 +125,9 @@ class Diagnosis:
     needs_confirming: bool  # It would be certain, if its snapshot could be relied on.
     # If the recorded target may be meant, but be wrong: the concepts with better evidence.
     better: Sequence[tuple[PossibleTarget, ScoredCandidate]]
-    exactly_linking: ExactlyLinking | None  # The records that link its target so, if several do.
+    exactly_linking: (
+        RecordsLinkingExactly | None
+    )  # The records that link its target so, if several do.
 
     @property
     def alternatives(self) -> list[PossibleTarget]:

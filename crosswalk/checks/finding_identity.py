@@ -48,10 +48,10 @@ def joined(identities: Iterable[Iterable[FaultKey]]) -> FindingIdentity:
 
 
 def _keys(fault: Fault, record: Record) -> Iterator[FaultKey]:
-    for party in fault.parties:
-        key = key_at(fault.rule, party.record, party.link.field, party.link)
-        yield key._replace(recorded=party.recorded)
-    if not fault.parties:
+    for involved_link in fault.involved:
+        key = key_at(fault.rule, involved_link.record, involved_link.link.field, involved_link.link)
+        yield key._replace(recorded=involved_link.recorded)
+    if not fault.involved:
         link = None if fault.link is None else record.links[fault.link]
         key = key_at(fault.rule, record, fault.field, link)
         if fault.source:
@@ -83,7 +83,7 @@ def format_1_fingerprints(fault: Fault, record: Record, diagnosis: Diagnosis | N
     if fault.source:
         return [fingerprint(fault.rule, fault.source)]
     places = [(fault.recorded, fault.field, diagnosis.link if diagnosis else None)]
-    if len(fault.parties) == 2 and (other := fault.parties[1]).record is record:
+    if len(fault.involved) == 2 and (other := fault.involved[1]).record is record:
         # The two fields may have changed places since.
         recorded = fault.recorded if fault.rule == "relation-clash" else other.link.label
         places.append((recorded, other.link.field, other.link))

@@ -166,7 +166,9 @@ class FindingBuilder(NamedTuple):
         if diagnosis and diagnosis.answer.is_unconfirmed:
             uses_target = any(RULES[each.rule].uses_target for each in faults)
             caveat = not_confirmed(diagnosis.answer) if uses_target else None
-        names = sorted({str(party.record.name) for each in faults for party in each.parties})
+        names = sorted(
+            {str(involved_link.record.name) for each in faults for involved_link in each.involved}
+        )
         editors = who_may_edit(record, field) if field else None
         finding = Finding(
             rule=fault.rule,
@@ -206,9 +208,9 @@ class FindingBuilder(NamedTuple):
 def _compared_concepts(
     record: Record, diagnosis: Diagnosis | None, faults: list[Fault]
 ) -> ComparedConcepts:
-    parties = [party for fault in faults for party in fault.parties]
-    records = {each.identity: each for each in (record, *(x.record for x in parties))}
-    targets = [party.link.target for party in parties]
+    involved = [involved_link for fault in faults for involved_link in fault.involved]
+    records = {each.identity: each for each in (record, *(x.record for x in involved))}
+    targets = [involved_link.link.target for involved_link in involved]
     if diagnosis:
         options = (*diagnosis.possible, *(option for option, _ in diagnosis.better))
         targets = [diagnosis.link.target, *targets, *(option.target for option in options)]

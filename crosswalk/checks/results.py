@@ -16,7 +16,7 @@ from crosswalk.checks.fixes import decide_deletion
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
 from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
-from crosswalk.matching.wider_targets import ExactlyLinking
+from crosswalk.matching.wider_targets import RecordsLinkingExactly
 from crosswalk.model import EXACT, Link, Record, Target
 from crosswalk.text.wording import Text
 
@@ -113,7 +113,7 @@ def diagnose_records(records: list[Record], known: TargetData) -> dict[int, Diag
             by_target[identity].setdefault(pair.link.target, []).append(pair.link)
             if pair.link.relation == EXACT:
                 exact[pair.target].append(pair.record)
-    shared = {uri: ExactlyLinking.of(some) for uri, some in exact.items() if len(some) > 1}
+    shared = {uri: RecordsLinkingExactly.of(some) for uri, some in exact.items() if len(some) > 1}
     known = known._replace(shared=shared)
     for number, record in enumerate(records):
         if record.links or number in faults:
@@ -148,7 +148,7 @@ def record_results(
     between: dict[int, list[Fault]] = defaultdict(list)
     suppressed: dict[int, list[Fault]] = defaultdict(list)
     for fault in faults_between({x.record.identity: x.pairs for x in records.values()}.values()):
-        links = [party.key for party in fault.parties]
+        links = [involved_link.key for involved_link in fault.involved]
         if fault.deletes:
             fault = decide_deletion(fault, *(by_link[key] for key in links))
         doubted = sum(is_explained(key, fault) for key in links)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import click
 
-from crosswalk.display.terminal import in_its_language, is_quiet, set_language
+from crosswalk.display.terminal import in_terminal_language, is_quiet, set_language
 from crosswalk.text.escaping import printable
 from crosswalk.text.redaction import redact
 
@@ -26,7 +26,7 @@ def say(message: object) -> None:
 
 
 def say_error(message: object) -> None:
-    click.echo(printable(redact(in_its_language(message))), err=True)
+    click.echo(printable(redact(in_terminal_language(message))), err=True)
 
 
 def show(lines: Iterable[str]) -> None:
@@ -40,7 +40,9 @@ class _Notices(logging.Handler):
     """Shows each logged notice as a line on standard error."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"crosswalk: {in_its_language(record.getMessage() if record.args else record.msg)}")
+        say(
+            f"crosswalk: {in_terminal_language(record.getMessage() if record.args else record.msg)}"
+        )
 
 
 @contextmanager

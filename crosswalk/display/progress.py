@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from crosswalk.display.terminal import in_its_language, is_quiet
+from crosswalk.display.terminal import in_terminal_language, is_quiet
 from crosswalk.text.wording import Text, duration, file_size
 
 # Called with a bar's name, how much is done, and how much there is in all, if that is known.
@@ -44,11 +44,11 @@ def progress_bars(*, in_bytes: bool = False) -> Iterator[ShowProgress]:
     def show(name: Text | str, done: int, total: int | None) -> None:
         nonlocal last_drawn
         if name not in tasks:
-            tasks[name] = bars.add_task(in_its_language(name), total=total, state="")
+            tasks[name] = bars.add_task(in_terminal_language(name), total=total, state="")
         state = _SHARE.format(done=amount(done), total=amount(total)) if total else amount(done)
         if seconds := bars.tasks[tasks[name]].time_remaining:
             state = _LEFT.format(share=state, time=duration(seconds))
-        bars.update(tasks[name], completed=done, total=total, state=in_its_language(state))
+        bars.update(tasks[name], completed=done, total=total, state=in_terminal_language(state))
         if time.monotonic() - last_drawn > 0.1:
             last_drawn = time.monotonic()
             bars.refresh()

@@ -14,7 +14,7 @@ def set_language(lang: str) -> None:
     _lang = lang
 
 
-def in_its_language(message: object) -> str:
+def in_terminal_language(message: object) -> str:
     return said(message, _lang)
 
 

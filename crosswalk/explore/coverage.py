@@ -46,7 +46,7 @@ def record_table(reader: Reader, mappings: list[Mapping]) -> Table[RecordRow]:
     for mapping in mappings:
         vocabularies[mapping.concept].add(mapping.vocabulary or "other")
     rows: dict[str, RecordRow] = {}
-    for batch in reader.map_kept(_about_concepts, NeededParts(categories=True, unlinked=True)):
+    for batch in reader.map_spool(_about_concepts, NeededParts(categories=True, unlinked=True)):
         for gnd, heading, type, categories in batch:
             concept = concept_iri(gnd, type, heading, reader.interpreter.base)
             earlier = rows.get(concept)

@@ -161,7 +161,7 @@ class LoadedMappings(NamedTuple):
     mappings: Table[Mapping]
     ntriples: str
     tally: Tally
-    reader: Reader  # It has kept the records, which only `record_table` needs.
+    reader: Reader  # Its spool has the records, which only `record_table` needs.
 
 
 def load_mappings(export: Export, reader: Reader) -> LoadedMappings:

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from crosswalk.files.scratch import scratch_database
 from crosswalk.mapping.describe import Describer, Description
-from crosswalk.mapping.hierarchy import Hierarchy
+from crosswalk.mapping.hierarchy import ThesaurusHierarchy
 from crosswalk.mapping.options import ExportOptions, SetMetadata
 from crosswalk.mapping.profile import load_profile
 from crosswalk.mapping.provenance import Linksets, Provenance
 from crosswalk.mapping.spool import DescriptionSpool
 from crosswalk.mapping.statements import Node, concept_node, scheme_nodes
-from crosswalk.mapping.target_labels import LabelRow, TargetLabels, label_rows
+from crosswalk.mapping.target_labels import LabelRow, TargetLabelStore, label_rows
 from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
@@ -42,12 +42,12 @@ class Export:
     options: ExportOptions
     metadata: SetMetadata
     _triples: int | None = None
-    _forbidden: int = 0
+    _related_ancestors: int = 0
 
     def tally(self) -> Tally:
         """What has been read and written so far."""
         return self.descriptions.tally() + Tally(
-            triples=self._triples, left_out=Counter(related_ancestors=self._forbidden)
+            triples=self._triples, left_out=Counter(related_ancestors=self._related_ancestors)
         )
 
     def prefixes(self) -> dict[str, str]:
@@ -76,13 +76,13 @@ class Export:
         """All statements, a batch of subjects at a time. `render` may run in another process."""
         options, scheme = self.options, f"{self.base}scheme"
         provenance = Provenance(self.namespace, self.base) if options.provenance else None
-        hierarchy = Hierarchy(self.descriptions if options.thesaurus else ())
+        hierarchy = ThesaurusHierarchy(self.descriptions if options.thesaurus else ())
         registry = self.registry if options.labels else None
         renderer = _Renderer(render, scheme, hierarchy.forbidden, provenance, registry)
-        self._triples, self._forbidden = 0, hierarchy.left_out
+        self._triples, self._related_ancestors = 0, hierarchy.left_out
         linksets: Linksets = Counter()
         with scratch_database() as database:
-            labels = TargetLabels(database)
+            labels = TargetLabelStore(database)
             for text, triples, counts, rows in self.descriptions.map(renderer.batch):
                 self._triples += triples
                 linksets += counts

@@ -15,7 +15,7 @@ MAX_NAMED = 20
 log = logging.getLogger("crosswalk")
 
 
-class Hierarchy:
+class ThesaurusHierarchy:
     """`forbidden` has the pairs that must not be related, both ways round."""
 
     def __init__(self, descriptions: Iterable[Description]) -> None:

@@ -24,7 +24,7 @@ def label_rows(description: Description, registry: Registry) -> Iterator[LabelRo
             yield link.target, tag or "", link.label
 
 
-class TargetLabels:
+class TargetLabelStore:
     """Collects the labels on disk."""
 
     def __init__(self, database: sqlite3.Connection) -> None:

@@ -27,14 +27,14 @@ _BROADER_HEADING = Text(
 )
 
 
-class ExactlyLinking(NamedTuple):
+class RecordsLinkingExactly(NamedTuple):
     """The records that link one target exactly."""
 
     by_number: dict[str | None, Record]
     by_heading: dict[tuple[str, str], Record]
 
     @classmethod
-    def of(cls, records: Sequence[Record]) -> ExactlyLinking:
+    def of(cls, records: Sequence[Record]) -> RecordsLinkingExactly:
         ordered = sorted(records, key=lambda record: record.identity, reverse=True)
         return cls(
             {record.gnd: record for record in ordered if record.gnd},
@@ -43,7 +43,7 @@ class ExactlyLinking(NamedTuple):
 
 
 def signs_of_wider_target(
-    record: Record, labels: Sequence[str], variants: Sequence[str], linking: ExactlyLinking
+    record: Record, labels: Sequence[str], variants: Sequence[str], linking: RecordsLinkingExactly
 ) -> tuple[Text, ...]:
     """`labels` are the target's preferred ones. A heading that is any of its labels is no sign."""
     heading = record.heading
@@ -53,7 +53,7 @@ def signs_of_wider_target(
 
 
 def _signs(
-    record: Record, heading: str, labels: Sequence[str], linking: ExactlyLinking
+    record: Record, heading: str, labels: Sequence[str], linking: RecordsLinkingExactly
 ) -> Iterator[Text]:
     for label in labels:
         if _is_compound_of(heading, label):

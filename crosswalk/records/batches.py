@@ -21,7 +21,7 @@ from crosswalk.records.raw import (
     Syntax,
     UnusableFileError,
 )
-from crosswalk.records.result_count import ResultCount
+from crosswalk.records.result_count import ResultPageCounter
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.text.redaction import redact
@@ -70,9 +70,9 @@ class BatchMaker(NamedTuple):
     need: NeededParts | None
 
     def batches(self, sources: Iterable[tuple[int, InputSource]]) -> Iterator[Batch]:
-        saved = ResultCount()  # Each saved page may be an input of its own.
+        saved = ResultPageCounter()  # Each saved page may be an input of its own.
         for index, source in sources:
-            result = ResultCount() if source.is_url else saved
+            result = ResultPageCounter() if source.is_url else saved
             empty, ordinals = Batch(index, 0, source.name, None, [], Tally()), count()
             only_records = self.passes_over_mappings(source)
             for file in source.files():
@@ -170,7 +170,7 @@ def _damaged_file(message: str) -> Tally:
 class _OpenBatch:
     """The batch that is being filled."""
 
-    def __init__(self, empty: Batch, result: ResultCount, is_fetched: bool) -> None:
+    def __init__(self, empty: Batch, result: ResultPageCounter, is_fetched: bool) -> None:
         self.syntax: Syntax | None = None
         self.count = 0  # Of all records of the file so far.
         self.tally = Tally()

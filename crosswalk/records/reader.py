@@ -16,10 +16,10 @@ from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import ordered_map, slices
 from crosswalk.model import ENDED, NeededParts, Record
 from crosswalk.records import marc, pica
+from crosswalk.records.batch_spool import BatchSpool
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter
-from crosswalk.records.kept_batches import KeptBatches
 from crosswalk.records.linked import interpreter as linked
 from crosswalk.records.raw import (
     DELETED,
@@ -32,7 +32,7 @@ from crosswalk.records.raw import (
 )
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import LatestVersion, LatestVersions, ids_of
+from crosswalk.records.updates import LatestRecordVersion, LatestVersions, ids_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
@@ -78,7 +78,7 @@ class Reader:
     jobs: int = 1
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
-    kept: KeptBatches | None = None  # Where a pass leaves all subjects and places for `map_kept`.
+    spool: BatchSpool | None = None  # Where a pass leaves all subjects and places, for `map_spool`.
 
     def map(
         self, consume: Callable[[list[Record]], T], need: NeededParts
@@ -100,9 +100,9 @@ class Reader:
                 for batch, vocabularies, matched, deletions, result in own:
                     unseen -= vocabularies
                     unmatched -= matched
-                    in_vain = [name for name in deletions if name in unmatched]
-                    batch = _with_unmatched(batch, in_vain, latest)
-                    source_log.add(batch, in_vain)
+                    still_unmatched = [name for name in deletions if name in unmatched]
+                    batch = _with_unmatched(batch, still_unmatched, latest)
+                    source_log.add(batch, still_unmatched)
                     yield result, batch.tally
                     if batch.is_last:  # Before the next source can fail.
                         source_log.close()
@@ -111,12 +111,12 @@ class Reader:
             if not self.interpreter.registry.get(code):
                 raise self.interpreter.registry.unknown(code)
 
-    def map_kept(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
-        """Like `map`, on what that has kept. It has given all notices and counts already."""
-        assert self.kept
-        need = need._replace(fields=True) if self.kept.latest else need
-        read_batch = partial(_read_batch, self.interpreter, need, self.kept.latest, consume)
-        return (each.result for each in ordered_map(read_batch, self.kept, self.jobs))
+    def map_spool(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
+        """Like `map`, on the spool that it has filled. It has given all notices and counts."""
+        assert self.spool
+        need = need._replace(fields=True) if self.spool.latest else need
+        read_batch = partial(_read_batch, self.interpreter, need, self.spool.latest, consume)
+        return (each.result for each in ordered_map(read_batch, self.spool, self.jobs))
 
     def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
@@ -142,12 +142,12 @@ class Reader:
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
     def _batches(self, need: NeededParts | None, latest: LatestVersions) -> Iterator[Batch]:
-        wanted = need._replace(unlinked=True) if need and self.kept else need
+        wanted = need._replace(unlinked=True) if need and self.spool else need
         batches = BatchMaker(self.syntax, self.encoding, wanted).batches(enumerate(self.sources))
-        if not self.kept:
+        if not self.spool:
             return batches
-        self.kept.latest = latest
-        return self.kept.keep(batches, need)
+        self.spool.latest = latest
+        return self.spool.keep(batches, need)
 
     def _latest(self) -> LatestVersions:
         """A first pass over the updates alone, to know which earlier records to leave out."""
@@ -159,7 +159,7 @@ class Reader:
 
 def _versions(batch: Batch) -> LatestVersions:
     return {
-        name: LatestVersion((batch.source, batch.member, number), parsed.ending)
+        name: LatestRecordVersion((batch.source, batch.member, number), parsed.ending)
         for number, _, parsed in _parse(batch, NeededParts(fields=True))
         # The second pass reports damage.
         if parsed and not isinstance(parsed, DamagedRecordError) and (name := ids_of(parsed).own)

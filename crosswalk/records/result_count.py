@@ -5,7 +5,7 @@ from __future__ import annotations
 from crosswalk.records.raw import ResultPage
 
 
-class ResultCount:
+class ResultPageCounter:
     """Adds up the pages of a result."""
 
     def __init__(self) -> None:

@@ -13,14 +13,14 @@ from crosswalk.vocabularies.identifiers import gnd_number
 Position = tuple[int, int, int]
 
 
-class LatestVersion(NamedTuple):
+class LatestRecordVersion(NamedTuple):
     """The last record in the updates that has some name."""
 
     position: Position
     ending: str | None  # If it is deleted or redirected.
 
 
-LatestVersions = dict[str, LatestVersion]
+LatestVersions = dict[str, LatestRecordVersion]
 
 
 class RecordIds(NamedTuple):

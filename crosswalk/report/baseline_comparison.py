@@ -125,7 +125,7 @@ class BaselineComparisonBuilder:
         if identity:
             hidden = [entry for entry in map(self._unreported_rest, earlier) if entry.identity]
             comparison.history.append(self._entry(finding, identity, hidden))
-        # A decision in format 1 does not say which parts and parties the editor saw.
+        # A decision in format 1 does not say which parts and links the editor saw.
         if is_new and (earlier or reported.has_graver_part):
             comparison.outdated_decisions.update(reported.format_1_fingerprints)
         in_format_1 = set(reported.format_1_fingerprints) - comparison.outdated_decisions

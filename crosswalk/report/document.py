@@ -22,7 +22,7 @@ _DAMAGE_SHOWN = 5
 SummaryTable = Sequence[Sequence[str | int]]
 
 
-class PageRow(NamedTuple):
+class HtmlRow(NamedTuple):
     """One finding or suggestion on the HTML page."""
 
     cells: Mapping[str, str | Sequence[str] | None]
@@ -79,7 +79,7 @@ class Document(ABC):
         """For each row of a spreadsheet, by key."""
 
     @abstractmethod
-    def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
+    def page(self) -> tuple[Iterable[HtmlRow], dict[str, object]]:
         """The rows of the HTML page, and the values for its template."""
 
     @abstractmethod

@@ -20,7 +20,7 @@ from crosswalk.records.raw import place_in
 from crosswalk.records.tally import LEFT_OUT, Tally
 from crosswalk.report.baseline_comparison import BaselineComparison
 from crosswalk.report.decisions import Decisions
-from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
+from crosswalk.report.document import Document, HtmlRow, SummaryTable, TextEntry
 from crosswalk.report.rule_titles import rule_title
 from crosswalk.resolver.snapshots.age import OldSnapshot
 from crosswalk.text.wording import Text, inflected, number
@@ -211,7 +211,7 @@ class FindingsDocument(Document):
         hides_infos = counts[INFO] and (counts[ERROR] or counts[WARNING])
         return [self.say[ERROR], self.say[WARNING]] if hides_infos else []
 
-    def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
+    def page(self) -> tuple[Iterable[HtmlRow], dict[str, object]]:
         context = self.context
         ranked = sorted(self.findings, key=lambda x: x.first_seen or "", reverse=True)
         ranked.sort(key=lambda x: (SEVERITIES.index(x.severity), not x.is_new))
@@ -233,7 +233,7 @@ class FindingsDocument(Document):
             "vocabularies": sorted({f.vocabulary for f in self.findings if f.vocabulary}),
         }
 
-    def _page_row(self, finding: Finding) -> PageRow:
+    def _page_row(self, finding: Finding) -> HtmlRow:
         reported = self.context.comparison.reported.get(finding.fingerprint or "")
         reported = reported or ReportedFinding(finding)
         values = self._values(finding)
@@ -250,7 +250,7 @@ class FindingsDocument(Document):
             "repair": repair,
             "fingerprint": finding.fingerprint,
         }
-        return PageRow(cells, finding.categories, reported.concepts)
+        return HtmlRow(cells, finding.categories, reported.concepts)
 
     def _values(self, finding: Finding) -> dict[str, Any]:
         """Those of its JSON, with what that keeps in English for programs in the report's words."""

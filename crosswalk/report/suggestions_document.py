@@ -12,7 +12,7 @@ from crosswalk.model import PLACE, Tag
 from crosswalk.records.edit import as_pica3
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
-from crosswalk.report.document import Document, PageRow, SummaryTable, TextEntry
+from crosswalk.report.document import Document, HtmlRow, SummaryTable, TextEntry
 from crosswalk.resolver.facts import Origin
 from crosswalk.settings import Settings
 from crosswalk.text.wording import decimal
@@ -93,7 +93,7 @@ class SuggestionsDocument(Document):
             for each in values
         )
 
-    def page(self) -> tuple[Iterable[PageRow], dict[str, object]]:
+    def page(self) -> tuple[Iterable[HtmlRow], dict[str, object]]:
         shares = sorted({f"{each.confidence:.2f}" for each in self.suggestions})
         return map(self._page_row, self.suggestions), {
             "names": {each.code: each.name for each in self.context.settings.registry},
@@ -103,14 +103,14 @@ class SuggestionsDocument(Document):
             },
         }
 
-    def _page_row(self, suggestion: Suggestion) -> PageRow:
+    def _page_row(self, suggestion: Suggestion) -> HtmlRow:
         cells = suggestion.as_json(self.lang) | {
             "confidence": f"{suggestion.confidence:.2f}",
             "fingerprint": suggestion.fingerprint,
             "record": _record(suggestion),
         }
         concepts = self.context.concepts.get(suggestion.fingerprint, ComparedConcepts())
-        return PageRow(cells, suggestion.categories, concepts)
+        return HtmlRow(cells, suggestion.categories, concepts)
 
     def text(self) -> tuple[list[TextEntry], list[str]]:
         if not self.suggestions:

@@ -13,13 +13,13 @@ from crosswalk.checks.rules.rule import (
     WARNING,
     ConceptPair,
     Fault,
-    FaultParty,
+    InvolvedLink,
     LinkKey,
     RuleFamily,
     field_docs,
 )
 from crosswalk.matching.scoring import maps_elsewhere
-from crosswalk.matching.wider_targets import ExactlyLinking, signs_of_wider_target
+from crosswalk.matching.wider_targets import RecordsLinkingExactly, signs_of_wider_target
 from crosswalk.model import (
     BROADER,
     CONCORDANCE,
@@ -79,9 +79,9 @@ def _between(
     each_records: Callable[[Link], str | None] = lambda link: None,
 ) -> Fault:
     """It stands at the first of the pairs."""
-    parties = tuple(FaultParty(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
-    first = parties[0]
-    return Fault(message, recorded, parties=parties, field=first.link.field, link=first.key.link)
+    involved = tuple(InvolvedLink(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
+    first = involved[0]
+    return Fault(message, recorded, involved=involved, field=first.link.field, link=first.key.link)
 
 
 def _target_name(pair: ConceptPair) -> Text:
@@ -221,7 +221,7 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
     if concept:
         labels = list(concept.labels("de")) or [linked.label or link.label]
         variants = [label.text for label in (*concept.preferred, *concept.variants)]
-    linking = diagnosis.exactly_linking or ExactlyLinking({}, {})
+    linking = diagnosis.exactly_linking or RecordsLinkingExactly({}, {})
     signs = signs_of_wider_target(record, list(filter(None, labels)), variants, linking)
     if not signs:
         return None

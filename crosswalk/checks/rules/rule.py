@@ -38,7 +38,7 @@ class LinkKey(NamedTuple):
     link: int
 
 
-class FaultParty(NamedTuple):
+class InvolvedLink(NamedTuple):
     """One of the links in a fault between links."""
 
     key: LinkKey
@@ -60,7 +60,7 @@ class Fault(NamedTuple):
     evidence: tuple[Text, ...] = ()
     source: str | None = None  # Set if it is true of a whole source, and so is said once.
     facts: str | None = None  # What else it rests on. If that changes, it must be decided anew.
-    parties: tuple[FaultParty, ...] = ()  # For a fault between links. It stands at the first.
+    involved: tuple[InvolvedLink, ...] = ()  # For a fault between links. It stands at the first.
     field: Field | None = None  # Filled in, if the rule is given just this field or link.
     link: int | None = None  # Which of the record's links.
     rule: str = ""  # Filled in.

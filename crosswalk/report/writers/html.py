@@ -18,7 +18,7 @@ from crosswalk.model import GND
 from crosswalk.records.categories import main_group_names, main_group_numbers
 from crosswalk.report import decision_file
 from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS
-from crosswalk.report.document import Document, PageRow
+from crosswalk.report.document import Document, HtmlRow
 from crosswalk.text.escaping import printable
 from crosswalk.text.fingerprint import fingerprint
 from crosswalk.text.wording import number, timestamp
@@ -76,7 +76,7 @@ def _cell(value: str | Sequence[str] | None) -> str:
 class _PackedRows:
     """Each distinct string and concept stands once, and rows hold indexes: most of them recur."""
 
-    def __init__(self, document: Document, rows: Iterable[PageRow]) -> None:
+    def __init__(self, document: Document, rows: Iterable[HtmlRow]) -> None:
         self.columns: list[str] = []
         self.strings = {"": 0}
         self.concepts: dict[tuple[str | None, ...], int] = {}

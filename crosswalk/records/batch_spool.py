@@ -13,7 +13,7 @@ from crosswalk.records.tally import Tally
 from crosswalk.records.updates import LatestVersions
 
 
-class KeptBatches:
+class BatchSpool:
     """Unparsed records in a temporary file, which goes when this object does."""
 
     def __init__(self) -> None:
