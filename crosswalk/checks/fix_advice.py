@@ -84,6 +84,6 @@ def advice(diagnosis: Diagnosis) -> Text | None:
 
 def _concept(option: PossibleTarget) -> Text:
     if not option.label:
-        return Text("{uri}", "{uri}").format(uri=option.target.uri)
+        return Text.verbatim(option.target.uri)
     named = Text("“{label}” ({uri})", "„{label}“ ({uri})")
     return named.format(label=option.label, uri=option.target.uri)

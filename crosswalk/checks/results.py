@@ -123,6 +123,13 @@ def diagnose_records(records: list[Record], known: TargetData) -> dict[int, Diag
     return diagnosed
 
 
+def _explains(own: Fault, between_links: Fault, diagnosis: Diagnosis) -> bool:
+    """A weaker code ends `exact-shared`, and another target ends any fault between links."""
+    if own.rule == "relation-doubtful":
+        return between_links.rule == "exact-shared"
+    return RULES[own.rule].follows_target and diagnosis.may_mean_another
+
+
 def record_results(
     records: Mapping[int, DiagnosedRecord], known: TargetData, settings: RuleSettings
 ) -> Iterator[tuple[int, RecordResult]]:
@@ -134,11 +141,7 @@ def record_results(
     def is_explained(key: LinkKey, fault: Fault) -> bool:
         """Whether another finding, at least as grave, may well take this link out of the fault."""
         return any(
-            (
-                fault.rule == "exact-shared"
-                if other.rule == "relation-doubtful"
-                else RULES[other.rule].follows_target and by_link[key].may_mean_another
-            )
+            _explains(other, fault, by_link[key])
             and other.rule not in settings.ignored
             and settings.rank(other.rule) <= settings.rank(fault.rule)
             for other in own[key.record]

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 import sys
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -88,7 +87,9 @@ def command(
         raise click.UsageError("Missing option '-o' / '--output'.")
     concordance = options.read(*inputs or DUMP_NAMES, offline=planning["offline"])
     if only_plan or not output:
-        _show(concordance.plan(**planning), lang)
+        plan = concordance.plan(**planning)
+        plan.lang = lang
+        _show(plan)
         return DONE if concordance.tally.is_complete else IN_PART
     rules = options.comma_separated(ignore)
     report = concordance.audit(
@@ -97,7 +98,7 @@ def command(
         baseline=baseline,
         lang=lang,
         profile=profile,
-        show_plan=(lambda _: None) if is_quiet() else partial(_show, lang=lang),
+        show_plan=(lambda _: None) if is_quiet() else _show,
         **planning,
     )
     if not is_quiet():
@@ -110,6 +111,5 @@ def command(
     return report.exit_status(fail_on)
 
 
-def _show(plan: Plan, lang: str) -> None:
-    plan.lang = lang
+def _show(plan: Plan) -> None:
     show([*str(plan).splitlines(), ""])

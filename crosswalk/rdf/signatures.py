@@ -3,7 +3,7 @@
 # Each run is possessive and stops at the start of the next candidate, which keeps these linear.
 ANY_IRI = r"<[^\s<>]++>"
 WEB_IRI = r"<https?://[^\s<>]++>"  # Where the text may also be HTML or XML.
-_INDENT = r"(?m)^[^\S\n]*+"
+INDENT = r"(?m)^[^\S\n]*+"
 
 
 def turtle(iri: str) -> str:
@@ -17,8 +17,8 @@ def turtle(iri: str) -> str:
         rf'{node}\s++{iri}\s++(?:[\[(\'\d]|"""|true|false)',
         rf'{node}(?:[ \t]++{iri})?[ \t\r]*+\n\s*+[<"]',  # A statement on several lines.
     )
-    return rf"{_INDENT}(?:{'|'.join(signs)})"
+    return rf"{INDENT}(?:{'|'.join(signs)})"
 
 
 def ntriples(iri: str) -> str:
-    return rf'{_INDENT}(?:{iri}|_:\S++)\s++{iri}\s++[<"_]'
+    return rf'{INDENT}(?:{iri}|_:\S++)\s++{iri}\s++[<"_]'

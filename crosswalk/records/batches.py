@@ -206,14 +206,11 @@ class _OpenBatch:
         return len(self._frames) >= BATCH_RECORDS or self._size >= BATCH_BYTES
 
     def take(self) -> Batch:
-        name = self._empty.file
         batch = self._empty._replace(
             syntax=self.syntax,
             frames=self._frames,
             tally=self.tally + Tally(records=self._passed_over),
-            notices=tuple(
-                Text.joined([Text(name, name), x], Text(": ", ": ")) for x in self.notices
-            ),
+            notices=tuple(x.at(self._empty.file) for x in self.notices),
         )
         self._frames, self.notices, self.tally = [], {}, Tally()
         self._size = self._passed_over = 0

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, OfficeDocumentError, members, open_file
-from crosswalk.rdf.signatures import WEB_IRI, ntriples, turtle
+from crosswalk.rdf.signatures import INDENT, WEB_IRI, ntriples, turtle
 from crosswalk.records import decoding
 from crosswalk.records.raw import (
     EmptyResultError,
@@ -19,7 +19,6 @@ from crosswalk.records.raw import (
 )
 from crosswalk.records.syntaxes import syntax_named
 
-_INDENT = r"(?m)^[^\S\n]*+"
 _JSON = r"\A\s*+[\[{](?s:.*?)"
 _PICA_TAG = r"\d{3}[A-Z@](?:/\d{1,3})?"
 _MARC_LINE = (
@@ -51,9 +50,9 @@ _SIGNATURES = (
     ("turtle", turtle(WEB_IRI)),
     ("ntriples", ntriples(WEB_IRI)),
     ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
-    ("pica-plain", rf"{_INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
-    ("mrk", rf"{_INDENT}(?:{'|'.join(_MARC_LINE)})"),
-    ("pica3", rf"{_INDENT}\**+(?:{'|'.join(_PICA3_LINE)})"),
+    ("pica-plain", rf"{INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
+    ("mrk", rf"{INDENT}(?:{'|'.join(_MARC_LINE)})"),
+    ("pica3", rf"{INDENT}\**+(?:{'|'.join(_PICA3_LINE)})"),
     # A heading alone could be a line of a letter, so there must be nothing but fields.
     ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*+\d{3}\s.*+)++\s*+\Z"),
 )

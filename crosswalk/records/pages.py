@@ -42,7 +42,7 @@ class ResultPages:
                 page = f"{name}, page {number}" if self.paths else name
                 if next_url in asked or number > MAX_PAGES:
                     reason = "repeats an earlier one" if next_url in asked else "is past the limit"
-                    self.failure = _untranslated(
+                    self.failure = Text.verbatim(
                         f"{page}: the service's token for this page {reason}"
                     )
                     break
@@ -54,17 +54,12 @@ class ResultPages:
                 except InputError as error:
                     if not self.paths:
                         raise
-                    self.failure = _untranslated(error)
+                    self.failure = Text.verbatim(str(error))
                     break
                 self.paths[page] = path
                 assert received
                 self.total = as_number(received.total_count) or self.total
                 next_url = _next_page(next_url, path) or _joined(next_url, received.next_url)
-
-
-def _untranslated(cause: object) -> Text:
-    """It is counted as damage, whose causes are in English."""
-    return Text(str(cause), str(cause))
 
 
 def _joined(url: str, link: str) -> str:

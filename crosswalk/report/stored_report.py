@@ -74,25 +74,21 @@ def _summary(stored: dict[str, Any], findings: list[Finding]) -> dict[str, Any]:
     return later | {"audit": lists_known, "unconfirmed": {}, "old_snapshots": {}} | stored
 
 
-def _text(stored: str) -> Text:
-    return Text(stored, stored)
-
-
 def _finding(stored: dict[str, Any]) -> Finding:
     values: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value
         for key, value in stored.items()
         if key in Finding._fields
     }
-    return Finding(**values, wording=_text(stored["message"]))._replace(
-        grounds=tuple(map(_text, stored.get("evidence", ()))),
-        fix_by=stored["fix_by"] and _text(stored["fix_by"]),
+    return Finding(**values, wording=Text.verbatim(stored["message"]))._replace(
+        grounds=tuple(map(Text.verbatim, stored.get("evidence", ()))),
+        fix_by=stored["fix_by"] and Text.verbatim(stored["fix_by"]),
     )
 
 
 def _verdict(stored: dict[str, Any]) -> Verdict:
     verdict = Verdict._make(stored[key] for key in Verdict._fields)
-    return verdict._replace(reason=_text(stored["reason"])) if verdict.reason else verdict
+    return verdict._replace(reason=Text.verbatim(stored["reason"])) if verdict.reason else verdict
 
 
 def _tally(summary: dict[str, Any], damage: list[str]) -> Tally:
@@ -121,7 +117,7 @@ def _context(stored: dict[str, Any], summary: dict[str, Any], registry: Registry
         ],
         unconfirmed=summary["unconfirmed"],
         out_of_time=summary["out_of_time"],
-        fetch_failures=[FetchFailure(_text(note)) for note in stored.get("setbacks", ())],
+        fetch_failures=[FetchFailure(Text.verbatim(note)) for note in stored.get("setbacks", ())],
         targets={},
         is_audit=summary["audit"],
     )

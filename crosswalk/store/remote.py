@@ -152,8 +152,10 @@ class RemoteGraph:
         answer = state_of(self._connection, self._url, graph)
         if answer in NO_GRAPH:
             return
-        is_alone = state_of(self._connection, self._url, new_graph_name()) in NO_GRAPH
-        if answer is GraphState.CONTENT and is_alone:
+        if (
+            answer is GraphState.CONTENT
+            and state_of(self._connection, self._url, new_graph_name()) in NO_GRAPH
+        ):
             with suppress(OutputError):
                 self._connection.send(
                     "DELETE", self._url, params={"graph": graph}, timeout=LONG_TIMEOUT

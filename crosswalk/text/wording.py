@@ -31,12 +31,21 @@ class Text(NamedTuple):
     def then(self, more: Text | None) -> Text:
         return Text(f"{self.en} {more.en}", f"{self.de} {more.de}") if more else self
 
+    def at(self, place: str) -> Text:
+        """With the file or host that it is about."""
+        return Text(f"{place}: {self.en}", f"{place}: {self.de}")
+
     def counted(self, count: int) -> Text:
         """
         >>> Text("link(s)", "[Verlinkung|Verlinkungen]").counted(1200)
         Text(en='1,200 links', de='1.200 Verlinkungen')
         """
         return Text(counted(count, self.en), f"{number(count, 'de')} {inflected(self.de, count)}")
+
+    @staticmethod
+    def verbatim(text: str) -> Text:
+        """What is not translated, such as a name or a stored message."""
+        return Text(text, text)
 
     @staticmethod
     def of_number(count: int) -> Text:

@@ -87,7 +87,7 @@ def _between(
 def _target_name(pair: ConceptPair) -> Text:
     id = (pair.link.target and pair.link.target.id) or pair.target
     if not pair.link.label:
-        return Text(id, id)
+        return Text.verbatim(id)
     return Text("“{label}” ({id})", "„{label}“ ({id})").format(label=pair.link.label, id=id)
 
 

@@ -103,10 +103,10 @@ def _failed_services(
                 singly[code] = [rest.ids]
             elif rest.ids:
                 causes[code] = (
-                    _at(rest.error.host, rest.error.cause) if rest.error else _KNOWS_TOO_FEW
+                    rest.error.cause.at(rest.error.host) if rest.error else _KNOWS_TOO_FEW
                 )
         for code, answers in publishers.ask(singly).items():
-            failed = [_at(x.host, x.reason) for x in answers.values() if x.host and x.reason]
+            failed = [x.reason.at(x.host) for x in answers.values() if x.host and x.reason]
             if failed and _dump_seconds(by_code[code]) <= len(failed) * SECONDS_FOR_A_TARGET:
                 causes[code] = failed[-1]
         if publishers.interrupted:
@@ -129,7 +129,3 @@ def _dump_seconds(plan: VocabularyPlan) -> float:
     snapshot = plan.method(SNAPSHOT)
     assert snapshot
     return snapshot.seconds
-
-
-def _at(host: str, cause: Text) -> Text:
-    return Text("{host}: {cause}", "{host}: {cause}").format(host=host, cause=cause)
