@@ -260,8 +260,11 @@ def test_a_recorded_response_says_the_same_as_when_it_is_a_dump(data, publishers
     path, id = data / "targets/lc" / name, name.partition(".")[0]
     code = "lcsh" if id.startswith("sh") else "naf"
     publishers.on(id, lambda exchange: exchange.reply(200, path.read_bytes()))
+    # The dump comes first, or the cached answer would be newer and stand in for it.
+    stored = crosswalk.resolve(f"{code}:{id}", dumps={code: path}, offline=True)
     live = crosswalk.resolve(f"{code}:{id}")
-    assert live[:-2] == crosswalk.resolve(f"{code}:{id}", dumps={code: path})[:-2]
+    assert live.source != stored.source
+    assert live._replace(source=stored.source, as_of=stored.as_of) == stored
 
 
 def test_stw_as_a_snapshot_and_in_a_store(data, cli, oxigraph, publishers):
@@ -310,7 +313,7 @@ def test_doubts_on_real_and_swapped_links(data):
         doubted, links = bench.doubted(records, bench.doubts)
         swaps = bench.swapped(records, bench.doubts)
     assert doubted <= 0.01 * links
-    assert swaps["caught"] >= 0.4 * swaps["swapped"] > 500
+    assert swaps["caught"] >= 0.42 * swaps["swapped"] > 500
     assert swaps["right"] >= 0.8 * swaps["caught"]
 
 
