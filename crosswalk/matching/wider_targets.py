@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from crosswalk.matching.likeness import key, qualifier
 from crosswalk.model import Record
+from crosswalk.resolver.concept import Concept
 from crosswalk.text.normalising import fold, without_qualifier
 from crosswalk.text.wording import Text
 
@@ -25,6 +26,10 @@ _BROADER_HEADING = Text(
     "The target is called like the broader term “{heading}”.",
     "Das Ziel heißt wie der Oberbegriff „{heading}“.",
 )
+_NARROWER_TERM = Text(
+    "The publisher lists “{heading}” under this target as a narrower or related term.",
+    "Der Herausgeber führt „{heading}“ bei diesem Ziel als engeren oder verwandten Begriff.",
+)
 
 
 class RecordsLinkingExactly(NamedTuple):
@@ -42,14 +47,31 @@ class RecordsLinkingExactly(NamedTuple):
         )
 
 
+def has_synonym(concept: Concept, heading: str) -> bool:
+    """Whether a heading is one of the concept's labels, and none of its narrower terms."""
+    variants = (each for each in concept.variants if each not in concept.narrower_terms)
+    return key(heading) in (key(label.text) for label in (*concept.preferred, *variants))
+
+
 def signs_of_wider_target(
-    record: Record, labels: Sequence[str], variants: Sequence[str], linking: RecordsLinkingExactly
+    record: Record, labels: Sequence[str], concept: Concept | None, linking: RecordsLinkingExactly
 ) -> tuple[Text, ...]:
-    """`labels` are the target's preferred ones. A heading that is any of its labels is no sign."""
-    heading = record.heading
-    if not heading or not (signs := tuple(_signs(record, heading, labels, linking))):
+    """The evidence that a target is wider. `labels` are its preferred ones, or the link's text."""
+    if not (heading := record.heading):
         return ()
-    return () if key(heading) in map(key, (*labels, *variants)) else signs
+    signs = tuple(_signs(record, heading, labels, linking))
+    if concept and any(_is_term(heading, term.text) for term in concept.narrower_terms):
+        signs = (_NARROWER_TERM.format(heading=heading), *signs)
+    is_synonym = signs and (
+        key(heading) in map(key, labels) or (concept and has_synonym(concept, heading))
+    )
+    return () if is_synonym else signs
+
+
+def _is_term(heading: str, term: str) -> bool:
+    """Whether two names are the same, but for a qualifier that only one of them has."""
+    (name, ours), (other, theirs) = _name_key(heading), _name_key(term)
+    return name == other and (ours == theirs or not (ours and theirs))
 
 
 def _signs(

@@ -38,6 +38,7 @@ class Concept(NamedTuple):
     # For people to read. A snapshot gives them only through `SnapshotSearch.with_notes`.
     notes: tuple[Label, ...] = ()  # Scope notes and definitions.
     broader: tuple[Label, ...] = ()  # The preferred labels of the broader concepts.
+    narrower_terms: tuple[Label, ...] = ()  # Terms that it covers, and that are no synonyms.
 
     @property
     def is_living(self) -> bool:
@@ -48,8 +49,8 @@ class Concept(NamedTuple):
         return [label.text for label in self.preferred if fits(label, language)]
 
     def as_json(self) -> dict[str, Any]:
-        labels = {key: getattr(self, key) for key in ("preferred", "variants", "notes", "broader")}
-        return self._asdict() | {k: [label._asdict() for label in v] for k, v in labels.items()}
+        keys = ("preferred", "variants", "notes", "broader", "narrower_terms")
+        return self._asdict() | {key: [x._asdict() for x in getattr(self, key)] for key in keys}
 
     def facts(self) -> list[tuple[str, str]]:
         """What there is to show to a person."""
@@ -59,6 +60,7 @@ class Concept(NamedTuple):
             ("status", status),
             ("preferred", "; ".join(map(str, self.preferred))),
             ("variants", "; ".join(map(str, self.variants))),
+            ("narrower", "; ".join(map(str, self.narrower_terms))),
             ("broader", "; ".join(map(str, self.broader))),
             ("notes", "; ".join(map(str, self.notes))),
             ("stated ID", "; ".join(self.stated_ids)),

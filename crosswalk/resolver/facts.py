@@ -18,6 +18,7 @@ _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 _SKOS = "http://www.w3.org/2004/02/skos/core#"
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 _MADS = "http://www.loc.gov/mads/rdf/v1#"
+_MESH = "http://id.nlm.nih.gov/mesh/vocab#"
 
 
 class FactKind:
@@ -43,6 +44,9 @@ class FactKind:
     # The kinds of note.
     SCOPE_NOTE = 14
     DEFINITION = 15
+    # Terms that a concept covers, though they are no synonyms.
+    NARROWER_TERM = 16
+    NARROWER_VARIANT = 17  # Its publisher lists it among the variants all the same.
 
 
 _TEXTS = {
@@ -51,6 +55,7 @@ _TEXTS = {
     _RDFS + "label": FactKind.LABEL,
     _SKOS + "altLabel": FactKind.VARIANT,
     _SKOS + "hiddenLabel": FactKind.VARIANT,
+    "http://zbw.eu/namespaces/zbw-extensions/altLabelNarrower": FactKind.NARROWER_TERM,
 }
 # Predicates that lead to a node, which has its text in one of FORMS.
 POINTERS = {
@@ -60,6 +65,14 @@ POINTERS = {
     _MADS + "hasVariant": FactKind.VARIANT,
     _MADS + "hasEarlierEstablishedForm": FactKind.VARIANT,
 }
+# MeSH's entry terms are two steps away: a descriptor has concepts, and each of those has terms.
+# Most concepts besides the preferred one are narrower than their descriptor.
+TO_MESH_CONCEPTS = {
+    _MESH + "preferredConcept": FactKind.VARIANT,
+    _MESH + "concept": FactKind.NARROWER_VARIANT,
+}
+TO_MESH_TERMS = (_MESH + "preferredTerm", _MESH + "term")
+MESH_FORMS = (_MESH + "prefLabel", _MESH + "altLabel")
 FORMS = (_XL + "literalForm", _MADS + "variantLabel")
 
 _TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
@@ -72,7 +85,7 @@ _FLAGS = {
         _SKOS + "Concept": FactKind.MENTIONED,
     },
     "http://www.w3.org/2002/07/owl#deprecated": dict.fromkeys(_TRUE, FactKind.DEPRECATED),
-    "http://id.nlm.nih.gov/mesh/vocab#active": dict.fromkeys(_FALSE, FactKind.DEPRECATED),
+    _MESH + "active": dict.fromkeys(_FALSE, FactKind.DEPRECATED),
 }
 # Predicates whose object is kept as it is, if it has a certain text in it.
 _VALUES = {
@@ -91,7 +104,7 @@ _RELATIONS = {
     _MADS + "hasCloseExternalAuthority": FactKind.MATCH,
     _SKOS + "broader": FactKind.BROADER,
     _MADS + "hasBroaderAuthority": FactKind.BROADER,
-    "http://id.nlm.nih.gov/mesh/vocab#broaderDescriptor": FactKind.BROADER,
+    _MESH + "broaderDescriptor": FactKind.BROADER,
 }
 # Likewise, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
 _NOTES = {
@@ -117,20 +130,23 @@ class ExtractedFacts(NamedTuple):
     forms: list[tuple[str, str, str | None]]  # node, text, language
     relations: list[Relation]
     notes: list[Fact]
+    terms: list[tuple[str, str]]  # A node, and a further one whose texts are its own too.
 
     @staticmethod
     def of(facts: Iterable[Fact] = ()) -> ExtractedFacts:
-        return ExtractedFacts(list(facts), [], [], [], [])
+        return ExtractedFacts(list(facts), [], [], [], [], [])
 
     def with_pointers_followed(self) -> ExtractedFacts:
-        """In memory. A snapshot does the same on disk."""
+        """The same facts with the texts of their nodes. A snapshot does this on disk."""
         forms, facts, notes = defaultdict(list), list(self.facts), list(self.notes)
         for node, text, language in self.forms:
             forms[node].append((text, language))
+        for node, term in self.terms:
+            forms[node] += forms[term]
         for id, kind, node in self.pointers:
             texts = notes if kind in _NOTES.values() else facts
             texts.extend((id, kind, *form) for form in forms[node])
-        return ExtractedFacts(facts, [], [], self.relations, notes)
+        return ExtractedFacts(facts, [], [], self.relations, notes, [])
 
     def by_concept(self) -> dict[str, list[Fact]]:
         whole = self.with_pointers_followed()
@@ -145,15 +161,20 @@ def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
 
 
 def predicates(vocabulary: Vocabulary) -> list[str]:
-    """All that bear on a verdict."""
+    """The predicates of a concept that bear on a finding."""
     own = [vocabulary.id_property] if vocabulary.id_property else []
     return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
 
 
+def is_mesh(vocabulary: Vocabulary) -> bool:
+    return vocabulary.id_property.startswith(_MESH)
+
+
 def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> ExtractedFacts:
-    """Takes Oxigraph's triples or quads. `scope` keeps the blank nodes of two files apart."""
-    result = facts, pointers, forms, relations, notes = ExtractedFacts.of()
-    wanted = frozenset([*predicates(vocabulary), *_RELATIONS, *_NOTES, _RDF_VALUE])
+    """The facts in Oxigraph's triples. `scope` keeps the blank nodes of two files apart."""
+    result = facts, pointers, forms, relations, notes, terms = ExtractedFacts.of()
+    to_nodes, of_nodes = POINTERS | TO_MESH_CONCEPTS, {*FORMS, *MESH_FORMS, _RDF_VALUE}
+    wanted = {*predicates(vocabulary), *_RELATIONS, *_NOTES, *to_nodes, *of_nodes, *TO_MESH_TERMS}
     values = {**_VALUES, vocabulary.id_property: (FactKind.STATED_ID, "")}
     last_subject = id = None
 
@@ -171,14 +192,16 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
         if id is not None and predicate in _RELATIONS and isinstance(term, NamedNode):
             relations.append((id, _RELATIONS[predicate], term.value))
         if id is None:
-            if is_literal and (predicate in FORMS or predicate == _RDF_VALUE):
+            if is_literal and predicate in of_nodes:
                 forms.append((node(subject), term.value, term.language))
+            elif predicate in TO_MESH_TERMS:
+                terms.append((node(subject), node(term)))
         elif is_literal and predicate in _TEXTS:
             facts.append((id, _TEXTS[predicate], term.value, term.language))
         elif is_literal and predicate in FORMS:
             facts.append((id, FactKind.LABEL, term.value, term.language))
-        elif predicate in POINTERS:
-            pointers.append((id, POINTERS[predicate], node(term)))
+        elif predicate in to_nodes:
+            pointers.append((id, to_nodes[predicate], node(term)))
         elif is_literal and predicate in _NOTES:
             notes.append((id, _NOTES[predicate], term.value, term.language))
         elif predicate in _NOTES:
@@ -218,6 +241,10 @@ def to_concept(
         deprecated = True
     if not preferred and not deprecated:
         return None
+    narrower = by_kind.pop(FactKind.NARROWER_TERM, [])
+    if is_mesh(vocabulary):  # Its terms repeat the preferred label.
+        further = [x for x in by_kind.pop(FactKind.NARROWER_VARIANT, []) if x not in variants]
+        variants, narrower = [x for x in variants + further if x not in preferred], further
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}
     uri = vocabulary.target(id).uri
     matches = [match.rpartition("/")[2] for match in values.get(FactKind.GND_MATCH, ())]
@@ -234,6 +261,7 @@ def to_concept(
         source=origin.source,
         as_of=origin.as_of,
         notes=(*by_kind.get(FactKind.DEFINITION, ()), *by_kind.get(FactKind.SCOPE_NOTE, ())),
+        narrower_terms=tuple(narrower),
     )
 
 

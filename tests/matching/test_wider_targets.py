@@ -83,3 +83,25 @@ def test_an_outage_neither_raises_nor_mends_it(publishers):
     )
     counts = report.summary["baseline"]
     assert (doubted(report), counts["mended"], counts["not_rechecked"]) == ([], 0, 1)
+
+
+NARROWER = "<http://zbw.eu/namespaces/zbw-extensions/altLabelNarrower>"
+
+
+@pytest.mark.parametrize(
+    ("heading", "relation", "is_doubted"),
+    [
+        ("Basar", "ftae", True),
+        ("Basar$gHandel", "ftae", True),
+        ("Basar", "ftai", False),
+        ("Messe$gMusik", "ftae", False),
+        ("Jahrmarkt", "ftae", True),
+    ],
+)
+def test_a_term_that_the_publisher_calls_narrower_is_not_exact(heading, relation, is_doubted):
+    terms = '"Basar"@de, "Messe (Handel)"@de, "Jahrmarkt"@de ; skos:altLabel "Jahrmarkt"@de'
+    stw = dumps(stw=[f'"Markt"@de ; {NARROWER} {terms}'])
+    record = subject(linked("stw", 1, "Markt", relation), heading=heading)
+    report = read(record).check(dumps=stw, offline=True)
+    assert rules(report) == ["relation-doubtful"] * is_doubted
+    assert all("as a narrower" in each.evidence[0] for each in report.findings)

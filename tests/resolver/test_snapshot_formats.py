@@ -17,6 +17,7 @@ STORED = {
     2: ("agrovoc", "8024", "Tuscany", "99"),
     3: ("lcsh", "sh85000001", "Stored", "sh85000099"),
     4: ("lcsh", "sh85000001", "Stored", "sh85000099"),
+    5: ("lcsh", "sh85000001", "Stored", "sh85000099"),
 }
 
 

@@ -217,12 +217,9 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
         return None
     if not concept and diagnosis.answer.host:  # The service that failed may know a variant.
         return None
-    labels, variants = [link.label], []
-    if concept:
-        labels = list(concept.labels("de")) or [linked.label or link.label]
-        variants = [label.text for label in (*concept.preferred, *concept.variants)]
+    labels = (concept and concept.labels("de")) or [linked.label or link.label]
     linking = diagnosis.exactly_linking or RecordsLinkingExactly({}, {})
-    signs = signs_of_wider_target(record, list(filter(None, labels)), variants, linking)
+    signs = signs_of_wider_target(record, list(filter(None, labels)), concept, linking)
     if not signs:
         return None
     message = Text(

@@ -192,7 +192,7 @@ def _own(found: ExtractedFacts, record: str) -> ExtractedFacts:
     pointers = [(about, kind, node) for about, kind, node in found.pointers if about == id]
     relations = [(about, kind, uri) for about, kind, uri in found.relations if about == id]
     notes = [(about, kind, text, tag) for about, kind, text, tag in found.notes if about == id]
-    return ExtractedFacts(facts, pointers, found.forms, relations, notes)
+    return ExtractedFacts(facts, pointers, found.forms, relations, notes, found.terms)
 
 
 def _add(whole: ExtractedFacts, part: ExtractedFacts) -> None:
@@ -201,6 +201,7 @@ def _add(whole: ExtractedFacts, part: ExtractedFacts) -> None:
     whole.forms.extend(part.forms)
     whole.relations.extend(part.relations)
     whole.notes.extend(part.notes)
+    whole.terms.extend(part.terms)
 
 
 def _read_lines(task: _Lines, vocabulary: Vocabulary) -> DumpChunk:

@@ -21,7 +21,7 @@ from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 # Many rows to a statement are much faster than `executemany`.
 _ROWS_AT_A_TIME = 500
@@ -98,6 +98,7 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
         CREATE TABLE note (concept TEXT, kind INTEGER, value TEXT, language TEXT);
         CREATE TEMP TABLE pointer (concept TEXT, kind INTEGER, node TEXT);
         CREATE TEMP TABLE form (node TEXT, value TEXT, language TEXT);
+        CREATE TEMP TABLE term (node TEXT, term TEXT);
     """)
     malformed = 0
     for chunk in chunks:
@@ -105,6 +106,7 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
         _insert(database, "note", chunk.extract.notes)
         _insert(database, "pointer", chunk.extract.pointers)
         _insert(database, "form", chunk.extract.forms)
+        _insert(database, "term", chunk.extract.terms)
         relations = index.relation_rows(chunk.extract.relations, registry)
         _insert(database, "relation", list(relations))
         malformed += chunk.malformed
@@ -113,6 +115,7 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
     is_note = f"kind IN ({FactKind.SCOPE_NOTE}, {FactKind.DEFINITION})"
     database.executescript(f"""
         CREATE INDEX temp.form_by_node ON form (node);
+        INSERT INTO form SELECT term.node, value, language FROM term JOIN form ON term = form.node;
         INSERT INTO note {texts} WHERE {is_note};
         CREATE INDEX note_by_concept ON note (concept);
         DELETE FROM pointer WHERE {is_note};
@@ -168,7 +171,7 @@ class Snapshot:
         self.time = min(
             datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
         )
-        self._has_notes = version >= 4
+        self.version: int = version
         index.prepare(self._database)
         self.index = index.SnapshotIndex(self._select, version)
 
@@ -194,7 +197,7 @@ class Snapshot:
 
     def notes(self, id: str) -> tuple[Label, ...]:
         query = "SELECT DISTINCT value, language FROM note WHERE concept = ? ORDER BY kind DESC, 1"
-        rows = self._select(query, [id]) if self._has_notes else ()
+        rows = self._select(query, [id]) if self.version >= 4 else ()
         return tuple(Label(text, language and language.lower()) for text, language in rows)
 
     def _facts(self, ids: Sequence[str]) -> dict[str, list[Fact]]:

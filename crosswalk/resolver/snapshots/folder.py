@@ -14,7 +14,7 @@ from crosswalk.files.archives import Member, members, open_file
 from crosswalk.files.output import remove_leftovers, replacing
 from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
-from crosswalk.resolver.snapshots.file import Snapshot, SnapshotInfo, build
+from crosswalk.resolver.snapshots.file import FORMAT_VERSION, Snapshot, SnapshotInfo, build
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, timestamp
 from crosswalk.vocabularies.registry import Vocabulary
@@ -47,18 +47,18 @@ def add(
 
 
 def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
-    """Import a snapshot's files again if they or their URLs have changed. None if they have not."""
+    """Import a snapshot's files again. None if they, their URLs and the format are unchanged."""
     fetcher, path = (
         DumpFetcher(settings.registry[code], settings, jobs),
         existing_path(settings, code),
     )
     with _locked(path):
         with closing(Snapshot(path)) as old:
-            has_index = old.index.is_stored
+            is_latest_format = old.version == FORMAT_VERSION
         from_registry = follows_registry(old.info, fetcher.vocabulary)
         files = fetcher.from_registry() if from_registry else [*map(fetcher.again, old.info.files)]
         before = {(file.source, file.sha256) for file in old.info.files}
-        if has_index and before == {(each.file.source, each.file.sha256) for each in files}:
+        if is_latest_format and before == {(each.file.source, each.file.sha256) for each in files}:
             return None
         with replacing(path) as scratch:
             return import_dumps(scratch, fetcher, files, from_registry=from_registry)

@@ -16,7 +16,7 @@ from typing import Any
 
 from crosswalk.resolver.facts import FactKind, Relation
 from crosswalk.text.label_keys import label_key
-from crosswalk.text.normalising import fold
+from crosswalk.text.normalising import SPECIAL_LETTERS, fold
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.registry import Registry
 
@@ -27,7 +27,7 @@ _RELATION_INDEXES = """
     CREATE INDEX {schema}.relation_by_concept ON relation (concept);
     CREATE INDEX {schema}.relation_by_other ON relation (other);
 """
-_LABEL_KINDS = f"({FactKind.PREFERRED}, {FactKind.LABEL}, {FactKind.VARIANT})"
+_LABEL_KINDS = (FactKind.PREFERRED, FactKind.LABEL, FactKind.VARIANT, FactKind.NARROWER_VARIANT)
 _LABELS_AT_A_TIME = 10_000
 _NAMES = f"""
     CREATE TABLE {{schema}}.name (key TEXT, concept TEXT, PRIMARY KEY (key, concept)) WITHOUT ROWID;
@@ -75,9 +75,10 @@ def write(database: sqlite3.Connection) -> None:
     database.execute("CREATE INDEX folded_by_length ON folded (length)")
 
 
-def _fold_labels(select: Select) -> Iterator[tuple[list[str], list[str]]]:
-    """All labels, folded, with the IDs of their concepts. Each group has labels of one length."""
-    rows = select(f"SELECT value, concept FROM fact WHERE kind IN {_LABEL_KINDS}", ())
+def _fold_labels(select: Select, glob: str = "*") -> Iterator[tuple[list[str], list[str]]]:
+    """The labels, folded, with the IDs of their concepts. Each group has labels of one length."""
+    query = f"SELECT value, concept FROM fact WHERE kind IN {_LABEL_KINDS} AND value GLOB ?"
+    rows = select(query, [glob])
     while some := list(islice(rows, _LABELS_AT_A_TIME)):
         groups: dict[int, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for label, id in some:
@@ -92,17 +93,18 @@ class SnapshotIndex:
 
     def __init__(self, select: Select, version: int) -> None:
         self.is_stored = version >= 2  # Else its tables are made in temporary space when needed.
-        self._has_folded_labels = version >= 4
-        self._select = select
+        self._select, self._version = select, version
 
     def folded_labels(self, lengths: set[int]) -> Iterator[tuple[list[str], list[str]]]:
         """At least those of these lengths, in groups of one length, with their concepts' IDs."""
-        if not self._has_folded_labels:
+        if self._version < 4:
             yield from _fold_labels(self._select) if lengths else ()
             return
         query = "SELECT labels FROM folded WHERE length IN (SELECT value FROM json_each(?))"
         for (group,) in self._select(query, [json.dumps(list(lengths))]):
             yield json.loads(group)
+        if self._version == 4 and lengths:  # It was folded with these letters left as they are.
+            yield from _fold_labels(self._select, f"*[{SPECIAL_LETTERS}{SPECIAL_LETTERS.upper()}]*")
 
     def labelled(self, key: str) -> list[str]:
         if not self._has_names:
