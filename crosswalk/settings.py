@@ -63,6 +63,7 @@ class Settings:
 
 def load_settings(config: StrPath | None = None) -> Settings:
     tables = read_toml(VOCAB / "registry.toml")
+    built_in_uris = {code: entry["uri"] for code, entry in tables["vocabularies"].items()}
     if config := config or os.environ.get("CROSSWALK_CONFIG"):
         try:
             _lay_over(tables, read_toml(Path(config)))
@@ -72,11 +73,12 @@ def load_settings(config: StrPath | None = None) -> Settings:
     mirror = (os.environ.get("CROSSWALK_MIRROR") or http["mirror"]).rstrip("/")
     if mirror and not re.match(r"https?://[^/]", conceal(mirror)):
         raise SettingsError("CROSSWALK_MIRROR (or http.mirror) must begin with http:// or https://")
+    vocabularies = (
+        Vocabulary(**{"code": code, "name": code, **entry})
+        for code, entry in tables["vocabularies"].items()
+    )
     return Settings(
-        registry=Registry(
-            Vocabulary(**{"code": code, "name": code, **entry})
-            for code, entry in tables["vocabularies"].items()
-        ),
+        registry=Registry(vocabularies, built_in_uris),
         namespace=require_iri(tables["mapping"]["namespace"], "mapping.namespace"),
         base=require_iri(tables["mapping"]["base"], "mapping.base"),
         title=tables["mapping"]["title"],
@@ -148,7 +150,11 @@ def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
     defaults = {field.name: field.default for field in fields(Vocabulary)[2:]}
     _require_like({"uri": "", **defaults}, entry, f"{where}.")
     fixed_batch = {"max_batch": 0} if "batch" in entry else {}  # As the user meant it.
-    vocabularies[code] = {**vocabularies.get(code, {}), **fixed_batch, **entry}
+    built_in = vocabularies.get(code, {})
+    vocabularies[code] = merged = {**built_in, **fixed_batch, **entry}
+    if built_in and without_scheme(merged["uri"]) != without_scheme(built_in["uri"]):
+        # Records and dumps go on using the built-in form.
+        merged["other_uris"] = [*merged.get("other_uris", ()), without_scheme(built_in["uri"])]
     vocabulary = Vocabulary(**{"code": code, "uri": "", **vocabularies[code]})
     _require_id_pattern(vocabulary.id, f"{where}.id")
     if vocabulary.id_scheme not in ID_SCHEMES:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -129,10 +129,18 @@ class ParsedUri(NamedTuple):
 
 
 class Registry:
-    """All known vocabularies, by the source code of `$2`."""
+    """All known vocabularies, by the source code of `$2`.
 
-    def __init__(self, vocabularies: Iterable[Vocabulary]) -> None:
+    `built_in_uris` has the `uri` of each vocabulary before the user's settings changed it.
+    """
+
+    def __init__(
+        self, vocabularies: Iterable[Vocabulary], built_in_uris: Mapping[str, str]
+    ) -> None:
         self._by_code = {vocabulary.code: vocabulary for vocabulary in vocabularies}
+        self._stable_forms = {v.code: built_in_uris.get(v.code, v.uri) for v in self}
+        # The vocabularies whose canonical URI is the user's choice.
+        self.configured = [v for v in self if v.uri != built_in_uris.get(v.code)]
         forms = [(v, form, False) for v in self for form in (v.uri, *v.other_uris)]
         forms += [(v, form, True) for v in self for form in v.legacy_uris]
         # Each form is one group of the pattern, so the group that matched tells the vocabulary.
@@ -178,6 +186,12 @@ class Registry:
             parsed = self._parse_address(uri)
             return parsed.vocabulary.target(parsed.id) if parsed else None
         return self._forms[form - 1][0].target(match[form])
+
+    def stable_uri(self, uri: str) -> str:
+        """A concept's URI as fingerprints have it, which no change of the settings alters."""
+        if not (parsed := self.parse_uri(uri)):
+            return uri
+        return parsed.vocabulary.fill(self._stable_forms[parsed.vocabulary.code], parsed.id)
 
     def _parse_address(self, uri: str) -> ParsedUri | None:
         """The slow way, for a page's URL and for a URI with something after its ID."""

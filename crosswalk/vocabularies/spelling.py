@@ -8,7 +8,7 @@ from crosswalk.model import Target
 from crosswalk.vocabularies.identifiers import ark_check, frbnf_check
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
-_ARK = re.compile(r"/cb(\d{8})(\w?)\b", re.ASCII)
+_ARK = re.compile(r"/(?:cb|12148/)(\d{8})(\w?)\b", re.ASCII)
 _FRBNF = re.compile(r"FRBNF(\d{8})(\w?)", re.ASCII)
 _LCCN_WITH_BLANK = re.compile(r"[a-z]{1,2} +\d+", re.ASCII)
 

@@ -13,8 +13,15 @@ PAGES = {
         "id.loc.gov/authorities/sh85074030#concept",
         "LCCN.loc.gov/sh85074030/marcxml",
     ],
-    "naf:n81077280": ["id.loc.gov/authorities/n81077280.html"],
+    "naf:n81077280": [
+        "id.loc.gov/authorities/n81077280.html",
+        "id.loc.gov/rwo/agents/n81077280",
+        "id.loc.gov/authorities/names/n81077280-781",
+        "id.loc.gov/authorities/names/n81077280-781.html",
+    ],
     "ram:12569446": [
+        "data.bnf.fr/ark:/12148/125694464",
+        "catalogue.bnf.fr/ark:/12148/125694464",
         "data.bnf.fr/en/ark:/12148/cb125694464",
         "data.bnf.fr/de/12569446/%C3%A9t%C3%A9_(saison)/",
         "data.bnf.fr/12569446/été/",
@@ -136,3 +143,26 @@ def test_odd_settings_that_the_first_release_took_still_open(setting):
     registry = load_settings(config).registry
     assert registry.lookup("own:7").uri == "http://example.org/a/7"
     assert registry.from_uri("http://zbw.eu/stw/descriptor/19071-3").id == "19071-3"
+
+
+@pytest.mark.parametrize(
+    ("code", "id", "recorded", "rule"),
+    [
+        ("ram", "12569446", "https://data.bnf.fr/ark:/12148/125694464", "uri-legacy"),
+        ("naf", "n81077280", "http://id.loc.gov/rwo/agents/n81077280", "uri-legacy"),
+        ("naf", "n81077280", "http://id.loc.gov/authorities/names/n81077280-781", "uri-legacy"),
+        ("stw", "15887-4", "http://zbw.eu/stw/descriptor/091410244", "uri-invalid"),
+    ],
+)
+def test_a_uri_that_is_not_the_concepts_own_is_reported_and_replaced(code, id, recorded, rule):
+    right = link(code, id, "Text")
+    records = read(subject(right.replace(uri(code, id), recorded)))
+    assert [(x.rule, x.fix) for x in records.check(resolve=False).findings] == [(rule, right)]
+    assert [each.target for each in records.mappings] == [uri(code, id)]
+
+
+def test_the_built_in_uri_is_still_known_when_the_settings_name_another():
+    config = write("c.toml", '[vocabularies.stw]\nuri = "https://stw.example.org/{id}"')
+    registry = load_settings(config).registry
+    assert registry.from_uri(uri("stw", "15887-4")).uri == "https://stw.example.org/15887-4"
+    assert registry.stable_uri("https://stw.example.org/15887-4") == uri("stw", "15887-4")

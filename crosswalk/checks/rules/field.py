@@ -159,8 +159,8 @@ def _unknown(code: str) -> Text:
     ERROR,
     on=FieldRole.LINK | FieldRole.SISTER,
     summary=Text(
-        "$u is malformed, or does not begin with http://, https:// or ftp://.",
-        "$u ist fehlerhaft oder beginnt nicht mit http://, https:// oder ftp://.",
+        "$u is malformed, lacks http://, https:// or ftp://, or has a PPN in place of the ID.",
+        "$u ist fehlerhaft, beginnt nicht mit http://, https:// oder ftp:// oder nennt eine PPN.",
     ),
     basis=field_docs("750, 751", "Validierung"),
     follows_target=True,
@@ -168,7 +168,9 @@ def _unknown(code: str) -> Text:
 def uri_invalid(context: FieldContext) -> Fault | None:
     target, registry = context.target, context.registry
     for uri in context.field.uris:
-        if (target and uri == target.uri) or registry.from_uri(uri) or is_web_uri(uri):
+        if (target and uri == target.uri) or registry.from_uri(uri):
+            continue
+        if is_web_uri(uri) and not (target and registry.record_number_in(uri)):
             continue
         message = Text("“{uri}” is not a valid URI.", "„{uri}“ ist keine gültige URI.")
         fault = Fault(message.format(uri=uri), uri)
