@@ -23,7 +23,8 @@ import crosswalk
 from crosswalk.model import Tag, Target
 from crosswalk.records import marc
 from crosswalk.records.edit import as_pica3, edited
-from crosswalk.resolver.lookup import Resolver
+from crosswalk.resolver.lookup import Resolver, open_resolver
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.settings import load_settings
@@ -44,7 +45,7 @@ def record_editor(dumps: dict[str, list[str]]) -> Iterator[RecordEditor]:
     with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, CROSSWALK_HOME=folder):
         for code, files in dumps.items():
             snapshot_folder.add(load_settings(), code, files, jobs=2)
-        with Resolver(load_settings(), offline=True) as resolver:
+        with open_resolver(load_settings(), LookupPolicy(offline=True)) as resolver:
             yield RecordEditor(Path(folder), resolver)
 
 

@@ -27,7 +27,8 @@ from crosswalk.matching.explanations import usual_label
 from crosswalk.matching.records import linked_targets, merged_by_concept
 from crosswalk.matching.scoring import PRECISION_FILE, Support
 from crosswalk.model import EXACT, Link, Record
-from crosswalk.resolver.lookup import Resolver
+from crosswalk.resolver.lookup import Resolver, open_resolver
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.runs.suggest import read_for_matching
 from crosswalk.settings import load_settings
 
@@ -303,7 +304,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with (
         record_editor(parse_dumps(arguments.dumps)) as editor,
-        Resolver(load_settings()) as resolver,
+        open_resolver(load_settings(), LookupPolicy()) as resolver,
     ):
         bench = Bench(editor, resolver)
         headings = read(arguments.headings)

@@ -97,10 +97,11 @@ def resolve(
 
     Raises `TargetMissingError` if there is none, and `ResolveError` if that cannot be told.
     """
-    from crosswalk.resolver.lookup import Resolver
+    from crosswalk.resolver.lookup import open_resolver
+    from crosswalk.resolver.policy import LookupPolicy
 
     settings = load_settings(config)
     target = settings.registry.require(str(uri))
-    with Resolver(settings, dumps, offline=offline, refresh=refresh) as resolver:
+    with open_resolver(settings, LookupPolicy(offline, refresh), dumps) as resolver:
         concept = resolver.look_up([target]).concept(target.uri)
         return resolver.snapshot_search().with_notes(concept)

@@ -6,7 +6,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -370,11 +370,14 @@ class Concordance:
         for source in self._reader.sources if offline else ():
             source.require_local()
 
-    def _resolver(self, dumps: Dumps | None, offline: bool, refresh: bool) -> Resolver:
-        from crosswalk.resolver.lookup import Resolver
+    def _resolver(
+        self, dumps: Dumps | None, offline: bool, refresh: bool
+    ) -> AbstractContextManager[Resolver]:
+        from crosswalk.resolver.lookup import open_resolver
+        from crosswalk.resolver.policy import LookupPolicy
 
-        offline, jobs = offline or self._offline, self._reader.jobs
-        return Resolver(self._settings, dumps, offline=offline, refresh=refresh, jobs=jobs)
+        policy = LookupPolicy(offline or self._offline, refresh)
+        return open_resolver(self._settings, policy, dumps, self._reader.jobs)
 
     @cached_property
     def _index(self) -> MappingIndex:

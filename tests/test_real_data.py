@@ -17,7 +17,8 @@ import crosswalk
 from benchmarks import faults, matching
 from benchmarks.editing import record_editor
 from crosswalk.model import NeededParts
-from crosswalk.resolver.lookup import Resolver
+from crosswalk.resolver.lookup import open_resolver
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.settings import load_settings
 from tests.mapping.test_export import ALL_FORMATS, conforms, jskos_validate, pairs_in
 from tests.support import REGISTRY, SKOS, link, read, rules, subjects, triples, uri, write
@@ -307,7 +308,7 @@ def test_all_formats_hold_the_1107_mappings(data, format):
 
 def test_doubts_on_real_and_swapped_links(data):
     dumps = label_files(data, "lcsh", "stw", "agrovoc", "mesh", "thesoz")
-    with record_editor(dumps) as editor, Resolver(load_settings()) as resolver:
+    with record_editor(dumps) as editor, open_resolver(load_settings(), LookupPolicy()) as resolver:
         bench = matching.Bench(editor, resolver)
         records = matching.read(data / "marc/subjects-variants.xml.gz")
         doubted, links = bench.doubted(records, bench.doubts)
@@ -395,7 +396,10 @@ def test_rameau_takes_few_requests(data, publishers, virtuoso):
 
 
 def test_the_zbws_narrower_pairs_are_flagged_and_its_exact_links_hardly(data, capsys):
-    with record_editor(label_files(data, "stw")) as editor, Resolver(load_settings()) as resolver:
+    with (
+        record_editor(label_files(data, "stw")) as editor,
+        open_resolver(load_settings(), LookupPolicy()) as resolver,
+    ):
         headings = matching.read(data / "pica/subjects-2022.dat.gz")
         concordance = data / "expected/stw-gnd.csv.gz"
         matching.report_relations(matching.Bench(editor, resolver), headings, concordance)

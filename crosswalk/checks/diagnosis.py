@@ -18,7 +18,7 @@ from crosswalk.matching.scoring import ScoredCandidate
 from crosswalk.matching.wider_targets import RecordsLinkingExactly
 from crosswalk.model import Link, Record, Target
 from crosswalk.resolver.answers import Answers
-from crosswalk.resolver.concept import Answer, Concept, unverified
+from crosswalk.resolver.concept import Answer, Concept, Origin, unverified
 from crosswalk.resolver.snapshots.age import MAX_DAYS
 from crosswalk.text.wording import Text, days_since
 from crosswalk.vocabularies.registry import Registry
@@ -50,9 +50,9 @@ class TargetData(NamedTuple):
     doubts: Mapping[tuple[str, str], list[ScoredCandidate]] = {}
     # By the URI of a target that several records link exactly.
     shared: Mapping[str, RecordsLinkingExactly] = {}
-    # Snapshots, as answers name their source: too old to rely on, and at odds with most links.
-    outdated: frozenset[str] = frozenset()
-    suspect: frozenset[str] = frozenset()
+    # The snapshots that are too old to rely on, and those at odds with most links.
+    outdated: frozenset[Origin] = frozenset()
+    suspect: frozenset[Origin] = frozenset()
 
     def answer(self, target: Target | None) -> Answer:
         if not target or not target.vocabulary:
@@ -71,7 +71,11 @@ class TargetData(NamedTuple):
         answer = self.answer(target)
         if answer.is_from_publisher:
             return days_since(str(answer.as_of)) > MAX_DAYS
-        return answer.source in self.outdated
+        return answer.origin in self.outdated
+
+    def is_suspect(self, concept: Concept) -> bool:
+        """Whether a concept comes from a snapshot that is at odds with most links."""
+        return any(origin.gave(concept) for origin in self.suspect)
 
 
 class FoundBy(Enum):
@@ -311,7 +315,7 @@ def _text_is_wrong(
     has_name &= not _another_link_has(linked.target, link, siblings)
     # A snapshot that lacks the target may lack the concept that has the text, too.
     similar = known.similar.get(linked.concept.vocabulary, {}).get(link.label, ())
-    is_searched = any(c.uri == linked.target.uri and c.source not in known.suspect for c in similar)
+    is_searched = any(c.uri == linked.target.uri and not known.is_suspect(c) for c in similar)
     if not comparison.may_replace(
         link.label, linked.comparison, record, has_name=has_name, is_searched=is_searched
     ):
@@ -338,7 +342,7 @@ def _needs_confirming(
     if not possible or not (best := possible[0]).concept:
         return False
     if best.fit is not TextFit.AGREES:
-        return known.is_outdated(best.target) or best.concept.source in known.suspect
+        return known.is_outdated(best.target) or known.is_suspect(best.concept)
     if not any(known.is_outdated(each.target) for each in cited):
         return False
     # What would be certain with no answer at all does not rest on one.

@@ -23,12 +23,14 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
 
     A URI may have any form that the GND records, or be as short as stw:19071-3.
     """
-    from crosswalk.resolver.lookup import Resolver
+    from crosswalk.resolver.lookup import open_resolver
+    from crosswalk.resolver.policy import LookupPolicy
     from crosswalk.text.escaping import json_lines
 
     settings = options.settings()
     targets = [settings.registry.require(uri) for uri in uris]
-    with Resolver(settings, jobs=options.jobs(), **resolving) as resolver:
+    policy = LookupPolicy(resolving["offline"], resolving["refresh"])
+    with open_resolver(settings, policy, resolving["dumps"], options.jobs()) as resolver:
         answers = resolver.look_up(targets)
     results = [_result(answers, target.uri) for target in targets]
     if to == "json":

@@ -140,12 +140,13 @@ class FindingsDocument(Document):
         return lines + self._damage_notes(self.tally)
 
     def _source_notes(self) -> Iterator[str]:
-        by_source: dict[str, list[VerdictKind]] = defaultdict(list)
+        by_source: dict[tuple[str, str | None], list[VerdictKind]] = defaultdict(list)
         for kind in self.counts:
             if kind.source and kind.as_of:
                 host = urlsplit(kind.source).netloc if kind.source.startswith("http") else ""
-                by_source[host or kind.source].append(kind)
-        for source, kinds in sorted(by_source.items()):
+                of = kind.vocabulary if _LOCAL_SOURCE.match(kind.source) else None
+                by_source[host or kind.source, of].append(kind)
+        for (source, _), kinds in sorted(by_source.items()):
             yield from self._counted(
                 "note_snapshot" if _LOCAL_SOURCE.match(source) else "note_source",
                 sum(self.counts[kind] for kind in kinds),

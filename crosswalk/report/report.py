@@ -89,7 +89,9 @@ class Report:
             "baseline": comparison.counts() if comparison.has_baseline else None,
             "unconfirmed": self._context.unconfirmed,
             "out_of_time": self._context.out_of_time,
-            "old_snapshots": {old.vocabulary: old.days for old in self._context.old_snapshots},
+            "old_snapshots": {
+                old.origin.vocabulary: old.days for old in self._context.old_snapshots
+            },
         }
 
     @property

@@ -20,6 +20,7 @@ from crosswalk.report.decisions import Decisions
 from crosswalk.report.findings_document import CheckContext, FetchFailure
 from crosswalk.report.report import Report
 from crosswalk.report.writers import FINDING_FORMATS
+from crosswalk.resolver.concept import Origin
 from crosswalk.resolver.snapshots.age import OldSnapshot, age_note
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
@@ -112,7 +113,9 @@ def _context(stored: dict[str, Any], summary: dict[str, Any], registry: Registry
         comparison=BaselineComparison(bool(summary["baseline"]), set()),
         decisions=Decisions(),
         old_snapshots=[
-            OldSnapshot(code, "", days, age_note(names[code], days), is_current=False)
+            OldSnapshot(
+                Origin("snapshot", code), days, age_note(names[code], days), is_current=False
+            )
             for code, days in summary["old_snapshots"].items()
         ],
         unconfirmed=summary["unconfirmed"],

@@ -13,7 +13,7 @@ from crosswalk.records.edit import as_pica3
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.document import Document, HtmlRow, SummaryTable, TextEntry
-from crosswalk.resolver.facts import Origin
+from crosswalk.resolver.concept import Origin
 from crosswalk.settings import Settings
 from crosswalk.text.wording import decimal
 
@@ -61,9 +61,11 @@ class SuggestionsDocument(Document):
         context = self.context
         lines = [
             self.say["note_searched"].format(
-                source=source, name=context.settings.registry[code].name, date=as_of[:10]
+                source=origin.source,
+                name=context.settings.registry[code].name,
+                date=origin.time[:10],
             )
-            for code, (source, as_of) in context.origins.items()
+            for code, origin in context.origins.items()
         ]
         lines += self._counted(
             "note_below", context.unlikely, least=decimal(str(context.min_confidence), self.lang)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from html import escape
+from sys import intern
 from typing import Any, Literal, NamedTuple
 
 from crosswalk.model import Target
@@ -33,7 +34,7 @@ class Concept(NamedTuple):
     moved: bool = False
     successors: tuple[str, ...] = ()
     gnd_matches: tuple[str, ...] = ()  # The GND numbers that it calls exact matches.
-    source: str = ""
+    source: str = ""  # These two are worded from an `Origin`.
     as_of: str = ""
     # For people to read. A snapshot gives them only through `SnapshotSearch.with_notes`.
     notes: tuple[Label, ...] = ()  # Scope notes and definitions.
@@ -88,6 +89,23 @@ def fits(label: Label, language: str | None) -> bool:
     return not label.language or not language or label.language.partition("-")[0] == language
 
 
+class Origin(NamedTuple):
+    """Where facts about a vocabulary came from, and when they were true."""
+
+    kind: Literal["snapshot", "dump", "SPARQL", "request"]
+    vocabulary: str
+    name: str = ""  # The files, or the URL.
+    time: str = ""
+
+    @property
+    def source(self) -> str:
+        """The wording for the public API and the JSON. Many verdicts share one string."""
+        return self.name if self.kind == "request" else intern(f"{self.kind} {self.name}")
+
+    def gave(self, concept: Concept) -> bool:
+        return concept.vocabulary == self.vocabulary and concept.source == self.source
+
+
 class Successor(NamedTuple):
     """A concept that replaces a deprecated or moved one."""
 
@@ -100,15 +118,22 @@ class Answer(NamedTuple):
 
     status: Literal["found", "missing", "unverified"]
     concept: Concept | None = None
-    source: str | None = None
-    as_of: str | None = None
+    origin: Origin | None = None  # None if it is unverified.
     reason: Text | None = None
     host: str | None = None
     is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer has to do.
 
     @property
     def is_from_publisher(self) -> bool:
-        return bool(self.source) and not str(self.source).startswith(("snapshot ", "dump "))
+        return self.origin is not None and self.origin.kind in ("SPARQL", "request")
+
+    @property
+    def source(self) -> str | None:
+        return self.origin.source if self.origin else None
+
+    @property
+    def as_of(self) -> str | None:
+        return self.origin.time if self.origin else None
 
     def meets(self, is_expected: Expectation) -> bool:
         return bool(self.concept and is_expected(self.concept))
@@ -120,14 +145,6 @@ class DatedAnswer(NamedTuple):
     answer: Answer
     time: float  # As `time.time` counts it.
     is_expired: bool = False
-
-
-def found(concept: Concept) -> Answer:
-    return Answer("found", concept, concept.source, concept.as_of)
-
-
-def missing(source: str, as_of: str) -> Answer:
-    return Answer("missing", source=source, as_of=as_of)
 
 
 def unverified(reason: Text, host: str | None = None) -> Answer:

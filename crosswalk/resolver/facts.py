@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from crosswalk.resolver.concept import Concept, Label
+from crosswalk.resolver.concept import Concept, Label, Origin
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -216,13 +216,6 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
     return result
 
 
-class Origin(NamedTuple):
-    """Where facts came from, and when they were true."""
-
-    source: str
-    as_of: str
-
-
 def to_concept(
     id: str, facts: Iterable[Fact], vocabulary: Vocabulary, registry: Registry, origin: Origin
 ) -> Concept | None:
@@ -259,7 +252,7 @@ def to_concept(
         successors=_successors(uri, values, vocabulary, registry) if deprecated else (),
         gnd_matches=tuple(dict.fromkeys(matches)),
         source=origin.source,
-        as_of=origin.as_of,
+        as_of=origin.time,
         notes=(*by_kind.get(FactKind.DEFINITION, ()), *by_kind.get(FactKind.SCOPE_NOTE, ())),
         narrower_terms=tuple(narrower),
     )

@@ -6,18 +6,18 @@ import logging
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from crosswalk.arguments import StrPath, as_paths
-from crosswalk.errors import InputError, SettingsError
+from crosswalk.errors import InputError
 from crosswalk.model import Target
 from crosswalk.net.failure import OUT_OF_TIME
 from crosswalk.resolver.answers import Answers
-from crosswalk.resolver.concept import Answer, Concept, DatedAnswer, Expectation, anything, found
-from crosswalk.resolver.facts import Origin
+from crosswalk.resolver.concept import Answer, Concept, DatedAnswer, Expectation, Origin, anything
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.snapshots.age import OldSnapshot, old_snapshot
@@ -61,47 +61,53 @@ def dumps_by_code(dumps: Dumps, settings: Settings) -> dict[str, Sequence[StrPat
     return by_code
 
 
-class Resolver:
-    """Looks targets up. It is a context manager, because dumps are indexed into temporary files."""
+@contextmanager
+def imported_dumps(
+    dumps: Dumps | None, settings: Settings, offline: bool, jobs: int = 1
+) -> Iterator[dict[str, Path]]:
+    """A temporary snapshot of each vocabulary's dumps, for a `Resolver`."""
+    with ExitStack() as stack:
+        paths = {}
+        for code, files in dumps_by_code(dumps or {}, settings).items():
+            if offline and any(map(is_url, files)):
+                raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
+            paths[code] = Path(folder, "dump.sqlite")
+            fetcher = dump_files.DumpFetcher(settings.registry[code], settings, jobs)
+            snapshot_folder.import_dumps(paths[code], fetcher, fetcher.named(files))
+        yield paths
 
-    def __init__(
-        self,
-        settings: Settings,
-        dumps: Dumps | None = None,
-        *,
-        offline: bool = False,
-        refresh: bool = False,
-        jobs: int = 1,
-    ) -> None:
-        if offline and refresh:
-            raise SettingsError("--refresh asks the publishers, which --offline forbids")
-        self.limits: Mapping[str, float] = {}  # In an audit, the seconds for each publisher.
-        self.out_of_time = 0  # How many targets those left open.
+
+@contextmanager
+def open_resolver(
+    settings: Settings, policy: LookupPolicy, dumps: Dumps | None = None, jobs: int = 1
+) -> Iterator[Resolver]:
+    with (
+        imported_dumps(dumps, settings, policy.offline, jobs) as imported,
+        closing(Resolver(settings, policy, imported)) as resolver,
+    ):
+        yield resolver
+
+
+class Resolver:
+    """Looks targets up. `dumps` are from `imported_dumps`, and take the place of snapshots."""
+
+    def __init__(self, settings: Settings, policy: LookupPolicy, dumps: Mapping[str, Path]) -> None:
+        self.out_of_time = 0  # How many targets the time limits left open.
         self._answers: dict[str, Answer] = {}
         self._settings, self._registry = settings, settings.registry
-        self._offline, self._refresh = offline, refresh
+        self._policy, self._dumps = policy, dumps
         self._unconfirmed: Counter[str] = Counter()
         self._snapshots: dict[str, Snapshot | None] = {}
         self._publishers: Publishers | None = None
         self._stack = ExitStack()
-        with self._stack:  # Only if a dump is refused does this clean up now.
-            for code, files in dumps_by_code(dumps or {}, settings).items():
-                self._import_dump(code, files, jobs)
-            self._stack = self._stack.pop_all()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._stack.close()
 
     @property
     def interrupted(self) -> bool:
         return bool(self._publishers and self._publishers.interrupted)
-
-    @property
-    def _is_audit(self) -> bool:
-        return bool(self.limits)
 
     @property
     def unconfirmed(self) -> dict[str, int]:
@@ -116,7 +122,7 @@ class Resolver:
         return set(filter(None, map(self._registry.from_uri, cached)))
 
     def old_snapshots(self) -> list[OldSnapshot]:
-        kept = (each for each in self._usable.values() if each.kind == "snapshot")
+        kept = (each for each in self._usable.values() if not each.is_temporary)
         return [old for each in kept if (old := old_snapshot(each, self._settings))]
 
     def look_up(self, targets: Iterable[Target], is_expected: Expectation = anything) -> Answers:
@@ -157,14 +163,14 @@ class Resolver:
 
     def snapshot_search(self) -> SnapshotSearch:
         """All snapshots and dumps, also of vocabularies that no link leads to."""
-        files = {code: (each.path, each.kind) for code, each in self._usable.items()}
+        files = {code: (each.path, each.is_temporary) for code, each in self._usable.items()}
         search = SnapshotSearch(files, self._registry)
         self._stack.callback(search.close)
         return search
 
     def without_source(self) -> frozenset[str]:
         """The vocabularies for which there is no snapshot, no cache, and nobody to ask."""
-        if not self._offline or self._settings.cache_file.exists():
+        if not self._policy.offline or self._settings.cache_file.exists():
             return frozenset()
         return frozenset(
             code
@@ -187,7 +193,7 @@ class Resolver:
         return snapshots
 
     def origin(self, code: str) -> Origin:
-        """Of a vocabulary that has a snapshot or dump."""
+        """The origin of a vocabulary's snapshot or dump, which must exist."""
         snapshot = self._snapshot(code)
         assert snapshot
         return snapshot.origin
@@ -199,12 +205,12 @@ class Resolver:
         to_ask: dict[str, dict[str, StoredAnswers]] = defaultdict(dict)
         for code, by_id in uris.items():
             vocabulary = self._registry[code]
-            can_ask = not self._offline and (vocabulary.routes or vocabulary.sparql)
+            can_ask = not self._policy.offline and (vocabulary.routes or vocabulary.sparql)
             for id, stored in self._stored_answers(code, sorted(by_id), is_expected):
                 if can_ask and stored.needs_asking(is_expected):
                     to_ask[code][id] = stored
                 else:
-                    self._answers[by_id[id]] = stored.that_counts(None, is_expected, self._is_audit)
+                    self._answers[by_id[id]] = stored.that_counts(None, is_expected, self._policy)
         if to_ask:
             self._ask(to_ask, is_expected)
 
@@ -213,7 +219,7 @@ class Resolver:
         wanted = {code: in_order_of_asking(by_id) for code, by_id in to_ask.items()}
         for code, answers in self._open_publishers().ask(wanted, is_expected).items():
             for id, live in answers.items():
-                answer = to_ask[code][id].that_counts(live, is_expected, self._is_audit)
+                answer = to_ask[code][id].that_counts(live, is_expected, self._policy)
                 self._answers[self._registry[code].target(id).uri] = answer
                 self._unconfirmed[code] += answer.is_unconfirmed
                 self.out_of_time += live.reason == OUT_OF_TIME
@@ -230,37 +236,25 @@ class Resolver:
         if not (snapshot := self._snapshot(code)):
             yield from ((id, StoredAnswers(None, cached.get(id))) for id in ids)
             return
-        is_whole = self._is_audit and dump_files.is_complete_dump(snapshot.info, self._settings)
+        is_whole = self._policy.trusts_whole_dumps and dump_files.is_complete_dump(
+            snapshot.info, self._settings
+        )
         for id, answer in snapshot.answers(ids, self._registry[code], self._registry):
             if answer.concept and is_expected is not anything and is_expected(answer.concept):
-                answer = found(answer.concept._replace(variants=()))  # Unneeded, and they are many.
+                answer = answer._replace(concept=answer.concept._replace(variants=()))
             yield id, StoredAnswers(DatedAnswer(answer, snapshot.time), cached.get(id), is_whole)
 
     def _snapshot(self, code: str) -> Snapshot | None:
         if code not in self._snapshots:
-            path = snapshot_folder.snapshot_path(self._settings, code)
-            self._snapshots[code] = self._open(path, "snapshot") if path.exists() else None
+            path = self._dumps.get(code) or snapshot_folder.snapshot_path(self._settings, code)
+            snapshot = Snapshot(path, is_temporary=code in self._dumps) if path.exists() else None
+            self._snapshots[code] = snapshot and self._stack.enter_context(closing(snapshot))
         return self._snapshots[code]
-
-    def _import_dump(self, code: str, files: Sequence[StrPath], jobs: int) -> None:
-        vocabulary = self._registry[code]
-        if self._offline and any(map(is_url, files)):
-            raise InputError(f"the dump of {code} is a URL, and cannot be fetched offline")
-        folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
-        path = Path(folder, "dump.sqlite")
-        fetcher = dump_files.DumpFetcher(vocabulary, self._settings, jobs)
-        snapshot_folder.import_dumps(path, fetcher, fetcher.named(files))
-        self._snapshots[vocabulary.code] = self._open(path, "dump")
-
-    def _open(self, path: Path, kind: str) -> Snapshot:
-        snapshot = Snapshot(path, kind)
-        self._stack.callback(snapshot.close)
-        return snapshot
 
     def _open_publishers(self) -> Publishers:
         if not self._publishers:
             from crosswalk.resolver.live.publishers import Publishers
 
-            self._publishers = Publishers(self._settings, refresh=self._refresh, limits=self.limits)
+            self._publishers = Publishers(self._settings, self._policy)
             self._stack.callback(self._publishers.close)
         return self._publishers

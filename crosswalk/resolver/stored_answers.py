@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from crosswalk.net.failure import OUT_OF_TIME
 from crosswalk.resolver.concept import Answer, DatedAnswer, Expectation, unverified
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.text.wording import Text, days_since
 
 OFFLINE = unverified(Text("offline, with no snapshot or dump", "offline und ohne lokale Kopie"))
 
-# In an audit, what an older dump lacks may well have been added since.
+# What an older dump lacks may well have been added since.
 MAX_DAYS_FOR_MISSING = 730
 
 _MAY_BE_PARTIAL = Text(
@@ -43,20 +44,22 @@ class StoredAnswers(NamedTuple):
         answers = filter(None, (self.snapshot, self.cached))
         return not self.snapshot or not all(x.answer.meets(is_expected) for x in answers)
 
-    def that_counts(self, live: Answer | None, is_expected: Expectation, is_audit: bool) -> Answer:
-        """The newest. `live` is None if the publisher was not asked."""
+    def that_counts(
+        self, live: Answer | None, is_expected: Expectation, policy: LookupPolicy
+    ) -> Answer:
+        """The newest answer. `live` is None if the publisher was not asked."""
         if live and live.status != "unverified":
             return self._with_mappings(live)
         answer = self.newest.answer if self.newest else OFFLINE
-        objection = self._objection_to_snapshot(live, is_audit)
+        objection = self._objection_to_snapshot(live, policy)
         if objection and self.newest is self.snapshot and not answer.meets(is_expected):
             was_confirmed = self.cached and not self.cached.answer.meets(is_expected)
             answer = self.cached.answer if self.cached and was_confirmed else unverified(objection)
         answer = self._with_mappings(answer)
         if not live:
             return answer
-        # An audit with a snapshot does not count on confirming everything.
-        if not (is_audit and self.snapshot and (not objection or live.reason == OUT_OF_TIME)):
+        needs_no_confirming = policy.trusts_whole_dumps and self.snapshot
+        if not (needs_no_confirming and (not objection or live.reason == OUT_OF_TIME)):
             answer = answer._replace(reason=live.reason, host=live.host)
         return answer._replace(is_unconfirmed=answer.status != "unverified")
 
@@ -67,11 +70,11 @@ class StoredAnswers(NamedTuple):
             return answer
         return answer._replace(concept=answer.concept._replace(gnd_matches=local.gnd_matches))
 
-    def _objection_to_snapshot(self, live: Answer | None, is_audit: bool) -> Text | None:
+    def _objection_to_snapshot(self, live: Answer | None, policy: LookupPolicy) -> Text | None:
         """Why it cannot call the target missing or different by itself."""
         if not self.snapshot or (answer := self.snapshot.answer).reason:
             return self.snapshot and self.snapshot.answer.reason
-        if not is_audit:
+        if not policy.trusts_whole_dumps:
             return live and live.reason
         if answer.status == "missing" and days_since(str(answer.as_of)) > MAX_DAYS_FOR_MISSING:
             return _TOO_OLD

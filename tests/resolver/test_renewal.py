@@ -8,10 +8,12 @@ from pathlib import Path
 import pytest
 
 import crosswalk
-from tests.support import ROOT, link, read, subject, write
+from tests.support import ROOT, link, read, subject, subjects, write
 from tests.support.audits import id_of
+from tests.support.dumps import dumps, linked
 
 STORED = ROOT / "tests" / "stored"
+DAY = 86_400
 
 
 def label(code):
@@ -70,12 +72,36 @@ def test_a_stored_snapshot_in_format_3(cli, world):
 
 @pytest.mark.parametrize(("days", "old"), [(90, {}), (91, {"stw": 91})])
 def test_a_check_says_when_a_snapshot_is_older_than_90_days(cli, world, days, old):
-    file, then = write("stw.gz", world.dumps["stw"].content), time.time() - days * 86_400 - 60
+    file, then = write("stw.gz", world.dumps["stw"].content), time.time() - days * DAY - 60
     os.utime(file, (then, then))
     cli("snapshot", "add", "stw", file)
     report = read(subject(link("stw", id_of("stw", 1), "stw 1"))).check(offline=True)
     assert (report.summary["old_snapshots"], report.exit_status()) == (old, 0)
     assert ("The snapshot of STW is 91 days old" in report.write()) == bool(old)
+
+
+def test_snapshots_from_files_of_one_name_keep_their_own_ages(cli):
+    for code, days in (("lcsh", 400), ("stw", 0)):
+        file, then = dumps(**{code: ["WORD"]})[code].replace("dump.ttl"), time.time() - days * DAY
+        os.utime(file, (then, then))
+        cli("snapshot", "add", code, file)
+    fresh = linked("stw", 1, "Word")
+    report = read(subject(linked("lcsh", 1, "Word"), fresh)).check(offline=True)
+    assert {x.vocabulary: bool(x.fix) for x in report.findings} == {"lcsh": False, "stw": True}
+    old, new = (verdict.as_of[:10] for verdict in report.verdicts)
+    assert old < new
+    for date in (old, new):
+        assert f"Verified by snapshot dump.ttl, as of {date}: 1" in report.write()
+    assert read(subject(fresh)).check(offline=True).summary["old_snapshots"] == {}
+
+
+def test_a_suspect_snapshot_leaves_the_fixes_of_one_with_the_same_name(cli):
+    for code, labels in (("lcsh", ["Other"] * 25), ("stw", ["WORD"])):
+        cli("snapshot", "add", code, dumps(**{code: labels})[code].replace("dump.ttl"))
+    links = [*(linked("lcsh", n, "Word") for n in range(1, 26)), linked("stw", 1, "Word")]
+    findings = read(subjects(links)).check(offline=True).findings
+    assert [x.vocabulary for x in findings if x.rule == "dump-suspect"] == ["lcsh"]
+    assert [x.vocabulary for x in findings if x.fix] == ["stw"]
 
 
 def test_a_snapshot_in_format_3_follows_a_mended_url(cli, world):

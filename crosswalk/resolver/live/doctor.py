@@ -20,7 +20,7 @@ from crosswalk.net.client import (
 )
 from crosswalk.net.failure import ServiceError
 from crosswalk.rdf import parsing
-from crosswalk.resolver.concept import Concept
+from crosswalk.resolver.concept import Concept, Origin
 from crosswalk.resolver.facts import to_concept
 from crosswalk.resolver.live import replies, sparql
 from crosswalk.settings import Settings
@@ -107,7 +107,8 @@ def _route(http: HttpClient, request: Request, vocabulary: Vocabulary, registry:
 
 def _sparql(http: HttpClient, vocabulary: Vocabulary, registry: Registry) -> str:
     id = vocabulary.known_id
-    facts, origin = sparql.select(http, vocabulary, [id])
+    facts, _ = sparql.select(http, vocabulary, [id])
+    origin = Origin("SPARQL", vocabulary.code)
     return _label(to_concept(id, facts.get(id, []), vocabulary, registry, origin), vocabulary)
 
 

@@ -14,17 +14,10 @@ from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, OutOfTimeError, host_of
 from crosswalk.net.failure import INTERRUPTED, OUT_OF_TIME, ServiceError
-from crosswalk.resolver.concept import (
-    Answer,
-    Concept,
-    DatedAnswer,
-    Expectation,
-    anything,
-    found,
-    unverified,
-)
+from crosswalk.resolver.concept import Answer, DatedAnswer, Expectation, anything, unverified
 from crosswalk.resolver.live.routes import Routes
 from crosswalk.resolver.live.sparql import Endpoint, fewest_batches
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, duration
 from crosswalk.vocabularies.registry import Vocabulary
@@ -66,10 +59,10 @@ class _VocabularyLookup(NamedTuple):
     def open(self, ids: Iterable[str]) -> list[str]:
         return [id for id in ids if id not in self.answers]
 
-    def accept(self, from_endpoint: Iterable[Concept]) -> None:
-        lags = self.vocabulary.sparql_lags
-        accepted = (concept for concept in from_endpoint if not lags or self.is_expected(concept))
-        self.answers.update((concept.id, found(concept)) for concept in accepted)
+    def accept(self, from_endpoint: Iterable[tuple[str, Answer]]) -> None:
+        for id, answer in from_endpoint:
+            if not self.vocabulary.sparql_lags or answer.meets(self.is_expected):
+                self.answers[id] = answer
 
     def give_up(self, ids: Iterable[str], answer: Answer) -> None:
         self.answers.update(dict.fromkeys(self.open(ids), answer))
@@ -79,22 +72,17 @@ class _VocabularyLookup(NamedTuple):
 
 
 class Publishers:
-    """The publishers' services, and the cache of their answers.
+    """The publishers' services, and the cache of their answers. Time limits count from now."""
 
-    `limits` are seconds from now, by vocabulary.
-    """
-
-    def __init__(
-        self, settings: Settings, *, refresh: bool = False, limits: Mapping[str, float] = {}
-    ) -> None:
+    def __init__(self, settings: Settings, policy: LookupPolicy) -> None:
         self.interrupted = False
-        self.cache = Cache(settings, refresh=refresh)
-        self._limits, self._registry = limits, settings.registry
+        self.cache = Cache(settings, refresh=policy.refresh)
+        self._limits, self._registry = policy.time_limits, settings.registry
         self._http = HttpClient(settings)
         self._only_singly: set[tuple[str, str]] = set()  # Vocabulary and ID.
         self._routes, self._endpoints = {}, {}
         for v in self._registry:
-            http = self._http.for_at_most(limits.get(v.code, math.inf))
+            http = self._http.for_at_most(self._limits.get(v.code, math.inf))
             self._routes[v.code] = Routes(v, self._registry, http, self.cache)
             self._endpoints[v.code] = Endpoint(v, self._registry, http, self.cache)
 
@@ -192,7 +180,7 @@ class Publishers:
         ids = [id for id in ids if (vocabulary.code, id) not in self._only_singly]
         self._announce(vocabulary, vocabulary.sparql, fewest_batches(vocabulary, len(ids)))
         for batch in endpoint.batches(ids):
-            lookup.accept(endpoint.concepts(batch))
+            lookup.accept(endpoint.answers(batch))
             lookup.show_progress()
 
     def _ask_singly(self, lookup: _VocabularyLookup, ids: list[str]) -> None:
@@ -215,7 +203,7 @@ class Publishers:
 
     def _announce(self, vocabulary: Vocabulary, url: str, requests: int) -> None:
         seconds = requests * (self._http.pause(url) + SECONDS_PER_REQUEST)
-        if seconds >= LONG_RUN and not self._limits:  # With limits, a plan has been shown.
+        if seconds >= LONG_RUN and vocabulary.code not in self._limits:
             log.warning(
                 _LONG_RUN.format(
                     name=vocabulary.name,

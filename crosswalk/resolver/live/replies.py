@@ -9,8 +9,8 @@ from crosswalk.net import failure
 from crosswalk.net.client import NOT_FOUND, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.rdf import parsing
-from crosswalk.resolver.concept import Answer, Concept, found, missing
-from crosswalk.resolver.facts import FactKind, Origin, extract, to_concept
+from crosswalk.resolver.concept import Answer, Concept, Origin
+from crosswalk.resolver.facts import FactKind, extract, to_concept
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -28,17 +28,18 @@ def answer_in(
     reply: Reply, request: Request, id: str, vocabulary: Vocabulary, registry: Registry
 ) -> Answer:
     """A concept or "missing". Anything else that came back is a `ServiceError`."""
-    host, origin = host_of(request.url), Origin(conceal(request.url), reply.as_of)
-    is_redirected = reply.url not in (request.url, origin.source)  # The cache conceals URLs.
+    host = host_of(request.url)
+    origin = Origin("request", vocabulary.code, conceal(request.url), reply.as_of)
+    is_redirected = reply.url not in (request.url, origin.name)  # The cache conceals URLs.
     if reply.status in NOT_FOUND:
         # A redirect to some other page that is not there says nothing about the concept.
         if is_redirected and id not in reply.url:
             raise ServiceError(host, failure.STATUS.format(status=reply.status))
-        return missing(origin.source, origin.as_of)
+        return Answer("missing", origin=origin)
     uri = vocabulary.target(id).uri
     if is_redirected and (other := _other_concept(reply.url, uri, registry)):
         moved = Concept(uri, vocabulary.code, id, moved=True, successors=(other,))
-        return found(moved._replace(source=origin.source, as_of=origin.as_of))
+        return Answer("found", moved._replace(source=origin.source, as_of=origin.time), origin)
     syntax = parsing.syntax_of(reply.content)
     if syntax == "html" or (not syntax and "html" in reply.content_type):
         raise ServiceError(host, failure.HTML)
@@ -55,9 +56,10 @@ def answer_in(
     if (concept := described(id)) and not _is_stub(concept, vocabulary):
         uris = (uri for *about, uri in extracted.relations if about == [id, FactKind.BROADER])
         broader = filter(None, map(described, map(vocabulary.id_of_subject, sorted(set(uris)))))
-        return found(concept._replace(broader=tuple(x for up in broader for x in up.preferred)))
+        labels = tuple(label for up in broader for label in up.preferred)
+        return Answer("found", concept._replace(broader=labels), origin)
     if vocabulary.empty_is_missing and not triples and _RDF_MEDIA_TYPE.search(reply.content_type):
-        return missing(origin.source, origin.as_of)
+        return Answer("missing", origin=origin)
     raise ServiceError(host, failure.NO_LABEL)
 
 

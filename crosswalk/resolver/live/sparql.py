@@ -13,8 +13,8 @@ from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.net.sparql_client import SparqlClient
-from crosswalk.resolver.concept import Concept, DatedAnswer, found
-from crosswalk.resolver.facts import FORMS, POINTERS, Fact, Origin, extract, predicates, to_concept
+from crosswalk.resolver.concept import Answer, DatedAnswer, Origin
+from crosswalk.resolver.facts import FORMS, POINTERS, Fact, extract, predicates, to_concept
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -51,8 +51,8 @@ class Endpoint:
 
     def cached(self, id: str) -> DatedAnswer | None:
         for _, reply, time, is_expired in self._cache.get([self._cache_entry(id)]):
-            if concept := self._concept(id, json.loads(reply.content), _origin(reply)):
-                return DatedAnswer(found(concept), time, is_expired)
+            if answer := self._answer(id, json.loads(reply.content), reply.as_of):
+                return DatedAnswer(answer, time, is_expired)
         return None
 
     def batches(self, ids: Sequence[str]) -> Iterator[Sequence[str]]:
@@ -61,33 +61,35 @@ class Endpoint:
             batch, ids = ids[: self._batch_size], ids[self._batch_size :]
             yield batch
 
-    def concepts(self, ids: Sequence[str]) -> Iterator[Concept]:
-        """Those of one batch that the endpoint describes in full. A failed batch is halved."""
+    def answers(self, ids: Sequence[str]) -> Iterator[tuple[str, Answer]]:
+        """The concepts of a batch that the endpoint describes in full. A failed batch is halved."""
         if self.given_up:
             return
         quick_until = monotonic() + self._http.quick_answer(self._vocabulary.sparql)
         try:
-            facts, origin = select(self._http, self._vocabulary, ids)
+            facts, as_of = select(self._http, self._vocabulary, ids)
         except ServiceError as error:
             self._failures_in_a_row += 1
             self._batch_size = self._max_batch_size = max(self._vocabulary.batch, len(ids) // 2)
             self.given_up = error if self._is_hopeless(error, ids) else None
             if len(ids) > 1:
-                yield from self.concepts(ids[: len(ids) // 2])
-                yield from self.concepts(ids[len(ids) // 2 :])
+                yield from self.answers(ids[: len(ids) // 2])
+                yield from self.answers(ids[len(ids) // 2 :])
             return
         self._has_answered, self._failures_in_a_row = True, 0
         if len(ids) == self._batch_size and monotonic() < quick_until:
             self._batch_size = min(2 * self._batch_size, self._max_batch_size)
-        concepts = [c for id in ids if (c := self._concept(id, facts.get(id, []), origin))]
-        reply = Reply(200, self._vocabulary.sparql, b"", "application/json", origin.as_of)
-        for concept in concepts:
-            entry = reply._replace(content=json.dumps(facts[concept.id]).encode())
-            self._cache.put(concept.uri, self._cache_entry(concept.id), entry)
-        yield from concepts
+        for id in ids:
+            if answer := self._answer(id, facts.get(id, []), as_of):
+                content = json.dumps(facts[id]).encode()
+                entry = Reply(200, self._vocabulary.sparql, content, "application/json", as_of)
+                self._cache.put(self._vocabulary.target(id).uri, self._cache_entry(id), entry)
+                yield id, answer
 
-    def _concept(self, id: str, facts: list[Fact], origin: Origin) -> Concept | None:
-        return to_concept(id, facts, self._vocabulary, self._registry, origin)
+    def _answer(self, id: str, facts: list[Fact], as_of: str) -> Answer | None:
+        origin = Origin("SPARQL", self._vocabulary.code, conceal(self._vocabulary.sparql), as_of)
+        concept = to_concept(id, facts, self._vocabulary, self._registry, origin)
+        return Answer("found", concept, origin) if concept else None
 
     def _cache_entry(self, id: str) -> Request:
         return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
@@ -127,7 +129,8 @@ def _client(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
 
 def select(
     http: HttpClient, vocabulary: Vocabulary, ids: Sequence[str]
-) -> tuple[dict[str, list[Fact]], Origin]:
+) -> tuple[dict[str, list[Fact]], str]:
+    """The facts by concept, and when they came."""
     client, host = _client(vocabulary, ids), host_of(vocabulary.sparql)
     reply = http.fetch(client.request())
     if reply.status != 200:
@@ -140,11 +143,7 @@ def select(
         raise ServiceError(host, failure.BROKEN_RESULT) from None
     if counts != [len(rows) - 1]:
         raise ServiceError(host, failure.BROKEN_RESULT)
-    return extract(triples, vocabulary).by_concept(), _origin(reply._replace(url=vocabulary.sparql))
-
-
-def _origin(reply: Reply) -> Origin:
-    return Origin(f"SPARQL {conceal(reply.url)}", reply.as_of)
+    return extract(triples, vocabulary).by_concept(), reply.as_of
 
 
 def _triples(row: dict[str, dict[str, str]]) -> Iterator[Triple]:

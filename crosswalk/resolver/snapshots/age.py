@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from crosswalk.resolver.concept import Origin
 from crosswalk.resolver.snapshots.dump_files import last_confirmed
 from crosswalk.resolver.snapshots.file import Snapshot
 from crosswalk.settings import Settings
@@ -27,8 +28,7 @@ _NOTHING_NEWER = Text(
 class OldSnapshot(NamedTuple):
     """A snapshot that is older than `MAX_DAYS`."""
 
-    vocabulary: str
-    source: str  # As verdicts name it.
+    origin: Origin
     days: int
     note: Text
     is_current: bool  # Whether its server has lately had nothing newer.
@@ -47,4 +47,4 @@ def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
     is_current = bool(confirmed) and days_since(confirmed) <= MAX_DAYS
     note = age_note(settings.registry[info.vocabulary].name, days)
     note = note.then(_NOTHING_NEWER.format(date=confirmed[:10]) if is_current else _RENEW)
-    return OldSnapshot(info.vocabulary, snapshot.origin.source, days, note, is_current)
+    return OldSnapshot(snapshot.origin, days, note, is_current)

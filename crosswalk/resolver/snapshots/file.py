@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import slices
-from crosswalk.resolver.concept import Answer, Label, found, missing, unverified
-from crosswalk.resolver.facts import Fact, FactKind, Origin, group_by_concept, to_concept
+from crosswalk.resolver.concept import Answer, Label, Origin, unverified
+from crosswalk.resolver.facts import Fact, FactKind, group_by_concept, to_concept
 from crosswalk.resolver.snapshots import index
 from crosswalk.resolver.snapshots.dump import ANY_CONCEPT, DumpChunk
 from crosswalk.text.redaction import conceal
@@ -151,8 +151,8 @@ def sqlite_uri(path: PurePath) -> str:
 class Snapshot:
     """An open snapshot. It stays whole even if another process replaces the file."""
 
-    def __init__(self, path: Path, kind: str = "snapshot") -> None:
-        self.path, self.kind = path, kind
+    def __init__(self, path: Path, is_temporary: bool = False) -> None:
+        self.path, self.is_temporary = path, is_temporary
         try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
             self._database = sqlite3.connect(
                 f"{sqlite_uri(path.resolve())}?immutable=1&mode=ro", uri=True
@@ -166,7 +166,12 @@ class Snapshot:
         # A snapshot from an earlier release may have a token in its source.
         files = [DumpFile(**file | {"source": conceal(file["source"])}) for file in info["files"]]
         self.info = SnapshotInfo(**info | {"files": files})
-        self.origin = Origin(f"{kind} {self.info.sources}", self.info.date)
+        self.origin = Origin(
+            "dump" if is_temporary else "snapshot",
+            self.info.vocabulary,
+            self.info.sources,
+            self.info.date,
+        )
         # A date has whole seconds, and a dump is no newer than the snapshot that is made from it.
         self.time = min(
             datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
@@ -189,11 +194,11 @@ class Snapshot:
                 if FactKind.UNREADABLE in kinds or (not facts and self._facts([ANY_CONCEPT])):
                     yield id, unverified(_IN_DOUBT)
                 elif concept := to_concept(id, facts, vocabulary, registry, self.origin):
-                    yield id, found(concept)
+                    yield id, Answer("found", concept, self.origin)
                 elif facts:
                     yield id, unverified(_NO_LABEL)
                 else:
-                    yield id, missing(self.origin.source, self.origin.as_of)
+                    yield id, Answer("missing", origin=self.origin)
 
     def notes(self, id: str) -> tuple[Label, ...]:
         query = "SELECT DISTINCT value, language FROM note WHERE concept = ? ORDER BY kind DESC, 1"

@@ -29,8 +29,8 @@ class PublisherMapping(NamedTuple):
 class SnapshotSearch:
     """The open snapshots. Searches give only living concepts. A worker opens the files anew."""
 
-    def __init__(self, files: dict[str, tuple[Path, str]], registry: Registry) -> None:
-        """`files` has each one's path, and whether it is a "snapshot" or a "dump"."""
+    def __init__(self, files: dict[str, tuple[Path, bool]], registry: Registry) -> None:
+        """`files` has, by vocabulary, the arguments that open its `Snapshot`."""
         self.registry = registry
         self.vocabularies = [registry[code] for code in files]
         self._files = files

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -25,7 +26,8 @@ from crosswalk.report.decisions import Decisions
 from crosswalk.report.phrases import require_language
 from crosswalk.report.report import Report
 from crosswalk.report.suggestions import Suggestions
-from crosswalk.resolver.lookup import Dumps, Resolver, dumps_by_code
+from crosswalk.resolver.lookup import Dumps, Resolver, dumps_by_code, imported_dumps
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
 from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
 from crosswalk.runs.audit.plan import Plan
@@ -90,12 +92,17 @@ class Audit:
                 baseline.take_dates_from(Baseline(folder.baseline, settings.registry))
             decisions = read_decisions(folder.decisions)
             # The dumps that the user named are read, or refused, before anything is fetched.
-            with Resolver(settings, self.dumps, offline=self.offline, jobs=jobs) as resolver:
+            with ExitStack() as stack:
+                dumps = stack.enter_context(
+                    imported_dumps(self.dumps, settings, self.offline, jobs)
+                )
                 plan, plans = self.plan()
                 plan.lang = lang
                 show(plan)
                 fetch_failures = fetch_snapshots(plans, settings, jobs)
-                resolver.limits = time_limits(plans, settings, 60 * self.confirm_minutes)
+                limits = time_limits(plans, settings, 60 * self.confirm_minutes)
+                policy = LookupPolicy(self.offline, trusts_whole_dumps=True, time_limits=limits)
+                resolver = stack.enter_context(closing(Resolver(settings, policy, dumps)))
                 reader = replace(self.reader, is_quiet=True)
                 report = check(
                     reader,

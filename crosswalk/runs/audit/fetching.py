@@ -10,6 +10,7 @@ from crosswalk.errors import InputError
 from crosswalk.report.findings_document import FetchFailure
 from crosswalk.resolver.concept import anything
 from crosswalk.resolver.live.publishers import Publishers, Unanswered
+from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.resolver.snapshots import folder as snapshot_folder
 from crosswalk.resolver.stored_answers import StoredAnswers, in_order_of_asking
 from crosswalk.runs.audit.planner import SINGLY, SNAPSHOT, SPARQL, VocabularyPlan, by_requests
@@ -96,7 +97,7 @@ def _failed_services(
     by_code = {plan.vocabulary.code: plan for plan in plans}
     causes, singly = {}, {}
     spare = time_limits(plans, settings, 0)
-    with closing(Publishers(settings, limits=spare)) as publishers:
+    with closing(Publishers(settings, LookupPolicy(time_limits=spare))) as publishers:
         wanted = {code: _to_ask(plan, publishers) for code, plan in by_code.items()}
         for code, rest in publishers.try_endpoints(wanted).items():
             if _is_cheaper_singly(by_code[code], rest):

@@ -43,7 +43,7 @@ def check(
     """With no resolver, the records are checked alone."""
     registry = reader.interpreter.registry
     old_snapshots = resolver.old_snapshots() if resolver else []
-    outdated = frozenset(old.source for old in old_snapshots if not old.is_current)
+    outdated = frozenset(old.origin for old in old_snapshots if not old.is_current)
     known = TargetData(registry, outdated=outdated)
     with scratch_database() as connection:
         database = CheckDatabase(connection, reader)
@@ -101,8 +101,8 @@ def _coverage(
 
 
 def _warn_of_those_used(old: list[OldSnapshot], verdicts: Iterable[Verdict]) -> list[OldSnapshot]:
-    sources = {verdict.source for verdict in verdicts} if old else set()
-    used = [each for each in old if each.source in sources]
+    sources = {(x.vocabulary, x.source) for x in verdicts} if old else set()
+    used = [each for each in old if (each.origin.vocabulary, each.origin.source) in sources]
     for each in used:
         if not each.is_current:
             log.warning(each.note)

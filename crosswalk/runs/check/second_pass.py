@@ -17,7 +17,7 @@ from crosswalk.checks.results import diagnose_records, record_results
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.matching.doubts import doubts
 from crosswalk.model import Link, Target
-from crosswalk.resolver.concept import Answer, Concept
+from crosswalk.resolver.concept import Answer, Concept, Origin
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.runs.check.database import CheckDatabase
 from crosswalk.runs.check.first_pass import FirstPassResult
@@ -35,7 +35,7 @@ def second_pass(
     open_targets = first.open_targets | (resolver.cached(database.targets()) if resolver else set())
     groups = database.open_groups(open_targets)
     snapshots = resolver.snapshot_search() if resolver else None
-    about_dumps: list[Finding] = []
+    about_dumps: dict[Origin, Finding] = {}
     if resolver and snapshots:
         open_links, alternatives = _OpenLinks(open_targets, known), {}
         for _, records in database.records(groups):
@@ -47,7 +47,7 @@ def second_pass(
         about_dumps = first.agreement.findings(known, open_links.agree_with, settings)
         known = known._replace(
             similar=resolver.similar_concepts(open_links.differing_texts(known)),
-            suspect=frozenset(str(finding.source) for finding in about_dumps),
+            suspect=frozenset(about_dumps),
         )
     for numbers, records in database.records(groups):
         if snapshots and known.answers:
@@ -57,7 +57,7 @@ def second_pass(
             known = known._replace(answers=known.answers.with_snapshot_answers(rest))
         results = record_results(diagnose_records(records, known), known, settings)
         database.set_results((numbers[index], result) for index, result in results)
-    return about_dumps, known.answers.by_uri if known.answers else {}
+    return list(about_dumps.values()), known.answers.by_uri if known.answers else {}
 
 
 class _OpenLinks:
@@ -89,7 +89,7 @@ class _OpenLinks:
         links = self._by_target.get(Target(concept.uri, concept.vocabulary, concept.id), [])
         return (
             concept.is_living
-            and concept.source not in self._outdated
+            and not any(origin.gave(concept) for origin in self._outdated)
             and not states_other_id(concept, self._registry)
             and all(compare(link, concept, vocabulary).fit is TextFit.AGREES for link in links)
         )
