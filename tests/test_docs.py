@@ -19,7 +19,6 @@ from crosswalk.checks.rules.rule import FieldRole, RuleFamily
 from crosswalk.mapping.profile import load_profile
 from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.report.phrases import phrases
-from crosswalk.report.rule_titles import GERMAN_TITLES
 from crosswalk.settings import load_settings
 from crosswalk.vocabularies.registry import Vocabulary
 from tests.support import REGISTRY, read, rules, subject, write
@@ -161,6 +160,6 @@ def test_links_lead_somewhere(page):
 def test_the_german_guide_uses_the_words_of_the_page():
     guide = " ".join(text("anleitung.md").split())
     quoted = set(re.findall(r"(?:„|\| \*\*|auf \*\*)([^“*]+)", guide))
-    shown = " ".join([*phrases("de").values(), *GERMAN_TITLES.values()]).lower()
+    shown = " ".join([*phrases("de").values(), *(x.german_title for x in RULES.values())]).lower()
     others = {"Downloads", "Bitte keine Änderungen vornehmen"}
     assert {words for words in quoted if words.lower() not in shown} == others

@@ -27,25 +27,12 @@ _ON_FIELDS = {role: [r for each in FAMILIES for r in each.on_fields[role]] for r
 _ON_LINKS = [rule for family in FAMILIES for rule in family.on_links]
 _ON_CONCEPTS = [rule for family in FAMILIES for rule in family.on_concepts]
 _ON_TARGETS = [rule for family in FAMILIES for rule in family.on_targets]
-
-# Where the identifiers are at odds, the first of these that applies says so.
-_DISPUTES = (
-    "uri-invalid",
-    "id-mismatch",
-    "source-mismatch",
-    "agency-mismatch",
-    "target-underivable",
-)
-_STANDS_FOR = {
-    "id-mismatch": ("source-mismatch", "agency-mismatch"),
-    "source-mismatch": ("agency-mismatch",),
-    "target-missing": ("id-check-digit",),
-    "label-language": ("language-missing",),
-}
+_DISPUTING = [rule.name for rule in RULES.values() if rule.disputes_target]
+_STANDING_FOR_OTHERS = [rule for rule in RULES.values() if rule.stands_for]
 
 
 def record_faults(records: list[Record], registry: Registry) -> dict[int, list[Fault]]:
-    """By the record's position, those that need nothing but the record."""
+    """The faults that need nothing but the record, by the record's position."""
     faults = defaultdict(list)
     for name, rule in _ON_RECORDS:
         for number, record in enumerate(records):
@@ -61,7 +48,7 @@ def _link_of(field: Field | None, record: Record) -> int | None:
 
 
 def field_faults(records: list[Record], registry: Registry) -> list[tuple[int, Fault]]:
-    """In the order of the fields, each with its record's position."""
+    """The faults of single fields in their order, each with its record's position."""
     by_role: dict[FieldRole, dict[tuple[int, int], FieldContext]] = defaultdict(dict)
     for number, record in enumerate(records):
         for position, (role, context) in enumerate(_fields(record, registry)):
@@ -91,7 +78,7 @@ def _fields(record: Record, registry: Registry) -> Iterator[tuple[FieldRole, Fie
 
 
 def link_faults(diagnoses: dict[tuple[int, int], Diagnosis]) -> dict[int, list[Fault]]:
-    """Those that rest on what is known about the targets. The keys are record and link."""
+    """The faults that rest on what is known about the targets, by the record's position."""
     faults = defaultdict(list)
     for key, diagnosis, fault in sorted(_apply(_ON_LINKS, diagnoses), key=itemgetter(0)):
         faults[key[0]].append(fault._replace(field=diagnosis.link.field, link=key[1]))
@@ -101,7 +88,7 @@ def link_faults(diagnoses: dict[tuple[int, int], Diagnosis]) -> dict[int, list[F
 def _apply(
     rules: list[tuple[str, Callable[[T], Fault | None]]], subjects: dict[tuple[int, int], T]
 ) -> Iterator[tuple[tuple[int, int], T, Fault]]:
-    """One rule at a time on all subjects, which is a third faster than the other way round."""
+    """Apply one rule at a time to all subjects, a third faster than the other way round."""
     for name, rule in rules:
         if any(faults := list(map(rule, subjects.values()))):
             for (key, subject), fault in zip(subjects.items(), faults, strict=True):
@@ -110,7 +97,7 @@ def _apply(
 
 
 def pairs_by_concept(records: Iterable[Record]) -> dict[str, list[ConceptPair]]:
-    """As in an export, a further copy of a record adds only what the others did not say."""
+    """The pairs of each GND concept. A further copy of a record adds only what is not yet said."""
     pairs: dict[str, list[ConceptPair]] = {}
     seen: set[Hashable] = set()
     said: set[Hashable] = set()
@@ -133,7 +120,7 @@ def pairs_by_concept(records: Iterable[Record]) -> dict[str, list[ConceptPair]]:
 
 
 def faults_between(concepts: Iterable[list[ConceptPair]]) -> Iterator[Fault]:
-    """Among the pairs of each GND concept, and among the exact pairs of each target."""
+    """The faults among the pairs of each GND concept, and among the exact pairs of each target."""
     by_target = defaultdict(list)
     for pairs in concepts:
         for name, rule in _ON_CONCEPTS:
@@ -148,7 +135,7 @@ def faults_between(concepts: Iterable[list[ConceptPair]]) -> Iterator[Fault]:
 
 
 def merged(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
-    """Of one field. A fault that stands for others has them as its parts."""
+    """Merge the faults of one field. A fault that stands for others has them as its parts."""
     if len(faults) < 2:
         return faults
     by_rule = {fault.rule: fault for fault in faults}
@@ -157,14 +144,14 @@ def merged(faults: list[Fault], diagnosis: Diagnosis | None) -> list[Fault]:
     if diagnosis and diagnosis.may_mean_another:
         # What is said about the recorded target matters less if another may be meant.
         about_target = [fault for fault in faults if _is_about_target(fault)]
-        disputes = (by_rule[rule] for rule in _DISPUTES if rule in by_rule)
+        disputes = (by_rule[rule] for rule in _DISPUTING if rule in by_rule)
         main = next(disputes, None) or gravest(
             f for f in about_target if RULES[f.rule].family == "target"
         )
         faults = _absorb(faults, main, about_target) if main else faults
-    for rule, others in _STANDS_FOR.items():
-        if main := next((fault for fault in faults if fault.rule == rule), None):
-            faults = _absorb(faults, main, [fault for fault in faults if fault.rule in others])
+    for rule in _STANDING_FOR_OTHERS:
+        if main := next((fault for fault in faults if fault.rule == rule.name), None):
+            faults = _absorb(faults, main, [x for x in faults if x.rule in rule.stands_for])
     return faults
 
 

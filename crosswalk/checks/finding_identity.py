@@ -85,7 +85,8 @@ def format_1_fingerprints(fault: Fault, record: Record, diagnosis: Diagnosis | N
     places = [(fault.recorded, fault.field, diagnosis.link if diagnosis else None)]
     if len(fault.involved) == 2 and (other := fault.involved[1]).record is record:
         # The two fields may have changed places since.
-        recorded = fault.recorded if fault.rule == "relation-clash" else other.link.label
+        records_text = fault.recorded == fault.involved[0].link.label
+        recorded = other.link.label if records_text else fault.recorded
         places.append((recorded, other.link.field, other.link))
     fingerprints = []
     for recorded, field, link in places:

@@ -19,13 +19,14 @@ from crosswalk.checks.fix_advice import SEE_OTHER, advice, not_confirmed
 from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
-from crosswalk.checks.rules.rule import Fault
+from crosswalk.checks.rules.rule import Aspect, Fault
 from crosswalk.matching.summaries import ComparedConcepts, record_summary
 from crosswalk.model import CONCORDANCE, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
 _MAX_COMPARED = 5
+_OF_ONE_LANGUAGE = Aspect.LABEL | Aspect.LANGUAGE | Aspect.SCRIPT
 _COUNT = Text("Fields: {count}.", "Felder: {count}.")
 
 
@@ -232,7 +233,7 @@ def _without_twins(reported: list[ReportedFinding]) -> list[ReportedFinding]:
     groups: dict[Hashable, list[ReportedFinding]] = defaultdict(list)
     for index, each in enumerate(reported):
         finding = each.finding
-        is_about_text = finding.rule.startswith(("label-", "language-", "script-"))
+        is_about_text = bool(RULES[finding.rule].concerns & _OF_ONE_LANGUAGE)
         key = finding.rule, finding.target, finding.fix, is_about_text and finding.recorded
         groups[index if each.source else key].append(each)
     return list(map(_as_one, groups.values()))

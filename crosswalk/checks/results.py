@@ -124,10 +124,10 @@ def diagnose_records(records: list[Record], known: TargetData) -> dict[int, Diag
 
 
 def _explains(own: Fault, between_links: Fault, diagnosis: Diagnosis) -> bool:
-    """A weaker code ends `exact-shared`, and another target ends any fault between links."""
-    if own.rule == "relation-doubtful":
-        return between_links.rule == "exact-shared"
-    return RULES[own.rule].follows_target and diagnosis.may_mean_another
+    """Whether mending a link's own fault may end one between links, as another target would."""
+    rule = RULES[own.rule]
+    may_change_target = rule.follows_target and diagnosis.may_mean_another
+    return may_change_target or between_links.rule in rule.explains
 
 
 def record_results(

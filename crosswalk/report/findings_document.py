@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 from crosswalk.checks.diagnosis import OUTCOMES
 from crosswalk.checks.findings import Finding, ReportedFinding
 from crosswalk.checks.results import Verdict
-from crosswalk.checks.rules.catalogue import RULES
+from crosswalk.checks.rules.catalogue import RULES, rule_title
 from crosswalk.checks.rules.rule import ERROR, INFO, SEVERITIES, WARNING
 from crosswalk.matching.summaries import ConceptSummary
 from crosswalk.records.raw import place_in
@@ -21,7 +21,6 @@ from crosswalk.records.tally import LEFT_OUT, Tally
 from crosswalk.report.baseline_comparison import BaselineComparison
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.document import Document, HtmlRow, SummaryTable, TextEntry
-from crosswalk.report.rule_titles import rule_title
 from crosswalk.resolver.snapshots.age import OldSnapshot
 from crosswalk.text.wording import Text, inflected, number
 
@@ -47,8 +46,6 @@ _COLUMNS = {
     "delete": 70,
     "evidence": 70,
 }
-# What they have found is another concept, and not what the target is called today.
-_FINDING_ALTERNATIVES = ("link-doubtful", "backlink-conflict")
 _LOCAL_SOURCE = re.compile("^(?:snapshot|dump) ")
 
 
@@ -238,7 +235,7 @@ class FindingsDocument(Document):
         reported = self.context.comparison.reported.get(finding.fingerprint or "")
         reported = reported or ReportedFinding(finding)
         values = self._values(finding)
-        is_alternative = finding.rule in _FINDING_ALTERNATIVES
+        is_alternative = finding.rule in RULES and RULES[finding.rule].finds_alternative
         repair = (
             "fix" if finding.fix or finding.delete else "candidates" if finding.fixes else "none"
         )

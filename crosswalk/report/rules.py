@@ -7,7 +7,6 @@ from itertools import groupby
 
 from crosswalk.checks.rules.rule import Rule
 from crosswalk.report.phrases import phrases
-from crosswalk.report.rule_titles import rule_title
 from crosswalk.text.escaping import json_lines
 
 
@@ -41,7 +40,7 @@ def describe_rules(rules: list[Rule], format: str, lang: str) -> Iterator[str]:
                 cells = f"`{rule.name}` | {severity} | {summary} | {basis}"
                 yield "| " + cells.replace("$", "\\$") + " |"  # Or it would be set as a formula.
             else:
-                title = f": {rule_title(rule.name, lang)}" if lang == "de" else ""
+                title = f": {rule.german_title}" if lang == "de" else ""
                 yield f"{rule.name} ({severity}, {family}){title}"
                 yield from (f"  {summary}", f"  {say['basis']}: {basis}")
         yield ""

@@ -5,7 +5,6 @@ import re
 import pytest
 
 from crosswalk.checks.rules.catalogue import RULES
-from crosswalk.report.rule_titles import GERMAN_TITLES
 from tests.support import subject, write
 from tests.support.dumps import dumps
 
@@ -13,8 +12,7 @@ ENGLISH = re.compile(r"\b(?:the|and|of|not|records?|links?|line|snapshot|dump|fi
 
 
 def test_every_rule_has_a_title_of_its_own():
-    assert GERMAN_TITLES.keys() == RULES.keys()
-    assert len(set(GERMAN_TITLES.values())) == len(RULES)
+    assert len({rule.german_title for rule in RULES.values()}) == len(RULES)
 
 
 @pytest.mark.parametrize("command", ["audit", "check", "suggest"])

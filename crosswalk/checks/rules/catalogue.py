@@ -28,6 +28,11 @@ def rule_named(name: str) -> Rule:
     return RULES[name]
 
 
+def rule_title(name: str, lang: str) -> str:
+    """What a report calls a rule. A stored report may name one that this release lacks."""
+    return RULES[name].title(lang) if name in RULES else name
+
+
 class RuleSettings(NamedTuple):
     """Each rule's severity, and the rules that the user ignores."""
 
@@ -36,7 +41,7 @@ class RuleSettings(NamedTuple):
 
     @staticmethod
     def of(overrides: dict[str, str], ignore: Iterable[str] = ()) -> RuleSettings:
-        """`overrides` are the `[severities]` of the settings."""
+        """Check the names of the rules. `overrides` are the `[severities]` of the settings."""
         ignored = {rule_named(x).name for x in ([ignore] if isinstance(ignore, str) else ignore)}
         for name, severity in overrides.items():
             rule_named(name)
@@ -46,5 +51,5 @@ class RuleSettings(NamedTuple):
         return RuleSettings(defaults | overrides, ignored)
 
     def rank(self, rule: str) -> int:
-        """The gravest is lowest."""
+        """A number for the severity of a rule. The gravest is lowest."""
         return SEVERITIES.index(self.severities[rule])

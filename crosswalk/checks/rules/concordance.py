@@ -11,6 +11,7 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
+    Aspect,
     ConceptPair,
     Fault,
     InvolvedLink,
@@ -97,8 +98,10 @@ def _record_name(record: Record) -> str:
 
 @family.concept_rule(
     WARNING,
+    german_title="Verlinkung doppelt",
     summary=Text("The same link is recorded twice.", "Dieselbe Verlinkung ist doppelt erfasst."),
     basis=field_docs("750, 751", "Inhalt"),
+    concerns=Aspect.PAIRING,
 )
 def link_duplicate(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for group in _same_target(pairs):
@@ -138,6 +141,7 @@ def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
 
 @family.concept_rule(
     ERROR,
+    german_title="Beziehungscodes unvereinbar",
     summary=Text(
         "One pair of concepts has two different relation codes.",
         "Ein Begriffspaar hat zwei verschiedene Beziehungscodes.",
@@ -146,6 +150,7 @@ def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
         "SKOS Reference, S27 and S46: exact, broad and related matches are disjoint",
         "SKOS Reference, S27 und S46: exactMatch, broadMatch und relatedMatch schließen sich aus",
     ),
+    concerns=Aspect.RELATION,
 )
 def relation_clash(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for group in _same_target([pair for pair in pairs if pair.link.is_coded]):
@@ -179,11 +184,13 @@ def _clashes(one: Link, other: Link) -> bool:
 
 @family.target_rule(
     WARNING,
+    german_title="Ziel mehrfach exakt verlinkt",
     summary=Text(
         "One target is exactly equivalent to two GND concepts.",
         "Ein Ziel ist zu zwei GND-Begriffen exakt äquivalent.",
     ),
     basis=_TRANSITIVE,
+    concerns=Aspect.RELATION | Aspect.PAIRING,
 )
 def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     sharers = {pair.record.identity: pair for pair in pairs}
@@ -202,11 +209,14 @@ def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
 
 @family.link_rule(
     WARNING,
+    german_title="Ziel zu weit gefasst",
     summary=Text(
         "The link says exact, but the target looks wider than the record.",
         "Die Verlinkung ist als exakt codiert, aber das Ziel scheint weiter gefasst.",
     ),
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
+    concerns=Aspect.RELATION | Aspect.MEANING,
+    explains=("exact-shared",),
 )
 def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
     record, link, linked = diagnosis.record, diagnosis.link, diagnosis.linked
@@ -235,11 +245,13 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
 
 @family.concept_rule(
     WARNING,
+    german_title="Mehrere exakte Ziele",
     summary=Text(
         "A concept is exactly equivalent to two targets in one vocabulary.",
         "Ein Begriff ist zu zwei Zielen in einem Vokabular exakt äquivalent.",
     ),
     basis=_TRANSITIVE,
+    concerns=Aspect.RELATION | Aspect.PAIRING,
 )
 def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for *others, last in _targets_by_vocabulary(pairs, EXACT):
@@ -255,11 +267,13 @@ def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
 
 @family.concept_rule(
     WARNING,
+    german_title="ODER mit nur einem Ziel",
     summary=Text(
         "An OR equivalence has only one target in its vocabulary.",
         "Eine ODER-Äquivalenz hat in ihrem Vokabular nur ein Ziel.",
     ),
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
+    concerns=Aspect.RELATION | Aspect.PAIRING,
 )
 def or_single(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for only, *others in _targets_by_vocabulary(pairs, OR):
@@ -282,6 +296,7 @@ def _is_faulty_partner(link: Link, of: Link) -> bool:
 
 @family.record_rule(
     INFO,
+    german_title="Kombination ohne Mapping",
     summary=Text(
         "A concordance record combines several GND concepts, so no pairwise mapping is true.",
         "Ein Crosskonkordanz-Datensatz kombiniert mehrere GND-Begriffe; es entsteht kein Mapping.",
@@ -301,12 +316,15 @@ def compound_skipped(record: Record) -> Iterator[Fault]:
 
 @family.link_rule(
     WARNING,
+    german_title="Herausgeber ordnet anders zu",
     summary=Text(
         "For ftae or ftaa, the target maps exactly to another GND concept and not to this one.",
         "Bei ftae oder ftaa verweist das Ziel exakt auf einen anderen GND-Begriff, nicht diesen.",
     ),
     basis=_TRANSITIVE,
     uses_snapshots=True,
+    concerns=Aspect.MEANING,
+    finds_alternative=True,
 )
 def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:
     record, concept = diagnosis.record, diagnosis.linked and diagnosis.linked.concept

@@ -11,6 +11,7 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
+    Aspect,
     Fault,
     FieldContext,
     FieldRole,
@@ -50,8 +51,11 @@ def lacks_separator(field: Field) -> bool:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK | FieldRole.NAME,
+    german_title="%% fehlt",
     summary=Text("No %% stands between $T, $U, $L and the text.", "Nach $T, $U, $L fehlt %%."),
     basis=field_docs("750, 751", "%%: Trennzeichen"),
+    concerns=Aspect.TEXT,
+    hides=Aspect.TEXT | Aspect.LANGUAGE | Aspect.SCRIPT,
 )
 def separator_missing(context: FieldContext) -> Fault | None:
     if not lacks_separator(context.field):
@@ -63,9 +67,12 @@ def separator_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
+    german_title="Text fehlt",
     summary=Text("The field has no text.", "Dem Feld fehlt die Benennung als Text."),
     basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
     follows_target=True,
+    concerns=Aspect.TEXT,
+    hides=Aspect.LABEL | Aspect.SCRIPT,
 )
 def text_missing(context: FieldContext) -> Fault | None:
     if context.field.text or lacks_separator(context.field):
@@ -76,9 +83,11 @@ def text_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK,
+    german_title="URI und $0 fehlen",
     summary=Text("A link has neither URI nor ID.", "Es fehlen URI und Identifikationsnummer."),
     basis=_IDENTIFIERS,
     follows_target=True,
+    concerns=Aspect.TARGET,
 )
 def identifier_missing(context: FieldContext) -> Fault | None:
     if context.field.uri or context.field.identifier:
@@ -93,12 +102,14 @@ def identifier_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.SISTER,
+    german_title="Referenzdatei fehlt",
     summary=Text(
         "$0 stands without $S. For a source outside the registry, that is said once.",
         "$0 steht ohne $S. Bei unbekannten Quellen einmal je Quelle gemeldet.",
     ),
     basis=_IDENTIFIERS,
     follows_target=True,
+    concerns=Aspect.AGENCY,
 )
 def agency_missing(context: FieldContext) -> Fault | None:
     if not context.field.identifier or context.field.agency:
@@ -117,9 +128,11 @@ def agency_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.SISTER,
+    german_title="Code der Quelle fehlt",
     summary=Text("A link has no source code in $2.", "Der Code der Quelle in $2 fehlt."),
     basis=_IDENTIFIERS,
     follows_target=True,
+    concerns=Aspect.SOURCE,
 )
 def source_missing(context: FieldContext) -> Fault | None:
     if context.field.source or not (context.field.uri or context.field.identifier):
@@ -132,11 +145,13 @@ def source_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     INFO,
     on=FieldRole.LINK | FieldRole.SISTER | FieldRole.LOCAL,
+    german_title="Quelle unbekannt",
     summary=Text(
         "A source code is not in the registry. Reported once for each code.",
         "Der Code der Quelle ist unbekannt. Einmal je Code gemeldet.",
     ),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
+    concerns=Aspect.SOURCE,
 )
 def source_unknown(context: FieldContext) -> Fault | None:
     code = context.field.source
@@ -158,12 +173,15 @@ def _unknown(code: str) -> Text:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK | FieldRole.SISTER,
+    german_title="URI ungültig",
     summary=Text(
         "$u is malformed, lacks http://, https:// or ftp://, or has a PPN in place of the ID.",
         "$u ist fehlerhaft, beginnt nicht mit http://, https:// oder ftp:// oder nennt eine PPN.",
     ),
     basis=field_docs("750, 751", "Validierung"),
     follows_target=True,
+    concerns=Aspect.URI,
+    disputes_target=True,
 )
 def uri_invalid(context: FieldContext) -> Fault | None:
     target, registry = context.target, context.registry
@@ -192,6 +210,7 @@ def uri_invalid(context: FieldContext) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
+    german_title="Unterfeld wiederholt",
     summary=Text(
         "A subfield that is not repeatable is repeated.",
         "Ein nicht wiederholbares Unterfeld ist wiederholt.",
@@ -214,6 +233,7 @@ def subfield_repeated(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
+    german_title="Unterfeld nicht vorgesehen",
     summary=Text(
         "A subfield is not defined for this field.",
         "Ein Unterfeld ist für dieses Feld nicht vorgesehen.",
@@ -235,8 +255,10 @@ def subfield_unknown(context: FieldContext) -> Fault | None:
 @family.link_rule(
     WARNING,
     uses_target=False,
+    german_title="Beziehungscode fehlt",
     summary=Text("750 has no relation code in $4.", "In 750 fehlt der Beziehungscode in $4."),
     basis=_RELATION,
+    concerns=Aspect.RELATION,
 )
 def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     link = diagnosis.link
@@ -257,11 +279,14 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
+    german_title="Beziehungscode ungültig",
     summary=Text(
         "$4 is none of ftaa, ftae, ftai and ftao. Concordance records have five codes more.",
         "$4 ist weder ftaa, ftae, ftai noch ftao. In Crosskonkordanzen gibt es fünf weitere Codes.",
     ),
     basis=_RELATION,
+    concerns=Aspect.RELATION,
+    hides=Aspect.PAIRING,
 )
 def relation_unknown(context: FieldContext) -> Fault | None:
     code, record = context.field.code, context.record
@@ -276,11 +301,14 @@ def relation_unknown(context: FieldContext) -> Fault | None:
 @family.field_rule(
     ERROR,
     on=FieldRole.LINK | FieldRole.SISTER,
+    german_title="Widerspruch in $4",
     summary=Text(
         "In MARC, the two $4 name different relations.",
         "In MARC nennen die beiden $4 verschiedene Beziehungen.",
     ),
     basis=_RELATION,
+    concerns=Aspect.RELATION,
+    hides=Aspect.PAIRING,
 )
 def relation_conflict(context: FieldContext) -> Fault | None:
     if (context.link and context.link.relation) or not _has_conflict(context):
@@ -306,6 +334,7 @@ _LACKS = {
 LINK_LEGACY = family.declare(
     "link-legacy",
     INFO,
+    german_title="Alte Erfassung",
     summary=Text(
         "A link has no $L and no $4, and lacks two or more of $L, $S, $4 and today's URI.",
         "Eine Verlinkung hat weder $L noch $4; sie ist noch wie vor 2022 erfasst.",

@@ -8,6 +8,7 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
+    Aspect,
     Fault,
     FieldContext,
     FieldRole,
@@ -27,11 +28,16 @@ _ANY_LINK = FieldRole.LINK | FieldRole.SISTER
 
 @family.link_rule(
     ERROR,
+    german_title="Identifikationsnummer weicht ab",
     summary=Text(
         "The ID in $0, the ID in the URI and the ID that the target states are not all the same.",
         "$0, die URI und das Ziel selbst nennen nicht dieselbe Identifikationsnummer.",
     ),
     basis=field_docs("750, 751", "$0: Identifikationsnummer in der Referenzdatei"),
+    concerns=Aspect.ID,
+    hides=Aspect.MEANING,
+    disputes_target=True,
+    stands_for=("source-mismatch", "agency-mismatch"),
 )
 def id_mismatch(diagnosis: Diagnosis) -> Fault | None:
     field, target = diagnosis.link.field, diagnosis.link.target
@@ -77,6 +83,7 @@ def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
 
 @family.link_rule(
     ERROR,
+    german_title="Prüfzeichen falsch",
     summary=Text(
         "The check character of a BnF or STW identifier is wrong.",
         "Das Prüfzeichen einer Identifikationsnummer der BnF oder des STW ist falsch.",
@@ -85,6 +92,7 @@ def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
         "The identifiers of the BnF and the ZBW", "Die Identifikationsnummern der BnF und der ZBW"
     ),
     uses_target=False,
+    concerns=Aspect.ID,
 )
 def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     field, target = diagnosis.link.field, diagnosis.link.target
@@ -112,8 +120,12 @@ def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=_ANY_LINK,
+    german_title="Quelle passt nicht",
     summary=Text("$2 does not fit the URI.", "$2 passt nicht zur URI."),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
+    concerns=Aspect.SOURCE,
+    disputes_target=True,
+    stands_for=("agency-mismatch",),
 )
 def source_mismatch(context: FieldContext) -> Fault | None:
     source, vocabulary = context.field.source, context.vocabulary
@@ -135,8 +147,11 @@ def source_mismatch(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=_ANY_LINK,
+    german_title="Referenzdatei passt nicht",
     summary=Text("$S does not fit the URI.", "$S passt nicht zur URI."),
     basis=field_docs("750, 751", "$S: ISIL der Referenzdatei"),
+    concerns=Aspect.AGENCY,
+    disputes_target=True,
 )
 def agency_mismatch(context: FieldContext) -> Fault | None:
     agency, vocabulary = context.field.agency, context.vocabulary
@@ -152,11 +167,13 @@ def agency_mismatch(context: FieldContext) -> Fault | None:
 @family.field_rule(
     INFO,
     on=_ANY_LINK,
+    german_title="URI veraltet",
     summary=Text(
         "The URI has an outdated form, or is that of a web page. http and https count as the same.",
         "Die URI ist veraltet oder die einer Webseite. http und https gelten als gleich.",
     ),
     basis=field_docs("750, 751", "$u: URI"),
+    concerns=Aspect.URI,
 )
 def uri_legacy(context: FieldContext) -> Fault | None:
     if not context.vocabulary or not (target := context.target):
@@ -172,11 +189,14 @@ def uri_legacy(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=_ANY_LINK,
+    german_title="Ziel nicht bestimmbar",
     summary=Text(
         "There is no URI, and none can be built from the ID. Record numbers count once a source.",
         "Die URI fehlt und lässt sich nicht aus $0 bilden. PPNs zählen einmal je Quelle.",
     ),
     basis=field_docs("750, 751", "$u, $S, $0, $2"),
+    concerns=Aspect.TARGET,
+    disputes_target=True,
 )
 def target_underivable(context: FieldContext) -> Fault | None:
     field, id = context.field, context.field.identifier

@@ -9,6 +9,7 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
+    Aspect,
     Fault,
     FieldContext,
     FieldRole,
@@ -32,12 +33,14 @@ _SCRIPT = field_docs("750, 751", "$U: Schriftcode")
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.NAME,
+    german_title="Sprachencode fehlt",
     summary=Text(
         "$L is missing for a vocabulary that is not German, or for Cyrillic, Arabic or Devanagari.",
         "$L fehlt bei einem nicht deutschen Vokabular oder bei Kyrillisch, Arabisch, Devanagari.",
     ),
     basis=_LANGUAGE,
     follows_target=True,
+    concerns=Aspect.LANGUAGE,
 )
 def language_missing(context: FieldContext) -> Fault | None:
     field, vocabulary = context.field, context.vocabulary
@@ -63,8 +66,10 @@ def language_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.NAME | FieldRole.SISTER,
+    german_title="Sprachencode ungültig",
     summary=Text("$L is no code of ISO 639-2/B.", "$L ist kein Code nach ISO 639-2/B."),
     basis=_LANGUAGE,
+    concerns=Aspect.LANGUAGE,
 )
 def language_invalid(context: FieldContext) -> Fault | None:
     code = context.field.language
@@ -81,8 +86,10 @@ def language_invalid(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.NAME,
+    german_title="Schriftcode fehlt",
     summary=Text("Non-Latin text has no $U.", "Bei nicht-lateinischer Schrift fehlt $U."),
     basis=_SCRIPT,
+    concerns=Aspect.SCRIPT,
 )
 def script_missing(context: FieldContext) -> Fault | None:
     if context.field.script or not languages.is_non_latin(context.field.text):
@@ -97,11 +104,13 @@ def script_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK | FieldRole.NAME,
+    german_title="Schriftcode falsch",
     summary=Text(
         "$U is no code of ISO 15924, is not the text's script, or is given for Latin text.",
         "$U ist kein Code nach ISO 15924, passt nicht zum Text oder steht bei Lateinschrift.",
     ),
     basis=_SCRIPT,
+    concerns=Aspect.SCRIPT,
 )
 def script_invalid(context: FieldContext) -> Fault | None:
     code, text = context.field.script, context.field.text
@@ -128,8 +137,10 @@ def script_invalid(context: FieldContext) -> Fault | None:
 @family.field_rule(
     INFO,
     on=FieldRole.LINK | FieldRole.NAME,
+    german_title="Feldzuordnung fehlt",
     summary=Text("In PICA, $U stands without $T.", "In PICA steht $U ohne $T."),
     basis=field_docs("750, 751", "$T: Feldzuordnung"),
+    concerns=Aspect.SCRIPT,
 )
 def assignment_missing(context: FieldContext) -> Fault | None:
     field = context.field
@@ -143,6 +154,7 @@ def assignment_missing(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK,
+    german_title="ISIL fehlt",
     summary=Text("A non-Latin 750 has no $5.", "Bei nicht-lateinischer Schrift fehlt in 750 $5."),
     basis=field_docs("750", "$5: Institution"),
 )
@@ -163,6 +175,7 @@ def institution_missing(context: FieldContext) -> Fault | None:
 
 @family.record_rule(
     WARNING,
+    german_title="Name doppelt",
     summary=Text(
         "Two names have the same script and language.",
         "Zwei Namen haben dieselbe Schrift und Sprache.",
@@ -184,6 +197,7 @@ def name_repeated(record: Record) -> Iterator[Fault]:
 
 @family.record_rule(
     ERROR,
+    german_title="„Original“ mehrfach",
     summary=Text("More than one name is marked Original.", "„Original“ ist mehrfach vergeben."),
     basis=field_docs("751", "$v: Bemerkungen"),
 )
@@ -204,6 +218,7 @@ def original_repeated(record: Record) -> Iterator[Fault]:
 @family.field_rule(
     WARNING,
     on=FieldRole.LINK,
+    german_title="„Original“ unzulässig",
     summary=Text(
         "A 750 is marked Original, though the subject is no character (slz).",
         "750 ist als „Original“ gekennzeichnet, obwohl der Entitätencode nicht slz ist.",

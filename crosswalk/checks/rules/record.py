@@ -34,6 +34,7 @@ def _is_ours(record: Record) -> bool:
 
 @family.record_rule(
     ERROR,
+    german_title="Benennung fehlt",
     summary=Text(
         "A subject has no 150, or a place no 151.",
         "Einem Sachbegriff fehlt 150 oder einem Geografikum 151.",
@@ -54,6 +55,7 @@ def heading_missing(record: Record) -> Iterator[Fault]:
 
 @family.record_rule(
     ERROR,
+    german_title="Benennung mehrfach",
     summary=Text("The heading occurs more than once.", "Die Benennung ist mehrfach erfasst."),
     basis=field_docs("150", "Validierung"),
 )
@@ -68,6 +70,7 @@ def heading_repeated(record: Record) -> Iterator[Fault]:
 
 @family.record_rule(
     ERROR,
+    german_title="Feld in falscher Satzart",
     summary=Text(
         "150 or 750 stands outside a subject, or 751 outside a place.",
         "150 oder 750 steht außerhalb von Ts, oder 751 außerhalb von Tg.",
@@ -92,6 +95,7 @@ def field_misplaced(record: Record) -> Iterator[Fault]:
 
 @family.record_rule(
     INFO,
+    german_title="GND-Nummer fehlt",
     summary=Text(
         "The record has no valid GND number, so its mappings get a minted IRI.",
         "Dem Datensatz fehlt eine gültige GND-Nummer; Mappings erhalten eine Ersatz-IRI.",
@@ -109,6 +113,7 @@ def record_id_missing(record: Record) -> Iterator[Fault]:
 
 @family.record_rule(
     WARNING,
+    german_title="Prüfzeichen der GND-Nummer falsch",
     summary=Text(
         "The check character of the GND number is wrong. The number is used all the same.",
         "Das Prüfzeichen der GND-Nummer ist falsch. Die Nummer wird trotzdem verwendet.",
@@ -127,6 +132,7 @@ def record_id_check_digit(record: Record) -> Iterator[Fault]:
 @family.field_rule(
     WARNING,
     on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
+    german_title="Zusätze getrennt erfasst",
     summary=Text(
         "Qualifiers that follow each other are in separate $g.",
         "Aufeinanderfolgende Zusätze stehen in getrennten $g.",
@@ -147,6 +153,7 @@ def qualifier_split(context: FieldContext) -> Fault | None:
 @family.field_rule(
     INFO,
     on=FieldRole.HEADING,
+    german_title="$x außerhalb eines Hinweissatzes",
     summary=Text(
         "150 has $x outside a reference record, as the migration left it.",
         "150 hat $x außerhalb eines Hinweissatzes, ein Rest der Migration.",
@@ -171,6 +178,7 @@ def subdivision_legacy(context: FieldContext) -> Fault | None:
 @family.field_rule(
     WARNING,
     on=FieldRole.HEADING | FieldRole.LINK | FieldRole.NAME,
+    german_title="Nichtsortierzeichen mehrfach",
     summary=Text(
         "More than one part is marked as non-sorting.",
         "Mehr als ein Bestandteil ist als nicht sortierend gekennzeichnet.",

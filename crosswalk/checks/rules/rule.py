@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from enum import IntFlag, auto
+from enum import Flag, IntFlag, auto
 from typing import NamedTuple, NotRequired, TypedDict, TypeVar, Unpack
 
 from crosswalk.checks.diagnosis import Diagnosis
@@ -16,19 +16,63 @@ from crosswalk.vocabularies.registry import Registry, Vocabulary
 ERROR, WARNING, INFO = SEVERITIES = ("error", "warning", "info")
 
 
+class Aspect(Flag):
+    """What a rule can find wrong with a field. A baseline uses it to tell what was mended."""
+
+    NONE = 0
+    TEXT = auto()
+    LABEL = auto()  # That the text is the target's label.
+    LANGUAGE = auto()
+    SCRIPT = auto()
+    URI = auto()
+    ID = auto()
+    AGENCY = auto()
+    SOURCE = auto()
+    TARGET = auto()  # That there is one, and that it is a living concept.
+    MEANING = auto()  # That the target means what the record does.
+    RELATION = auto()
+    PAIRING = auto()  # How the link stands to other links.
+
+
+class RuleInfo(TypedDict):
+    """The keyword arguments of a rule's decorator, which `Rule` explains."""
+
+    german_title: str
+    summary: Text
+    basis: Text
+    uses_target: NotRequired[bool]
+    follows_target: NotRequired[bool]
+    uses_snapshots: NotRequired[bool]
+    disputes_target: NotRequired[bool]
+    finds_alternative: NotRequired[bool]
+    concerns: NotRequired[Aspect]
+    hides: NotRequired[Aspect]
+    stands_for: NotRequired[tuple[str, ...]]
+    explains: NotRequired[tuple[str, ...]]
+
+
 class Rule(NamedTuple):
-    """A rule's name and description. The function that applies it is in its family."""
+    """A rule's name, its description, and how it relates to other rules."""
 
     name: str
     severity: str
     family: str
+    german_title: str
     summary: Text
     basis: Text
-    uses_target: bool = False  # Whether it can rest on what a publisher says.
-    follows_target: bool = False  # Whether it assumes that the recorded target is the one meant.
-    uses_snapshots: bool = (
-        False  # Whether it finds less without them, though the target is verified.
-    )
+    uses_target: bool = False  # The rule can rest on what a publisher says.
+    follows_target: bool = False  # It assumes that the recorded target is the one meant.
+    uses_snapshots: bool = False  # It finds less without them, though the target is verified.
+    disputes_target: bool = False  # It finds the identifiers at odds. The first such rule leads.
+    finds_alternative: bool = False  # Its `found` is another concept, and not the target's label.
+    concerns: Aspect = Aspect.NONE  # A later fault with one of these takes the place of its own.
+    hides: Aspect = Aspect.NONE  # What cannot be checked in a field while its fault stands.
+    stands_for: tuple[str, ...] = ()  # Rules whose faults in the same field become its parts.
+    explains: tuple[str, ...] = ()  # Rules between links, whose fault ends if its own is mended.
+
+    def title(self, lang: str) -> str:
+        """What a report calls the rule."""
+        return self.german_title if lang == "de" else self.name
 
 
 class LinkKey(NamedTuple):
@@ -48,7 +92,7 @@ class InvolvedLink(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """What a rule has found. Whether its edits become a fix is for the diagnosis to decide."""
+    """What a rule has found. `certainty` decides whether its edits become a fix."""
 
     message: Text
     recorded: str | None = None
@@ -71,7 +115,7 @@ class Fault(NamedTuple):
         return any(each.edits or each.candidate_edits for each in self.with_parts())
 
     def with_parts(self) -> list[Fault]:
-        """All that it stands for, and last itself."""
+        """The faults that this one stands for, and last this one."""
         return [*(each for part in self.parts for each in part.with_parts()), self]
 
     def mended_by_one_of(self, options: list[Edits]) -> Fault:
@@ -121,16 +165,6 @@ Check = TypeVar("Check", RecordCheck, FieldCheck, LinkCheck, PairsCheck)
 Decorator = Callable[[Check], Check]
 
 
-class RuleInfo(TypedDict):
-    """The keyword arguments of a rule's decorator."""
-
-    summary: Text
-    basis: Text
-    uses_target: NotRequired[bool]
-    follows_target: NotRequired[bool]
-    uses_snapshots: NotRequired[bool]
-
-
 class RuleFamily:
     """Rules on one subject. Its decorators define a rule that is named like the function."""
 
@@ -147,7 +181,7 @@ class RuleFamily:
         self.on_targets: list[tuple[str, PairsCheck]] = []
 
     def declare(self, name: str, severity: str, **about: Unpack[RuleInfo]) -> Rule:
-        """For a rule that has no function of its own, but is raised by name."""
+        """Add a rule. One that has no function of its own is raised by its name."""
         about.setdefault("follows_target", self._follows_target)
         self.rules.append(Rule(name, severity, self.name, **about))
         return self.rules[-1]
@@ -161,15 +195,15 @@ class RuleFamily:
         return self._definer([self.on_fields[role] for role in on], severity, about)
 
     def link_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[LinkCheck]:
-        """On a link's diagnosis, which has what the publishers said."""
+        """Define a rule on a link's diagnosis, which has what the publishers said."""
         return self._definer([self.on_links], severity, {"uses_target": True, **about})
 
     def concept_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[PairsCheck]:
-        """On all pairs of one GND concept."""
+        """Define a rule on all pairs of one GND concept."""
         return self._definer([self.on_concepts], severity, about)
 
     def target_rule(self, severity: str, **about: Unpack[RuleInfo]) -> Decorator[PairsCheck]:
-        """On all exact pairs of one target, if it has several."""
+        """Define a rule on all exact pairs of one target, if it has several."""
         return self._definer([self.on_targets], severity, about)
 
     def _definer(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy
-from crosswalk.checks.rules.rule import ERROR, INFO, WARNING, Fault, RuleFamily, field_docs
+from crosswalk.checks.rules.rule import ERROR, INFO, WARNING, Aspect, Fault, RuleFamily, field_docs
 from crosswalk.matching.explanations import explanations
 from crosswalk.records.edit import TEXT, Edit, Edits
 from crosswalk.text.languages import bibliographic_code
@@ -37,11 +37,13 @@ def _is_label_of_another(diagnosis: Diagnosis) -> bool:
 
 @family.link_rule(
     INFO,
+    german_title="Schreibweise weicht ab",
     summary=Text(
         "The text is the preferred label but for case, accents, spacing or punctuation.",
         "Der Text weicht nur in Großschreibung, Akzenten, Leer- oder Satzzeichen ab.",
     ),
     basis=_PREFERRED,
+    concerns=Aspect.TEXT | Aspect.LABEL,
 )
 def label_spelling(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.fit is not TextFit.SPELLING or _is_label_of_another(diagnosis):
@@ -54,11 +56,15 @@ def label_spelling(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     WARNING,
+    german_title="Benennung in anderer Sprache",
     summary=Text(
         "The text is a preferred label, but in another language than $L says.",
         "Der Text ist die bevorzugte Benennung in einer anderen Sprache, als $L angibt.",
     ),
     basis=field_docs("750, 751", "$L: Sprachencode"),
+    concerns=Aspect.TEXT | Aspect.LABEL | Aspect.LANGUAGE,
+    hides=Aspect.MEANING,
+    stands_for=("language-missing",),
 )
 def label_language(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.fit is not TextFit.LANGUAGE:
@@ -79,11 +85,14 @@ def label_language(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     WARNING,
+    german_title="Nicht die bevorzugte Benennung",
     summary=Text(
         "The text is a variant or earlier label, not the preferred one.",
         "Der Text ist eine abweichende oder frühere Benennung, nicht die bevorzugte.",
     ),
     basis=_IDENTIFIER,
+    concerns=Aspect.TEXT | Aspect.LABEL,
+    hides=Aspect.MEANING,
 )
 def label_variant(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.fit is not TextFit.VARIANT:
@@ -97,10 +106,13 @@ def label_variant(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     ERROR,
+    german_title="Benennung passt nicht",
     summary=Text(
         "The text is none of the target's labels.", "Der Text ist keine Benennung des Ziels."
     ),
     basis=_PREFERRED,
+    concerns=Aspect.TEXT | Aspect.LABEL,
+    hides=Aspect.MEANING,
 )
 def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
     fit = diagnosis.fit
@@ -117,11 +129,15 @@ def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     ERROR,
+    german_title="Ziel nicht gefunden",
     summary=Text(
         "The publisher, or offline its snapshot, has no such concept.",
         "Der Begriff fehlt beim Herausgeber oder, offline, in der lokalen Kopie.",
     ),
     basis=_IDENTIFIER,
+    concerns=Aspect.TARGET,
+    hides=Aspect.LABEL | Aspect.MEANING,
+    stands_for=("id-check-digit",),
 )
 def target_missing(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.answer.status != "missing":
@@ -143,11 +159,14 @@ def target_missing(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     ERROR,
+    german_title="Ziel stillgelegt",
     summary=Text(
         "The target is deprecated. Its living successors are named, at the end of any chain.",
         "Das Ziel ist stillgelegt. Genannt werden die gültigen Nachfolger am Ende der Kette.",
     ),
     basis=_IDENTIFIER,
+    concerns=Aspect.TARGET,
+    hides=Aspect.LABEL | Aspect.MEANING,
 )
 def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.answer.concept or not diagnosis.answer.concept.deprecated:
@@ -158,10 +177,13 @@ def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
 
 @family.link_rule(
     WARNING,
+    german_title="Ziel umgeleitet",
     summary=Text(
         "The target redirects to another concept.", "Das Ziel leitet auf einen anderen Begriff um."
     ),
     basis=_IDENTIFIER,
+    concerns=Aspect.TARGET,
+    hides=Aspect.LABEL | Aspect.MEANING,
 )
 def target_moved(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.answer.concept or not diagnosis.answer.concept.moved:
@@ -193,12 +215,15 @@ def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
 
 @family.link_rule(
     WARNING,
+    german_title="Ziel zweifelhaft",
     summary=Text(
         "Nothing speaks for the target, but something does for another concept of its vocabulary.",
         "Für das Ziel spricht nichts, wohl aber für einen anderen Begriff seines Vokabulars.",
     ),
     basis=_PREFERRED,
     uses_snapshots=True,
+    concerns=Aspect.MEANING,
+    finds_alternative=True,
 )
 def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.better:
@@ -220,6 +245,7 @@ def link_doubtful(diagnosis: Diagnosis) -> Fault | None:
 TARGET_UNREACHABLE = family.declare(
     "target-unreachable",
     WARNING,
+    german_title="Dienst nicht erreichbar",
     summary=Text(
         "A service failed, so links are unverified. Reported once for each host and cause.",
         "Ein Dienst ist ausgefallen, Verlinkungen bleiben ungeprüft. Einmal je Host und Ursache.",
@@ -246,6 +272,7 @@ def target_unreachable(host: str, cause: Text, has_older_answer: bool, links: in
 DUMP_SUSPECT = family.declare(
     "dump-suspect",
     WARNING,
+    german_title="Lokale Kopie zweifelhaft",
     summary=Text(
         "A snapshot or dump disagrees with most of the links into it, so it gives no text fix.",
         "Eine lokale Kopie weicht von den meisten Verlinkungen ab und korrigiert keinen Text.",
