@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from crosswalk.model import Field, Link, Target
+from crosswalk.model import EXPANSION_CODES, Field, Link, Subfields, Target
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.spelling import is_sound_uri
@@ -24,7 +24,7 @@ class CitedConcept(NamedTuple):
 
 
 def cited_concepts(link: Link, registry: Registry) -> list[CitedConcept]:
-    """The link's own target comes first, if it is in a known vocabulary."""
+    """The concepts of known vocabularies that a link cites. Its own target comes first."""
     field = link.field
     if not field:
         return (
@@ -58,7 +58,7 @@ def cited_concepts(link: Link, registry: Registry) -> list[CitedConcept]:
 
 
 def _all_agree(field: Field, target: Target, registry: Registry) -> bool:
-    """As nearly every field is: all identifiers are there, once, and in their usual form."""
+    """Whether all identifiers are there, once, and in their usual form."""
     vocabulary = registry.get(target.vocabulary)
     return bool(
         vocabulary
@@ -110,3 +110,14 @@ def resembles(recorded: str, id: str, vocabulary: Vocabulary) -> bool:
     spellings = (id, vocabulary.ids.recorded(id), vocabulary.ids.recorded(id)[:-1])
     bare = (recorded, vocabulary.ids.bare(recorded))
     return any(OSA.distance(one, other) <= 2 for one in bare for other in spellings)
+
+
+def meanings(subfields: Subfields, registry: Registry) -> set[tuple[str, object]]:
+    """What the subfields say, however URIs and IDs are spelt. The text's parts are left out."""
+    said: set[tuple[str, object]] = set()
+    for code, value in subfields:
+        if code == "u":
+            said.add((code, target_of(value, registry) or value))
+        elif code not in "gxyz" + EXPANSION_CODES:
+            said.add((code, value.replace(" ", "") if code == "0" else value))
+    return said

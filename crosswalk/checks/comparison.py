@@ -1,4 +1,4 @@
-"""How a link's text compares with a concept's labels, and when a label may replace it."""
+"""How a link's text compares with a concept's labels."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from crosswalk.matching.likeness import is_plural
-from crosswalk.model import PLACE, Field, Link, Record
+from crosswalk.model import Field, Link, Record
 from crosswalk.resolver.concept import Concept, fits
 from crosswalk.text.label_keys import words
 from crosswalk.text.languages import label_tag
@@ -51,7 +51,7 @@ NOT_COMPARED = LabelComparison(TextFit.NONE, [])
 
 
 def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> LabelComparison:
-    """The first fit decides."""
+    """The best way in which a link's text fits a concept's labels."""
     language = label_tag(link.language, vocabulary.default_language)
     labels = concept.labels(language)
     if link.label in labels or (link.statement and not link.label):  # That claims no label.
@@ -92,41 +92,15 @@ def shares_name(record: Record, concept: Concept) -> bool:
 
 
 def shares_bare_name(record: Record, concept: Concept) -> bool:
-    """Likewise, but for the concept's qualifier. That orders candidates, and proves nothing."""
+    """Whether the two share a name but for the concept's qualifier, which proves nothing."""
     bare = (fold(without_qualifier(label.text)) for label in concept.preferred)
     return bool(record.heading and fold(record.heading) in bare) or shares_name(record, concept)
 
 
-def may_replace(
-    text: str, compared: LabelComparison, record: Record, *, has_name: bool, is_searched: bool
-) -> bool:
-    """Whether a fix may put the concept's label in place of the text.
-
-    `has_name` is whether the record goes by a name of that concept, and `is_searched` whether a
-    snapshot was searched for other concepts that have the text.
-    """
-    if compared.fit <= TextFit.VARIANT:
-        return True
-    heading, labels = record.heading or "", compared.labels
-    if record.type != PLACE and any(_differs_in_number(text, x, compared.language) for x in labels):
-        # Painting is not Paintings. And a heading has a qualifier because its word is ambiguous.
-        is_risky = text.endswith(("ing", "ings")) or heading != without_qualifier(heading)
-        if is_searched or not is_risky:
-            return True
-    names = [heading, *record.variants]
-    if text and fold(text) in map(fold, [*names, *map(without_qualifier, names)]):
-        return False
-    if not all(_keeps_qualifiers(text, label) for label in labels):
-        return False
-    if compared.fit is not TextFit.NEAR:
-        return has_name
-    return is_searched and (has_name or any(_may_be_typo(text, label) for label in labels))
-
-
-def _differs_in_number(text: str, label: str, language: str | None) -> bool:
+def is_other_plural(text: str, label: str, language: str | None) -> bool:
     """Whether plural endings are all that sets the two apart.
 
-    >>> _differs_in_number("Art--Map", "Arts--Maps", "en"), _differs_in_number("Ira", "Iran", "en")
+    >>> is_other_plural("Art--Map", "Arts--Maps", "en"), is_other_plural("Ira", "Iran", "en")
     (True, False)
     """
     ours, theirs, language = words(text), words(label), language or ""
@@ -136,9 +110,10 @@ def _differs_in_number(text: str, label: str, language: str | None) -> bool:
     )
 
 
-def _may_be_typo(text: str, label: str) -> bool:
-    """
-    >>> _may_be_typo("Vitamni K", "Vitamin K"), _may_be_typo("Vitamin A", "Vitamin K")
+def may_be_typo(text: str, label: str) -> bool:
+    """Whether a slip of the keys can have made the text of the label.
+
+    >>> may_be_typo("Vitamni K", "Vitamin K"), may_be_typo("Vitamin A", "Vitamin K")
     (True, False)
     """
     one, other = fold(text), fold(label)
@@ -149,10 +124,10 @@ def _may_be_typo(text: str, label: str) -> bool:
     )
 
 
-def _keeps_qualifiers(text: str, label: str) -> bool:
+def keeps_qualifiers(text: str, label: str) -> bool:
     """Whether the label has each of the text's qualifiers, and no fewer subdivisions.
 
-    >>> _keeps_qualifiers("Paris (France)", "Paris (Tex.)"), _keeps_qualifiers("Art--Maps", "Art")
+    >>> keeps_qualifiers("Paris (France)", "Paris (Tex.)"), keeps_qualifiers("Art--Maps", "Art")
     (False, False)
     """
     ours, theirs = (set(map(fold, _QUALIFIER.findall(each))) for each in (text, label))

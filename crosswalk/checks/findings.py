@@ -6,7 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from crosswalk.checks.certainty import Certain, certainty
 from crosswalk.checks.diagnosis import Diagnosis
+from crosswalk.checks.editing_rights import EditingRights, editing_rights
 from crosswalk.checks.faults import gravest, merged
 from crosswalk.checks.finding_identity import (
     FindingIdentity,
@@ -15,8 +17,8 @@ from crosswalk.checks.finding_identity import (
     joined,
     key_at,
 )
-from crosswalk.checks.fix_advice import SEE_OTHER, advice, not_confirmed
-from crosswalk.checks.fixes import Repair, RepairBuilder, who_may_edit
+from crosswalk.checks.fix_advice import ADVICE, SEE_OTHER, advice, not_confirmed
+from crosswalk.checks.fixes import Repair, RepairBuilder
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Aspect, Fault
@@ -99,7 +101,7 @@ class ReportedFinding(NamedTuple):
     format_1_fingerprints: Sequence[str] = ()
     has_graver_part: bool = False  # Than the fault that those name.
     concepts: ComparedConcepts = ComparedConcepts()
-    editors: Text | None = None  # Who may edit its field, also if it has no repair.
+    rights: EditingRights | None = None  # For its field, also if it has no repair.
 
 
 class FindingBuilder(NamedTuple):
@@ -130,7 +132,6 @@ class FindingBuilder(NamedTuple):
                 faults.append(fault)
         faults = merged(faults, diagnosis)
         repairs = field and RepairBuilder(self.record, field, faults, diagnosis, self.registry)
-        # What to decide about the target is said once, with the gravest fault that it bears on.
         main = gravest(fault for fault in faults if RULES[fault.rule].follows_target)
         for fault in faults:
             repair, message, shown = Repair(), fault.message, self._gravest_first(fault)
@@ -138,13 +139,8 @@ class FindingBuilder(NamedTuple):
                 message = shown.message.then(message)
             if repairs and not shown.source:
                 repair = repairs.repair(fault)
-                if diagnosis and fault is main and not (fault.deletes or fault.evidence):
-                    message = message.then(advice(diagnosis))
-                elif diagnosis and main and not diagnosis.is_certain and fault.is_mendable:
-                    message = message.then(SEE_OTHER)
-            yield self._reported(
-                shown._replace(message=message.then(repair.advice)), repair
-            )._replace(
+                message = message.then(_what_to_decide(fault, main, diagnosis, repair))
+            yield self._reported(shown._replace(message=message), repair)._replace(
                 format_1_fingerprints=format_1_fingerprints(fault, self.record, diagnosis),
                 has_graver_part=shown is not fault,
             )
@@ -170,7 +166,7 @@ class FindingBuilder(NamedTuple):
         names = sorted(
             {str(involved_link.record.name) for each in faults for involved_link in each.involved}
         )
-        editors = who_may_edit(record, field) if field else None
+        rights = editing_rights(record, field) if field else None
         finding = Finding(
             rule=fault.rule,
             severity=self.settings.severities[fault.rule],
@@ -186,7 +182,7 @@ class FindingBuilder(NamedTuple):
             successors=fault.successors,
             fix=repair.fix,
             fix_candidates=repair.candidates,
-            fix_by=editors if any(repair) else None,
+            fix_by=rights.who_and_why if rights and any(repair) else None,
             location=_location(record, diagnosis),
             source=answer.source if answer else None,
             as_of=answer.as_of if answer else None,
@@ -202,8 +198,20 @@ class FindingBuilder(NamedTuple):
             identity_of(fault, record),
             source=fault.source,
             concepts=_compared_concepts(record, diagnosis, faults),
-            editors=editors,
+            rights=rights,
         )
+
+
+def _what_to_decide(
+    fault: Fault, main: Fault | None, diagnosis: Diagnosis | None, repair: Repair
+) -> Text | None:
+    """The advice for one fault. That about the link's target is given once, with the `main` one."""
+    is_link_certain = isinstance(certainty(diagnosis), Certain)
+    about_repair = ADVICE[repair.reason] if repair.reason and is_link_certain else None
+    if diagnosis and fault is main and not (fault.deletes or fault.evidence):
+        about_link = advice(diagnosis)
+        return about_link.then(about_repair) if about_link else about_repair
+    return SEE_OTHER if main and fault.is_mendable and not is_link_certain else about_repair
 
 
 def _compared_concepts(

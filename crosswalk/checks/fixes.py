@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from crosswalk.checks.certainty import Deletion, Reason, Replacement, Uncertain, certainty
 from crosswalk.checks.cited_concepts import is_meant_for, target_of
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
 from crosswalk.checks.faults import field_faults
-from crosswalk.checks.fix_advice import DELETE, LOSES_SUBFIELD, WHICH_STAYS
+from crosswalk.checks.fix_advice import ADVICE, DELETE
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.field import lacks_separator
-from crosswalk.checks.rules.rule import Fault
+from crosswalk.checks.rules.rule import Aspect, Fault
 from crosswalk.model import (
     CONCEPT_LINKS,
-    CONCORDANCE,
-    EXPANSION_CODES,
     IN_880,
     UNSPECIFIED,
     Field,
     NeededParts,
     Record,
-    Subfields,
     Target,
 )
 from crosswalk.records import pica
@@ -34,21 +31,8 @@ from crosswalk.records.raw import DamagedRecordError
 from crosswalk.records.syntaxes import pica3
 from crosswalk.text.languages import bibliographic_code
 from crosswalk.text.normalising import unify
-from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 from crosswalk.vocabularies.spelling import id_like, uri_like
-
-_DO_NOT_CHANGE = "bitte keine änderungen vornehmen"
-
-_CONCORDANCE_RECORD = Text(
-    "DNB only: the link is kept in a concordance record",
-    "nur die DNB: die Verlinkung wird in einem Crosskonkordanz-Datensatz gepflegt",
-)
-_REMARK = Text(
-    "DNB only: the field asks that it be left unchanged",
-    "nur die DNB: laut Bemerkung darf das Feld nicht geändert werden",
-)
-_LEVELS = Text("cataloguing levels 1 to {level}", "Katalogisierungslevel 1 bis {level}")
 
 
 class Repair(NamedTuple):
@@ -57,7 +41,7 @@ class Repair(NamedTuple):
     fix: str | None = None
     candidates: tuple[str, ...] = ()
     delete: str | None = None
-    advice: Text | None = None
+    reason: Reason | None = None  # Why the candidates are no fix.
 
 
 class RepairBuilder(NamedTuple):
@@ -74,7 +58,6 @@ class RepairBuilder(NamedTuple):
 
         A fix has every certain edit of its field, so that pasting one does not undo another.
         """
-        diagnosis = self.diagnosis
         if self.field.tag not in CONCEPT_LINKS:  # We lack the cataloguing guide to 700 to 730.
             return Repair()
         if IN_880 in self.field.subfields:  # It may lack subfields that the GND's field has.
@@ -84,38 +67,34 @@ class RepairBuilder(NamedTuple):
         if fault.deletes:
             as_it_is = edited(self.field.subfields, (), self.record.dialect)
             return Repair(delete=as_pica3(self.field.tag, as_it_is))
-        if not (fault.is_mendable or RULES[fault.rule].follows_target):
+        options, is_choice = self._options(fault)
+        lines = {line: edits for edits in options if (line := self._pasteable(edits))}
+        if not lines:
             return Repair()
-        if diagnosis and not diagnosis.is_certain:
-            return self._candidates(self._for_each_target(diagnosis))
+        before, best = self.field.subfields, next(iter(lines))
+        after = edited(before, lines[best], self.record.dialect)
+        change = Replacement(before, after, self.registry, is_choice, bool(fault.evidence))
+        decided = certainty(self.diagnosis, change)
+        if isinstance(decided, Uncertain):
+            return Repair(candidates=tuple(lines), reason=decided.reason)
+        return Repair(fix=best)
+
+    def _options(self, fault: Fault) -> tuple[list[Edits], bool]:
+        """The edits that may mend a fault, best first, and whether its rule leaves a choice."""
+        diagnosis, rule = self.diagnosis, RULES[fault.rule]
+        if not (fault.is_mendable or rule.follows_target):
+            return [], False
+        if diagnosis and isinstance(certainty(diagnosis), Uncertain):
+            return self._for_each_target(diagnosis), False
         if diagnosis and fault.evidence and not fault.is_mendable:
-            return self._candidates([self._changing_target(each) for each, _ in diagnosis.better])
+            return [self._changing_target(each) for each, _ in diagnosis.better], False
         if diagnosis and diagnosis.alternatives:
-            return self._fix(self._changing_target(diagnosis.alternatives[0]))
-        if candidate_edits := _candidate_edits([fault]):
-            return self._candidates(
-                [(*self._keeping_target(), *edits) for edits in candidate_edits]
-            )
+            return [self._changing_target(diagnosis.alternatives[0])], False
+        if choices := _candidate_edits([fault]):
+            return [(*self._keeping_target(), *edits) for edits in choices], True
         linked = diagnosis and diagnosis.linked
-        gets_text = fault.rule == "text-missing" and linked and linked.label
-        return self._fix(self._keeping_target()) if fault.is_mendable or gets_text else Repair()
-
-    def _fix(self, edits: Edits) -> Repair:
-        line = self._pasteable(edits)
-        if line and self._loses_subfield(edits):
-            return Repair(candidates=(line,), advice=LOSES_SUBFIELD)
-        return Repair(fix=line)
-
-    def _loses_subfield(self, edits: Edits) -> bool:
-        """A wrong value may be replaced. Of two values that differ, neither is dropped."""
-        fields = (self.field.subfields, edited(self.field.subfields, edits, self.record.dialect))
-        before, after = (
-            Counter(code for code, _ in _meanings(each, self.registry)) for each in fields
-        )
-        return any(count > max(1, after[code]) for code, count in before.items())
-
-    def _candidates(self, options: list[Edits]) -> Repair:
-        return Repair(candidates=tuple(dict.fromkeys(filter(None, map(self._pasteable, options)))))
+        gets_text = Aspect.TEXT in rule.concerns and not self.field.text and linked and linked.label
+        return [self._keeping_target()] if fault.is_mendable or gets_text else [], False
 
     def _for_each_target(self, diagnosis: Diagnosis) -> list[Edits]:
         choices = []
@@ -187,7 +166,7 @@ def _relabelled(option: PossibleTarget) -> Edits:
 def _identifiers(
     field: Field, target: Target, vocabulary: Vocabulary, registry: Registry
 ) -> Iterator[Edit]:
-    """Only those change that do not fit the target. URIs of anything else stay."""
+    """The edits of the identifiers that do not fit a target. URIs of anything else stay."""
     id, recorded = str(target.id), field.identifier
     if field.uri or not recorded:
         stale = [uri for uri in field.uris if is_meant_for(uri, target, registry)]
@@ -202,31 +181,12 @@ def _identifiers(
         yield Edit("2", vocabulary.code)
 
 
-def _meanings(subfields: Subfields, registry: Registry) -> set[tuple[str, object]]:
-    """What the subfields say, however URIs and IDs are spelt. The text's parts are left out."""
-    said: set[tuple[str, object]] = set()
-    for code, value in subfields:
-        if code == "u":
-            said.add((code, target_of(value, registry) or value))
-        elif code not in "gxyz" + EXPANSION_CODES:
-            said.add((code, value.replace(" ", "") if code == "0" else value))
-    return said
-
-
-def decide_deletion(fault: Fault, spare: Diagnosis, kept: Diagnosis) -> Fault:
-    """A field is to be deleted only if it adds nothing to the one that stays, and is no better."""
-    deletes = False
-    if spare.record is kept.record and (one := spare.link.field) and (other := kept.link.field):
-        registry = spare.registry
-        added = _meanings(one.subfields, registry) - _meanings(other.subfields, registry)
-        deletes = (
-            unify(one.text) == unify(other.text)
-            and all(code == TEXT and len(one.values(TEXT)) == 1 for code, _ in added)
-            and len(kept.cited) <= len(spare.cited)
-            and (kept.outcome == "agrees" or spare.outcome != "agrees")
-        )
-    message = fault.message.then(DELETE if deletes else WHICH_STAYS)
-    return fault._replace(message=message, deletes=deletes)
+def with_deletion_decided(fault: Fault, spare: Diagnosis, kept: Diagnosis) -> Fault:
+    """A fault about a repeated link, which keeps its `deletes` only if that is certain."""
+    decided = certainty(spare, Deletion(kept))
+    if isinstance(decided, Uncertain):
+        return fault._replace(message=fault.message.then(ADVICE[decided.reason]), deletes=False)
+    return fault._replace(message=fault.message.then(DELETE))
 
 
 def _read_back(line: str, record: Record, registry: Registry) -> Record:
@@ -239,12 +199,3 @@ def _read_back(line: str, record: Record, registry: Registry) -> Record:
     pasted, _ = Interpreter(registry).interpret(parsed, need, "")
     links, names = (pasted.links, pasted.names) if pasted else ([], [])
     return replace(record, dialect="pica", headings=(), links=links, names=names, local_fields=())
-
-
-def who_may_edit(record: Record, field: Field) -> Text:
-    """By "Befugnisse": levels 1 to 3 correct any record, 4 and 5 those of their level or lower."""
-    if field.concordance_record or record.type == CONCORDANCE:
-        return _CONCORDANCE_RECORD
-    if any(_DO_NOT_CHANGE in remark.lower() for remark in field.values("v")):
-        return _REMARK
-    return _LEVELS.format(level={"4": 4, "5": 5, "6": 5, "7": 5}.get(record.level or "", 3))

@@ -8,14 +8,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from crosswalk.checks.diagnosis import Diagnosis, Outcome, TargetData, diagnose
+from crosswalk.checks.diagnosis import Diagnosis, Outcome
 from crosswalk.checks.faults import faults_between, link_faults, pairs_by_concept, record_faults
 from crosswalk.checks.finding_identity import FindingIdentity, identity_of
 from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, each_once
-from crosswalk.checks.fixes import decide_deletion
+from crosswalk.checks.fixes import with_deletion_decided
+from crosswalk.checks.possible_targets import diagnose
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
 from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
+from crosswalk.checks.target_data import TargetData
 from crosswalk.matching.wider_targets import RecordsLinkingExactly
 from crosswalk.model import EXACT, Link, Record, Target
 from crosswalk.text.wording import Text
@@ -153,7 +155,7 @@ def record_results(
     for fault in faults_between({x.record.identity: x.pairs for x in records.values()}.values()):
         links = [involved_link.key for involved_link in fault.involved]
         if fault.deletes:
-            fault = decide_deletion(fault, *(by_link[key] for key in links))
+            fault = with_deletion_decided(fault, *(by_link[key] for key in links))
         doubted = sum(is_explained(key, fault) for key in links)
         may_go_away = doubted > 0 and len(links) - doubted < 2
         (suppressed if may_go_away else between)[links[0].record].append(fault)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from crosswalk.checks.diagnosis import OUTCOMES
+from crosswalk.checks.editing_rights import EditingRights
 from crosswalk.checks.findings import Finding, ReportedFinding
 from crosswalk.checks.results import Verdict
 from crosswalk.checks.rules.catalogue import RULES, rule_title
@@ -213,15 +214,13 @@ class FindingsDocument(Document):
         context = self.context
         ranked = sorted(self.findings, key=lambda x: x.first_seen or "", reverse=True)
         ranked.sort(key=lambda x: (SEVERITIES.index(x.severity), not x.is_new))
-        editors = {each.editors for each in context.comparison.reported.values() if each.editors}
+        rights = {each.rights for each in context.comparison.reported.values() if each.rights}
         caveats = context.fetch_failures or context.unconfirmed or context.old_snapshots
         return map(self._page_row, ranked), {
             "names": context.vocabulary_names,
             "marks_new": context.marks_new,
             "dates": sorted({str(finding.first_seen) for finding in self.findings}, reverse=True),
-            "editors": sorted(
-                {(_editors_key(each), each.say(self.lang).partition(":")[0]) for each in editors}
-            ),
+            "editors": sorted({(_editors_key(each), each.who.say(self.lang)) for each in rights}),
             "has_caveats": bool(caveats),
             "outcomes": OUTCOMES,
             "severities": SEVERITIES,
@@ -243,8 +242,8 @@ class FindingsDocument(Document):
             "found": None if is_alternative or finding.successors else finding.found,
             "alternative": finding.found if is_alternative else None,
             "successors": finding.successors,
-            "editors": reported.editors and _editors_key(reported.editors),
-            "fix_by": reported.editors and reported.editors.say(self.lang),
+            "editors": reported.rights and _editors_key(reported.rights),
+            "fix_by": reported.rights and reported.rights.who_and_why.say(self.lang),
             "repair": repair,
             "fingerprint": finding.fingerprint,
         }
@@ -290,9 +289,9 @@ class FindingsDocument(Document):
         return TextEntry(values["rule_title"], title, values["message"], details, finding.severity)
 
 
-def _editors_key(editors: Text) -> str:
+def _editors_key(rights: EditingRights) -> str:
     """For the page's address: the last cataloguing level that may edit, or "dnb"."""
-    return editors.en[-1] if editors.en[-1].isdigit() else "dnb"
+    return str(rights.last_level or "dnb")
 
 
 def _selection(findings: list[Finding], limit: int | None) -> list[Finding]:

@@ -228,7 +228,7 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
     if not concept and diagnosis.answer.host:  # The service that failed may know a variant.
         return None
     labels = (concept and concept.labels("de")) or [linked.label or link.label]
-    linking = diagnosis.exactly_linking or RecordsLinkingExactly({}, {})
+    linking = diagnosis.known.shared.get(linked.target.uri) or RecordsLinkingExactly({}, {})
     signs = signs_of_wider_target(record, list(filter(None, labels)), concept, linking)
     if not signs:
         return None

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from crosswalk.checks.comparison import TextFit, states_other_id
+from crosswalk.checks.certainty import has_confirmed_digits
+from crosswalk.checks.comparison import states_other_id
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rules.rule import (
     ERROR,
@@ -109,11 +110,7 @@ def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     if _other_id(diagnosis, field, target):
         return None
     message = Text("The check character of {id} is wrong.", "Das Prüfzeichen von {id} ist falsch.")
-    # The digits may be what is wrong, unless the text or a second identifier confirms them.
-    is_confirmed = diagnosis.fit is TextFit.AGREES or (
-        field.uri and field.identifier and diagnosis.linked
-    )
-    edits = (edit,) if is_confirmed and edit.value != recorded else ()
+    edits = (edit,) if has_confirmed_digits(diagnosis) and edit.value != recorded else ()
     return Fault(message.format(id=recorded.rpartition("/")[2]), recorded, edits=edits)
 
 

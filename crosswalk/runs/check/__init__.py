@@ -10,9 +10,9 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable
 
-from crosswalk.checks.diagnosis import TargetData
 from crosswalk.checks.results import Verdict, check_result
 from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.checks.target_data import TargetData
 from crosswalk.files.scratch import scratch_database
 from crosswalk.matching.summaries import target_summaries
 from crosswalk.records.reader import Reader

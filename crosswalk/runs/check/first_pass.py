@@ -6,10 +6,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from crosswalk.checks.certainty import Certain, certainty
 from crosswalk.checks.comparison import TextFit, states_other_id
-from crosswalk.checks.diagnosis import Diagnosis, TargetData
+from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.results import diagnose_records, record_results
 from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.checks.target_data import TargetData
 from crosswalk.display.progress import progress_bars
 from crosswalk.matching.doubts import Unsupported, unsupported_links
 from crosswalk.model import ENDED, PLACE, SUBJECT, Record, Target
@@ -105,7 +107,7 @@ class _BatchChecker(NamedTuple):
         """Whether anything that could still be looked up bears on it."""
         link, cited, linked = diagnosis.link, diagnosis.cited, diagnosis.linked
         if linked and linked.concept and len(cited) == 1:
-            agrees = linked.fit is TextFit.AGREES and diagnosis.is_certain
+            agrees = linked.fit is TextFit.AGREES and isinstance(certainty(diagnosis), Certain)
             return not agrees or states_other_id(linked.concept, diagnosis.registry)
         codes = [each.target.vocabulary for each in cited]
         if not link.target and diagnosis.registry.get(link.vocabulary):

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 from crosswalk.checks.cited_concepts import cited_concepts
 from crosswalk.checks.comparison import TextFit, compare, states_other_id
-from crosswalk.checks.diagnosis import TargetData
 from crosswalk.checks.findings import Finding
 from crosswalk.checks.results import diagnose_records, record_results
 from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.checks.target_data import TargetData
 from crosswalk.matching.doubts import doubts
 from crosswalk.model import Link, Target
 from crosswalk.resolver.concept import Answer, Concept, Origin

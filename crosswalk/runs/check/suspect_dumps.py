@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from crosswalk.checks.diagnosis import Diagnosis, TargetData
+from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.findings import Finding
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.checks.rules.target import DUMP_SUSPECT, dump_suspect
+from crosswalk.checks.target_data import TargetData
 from crosswalk.model import Target
 from crosswalk.resolver.concept import Expectation, Origin
 
