@@ -13,7 +13,7 @@ from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
 from crosswalk.model import PLACE, Subfields
 from crosswalk.records.edit import TEXT
-from crosswalk.text.normalising import fold, unify, without_qualifier
+from crosswalk.text.normalising import fold, numbers_in, unify, without_qualifier
 from crosswalk.vocabularies.registry import Registry
 
 
@@ -145,8 +145,12 @@ def _doubt_about_new_text(linked: PossibleTarget, diagnosis: Diagnosis) -> Reaso
     has_name &= not _another_link_has(linked, diagnosis)
     if any(_rivals(x, linked, diagnosis, has_name=has_name) for x in diagnosis.alternatives):
         return Reason.OTHER_CONCEPT
+    if linked.fit > TextFit.LANGUAGE and comparison.is_narrower_term(text, linked.concept):
+        return Reason.NARROWER_TERM
     if linked.fit <= TextFit.VARIANT:
         return None
+    if any(fold(text) == fold(x) and numbers_in(text) != numbers_in(x) for x in labels):
+        return Reason.OTHER_NUMBER
     heading, is_searched = record.heading or "", _is_searched(linked, diagnosis)
     language = linked.comparison.language
     if record.type != PLACE and any(comparison.is_other_plural(text, x, language) for x in labels):

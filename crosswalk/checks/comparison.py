@@ -14,7 +14,7 @@ from crosswalk.model import Field, Link, Record
 from crosswalk.resolver.concept import Concept, fits
 from crosswalk.text.label_keys import words
 from crosswalk.text.languages import label_tag
-from crosswalk.text.normalising import fold, near_distance, unify, without_qualifier
+from crosswalk.text.normalising import fold, near_distance, numbers_in, unify, without_qualifier
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 # One character in these makes another concept: Vitamin B, World War II, Boeing 737, C++.
@@ -62,7 +62,9 @@ def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> LabelCompar
         return result(TextFit.AGREES)
     if link.field and link.field.is_sister and any(_is_same_name(link.field, x) for x in labels):
         return result(TextFit.AGREES)
-    if folded in map(fold, labels) and not _has_other_dates(link.field, labels):
+    if any(is_other_spelling(link.label, x) for x in labels) and not _has_other_dates(
+        link.field, labels
+    ):
         return result(TextFit.SPELLING)
     if tags := [label.language or "" for label in concept.preferred if unify(label.text) == text]:
         return result(TextFit.LANGUAGE, other_languages=tuple(x.partition("-")[0] for x in tags))
@@ -76,10 +78,23 @@ def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> LabelCompar
     return result(TextFit.NONE)
 
 
+def is_other_spelling(text: str, label: str) -> bool:
+    """Whether only case, accents, spacing and punctuation set the two apart, outside numbers.
+
+    >>> is_other_spelling("web 2.0", "Web 2.0"), is_other_spelling("Web 2.0", "Web 20")
+    (True, False)
+    """
+    return fold(text) == fold(label) and numbers_in(text) == numbers_in(label)
+
+
 def states_other_id(concept: Concept, registry: Registry) -> bool:
     if not concept.stated_ids:
         return False
     return concept.id not in map(registry[concept.vocabulary].ids.bare, concept.stated_ids)
+
+
+def is_narrower_term(text: str, concept: Concept) -> bool:
+    return any(fold(text) == fold(term.text) for term in concept.narrower_terms)
 
 
 def shares_name(record: Record, concept: Concept) -> bool:
@@ -104,6 +119,8 @@ def is_other_plural(text: str, label: str, language: str | None) -> bool:
     (True, False)
     """
     ours, theirs, language = words(text), words(label), language or ""
+    if numbers_in(text) != numbers_in(label):
+        return False
     return len(ours) == len(theirs) and all(
         one == other or is_plural(one, other, language) or is_plural(other, one, language)
         for one, other in zip(ours, theirs, strict=True)
@@ -121,6 +138,7 @@ def may_be_typo(text: str, label: str) -> bool:
         len(other) >= _SHORTEST_WITH_TYPO
         and OSA.distance(one, other) <= near_distance(other)
         and _DISTINGUISHING.findall(text) == _DISTINGUISHING.findall(label)
+        and numbers_in(text) == numbers_in(label)
     )
 
 

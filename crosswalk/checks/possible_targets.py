@@ -96,20 +96,30 @@ def _similar(
 ) -> Iterator[PossibleTarget]:
     """The further concepts with a label like the link's text."""
     listed = {each.target.uri for each in (*cited, *successors)}
+    # Near texts are searched for only to tell a typo, which needs a cited concept.
+    worst = TextFit.NEAR_VARIANT if any(each.concept for each in cited) else TextFit.VARIANT
     for code in dict.fromkeys([link.vocabulary, *(each.target.vocabulary for each in cited)]):
         similar = known.similar.get(str(code), {}).get(link.label, ())
         for concept in filter(None, map(known.as_it_is_now, similar)):
             option = _compared(link, concept, FoundBy.TEXT, known)
-            if concept.uri not in listed and option.fit is not TextFit.NONE:
+            if concept.uri not in listed and option.fit <= worst:
                 yield option
 
 
 def _ranked(record: Record, possible: list[PossibleTarget]) -> list[PossibleTarget]:
     """Rank the possible targets, best first. Keep only the closest of those found by text alone."""
-    ranked = sorted(possible, key=lambda x: (not x.is_called_like(record), x.distance, -x.votes))
+    ranked = sorted(
+        possible,
+        key=lambda x: (not x.is_called_like(record), _is_lookalike(x), x.distance, -x.votes),
+    )
     closest = min((each.distance for each in possible), default=None)
     by_text = [x for x in ranked if x.found_by is FoundBy.TEXT and x.distance == closest]
     return [x for x in ranked if x.found_by is not FoundBy.TEXT or x in by_text[:MAX_SIMILAR]]
+
+
+def _is_lookalike(option: PossibleTarget) -> bool:
+    """Whether a concept is listed only for being a letter or two from the text, as Slavs is."""
+    return option.found_by is FoundBy.TEXT and option.fit >= TextFit.NEAR
 
 
 def _with_evidence_first(
@@ -118,10 +128,16 @@ def _with_evidence_first(
     linked: PossibleTarget,
     record: Record,
 ) -> list[PossibleTarget]:
-    """Put the concepts that have evidence before a recorded target that has none."""
-    listed = {each.target for each in ranked}
-    further = [each for each in better if each.target not in listed]
-    return [*(each for each in ranked if each is not linked), *further, linked]
+    """Put a recorded target that has no evidence behind all concepts but mere lookalikes."""
+    listed, supported = ({each.target for each in some} for some in (ranked, better))
+    others = [each for each in ranked if each is not linked]
+    others += [each for each in better if each.target not in listed]
+    last = [
+        each
+        for each in others
+        if _is_lookalike(each) and each.target not in supported and not each.is_called_like(record)
+    ]
+    return [*(each for each in others if each not in last), linked, *last]
 
 
 def _fitting_the_text(link: Link, cited: list[PossibleTarget]) -> list[PossibleTarget]:

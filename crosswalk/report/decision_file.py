@@ -102,13 +102,17 @@ def _decision_in(line: str, layout: Layout, number: int) -> Decision | None:
         title = "".join(titles[index : index + 1])
         cells[title if title and title not in cells else f"column {index + 1}"] = cell
     kind = cells.get("decision", "").lower()
-    # By its shape: a spreadsheet that splits at commas too moves it into a later column.
-    fingerprints = [cell for cell in cells.values() if re.fullmatch(FINGERPRINT_PATTERN, cell)]
-    if kind not in ON_FINDINGS + ON_SUGGESTIONS or len(fingerprints) != 1:
+    # A spreadsheet that splits at commas too moves the fingerprint into a later column.
+    shaped = {title: x for title, x in cells.items() if re.fullmatch(FINGERPRINT_PATTERN, x)}
+    with_letters = [title for title, cell in shaped.items() if not cell.isdigit()]
+    is_in_place = "fingerprint" in shaped and ("fingerprint" in with_letters or not with_letters)
+    columns = ["fingerprint"] if is_in_place else with_letters or list(shaped)
+    if kind not in ON_FINDINGS + ON_SUGGESTIONS or len(columns) != 1:
         return None
-    cells = {title: cell for title, cell in cells.items() if cell and cell not in fingerprints}
+    found = cells.pop(columns[0])
+    cells = {title: cell for title, cell in cells.items() if cell}
     # In format 1, that of a suggestion could start with any digit.
-    fingerprint = as_key(fingerprints[0]) if kind in ON_SUGGESTIONS else fingerprints[0]
+    fingerprint = as_key(found) if kind in ON_SUGGESTIONS else found
     return Decision(kind, fingerprint, cells | {"decision": kind}, number)
 
 

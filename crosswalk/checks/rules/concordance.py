@@ -277,9 +277,10 @@ def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
 )
 def or_single(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for only, *others in _targets_by_vocabulary(pairs, OR):
-        if not others and not any(
-            _is_faulty_partner(link, only.link) for link in only.record.links
-        ):
+        if others:
+            continue
+        links = (*only.record.links, *(pair.link for pair in pairs))
+        if not any(_is_partner(link, only.link) for link in links):
             message = Text(
                 "ftao means one of several targets, but the input has no other in this vocabulary.",
                 "ftao meint eines von mehreren Zielen; die Eingabe hat dort kein weiteres.",
@@ -287,11 +288,19 @@ def or_single(pairs: list[ConceptPair]) -> Iterator[Fault]:
             yield _between(message, only.link.label, only)
 
 
-def _is_faulty_partner(link: Link, of: Link) -> bool:
-    """A partner whose URI is broken, or leads elsewhere, is a fault of its own."""
+def _is_partner(link: Link, of: Link) -> bool:
+    """Whether an OR link into another vocabulary belongs with this one all the same.
+
+    `$2lcsh` covers LC's names too. A URI that is broken, or leads elsewhere, is a fault of its own.
+    """
     if link.relation != OR or not link.field:
         return False
-    return not link.target or link.field.source == of.vocabulary != link.vocabulary
+    if not link.target:
+        return True
+    sources = {of.vocabulary, of.field and of.field.source} - {None}
+    return link.vocabulary != of.vocabulary and not sources.isdisjoint(
+        (link.field.source, link.vocabulary)
+    )
 
 
 @family.record_rule(

@@ -289,9 +289,11 @@ def dump_suspect(name: str, disagreeing: int, links: int) -> Text:
     message = Text(
         "The local copy of {name} disagrees with {count} of the {links} links into it. It may be "
         "partial, or have wrong labels or language tags, so no text fix comes from it. "
-        "Check again with the publisher's own dump before you work on these findings.",
+        "Check again with the publisher's own dump before you work on these findings. A selection "
+        "of faulty records has the same effect: check those online, or among the other records.",
         "Die lokale Kopie von {name} weicht bei {count} von {links} Verlinkungen ab. Sie ist "
         "womöglich lückenhaft oder hat falsche Benennungen oder Sprachangaben und korrigiert daher "
-        "keinen Text. Bitte zuerst mit dem Gesamtabzug erneut prüfen.",
+        "keinen Text. Bitte zuerst mit dem Gesamtabzug erneut prüfen. Eine Auswahl fehlerhafter "
+        "Datensätze wirkt ebenso: Diese bitte online oder mit den übrigen Datensätzen prüfen.",
     )
     return message.format(name=name, count=Text.of_number(disagreeing), links=Text.of_number(links))

@@ -37,10 +37,14 @@ function decisionIn(line, { delimiter, titles }) {
     cells.set(titles[index] && !cells.has(titles[index]) ? titles[index] : `column ${index + 1}`, cell);
   });
   const decision = cells.get("decision")?.toLowerCase();
-  const [found, another] = [...cells.values()].filter((cell) => FINGERPRINT.test(cell));
+  const shaped = [...cells.keys()].filter((title) => FINGERPRINT.test(cells.get(title)));
+  const withLetters = shaped.filter((title) => /\D/.test(cells.get(title)));
+  const isInPlace = shaped.includes("fingerprint") && (withLetters.includes("fingerprint") || !withLetters.length);
+  const [column, another] = isInPlace ? ["fingerprint"] : withLetters.length ? withLetters : shaped;
+  const found = cells.get(column);
   const isOnSuggestion = decisionFile.onSuggestions.includes(decision);
   if (!found || another || !(isOnSuggestion || decisionFile.onFindings.includes(decision))) return null;
-  const others = Object.fromEntries([...cells].filter(([, cell]) => cell && cell !== found));
+  const others = Object.fromEntries([...cells].filter(([title, cell]) => cell && title !== column));
   return { ...others, decision, fingerprint: isOnSuggestion ? `f${found.slice(1)}` : found };
 }
 
