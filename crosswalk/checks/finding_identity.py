@@ -6,8 +6,9 @@ A finding is known, or dismissed, if all its keys are. So it may lose one, but n
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from crosswalk.checks.diagnosis import Diagnosis
 from crosswalk.checks.rules.catalogue import RULES
@@ -15,6 +16,7 @@ from crosswalk.checks.rules.field import LINK_LEGACY
 from crosswalk.checks.rules.rule import Fault
 from crosswalk.model import CONCEPT_HEADINGS, CONCORDANCE, Field, Link, Record
 from crosswalk.text.fingerprint import as_key, fingerprint
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 SEPARATOR = "-"  # Between the keys in a fingerprint.
 
@@ -33,14 +35,86 @@ class FaultKey(NamedTuple):
     facts: str | None = None  # As in `Fault`.
     is_approximate: bool = False  # From an earlier release, which stored less. None then fits all.
 
+    @property
+    def place(self) -> tuple[str | None, ...]:
+        """The link that the fault is in, or else its kind of field."""
+        return self.record, self.ppn, self.field, self.target or self.vocabulary
+
+    @property
+    def stored(self) -> tuple[str | int | None, ...]:
+        """The values in the order of stored reports and fingerprints, which never changes."""
+        place = self.record, self.field, self.vocabulary, self.target
+        return (
+            self.rule,
+            *place,
+            self.recorded,
+            self.ppn,
+            self.repeat,
+            self.facts,
+            self.is_approximate,
+        )
+
+    @staticmethod
+    def from_stored(values: Sequence[Any]) -> FaultKey:
+        rule, record, field, vocabulary, target, recorded, ppn, repeat, facts, approximate = values
+        return FaultKey(
+            rule=rule,
+            record=record,
+            field=field,
+            vocabulary=vocabulary,
+            target=target,
+            recorded=recorded,
+            ppn=ppn,
+            repeat=repeat,
+            facts=facts,
+            is_approximate=approximate,
+        )
+
+    def respelled(self, spell: Callable[[str], str]) -> FaultKey:
+        """The key with another form of the URIs of its target and of the target's successors."""
+        facts = self.facts
+        if facts and facts.startswith("http"):
+            facts = " ".join(sorted(map(spell, facts.split())))
+        return self._replace(target=self.target and spell(self.target), facts=facts)
+
 
 FindingIdentity = tuple[FaultKey, ...]
 
 
-def identity_of(fault: Fault, record: Record) -> FindingIdentity:
+def identity_of(fault: Fault, record: Record, registry: Registry) -> FindingIdentity:
     # `link-legacy` says no more than its parts do.
     faults = (each for each in fault.with_parts() if each.rule != LINK_LEGACY.name)
-    return joined(_keys(each, record) for each in faults)
+    identity = joined(_keys(each, record) for each in faults)
+    return tuple(stable(key, registry) for key in identity) if registry.configured else identity
+
+
+def stable(key: FaultKey, registry: Registry) -> FaultKey:
+    """The key as it is with any settings, and with all forms of a URI that this release knows."""
+    target = registry.from_uri(key.target) if key.target else None
+    if not target:
+        return key
+    return key.respelled(registry.stable_uri)._replace(vocabulary=target.vocabulary)
+
+
+def former_identities(
+    identity: FindingIdentity, recorded_uri: str | None, registry: Registry
+) -> Iterator[FindingIdentity]:
+    """The identities under which an earlier release may have stored a decision on a finding.
+
+    That spelt a target as the settings did, or as the record did if it did not know that form.
+    """
+    if not (vocabulary := registry.get(identity[0].vocabulary) if identity else None):
+        return
+    for form in (vocabulary.uri, *vocabulary.other_uris) if registry.configured else ():
+        spell = partial(_in_form, form, vocabulary)
+        yield tuple(key.respelled(spell) for key in identity)
+    for code in (vocabulary.code, *vocabulary.also_sources, None) if recorded_uri else ():
+        yield tuple(key._replace(target=recorded_uri, vocabulary=code) for key in identity)
+
+
+def _in_form(form: str, vocabulary: Vocabulary, uri: str) -> str:
+    id = vocabulary.id_of_subject(uri)
+    return vocabulary.fill(form, id) if id else uri
 
 
 def joined(identities: Iterable[Iterable[FaultKey]]) -> FindingIdentity:
@@ -73,13 +147,13 @@ def key_at(rule: str, record: Record, field: Field | None, link: Link | None) ->
 
 
 def fingerprint_of(identity: FindingIdentity) -> str:
-    """What a decision is stored under."""
-    hashes = (fingerprint(*(str(value or "") for value in key)) for key in identity)
+    """The text under which a decision on a finding is stored."""
+    hashes = (fingerprint(*(str(value or "") for value in key.stored)) for key in identity)
     return SEPARATOR.join(sorted(map(as_key, hashes)))
 
 
 def format_1_fingerprints(fault: Fault, record: Record, diagnosis: Diagnosis | None) -> list[str]:
-    """What decisions in format 1 are stored under. That names one fault at one link."""
+    """The fingerprints of a fault in decisions of format 1, which name one fault at one link."""
     if fault.source:
         return [fingerprint(fault.rule, fault.source)]
     places = [(fault.recorded, fault.field, diagnosis.link if diagnosis else None)]

@@ -21,7 +21,7 @@ from crosswalk.checks.fix_advice import ADVICE, SEE_OTHER, advice, not_confirmed
 from crosswalk.checks.fixes import Repair, RepairBuilder
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
-from crosswalk.checks.rules.rule import Aspect, Fault
+from crosswalk.checks.rules.rule import Aspect, ConceptPair, Fault
 from crosswalk.matching.summaries import ComparedConcepts, record_summary
 from crosswalk.model import CONCORDANCE, Record
 from crosswalk.text.wording import Text
@@ -102,6 +102,8 @@ class ReportedFinding(NamedTuple):
     has_graver_part: bool = False  # Than the fault that those name.
     concepts: ComparedConcepts = ComparedConcepts()
     rights: EditingRights | None = None  # For its field, also if it has no repair.
+    recorded_uri: str | None = None  # If the record spells the target's URI in another way.
+    rests_on: Sequence[str] = ()  # Further records without which it may go unnoticed.
 
 
 class FindingBuilder(NamedTuple):
@@ -109,6 +111,7 @@ class FindingBuilder(NamedTuple):
 
     record: Record
     diagnoses: list[Diagnosis]
+    pairs: list[ConceptPair]  # Of its GND concept, from all records.
     registry: Registry
     settings: RuleSettings
 
@@ -166,6 +169,8 @@ class FindingBuilder(NamedTuple):
         names = sorted(
             {str(involved_link.record.name) for each in faults for involved_link in each.involved}
         )
+        cited = field or (diagnosis and diagnosis.link.statement)
+        uri = cited.uri if cited else None
         rights = editing_rights(record, field) if field else None
         finding = Finding(
             rule=fault.rule,
@@ -195,11 +200,23 @@ class FindingBuilder(NamedTuple):
         )
         return ReportedFinding(
             finding,
-            identity_of(fault, record),
+            identity_of(fault, record, self.registry),
             source=fault.source,
             concepts=_compared_concepts(record, diagnosis, faults),
             rights=rights,
+            recorded_uri=uri if uri != place.target else None,
+            rests_on=self._rests_on(fault, diagnosis),
         )
+
+    def _rests_on(self, fault: Fault, diagnosis: Diagnosis | None) -> list[str]:
+        """The records that a run must read again to tell whether a fault is still there."""
+        records = [self.record] if fault.source else []
+        if diagnosis and any(RULES[each.rule].compares_records for each in fault.with_parts()):
+            records += [pair.record for pair in self.pairs]
+            target = diagnosis.link.target
+            if linking := target and diagnosis.known.shared.get(target.uri):
+                records += [*linking.by_number.values(), *linking.by_heading.values()]
+        return [str(x.ppn if x.type == CONCORDANCE and x.ppn else x.name) for x in records]
 
 
 def _what_to_decide(
@@ -250,6 +267,7 @@ def _without_twins(reported: list[ReportedFinding]) -> list[ReportedFinding]:
 def _as_one(group: list[ReportedFinding]) -> ReportedFinding:
     return group[0]._replace(
         identity=joined(each.identity for each in group),
+        rests_on=[name for each in group for name in each.rests_on],
         format_1_fingerprints=list({x for each in group for x in each.format_1_fingerprints}),
     )
 

@@ -10,7 +10,12 @@ from typing import Any, NamedTuple
 
 from crosswalk.checks.diagnosis import Diagnosis, Outcome
 from crosswalk.checks.faults import faults_between, link_faults, pairs_by_concept, record_faults
-from crosswalk.checks.finding_identity import FindingIdentity, identity_of
+from crosswalk.checks.finding_identity import (
+    FindingIdentity,
+    fingerprint_of,
+    format_1_fingerprints,
+    identity_of,
+)
 from crosswalk.checks.findings import Finding, FindingBuilder, ReportedFinding, each_once
 from crosswalk.checks.fixes import with_deletion_decided
 from crosswalk.checks.possible_targets import diagnose
@@ -100,12 +105,12 @@ class CheckResult(NamedTuple):
     reported: list[ReportedFinding]
     suppressed: list[FindingIdentity]
     verdicts: PackedVerdicts
-    ignored: int
+    ignored: list[FindingIdentity]  # One for each finding that --ignore leaves out.
     services_failed: bool
 
 
 def diagnose_records(records: list[Record], known: TargetData) -> dict[int, DiagnosedRecord]:
-    """By position. Records with no link and no fault are left out."""
+    """Diagnose the records that have a link or a fault. The keys are their positions."""
     concepts, diagnosed = pairs_by_concept(records), {}
     faults = record_faults(records, known.registry)
     by_target: dict[str, dict[Target | None, list[Link]]] = defaultdict(dict)
@@ -132,20 +137,30 @@ def _explains(own: Fault, between_links: Fault, diagnosis: Diagnosis) -> bool:
     return may_change_target or between_links.rule in rule.explains
 
 
+def _is_dismissed(fault: Fault, diagnosis: Diagnosis, settings: RuleSettings) -> bool:
+    """Nobody will mend a dismissed fault, so it must not hide another."""
+    if not settings.dismissed:
+        return False
+    own = fingerprint_of(identity_of(fault, diagnosis.record, diagnosis.registry))
+    in_format_1 = format_1_fingerprints(fault, diagnosis.record, diagnosis)
+    return not settings.dismissed.isdisjoint([own, *in_format_1])
+
+
 def record_results(
     records: Mapping[int, DiagnosedRecord], known: TargetData, settings: RuleSettings
 ) -> Iterator[tuple[int, RecordResult]]:
-    """A result holds if all records are there that share its GND concept or an exact target."""
+    """Each record's result. All that share its GND concept or an exact target must be given."""
     by_link = {(n, i): x for n, each in records.items() for i, x in enumerate(each.diagnoses)}
     of_links = link_faults(by_link)
     own = {n: each.faults + of_links.get(n, []) for n, each in records.items()}
 
     def is_explained(key: LinkKey, fault: Fault) -> bool:
-        """Whether another finding, at least as grave, may well take this link out of the fault."""
+        """Whether an open finding, at least as grave, may well take this link out of the fault."""
         return any(
             _explains(other, fault, by_link[key])
             and other.rule not in settings.ignored
             and settings.rank(other.rule) <= settings.rank(fault.rule)
+            and not _is_dismissed(other, by_link[key], settings)
             for other in own[key.record]
             if other.link == key.link
         )
@@ -160,12 +175,14 @@ def record_results(
         may_go_away = doubted > 0 and len(links) - doubted < 2
         (suppressed if may_go_away else between)[links[0].record].append(fault)
 
-    for number, (record, _, diagnoses, _) in records.items():
+    for number, (record, _, diagnoses, pairs) in records.items():
         result = RecordResult([], [], [], [])
         if own[number] or number in between or number in suppressed:
-            builder = FindingBuilder(record, diagnoses, known.registry, settings)
+            builder = FindingBuilder(record, diagnoses, pairs, known.registry, settings)
             result.reported.extend(builder.findings(own[number] + between[number]))
-            result.suppressed.extend(identity_of(fault, record) for fault in suppressed[number])
+            result.suppressed.extend(
+                identity_of(x, record, known.registry) for x in suppressed[number]
+            )
         for diagnosis in diagnoses:
             result.verdicts.append(_verdict_row(diagnosis))
             if (answer := diagnosis.answer).host and answer.reason:
@@ -205,9 +222,7 @@ def check_result(
         *(ReportedFinding(x, (), x.rule in settings.ignored) for x in about_services + about_dumps),
         *each_once(reported),
     ]
-    ignored = [each for each in reported if each.is_ignored]
-    suppressed += [
-        tuple(key for key in each.identity if key.rule not in settings.ignored) for each in ignored
-    ]
+    ignored = [each.identity for each in reported if each.is_ignored]
+    suppressed += [tuple(key for key in x if key.rule not in settings.ignored) for x in ignored]
     reported = [each for each in reported if not each.is_ignored]
-    return CheckResult(reported, suppressed, verdicts, len(ignored), bool(failures))
+    return CheckResult(reported, suppressed, verdicts, ignored, bool(failures))

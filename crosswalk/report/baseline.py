@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from crosswalk.arguments import StrPath
-from crosswalk.checks.finding_identity import FaultKey
+from crosswalk.checks.finding_identity import FaultKey, joined, stable
 from crosswalk.errors import InputError
 from crosswalk.files.archives import last_modified, read_whole
 from crosswalk.report.document import SCHEMA
@@ -51,11 +51,15 @@ class Baseline:
         else:  # It has no date but that of its file.
             self._earlier = EarlierReleaseReport(report, registry)
             self.entries = list(self._earlier.entries(min(last_modified(path), timestamp())[:10]))
+        self.entries = [
+            entry._replace(identity=joined([(stable(key, registry) for key in entry.identity)]))
+            for entry in self.entries
+        ]
 
     @property
     def records(self) -> frozenset[str]:
-        """Those that its findings rest on."""
-        return frozenset(name for entry in self.entries for name in entry.records)
+        """The records that the findings are about or rest on, by name or PPN."""
+        return frozenset(name for x in self.entries for name in (*x.records, *(x.rests_on or ())))
 
     def take_dates_from(self, last: Baseline) -> None:
         """What is new against a pinned baseline may have been seen by a run since."""

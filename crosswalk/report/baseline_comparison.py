@@ -3,53 +3,28 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from crosswalk.checks.finding_identity import FaultKey, FindingIdentity, fingerprint_of, joined
+from crosswalk.checks.finding_identity import (
+    FaultKey,
+    fingerprint_of,
+    former_identities,
+    joined,
+)
 from crosswalk.checks.findings import Finding, ReportedFinding
 from crosswalk.checks.results import CheckResult
 from crosswalk.checks.rules.catalogue import RULES
-from crosswalk.model import CONCEPT_LINKS, SISTER_LINKS
+from crosswalk.checks.rules.rule import Aspect
 from crosswalk.report.baseline import Baseline
+from crosswalk.report.check_coverage import CheckCoverage
 from crosswalk.report.decisions import Decision, Decisions, dismisses, kinds
 from crosswalk.report.earlier_reports import made_exact
 from crosswalk.report.history import DESCRIPTION, HistoryEntry
 from crosswalk.text.wording import timestamp
+from crosswalk.vocabularies.registry import Registry
 
 _USING_SNAPSHOTS = {rule.name for rule in RULES.values() if rule.uses_snapshots}
-
-
-class CheckCoverage(NamedTuple):
-    """What this run looked at. A fault outside it is not mended just because it is gone."""
-
-    records: set[str]  # Those of the baseline that were read or deleted, by name or PPN.
-    unverified: set[tuple[str | None, str | None]]  # Links, as record and target.
-    ignored: set[str]
-    vocabularies: frozenset[str]
-    all_types: bool
-    snapshots: Sequence[str]
-    dumps: Sequence[str]  # The DNB's.
-    has_other_inputs: bool
-    is_complete: bool  # Whether every record could be read.
-
-    def has_checked(self, key: FaultKey, entry: HistoryEntry) -> bool:
-        if (key.ppn or key.record or entry.record) not in self.records:
-            # Other inputs may be any selection, but what the DNB's dumps lack is deleted.
-            return self.is_complete and bool(entry.dumps) and set(entry.dumps) <= set(self.dumps)
-        rule = RULES.get(key.rule)
-        if not rule or rule.name in self.ignored:
-            return False
-        is_sister = key.field in SISTER_LINKS
-        is_link = is_sister or key.field in CONCEPT_LINKS or key.target or not key.record
-        if is_link and self.vocabularies and key.vocabulary not in self.vocabularies:
-            return False
-        if is_sister and not self.all_types:
-            return False
-        if rule.uses_snapshots and not set(entry.snapshots) <= set(self.snapshots):
-            return False
-        return not (rule.uses_target and (key.record, key.target) in self.unverified)
 
 
 @dataclass
@@ -82,10 +57,15 @@ class BaselineComparisonBuilder:
     """Compares a result with its baseline and decisions, by the keys of each finding's identity."""
 
     def __init__(
-        self, result: CheckResult, baseline: Baseline, decisions: Decisions, coverage: CheckCoverage
+        self,
+        result: CheckResult,
+        baseline: Baseline,
+        decisions: Decisions,
+        coverage: CheckCoverage,
+        registry: Registry,
     ) -> None:
         self._findings, self._baseline = result.reported, baseline
-        self._decisions, self._coverage = decisions, coverage
+        self._decisions, self._coverage, self._registry = decisions, coverage, registry
         self._comparison = BaselineComparison(baseline.exists, set(baseline.outdated_decisions))
         self._today = timestamp()[:10]
         identities = [each.identity for each in result.reported]
@@ -96,14 +76,17 @@ class BaselineComparisonBuilder:
         for position, entry in enumerate(self._entries):
             for key in entry.identity:
                 self._positions[key].append(position)
+        self._standing: dict[Hashable, list[FaultKey]] = defaultdict(list)  # By place.
+        for key in joined(
+            [*identities, *result.suppressed, *result.ignored] if self._entries else ()
+        ):
+            self._standing[key.place].append(key)
 
     def build(self) -> BaselineComparison:
         for each in self._findings:
             self._add_finding(each)
-        # A finding whose target has changed again is new, but the old one is not mended.
-        continued = {key._replace(facts=None) for key in self._reported}
         for entry in self._entries:
-            if continued.isdisjoint(key._replace(facts=None) for key in entry.identity):
+            if self._reported.isdisjoint(entry.identity):
                 self._add_unreported(entry)
         return self._comparison
 
@@ -124,29 +107,37 @@ class BaselineComparisonBuilder:
         comparison.overlooked += [finding] if is_overlooked else []
         if identity:
             hidden = [entry for entry in map(self._unreported_rest, earlier) if entry.identity]
-            comparison.history.append(self._entry(finding, identity, hidden))
+            comparison.history.append(self._entry(finding, reported, hidden))
         # A decision in format 1 does not say which parts and links the editor saw.
         if is_new and (earlier or reported.has_graver_part):
             comparison.outdated_decisions.update(reported.format_1_fingerprints)
         in_format_1 = set(reported.format_1_fingerprints) - comparison.outdated_decisions
         fingerprint = finding.fingerprint or ""
         decisions = self._decisions.on(fingerprint, in_format_1)
-        is_dismissed = dismisses(decisions)
+        former = [] if decisions else self._former_decisions(reported)
+        is_dismissed = dismisses(decisions or former)
         # A dismissal stays under a wider fingerprint, in case the finding regains a part.
-        if moved := [x for x in decisions if not is_dismissed or x.fingerprint in in_format_1]:
+        moved = former or [x for x in decisions if not is_dismissed or x.fingerprint in in_format_1]
+        if moved:
             comparison.decided[fingerprint] = moved
         if is_dismissed:
             comparison.dismissed += 1
         else:
-            comparison.findings.append(finding._replace(decisions=kinds(decisions)))
+            comparison.findings.append(finding._replace(decisions=kinds(decisions or former)))
             comparison.reported[fingerprint] = reported
 
+    def _former_decisions(self, reported: ReportedFinding) -> list[Decision]:
+        if not self._decisions.all:
+            return []
+        identities = former_identities(reported.identity, reported.recorded_uri, self._registry)
+        return next(filter(None, map(self._decisions.on, map(fingerprint_of, identities))), [])
+
     def _entry(
-        self, finding: Finding, identity: FindingIdentity, hidden: list[HistoryEntry]
+        self, finding: Finding, reported: ReportedFinding, hidden: list[HistoryEntry]
     ) -> HistoryEntry:
-        """The keys that are hidden in this run stay with their finding."""
+        """What the next run is told of a finding. The keys that are hidden now stay with it."""
         coverage = self._coverage
-        identity = joined([identity, *(entry.identity for entry in hidden)])
+        identity = joined([reported.identity, *(entry.identity for entry in hidden)])
         dumps = set(coverage.dumps).union(*(entry.dumps for entry in hidden))
         snapshots = set(coverage.snapshots).union(*(entry.snapshots for entry in hidden))
         is_from_dumps = not coverage.has_other_inputs and all(entry.dumps for entry in hidden)
@@ -156,11 +147,13 @@ class BaselineComparisonBuilder:
             identity,
             sorted(dumps) if is_from_dumps else (),
             sorted(snapshots) if any(key.rule in _USING_SNAPSHOTS for key in identity) else (),
+            sorted(set(reported.rests_on).union(*(entry.rests_on or () for entry in hidden))),
         )
 
     def _add_unreported(self, entry: HistoryEntry) -> None:
         if not (rest := self._unreported_rest(entry)).identity:
-            self._comparison.mended.append(entry)
+            if not any(map(self._is_superseded, entry.identity)):
+                self._comparison.mended.append(entry)
             return
         self._comparison.history.append(rest)
         if self._suppressed.isdisjoint(rest.identity):
@@ -169,11 +162,50 @@ class BaselineComparisonBuilder:
             self._comparison.known += 1
 
     def _unreported_rest(self, entry: HistoryEntry) -> HistoryEntry:
-        """With the keys that this run does not report, and does not show to be mended."""
+        """The entry with the keys that this run does not report, and does not show to be ended."""
         gone = [key for key in entry.identity if key not in self._reported]
-        unchecked = {key for key in gone if not self._coverage.has_checked(key, entry)}
+        unchecked = {
+            key
+            for key in gone
+            if not self._coverage.has_checked(key, entry, is_hidden=self._is_hidden(key))
+            and not self._has_changed(key)
+        }
         # A fault between links vanishes from all of them if one was not read.
         rules = {key.rule for key in unchecked}
         rules -= {key.rule for key in entry.identity if key in self._reported}
         kept = (k for k in gone if k in unchecked or k in self._suppressed or k.rule in rules)
         return entry._replace(identity=tuple(kept))
+
+    def _has_changed(self, old: FaultKey) -> bool:
+        """Whether the same fault is reported with other facts, as when a label changes again."""
+        keys = (key for key in self._standing[old.place] if key in self._reported)
+        return any(key._replace(facts=old.facts) == old for key in keys)
+
+    def _is_superseded(self, old: FaultKey) -> bool:
+        """Whether a new finding says that the same thing is now wrong in another way."""
+        return self._has_changed(old) or any(
+            key in self._reported and key not in self._positions and _are_alike(key, old)
+            for key in self._standing[old.place]
+        )
+
+    def _is_hidden(self, old: FaultKey) -> bool:
+        """Whether another fault of the field keeps this one from being seen."""
+        return any(
+            RULES[key.rule].hides & _concerns(old)
+            # An ignored finding cannot supersede it, since nobody would be told.
+            or (
+                key.rule in self._coverage.ignored
+                and key.recorded == old.recorded
+                and _are_alike(key, old)
+            )
+            for key in self._standing[old.place]
+            if key.rule != old.rule
+        )
+
+
+def _concerns(key: FaultKey) -> Aspect:
+    return RULES[key.rule].concerns if key.rule in RULES else Aspect.NONE
+
+
+def _are_alike(one: FaultKey, other: FaultKey) -> bool:
+    return one.rule == other.rule or bool(_concerns(one) & _concerns(other))

@@ -29,7 +29,7 @@ def kinds(decisions: Iterable[Decision]) -> tuple[str, ...]:
 
 
 def dismisses(decisions: Iterable[Decision]) -> bool:
-    """Not if editors disagree. What is done or accepted stays until the records show it."""
+    """Whether all editors say no fault, or all say rejected. What is done stays listed."""
     return kinds(decisions) in (("no-fault",), ("rejected",))
 
 
@@ -57,8 +57,14 @@ class Decisions:
                 grouped[key].append(fingerprint)
         return dict(grouped)
 
+    @property
+    def dismissed_keys(self) -> frozenset[str]:
+        """The fingerprints of the single keys that a dismissal covers."""
+        dismissed = (x for x, some in self.by_fingerprint.items() if dismisses(some))
+        return frozenset(key for each in dismissed for key in each.split(SEPARATOR))
+
     def on(self, fingerprint: str | None, in_format_1: Iterable[str] = ()) -> list[Decision]:
-        """Those on this very finding, or else those that cover all its keys."""
+        """The decisions on this very finding, or else those that cover all its keys."""
         if own := self._under({fingerprint or "", *in_format_1}):
             return own
         keys = (fingerprint or "").split(SEPARATOR)
@@ -69,13 +75,13 @@ class Decisions:
         return self._under(x for x in with_key[0] if set(keys) <= set(x.split(SEPARATOR)))
 
     def pending(self, fingerprints: Iterable[str | None]) -> int:
-        """How many of those that are listed are done or accepted, and nothing else."""
+        """How many of the listed entries are done or accepted, with no dispute."""
         return sum(
             len(kinds(self.by_fingerprint.get(each or "", ()))) == 1 for each in fingerprints
         )
 
     def moved_to(self, by_fingerprint: Mapping[str, list[Decision]]) -> Decisions:
-        """With these decisions under their findings' present fingerprints, as a page needs them."""
+        """A copy with some decisions under their findings' present fingerprints, for a page."""
         moved = {each.line for some in by_fingerprint.values() for each in some}
         kept = [each for each in self.all if each.line not in moved]
         renewed = [

@@ -179,7 +179,7 @@ class FindingsDocument(Document):
             "findings": (finding.as_json(self.lang) for finding in self.findings),
             "known_findings": (entry.described() for entry in unlisted),
             "mended_findings": (entry.described() for entry in comparison.mended),
-            "history": (entry._asdict() for entry in comparison.history),
+            "history": (entry.as_json() for entry in comparison.history),
             "outdated_decisions": sorted(comparison.outdated_decisions),
             "verdicts": (verdict.as_json(self.lang) for verdict in self.verdicts),
         }

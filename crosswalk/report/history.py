@@ -23,6 +23,7 @@ class HistoryEntry(NamedTuple):
     identity: FindingIdentity  # With the keys that could not be checked again.
     dumps: Sequence[str] = ()  # The DNB's, if the run read nothing else.
     snapshots: Sequence[str] = ()  # Source codes.
+    rests_on: Sequence[str] | None = None  # Further records. An earlier release did not say.
 
     @property
     def record(self) -> str | None:
@@ -30,21 +31,25 @@ class HistoryEntry(NamedTuple):
 
     @property
     def records(self) -> set[str]:
-        """Those that it rests on, by name or PPN."""
+        """The records that the finding is about, by name or PPN."""
         return {key.ppn or key.record or self.record or "" for key in self.identity}
 
     def described(self) -> dict[str, Any]:
-        """As `known_findings` and `mended_findings` have it."""
+        """The entry as `known_findings` and `mended_findings` have it."""
         partners = sorted(self.records - {self.record})
         return self.description | {"partners": partners, "first_seen": self.first_seen}
 
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {"identity": [key.stored for key in self.identity]}
+
     @staticmethod
     def from_json(stored: dict[str, Any]) -> HistoryEntry:
-        """Raises for what we cannot have written."""
+        """Read an entry back. Raises `ValueError`, `TypeError` or `KeyError` if it is damaged."""
         entry = HistoryEntry(**stored)
-        entry = entry._replace(identity=tuple(FaultKey(*key) for key in entry.identity))
+        entry = entry._replace(identity=tuple(map(FaultKey.from_stored, stored["identity"])))
         date.fromisoformat(entry.first_seen)
-        hash((*entry.identity, *entry.dumps, *entry.snapshots, entry.description["fingerprint"]))
+        hash((*entry.identity, *entry.dumps, *entry.snapshots, *(entry.rests_on or ())))
+        hash(entry.description["fingerprint"])
         entry.described()
         return entry
 

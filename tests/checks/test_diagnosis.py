@@ -83,7 +83,7 @@ def test_one_wrong_witness_is_outvoted_in_one_finding(old, new, rule):
         (link("stw", "14173-6", ""), "text-missing", [link("stw", "14173-6", "Brennstoff")]),
         # Another concept fits better, or as well.
         (lcsh(1, "Sheds"), "label-mismatch", [lcsh(2, "Sheds"), lcsh(1, "Sleds")]),
-        (lcsh(1, "Shedds"), "label-mismatch", [lcsh(2, "Sheds"), lcsh(1, "Sleds")]),
+        (lcsh(1, "Shedds"), "label-mismatch", [lcsh(1, "Sleds"), lcsh(2, "Sheds")]),
         (lcsh(1, "Speds"), "label-mismatch", [lcsh(1, "Sleds"), lcsh(2, "Sheds")]),
         (lcsh(7, "Aids"), "label-mismatch", [lcsh(8, "Aids"), lcsh(7, "AIDS")]),
         (

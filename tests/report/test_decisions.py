@@ -112,6 +112,9 @@ SAVED_AGAIN = {
     "sorted, titles and all": lambda fp: f"{fp}\tno-fault\nfingerprint\tdecision\n{HEAD}",
     "joined": lambda fp: f"\ufeff{HEAD}{TITLES}\ufeff{HEAD}fingerprint\tdecision\n{fp}\tno-fault",
     "semicolons": lambda fp: f'decision;text;fingerprint\r\nno-fault;"a;""b";{fp}\r\n;;\r\n',
+    "a cell of 16 digits": lambda fp: f"{HEAD}{line('no-fault', fp)[:-1]}\t{'1' * 16}\n",
+    "such a cell in its place": lambda fp: HEAD + line("no-fault", f"{'1' * 16}\t{fp}"),
+    "another one in a note": lambda fp: HEAD + line("no-fault", f"{fp}\t{'f' * 16}"),
     "split at commas": lambda fp: HEAD.replace(",", "\t") + line("no-fault\t", fp),
 }
 

@@ -35,6 +35,10 @@ class Expected(NamedTuple):
     is_unconfirmed: bool
 
 
+def _subject(fault):
+    return fault.rule.partition("-")[0], fault.record, fault.target
+
+
 class Model:
     """LCSH has a snapshot, and RAMEAU none. Another concept has the text in `twin`."""
 
@@ -57,27 +61,34 @@ class Model:
         targets = {target for links in self.records.values() for target in links}
         self.unconfirmed = set()
         states = {target: self._state(target, day, live) for target in targets}
-        unverified = {
-            fault: date
-            for fault, date in self.first_seen.items()
-            if fault.rule.startswith(("label-", "target-"))
-            and fault.target in self.records.get(fault.record, ())
-            and not states[fault.target]
-        }
         findings = {}
         for faults in self._findings(states):
             is_new = not faults <= self.first_seen.keys()
             date = day if is_new else max(self.first_seen[fault] for fault in faults)
             about_target = {f.target for f in faults if f.rule.startswith(("label-", "target-"))}
             findings[faults] = Expected(date, is_new, bool(about_target & self.unconfirmed))
-        self.first_seen = unverified | {f: x.first_seen for fs, x in findings.items() for f in fs}
-        # A label that has changed again mends nothing.
-        present = {(*f[:3], f.detail[:1]) for faults in findings for f in faults}
-        gone = [x for x in self.findings if present.isdisjoint((*f[:3], f.detail[:1]) for f in x)]
-        not_rechecked = {faults for faults in gone if faults <= unverified.keys()}
-        self.gone = len(gone) - len(not_rechecked), len(not_rechecked)
-        self.findings = findings.keys() | not_rechecked
+        present = {f: x.first_seen for faults, x in findings.items() for f in faults}
+        unchecked = {f: x for f, x in self.first_seen.items() if self._is_unchecked(f, states)}
+        # What is now wrong in another way is not mended.
+        changed = {_subject(fault) for fault in present.keys() - self.first_seen.keys()}
+        gone = [faults for faults in self.findings if faults.isdisjoint(present)]
+        kept = {rest for faults in gone if (rest := faults.intersection(unchecked))}
+        ended = [faults for faults in gone if faults.isdisjoint(unchecked)]
+        self.gone = sum(changed.isdisjoint(map(_subject, faults)) for faults in ended), len(kept)
+        self.first_seen = unchecked | present
+        self.findings = kept | {
+            faults.union(*(old.intersection(unchecked) for old in self.findings if old & faults))
+            for faults in findings
+        }
         return findings
+
+    def _is_unchecked(self, fault, states):
+        """Whether its link is still there, but has no answer or no label to compare with."""
+        if fault.target not in self.records.get(fault.record, ()):
+            return False
+        if fault.rule.startswith("label-"):
+            return states[fault.target] in (None, DEPRECATED, MISSING)
+        return fault.rule.startswith("target-") and not states[fault.target]
 
     def _state(self, target, day, live):
         texts = {links[target].text for links in self.records.values() if target in links}

@@ -34,10 +34,11 @@ def rule_title(name: str, lang: str) -> str:
 
 
 class RuleSettings(NamedTuple):
-    """Each rule's severity, and the rules that the user ignores."""
+    """Each rule's severity, the rules that the user ignores, and what editors have dismissed."""
 
     severities: dict[str, str]
     ignored: set[str]
+    dismissed: frozenset[str] = frozenset()  # The fingerprints of single keys.
 
     @staticmethod
     def of(overrides: dict[str, str], ignore: Iterable[str] = ()) -> RuleSettings:

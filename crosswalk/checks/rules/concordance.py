@@ -217,6 +217,8 @@ def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
     concerns=Aspect.RELATION | Aspect.MEANING,
     explains=("exact-shared",),
+    compares_records=True,
+    only_if_exact=True,
 )
 def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
     record, link, linked = diagnosis.record, diagnosis.link, diagnosis.linked

@@ -45,6 +45,8 @@ class RuleInfo(TypedDict):
     uses_snapshots: NotRequired[bool]
     disputes_target: NotRequired[bool]
     finds_alternative: NotRequired[bool]
+    compares_records: NotRequired[bool]
+    only_if_exact: NotRequired[bool]
     concerns: NotRequired[Aspect]
     hides: NotRequired[Aspect]
     stands_for: NotRequired[tuple[str, ...]]
@@ -65,6 +67,8 @@ class Rule(NamedTuple):
     uses_snapshots: bool = False  # It finds less without them, though the target is verified.
     disputes_target: bool = False  # It finds the identifiers at odds. The first such rule leads.
     finds_alternative: bool = False  # Its `found` is another concept, and not the target's label.
+    compares_records: bool = False  # Other records of the concept or target may be its evidence.
+    only_if_exact: bool = False  # Any weaker relation code mends its fault.
     concerns: Aspect = Aspect.NONE  # A later fault with one of these takes the place of its own.
     hides: Aspect = Aspect.NONE  # What cannot be checked in a field while its fault stands.
     stands_for: tuple[str, ...] = ()  # Rules whose faults in the same field become its parts.

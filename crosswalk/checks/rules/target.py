@@ -222,6 +222,7 @@ def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
     ),
     basis=_PREFERRED,
     uses_snapshots=True,
+    compares_records=True,
     concerns=Aspect.MEANING,
     finds_alternative=True,
 )

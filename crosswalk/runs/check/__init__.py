@@ -17,7 +17,8 @@ from crosswalk.files.scratch import scratch_database
 from crosswalk.matching.summaries import target_summaries
 from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
-from crosswalk.report.baseline_comparison import BaselineComparisonBuilder, CheckCoverage
+from crosswalk.report.baseline_comparison import BaselineComparisonBuilder
+from crosswalk.report.check_coverage import CheckCoverage
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.findings_document import CheckContext, FetchFailure
 from crosswalk.report.report import Report
@@ -42,6 +43,7 @@ def check(
 ) -> Report:
     """With no resolver, the records are checked alone."""
     registry = reader.interpreter.registry
+    settings = settings._replace(dismissed=decisions.dismissed_keys)
     old_snapshots = resolver.old_snapshots() if resolver else []
     outdated = frozenset(old.origin for old in old_snapshots if not old.is_current)
     known = TargetData(registry, outdated=outdated)
@@ -51,7 +53,7 @@ def check(
         about_dumps, looked_up = second_pass(first, resolver, known, settings, database)
         result = check_result(database.results(), about_dumps, settings)
     coverage = _coverage(reader, resolver, settings, first, result.verdicts)
-    comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage).build()
+    comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage, registry).build()
     findings = [each for each in comparison.findings if is_audit or each.is_new is not False]
     listed = (comparison.reported[x.fingerprint] for x in findings if x.fingerprint)
     uris = (uri for each in listed for uri in each.concepts.targets)
@@ -63,7 +65,7 @@ def check(
         _context=CheckContext(
             inputs=[source.name for source in reader.sources],
             vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
-            ignored=result.ignored,
+            ignored=len(result.ignored),
             services_failed=result.services_failed,
             comparison=comparison,
             decisions=decisions.moved_to(comparison.decided),
@@ -86,10 +88,16 @@ def _coverage(
     first: FirstPassResult,
     verdicts: Iterable[Verdict],
 ) -> CheckCoverage:
+    stable = reader.interpreter.registry.stable_uri
     unverified = (x for x in verdicts if x.outcome == "unverified") if first.seen else ()
     return CheckCoverage(
         records=first.seen,
-        unverified={(each.gnd or each.ppn or each.heading, each.target) for each in unverified},
+        unverified={
+            (x.gnd or x.ppn or x.heading, x.target and stable(x.target)) for x in unverified
+        },
+        unsupported={
+            (name, stable(x.uri)) for name, some in first.unsupported.items() for x, _ in some
+        },
         ignored=settings.ignored,
         vocabularies=reader.interpreter.vocabularies,
         all_types=reader.interpreter.all_types,

@@ -17,6 +17,7 @@ from crosswalk.matching.doubts import Unsupported, unsupported_links
 from crosswalk.model import ENDED, PLACE, SUBJECT, Record, Target
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
+from crosswalk.report.check_coverage import SeenLink
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshots.search import SnapshotSearch
@@ -33,14 +34,16 @@ class FirstPassResult:
     open_targets: set[Target] = field(default_factory=set)  # These need looking up.
     unsupported: dict[str, Unsupported] = field(default_factory=dict)  # By a record's identity.
     agreement: DumpAgreement = field(default_factory=DumpAgreement)
-    seen: set[str] = field(default_factory=set)  # The baseline's records, read or ended.
+    # The baseline's records that were read or have ended, by name or PPN.
+    seen: dict[str, list[SeenLink]] = field(default_factory=dict)
 
     def add(self, other: FirstPassResult, tally: Tally) -> None:
         self.tally += tally
         self.open_targets |= other.open_targets
         self.unsupported |= other.unsupported
         self.agreement.add(other.agreement)
-        self.seen |= other.seen
+        for name, links in other.seen.items():
+            self.seen.setdefault(name, []).extend(links)
 
 
 def first_pass(
@@ -100,11 +103,13 @@ class _BatchChecker(NamedTuple):
         for number, record in enumerate([*records, *ended]) if self.in_baseline else ():
             if number in diagnosed or record.type in (SUBJECT, PLACE, ENDED):
                 names = record.name, record.ppn, *record.former_numbers
-                first.seen |= self.in_baseline.intersection(names)
+                for name in self.in_baseline.intersection(names):
+                    links = (SeenLink.of(link, known.registry) for link in record.links)
+                    first.seen.setdefault(str(name), []).extend(links)
         return pack_batch(diagnosed, dict(record_results(finished, known, self.settings))), first
 
     def _needs_lookup(self, diagnosis: Diagnosis) -> bool:
-        """Whether anything that could still be looked up bears on it."""
+        """Whether anything that could still be looked up bears on a link."""
         link, cited, linked = diagnosis.link, diagnosis.cited, diagnosis.linked
         if linked and linked.concept and len(cited) == 1:
             agrees = linked.fit is TextFit.AGREES and isinstance(certainty(diagnosis), Certain)
