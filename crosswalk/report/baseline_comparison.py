@@ -148,6 +148,7 @@ class BaselineComparisonBuilder:
             sorted(dumps) if is_from_dumps else (),
             sorted(snapshots) if any(key.rule in _USING_SNAPSHOTS for key in identity) else (),
             sorted(set(reported.rests_on).union(*(entry.rests_on or () for entry in hidden))),
+            RULES[finding.rule].uses_target and not finding.source,
         )
 
     def _add_unreported(self, entry: HistoryEntry) -> None:

@@ -88,6 +88,8 @@ class CheckCoverage(NamedTuple):
             return True
         if rule.finds_alternative and (key.record, key.target) in self.unsupported:
             return False  # Only the alternative has gone, perhaps to another record.
+        if entry.has_no_answer and rule.compares_records:
+            return False  # The answer has ended the doubt, and no editor.
         if entry.rests_on is None:
             return not rule.compares_records or self._has_whole_input(entry)
         return all(name in self.records for name in entry.rests_on) or self._has_whole_input(entry)

@@ -24,6 +24,7 @@ class HistoryEntry(NamedTuple):
     dumps: Sequence[str] = ()  # The DNB's, if the run read nothing else.
     snapshots: Sequence[str] = ()  # Source codes.
     rests_on: Sequence[str] | None = None  # Further records. An earlier release did not say.
+    has_no_answer: bool = False  # It was found without an answer about its target.
 
     @property
     def record(self) -> str | None:

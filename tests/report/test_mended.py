@@ -112,11 +112,18 @@ def test_a_doubt_is_not_mended_while_its_service_fails():
     assert (counts(report).get("mended"), counts(report)["not_rechecked"]) == (None, 1)
 
 
+def test_a_doubt_is_not_mended_by_an_answer_about_its_target():
+    assert rules(check(GOLD_MARKET, first="")) == ["relation-doubtful"]
+    with_variant = '"Markt"@de ; skos:altLabel "Goldmarkt"@de'
+    assert counts(check(GOLD_MARKET, first=with_variant)) == {"not_rechecked": 1}
+    assert counts(check(GOLD_MARKET, first="")) == {"known": 1}
+
+
 def test_a_doubt_is_not_mended_because_another_record_has_taken_the_alternative():
-    doubted = subject(SOUND, heading="Anderes")
+    doubted = subject(SOUND, "450 Anderes", heading="Ding")
     assert rules(check(doubted)) == ["link-doubtful"]
-    other = subject(linked("stw", 2, "Anderes"), heading="Anderes (Ding)", gnd=gnd_number(1))
-    assert "mended" not in counts(check(doubted, other))
+    other = subject(linked("stw", 2, "Anderes"), heading="Anderes", gnd=gnd_number(1))
+    assert counts(check(doubted, other)) == {"not_rechecked": 1}
     assert counts(check(doubted.replace(SOUND, linked("stw", 2, "Anderes")))) == {"mended": 1}
 
 
