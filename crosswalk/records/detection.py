@@ -21,14 +21,24 @@ from crosswalk.records.syntaxes import syntax_named
 
 _JSON = r"\A\s*+[\[{](?s:.*?)"
 _PICA_TAG = r"\d{3}[A-Z@](?:/\d{1,3})?"
-_MARC_LINE = (
-    r"=(?:LDR|\d{3})\s",
-    r"LDR\s",
-    r"(?i:leader):?\s++\S{0,5}[a-z]z",
-    r"[017]\d\d\s++[\d_#\\]{1,2}\s*+(?:\$[$a-z0-9]|[‡ǂ|▼]\w)",
-    r"1\d\d\s++(?:\$\$|[‡ǂ|▼])[a-z]",
-)
-_PICA3_LINE = (r"005\**+\s++T[a-z]", r"75[01]\b.*+\s*+[$ƒ]\w", r"75[01]\b.*[$ƒ]\w", r"035\s++gnd/")
+_MARC_MARK = r"(?:\$\$?|[‡ǂ|▼])"
+# What may be a tag with its indicators. In PICA3, "150 42$gZahl" has the heading "42".
+_INDICATORS = r"[017]\d\d[^\S\n]++[\d_#\\] ?[\d_#\\]?[^\S\n]*+"
+# For each syntax with a field a line, the lines that none of the others can explain.
+_OWN_LINES = {
+    "aleph-sequential": r"\d{9}\s\w{3}.{0,2}\s+[A-Z]\s",
+    "pica-plain": rf"(?=0){_PICA_TAG}\s++[$ƒ]\w",
+    "mrk": (
+        r"=(?:LDR|\d{3})\s|LDR\s|(?i:leader):?\s++[\W\d_]{0,5}[a-z]z|(?:000\s++)?\d{5}[a-z]z.{17}\n"
+        rf"|035\s++{_MARC_MARK}a ?\(DE-|{_INDICATORS}(?={_MARC_MARK}\w).*?{_MARC_MARK}a"
+        rf"|[017]\d\d[^\S\n]++(?:[_\\] ?[\d_\\]|\d ?[_\\]|##)(?:\s|{_MARC_MARK})"
+    ),
+    "pica3": (
+        r"\**+(?:005\**+\s++T[a-z]|035\s++gnd/|006\s++https?://d-nb"
+        r"|\d{3}[^\S\n]*+(?:(?:[$ƒ][TUL]\w++)++%%|![\dX.]++!))"
+    ),
+}
+_DOUBTFUL = "doubtful"
 
 # The first that fits decides. Patterns are compiled only as far as they are tried.
 _SIGNATURES = (
@@ -45,14 +55,16 @@ _SIGNATURES = (
     ("jsonld", rf'{_JSON}"@(?:context|id|graph)"\s*+:'),
     (
         "sssom",
-        r'(?m)\A"?#[ ]?(?:curie_map|mapping_set_id):|^(?=[^\n]*?\bsubject_id\b).*?\bpredicate_id\b',
+        r'(?mi)\A"?# ?mapping_set_id:|^"?# ?curie_map:|^(?=.*?\bsubject_id\b).*?\bpredicate_id\b',
     ),
     ("turtle", turtle(WEB_IRI)),
     ("ntriples", ntriples(WEB_IRI)),
-    ("aleph-sequential", r"(?m)^\d{9}\s\w{3}.{0,2}\s+[A-Z]\s"),
-    ("pica-plain", rf"{INDENT}(?=0){_PICA_TAG}\s++[$ƒ]\w"),
-    ("mrk", rf"{INDENT}(?:{'|'.join(_MARC_LINE)})"),
-    ("pica3", rf"{INDENT}\**+(?:{'|'.join(_PICA3_LINE)})"),
+    *((name, rf"{INDENT}(?:{line})") for name, line in _OWN_LINES.items()),
+    ("mrk", rf"{INDENT}1\d\d\s++(?:\$\$|[‡ǂ|▼])[a-z]"),
+    ("pica3", rf"{INDENT}\**+75[01]\b.*[$ƒ](?:[uSF]|4fta)"),  # MARC's links have none of these.
+    ("mrk", rf"{INDENT}{_INDICATORS}.*[‡ǂ▼][a-z0-9]"),
+    (_DOUBTFUL, rf"{INDENT}{_INDICATORS}(?:.*[^\S\n])?{_MARC_MARK}[a-z0-9]"),
+    ("pica3", rf"{INDENT}\**+75[01]\b(?:.*+\s*+|.*)[$ƒ]\w"),
     # A heading alone could be a line of a letter, so there must be nothing but fields.
     ("pica3", r"\A(?=(?s:.*?)(?m:^)15[01]\s)(?:\s*+\d{3}\s.*+)++\s*+\Z"),
 )
@@ -85,6 +97,7 @@ def open_records(
 ) -> tuple[Syntax, Iterable[bytes]]:
     """A file's syntax, and its bytes as that syntax wants them."""
     marked = encoding or decoding.marked_encoding(member.head)
+    is_detected = not name
     name = name or _detect(member, marked)
     syntax = syntax_named(name)
     if syntax.in_encoding:
@@ -95,7 +108,9 @@ def open_records(
         blocks = decoding.to_utf8(member.blocks(), marked or "utf-8")
     else:
         blocks = decoding.guess_to_utf8(member.blocks(), notify)
-    return syntax, decoding.with_line_feeds(blocks, member.head)
+    text = decoding.with_line_feeds(blocks, member.head)
+    # These two make something of almost any line, so they would not report a foreign one.
+    return syntax, _in_one_syntax(text, name) if is_detected and name in ("mrk", "pica3") else text
 
 
 def syntaxes_in(path: str, name: str | None, encoding: str | None) -> Iterator[Syntax | None]:
@@ -116,10 +131,42 @@ def _detect(member: Member, encoding: str | None) -> str:
     for old, new in _FOR_DETECTION:
         head = head.replace(old, new)
     for name, signature in _SIGNATURES:
-        if re.search(signature, head):
-            return name
+        if not (found := re.search(signature, head)):
+            continue
+        if name == _DOUBTFUL:
+            line = head.count("\n", 0, found.start()) + 1
+            raise UnusableFileError(
+                f"line {line} may be PICA3, or MARC with indicators; "
+                "say which with --from pica3 or --from mrk"
+            )
+        if lines_above := head[: head.rfind("\n", 0, found.start()) + 1]:
+            _refuse_foreign_lines(lines_above, name)
+        return name
     member.require_sound_head()
     raise _what_else(member.head, head)
+
+
+def _in_one_syntax(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    """The same blocks, each searched for the lines of another syntax."""
+    line, unfinished = 1, b""
+    for block in blocks:
+        text = unfinished + block
+        _refuse_foreign_lines(text.decode(errors="replace").replace("\ufeff", ""), name, line)
+        line, unfinished = line + block.count(b"\n"), text.rpartition(b"\n")[2][:1000]
+        yield block
+
+
+def _refuse_foreign_lines(text: str, name: str, first_line: int = 1) -> None:
+    others = {other: line for other, line in _OWN_LINES.items() if other != name}
+    choices = "|".join(f"({line})" for line in others.values())
+    if found := re.search(rf"{INDENT}(?=[\w=*])(?:{choices})", text):
+        other = list(others)[(found.lastindex or 1) - 1]
+        line = first_line + text.count("\n", 0, found.start())
+        raise UnusableFileError(
+            f"line {line} is {syntax_named(other).description}, but others are "
+            f"{syntax_named(name).description}; split the file, or say what it is with "
+            f"--from {other} or --from {name}"
+        )
 
 
 def _what_else(data: bytes, text: str) -> NotRecordsError:
