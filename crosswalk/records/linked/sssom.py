@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import yaml
 
@@ -17,18 +16,12 @@ from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.decoding import marked_encoding
 from crosswalk.records.linked.claims import Items, MappingClaim, MappingSide
 from crosswalk.records.linked.grouping import syntax
-from crosswalk.records.raw import (
-    DamagedRecordError,
-    Notify,
-    Syntax,
-    UnusableFileError,
-    require_within_limit,
-)
+from crosswalk.records.linked.tsv import Line, TableLines, plain_cells, quoted_cells
+from crosswalk.records.raw import DamagedRecordError, Notify, Syntax, UnusableFileError
 from crosswalk.records.syntaxes.lines import split_lines
 from crosswalk.text.wording import Text
 
 MAX_HEADER = 1 << 18
-MAX_LINES_IN_A_ROW = 20
 
 _REQUIRED = ("subject_id", "predicate_id", "object_id")
 _OPTIONAL = ("subject_label", "object_label", "predicate_modifier", "subject_type", "object_type")
@@ -38,8 +31,41 @@ _NOTHING = "sssom:NoTermFound"
 _NEEDS_NO_DECLARATION = ("http", "https", "urn", "sssom", "semapv", "linkml")
 _CURIE = re.compile(r"[^\s:]++:\S*+")
 _END_OF_FILE = "\0"  # Added to the text, to see whether its last line is finished.
+_GLUED_HEADER = re.compile(r"# ?curie_map:\Z")
 
-Lines = Iterator[tuple[int, str]]
+_COMMENT = Text("passed over the comment at line {line}", "Kommentar in Zeile {line} übergangen")
+_UNDECLARED = Text(
+    "no curie_map declares {names}; such a prefix works only if it is a source code",
+    "In der curie_map fehlt {names}; ein solches Präfix muss der Code einer Quelle sein",
+)
+
+
+class _Table(NamedTuple):
+    """What the rows of one table are read with."""
+
+    titles: list[str]
+    prefixes: dict[str, str]
+    defaults: dict[str, str]
+
+    def is_row(self, cells: list[str]) -> bool:
+        return len(cells) == len(self.titles) or self._has_curies(cells)
+
+    def row(self, cells: list[str], line: Line) -> dict[str, str]:
+        """A row may lack empty cells at its end, but also a tab, or what was cut off the file."""
+        width, row = len(self.titles), dict(zip(self.titles, cells, strict=False))
+        may_be_cut = not line.is_finished and any(
+            title in _REQUIRED + _OPTIONAL for title in self.titles[len(row) - 1 :]
+        )
+        is_too_short = len(cells) < width and (may_be_cut or not self._has_curies(cells))
+        if is_too_short or any(cells[width:]):
+            raise DamagedRecordError(f"expected {width} columns, not {len(cells)}")
+        if stray := [title for title in _REQUIRED if '"' in row[title]]:
+            raise DamagedRecordError(f"{stray[0]} has a stray quote")
+        return row
+
+    def _has_curies(self, cells: list[str]) -> bool:
+        row = dict(zip(self.titles, cells, strict=False))
+        return all(_CURIE.fullmatch(row.get(title, "")) for title in _REQUIRED)
 
 
 def _for_file(table: Path) -> Syntax:
@@ -49,62 +75,98 @@ def _for_file(table: Path) -> Syntax:
 
 
 def read(blocks: Iterable[bytes], notify: Notify, beside: Iterable[Path] = ()) -> Items:
-    marked = split_lines(chain(blocks, [_END_OF_FILE.encode()]))
-    texts = (line.decode(errors="replace").rstrip("\r") for line in marked)
-    lines = ((number, text) for number, text in enumerate(texts, 1) if text.strip())
-    header, titles = _head(lines)
-    file = None if header else next(filter(Path.is_file, beside), None)
-    prefixes, defaults = _metadata(_text_of(file), file.name) if file else _metadata(header)
-    used: set[str] = set()
-    for number, cells, is_finished in _rows(lines, len(titles)):
-        row = dict(zip(titles, cells, strict=False))
-        if any(cells[len(titles) :]) or (
-            len(cells) < len(titles) and not _lacks_only_empty_cells(row, titles, is_finished)
-        ):
-            yield number, DamagedRecordError(f"expected {len(titles)} columns, not {len(cells)}")
-        elif [cell.lower() for cell in row.values()] != titles:
-            used.update(row[title].partition(":")[0] for title in _REQUIRED if ":" in row[title])
-            yield number, [_mapping(defaults | {k: v for k, v in row.items() if v}, prefixes)]
-    if undeclared := used.difference(prefixes, _NEEDS_NO_DECLARATION):
-        notice = Text(
-            "no curie_map declares {names}; such a prefix works only if it is a source code",
-            "In der curie_map fehlt {names}; ein solches Präfix muss der Code einer Quelle sein",
-        )
-        notify(notice.format(names=", ".join(sorted(undeclared)[:10])[:200]))
+    """Files that were joined are read table by table, each with its own titles and metadata."""
+    lines, table = TableLines(_lines(blocks)), _Table([], {}, {})
+    header, header_line = "", 0  # The comments since the last row, and where they start.
+    undeclared: set[str] = set()
+    for line in lines:
+        if _is_comment(line.text, table):
+            header_line = header_line if header else line.number
+            header += _without_mark(line.text)
+            _require_short(len(header), "the header")
+            continue
+        titles = _titles(line, is_first=not table.titles)
+        if header and re.search(r"(?m)^ *\w+:" if titles else r"(?m)^ *curie_map:", header):
+            table = _Table(titles or table.titles, *_metadata(header, "the header", header_line))
+            header = ""
+        elif titles and titles != table.titles:  # Under repeated titles, a table goes on.
+            file = next(filter(Path.is_file, beside), None)
+            table = _Table(
+                titles, *_metadata(_text_of(file), file.name) if file else (PREFIXES, {})
+            )
+        if header:
+            notify(_COMMENT.format(line=header_line))
+            header = ""
+        if titles:
+            continue
+        try:
+            row = table.row(lines.row_from(line, len(table.titles), table.is_row), line)
+        except DamagedRecordError as error:
+            yield line.number, error
+            continue
+        used = (row[title].partition(":")[0] for title in _REQUIRED if ":" in row[title])
+        undeclared.update(prefix for prefix in used if prefix not in table.prefixes)
+        values = table.defaults | {title: cell for title, cell in row.items() if cell}
+        yield line.number, [_mapping(values, table.prefixes)]
+    if not table.titles:
+        raise UnusableFileError("SSSOM needs the column subject_id, and tabs between columns")
+    if header:
+        notify(_COMMENT.format(line=header_line))
+    if undeclared := undeclared.difference(_NEEDS_NO_DECLARATION):
+        notify(_UNDECLARED.format(names=", ".join(sorted(undeclared)[:10])[:200]))
 
 
-def _lacks_only_empty_cells(row: dict[str, str], titles: list[str], is_finished: bool) -> bool:
-    """A row is also short if it has lost a tab, or if the file is cut off in it."""
-    may_be_cut = not is_finished and any(x in _REQUIRED + _OPTIONAL for x in titles[len(row) - 1 :])
-    return not may_be_cut and all(_CURIE.fullmatch(row.get(title, "")) for title in _REQUIRED)
+def _lines(blocks: Iterable[bytes]) -> Iterator[Line]:
+    for number, line in enumerate(split_lines(chain(blocks, [_END_OF_FILE.encode()])), 1):
+        # Joined files have byte-order marks in the middle, and may lack a line end between them.
+        text = line.decode(errors="replace").replace("\ufeff", "")
+        is_finished, text = not text.endswith(_END_OF_FILE), text.rstrip(f"\r{_END_OF_FILE}")
+        glued = _GLUED_HEADER.search(text) if text.endswith("curie_map:") and "\t" in text else None
+        parts = (text[: glued.start()], glued[0]) if glued else (text,)
+        yield from (Line(number, part, is_finished) for part in parts if part.strip())
+
+
+def _is_comment(text: str, table: _Table) -> bool:
+    """Below the titles, a line with enough cells is a row, such as one for "#MeToo"."""
+    is_marked = text.startswith(("#", '"#'))
+    return is_marked and (not table.titles or sum(map(bool, plain_cells(text))) < len(_REQUIRED))
+
+
+def _without_mark(comment: str) -> str:
+    """A spreadsheet pads a comment with tabs, and may quote it."""
+    return (
+        (quoted_cells(comment) or [comment[1:]])[0] if comment[0] == '"' else comment.rstrip("\t")
+    )[1:] + "\n"
+
+
+def _titles(line: Line, *, is_first: bool) -> list[str]:
+    """The titles of the columns, if the line has them."""
+    text = line.text.lower().rstrip("\t")
+    titles = quoted_cells(text) or [] if "_id" in text else []
+    lacking = [title for title in _REQUIRED if title not in titles]
+    if len(lacking) > 1 and not is_first:
+        return []
+    if lacking:
+        fault = f"SSSOM needs the column {lacking[0]}, and tabs between columns"
+        raise UnusableFileError(f"line {line.number}: {fault}")
+    if twice := [title for title in _REQUIRED + _OPTIONAL if titles.count(title) > 1]:
+        raise UnusableFileError(f"line {line.number}: the column {twice[0]} occurs twice")
+    return titles
+
+
+def _require_short(size: int, name: str) -> None:
+    if size > MAX_HEADER:
+        raise UnusableFileError(f"{name} is longer than the limit of {MAX_HEADER >> 10} KiB")
 
 
 def _text_of(path: Path) -> str:
     with open_file(path) as file:
         content = file.read(MAX_HEADER + 1)
-    if len(content) > MAX_HEADER:
-        raise UnusableFileError(f"{path.name} is longer than the limit of {MAX_HEADER >> 10} KiB")
+    _require_short(len(content), path.name)
     return content.decode(marked_encoding(content) or "utf-8", "replace")
 
 
-def _head(lines: Lines) -> tuple[str, list[str]]:
-    header, titles, size = [], [], 0
-    for _, line in lines:
-        # A spreadsheet pads these lines with tabs, and may quote them.
-        if not line.lstrip('"').startswith("#"):
-            titles = _cells(line.lower().rstrip(f"\t{_END_OF_FILE}"))
-            break
-        if (size := size + len(line)) > MAX_HEADER:
-            raise UnusableFileError(
-                f"the header is longer than the limit of {MAX_HEADER >> 10} KiB"
-            )
-        header.append((_cells(line)[0] if line.startswith('"') else line.rstrip("\t"))[1:])
-    if lacking := [title for title in _REQUIRED if title not in titles]:
-        raise UnusableFileError(f"SSSOM needs the column {lacking[0]}, and tabs between columns")
-    return "\n".join(header), titles
-
-
-def _metadata(text: str, name: str = "the header") -> tuple[dict[str, str], dict[str, str]]:
+def _metadata(text: str, name: str, first_line: int = 1) -> tuple[dict[str, str], dict[str, str]]:
     """The namespaces by prefix, and the values that are set for the whole table."""
     try:
         # Only text: BaseLoader builds no objects, and takes no prefix for true or null.
@@ -113,43 +175,8 @@ def _metadata(text: str, name: str = "the header") -> tuple[dict[str, str], dict
         return PREFIXES | prefixes, {slot: metadata.get(slot, "") + "" for slot in _PROPAGATED}
     except (yaml.YAMLError, RecursionError, AttributeError, TypeError) as error:
         mark = getattr(error, "problem_mark", None)
-        place = f", at line {mark.line + 1}" if mark else ""
+        place = f", at line {mark.line + first_line}" if mark else ""
         raise UnusableFileError(f"{name} is no YAML with a curie_map{place}") from None
-
-
-def _rows(lines: Lines, width: int) -> Iterator[tuple[int, list[str], bool]]:
-    """A quoted cell may have line ends in it. A stray quote must not swallow the rows below."""
-    ahead: deque[tuple[int, str]] = deque()
-    while first := ahead.popleft() if ahead else next(lines, None):
-        number, text = first
-        cells = _cells(text)
-        if text.count('"') % 2 and not _is_closed(text):
-            ahead.extend(islice(lines, MAX_LINES_IN_A_ROW - len(ahead)))
-            following = [line for _, line in ahead]
-            taken = next((i for i, line in enumerate(following, 1) if line.count('"') % 2), 0)
-            joined = "\n".join(chain([text], following[:taken]))
-            require_within_limit(len(joined))
-            is_one_row = _is_closed(joined) and len(_cells(joined)) <= width
-            cells = _cells(joined) if is_one_row else []
-            for _ in range(taken if is_one_row else 0):
-                ahead.popleft()
-        if not text.lstrip("\ufeff").startswith("#"):
-            yield number, cells, not text.endswith(_END_OF_FILE)
-
-
-def _is_closed(text: str) -> bool:
-    try:
-        return bool(next(csv.reader([text.rstrip(_END_OF_FILE)], delimiter="\t", strict=True)))
-    except csv.Error:
-        return False
-
-
-def _cells(text: str) -> list[str]:
-    text = text.rstrip(_END_OF_FILE)
-    try:
-        return [cell.strip() for cell in next(csv.reader([text], delimiter="\t"))]
-    except csv.Error:
-        return [text]
 
 
 def _mapping(row: dict[str, str], prefixes: dict[str, str]) -> MappingClaim:
