@@ -168,13 +168,15 @@ class Record:
 
     @property
     def name(self) -> str | None:
-        """What a report calls it."""
-        return self.gnd or self.ppn or self.heading
+        """What a report calls the record. Linked data goes by its number, however faulty."""
+        is_faulty = self.malformed_number and self.dialect == LINKED
+        return self.malformed_number if is_faulty else self.gnd or self.ppn or self.heading
 
     @property
     def identity(self) -> str:
-        """Tells GND concepts apart, even those that have no number yet."""
-        return self.gnd or f"T{self.type} {self.heading or self.location}"
+        """A key that tells GND concepts apart, even those that have no number yet."""
+        name = self.name if self.malformed_number and self.dialect == LINKED else self.heading
+        return self.gnd or f"T{self.type} {name or self.location}"
 
 
 class Mapping(NamedTuple):
@@ -205,3 +207,4 @@ class NeededParts(NamedTuple):
     unlinked: bool = False  # Also the subjects and places that have no link or name.
     unlinked_terms: bool = False  # The variants and related terms of those too.
     ended: bool = False  # With the fields: also number and PPN of the records that are `ENDED`.
+    revision: bool = False  # With the fields: those that say when a record was last changed.

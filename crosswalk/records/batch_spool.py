@@ -10,14 +10,14 @@ from collections.abc import Iterable, Iterator
 from crosswalk.model import NeededParts
 from crosswalk.records.batches import Batch
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import LatestVersions
+from crosswalk.records.updates import Updates
 
 
 class BatchSpool:
     """Unparsed records in a temporary file, which goes when this object does."""
 
     def __init__(self) -> None:
-        self.latest: LatestVersions = {}
+        self.updates = Updates()
         self._count = 0
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)

@@ -21,7 +21,9 @@ from crosswalk.model import (
     relation_codes,
 )
 from crosswalk.records.field_text import field_text
-from crosswalk.records.pica import PicaRecord
+from crosswalk.records.marc import to_pica
+from crosswalk.records.pica import PicaRecord, from_pica
+from crosswalk.records.raw import LinkedConcept, RawRecord
 from crosswalk.text.languages import is_non_latin, name_tag
 from crosswalk.vocabularies.identifiers import gnd_number
 from crosswalk.vocabularies.registry import Registry
@@ -31,6 +33,8 @@ _TYPES = {"50": SUBJECT, "51": PLACE, "00": "p", "10": "b", "11": "f", "30": "u"
 _GND_AGENCY = "DE-588"
 _BROADER_CODES = {("4", code) for code in ("obal", "obge", "obin", "obpa")}
 _RELATED_CODES = {("4", "vbal"), ("4", "rela")}
+
+Parsed = PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 
 class Interpreted(NamedTuple):
@@ -132,6 +136,13 @@ class Interpreter:
         if need.fields or not target:
             field = _field(tag, subfields, first, label, uris)
         return Link(target, relation, label, first.get("L"), vocabulary, field, "4" in first)
+
+
+def as_pica(raw: RawRecord | LinkedConcept, need: NeededParts) -> Parsed:
+    if isinstance(raw, LinkedConcept):
+        return raw
+    dialect, fields = raw
+    return to_pica(fields, need) if dialect == "marc" else from_pica(fields, need)
 
 
 def _field(

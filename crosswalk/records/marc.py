@@ -22,6 +22,7 @@ from crosswalk.model import (
 from crosswalk.records.pica import (
     HEADING_TAGS,
     LINK_TAGS,
+    PARTIAL_SPLIT,
     PicaRecord,
     category_codes,
     entity_codes,
@@ -93,6 +94,8 @@ def tags_for(need: NeededParts) -> frozenset[str]:
     tags = {"LDR", "001", "024", "035", "075", "079", "245", "682", "880", *_HEADINGS, *_LINKS}
     if need.fields:
         tags.update(("008", "042"))
+    if need.revision:
+        tags.update(("003", "005"))
     if need.variants:
         tags.update(_VARIANTS)
     if need.broader:
@@ -142,9 +145,10 @@ def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | No
             record.categories += category_codes(content)
         elif tag in _NOTES:
             record.notes += note_texts(content.replace(f"{MARK}i", f"{MARK}a"))
-        elif tag == "682":
+        elif tag == "682" and not PARTIAL_SPLIT.search(content):
             is_redirect = record.change != "d" or "Umlenkung" in content
-            record.change = "u" if is_redirect and f"{MARK}0" in content else record.change or "d"
+            has_goal = f"{MARK}0" in content and "ohne-Umlenkung" not in content
+            record.change = "u" if is_redirect and has_goal else record.change or "d"
         elif tag == "245" and not record.is_authority:
             return None
     has_number = any(map(gnd_number, record.numbers))

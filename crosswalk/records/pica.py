@@ -37,6 +37,8 @@ _NOTE_TAGS = ("050H", "050D")
 _RELATION_TAGS = ("041R", "065R")
 # The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
 _ENDINGS = dict.fromkeys(("u", "zu", "p"), REDIRECTED) | dict.fromkeys(("d", "zd", "s"), DELETED)
+# How MARC and Aleph name that split in 682, the field that otherwise redirects a record.
+PARTIAL_SPLIT = re.compile(r"\x1fi[^\x1f]*?teil.?umlenkung", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -73,6 +75,8 @@ def tags_for(need: NeededParts) -> frozenset[str]:
     tags = {"002@", "003U", "007K", "008@", "039A", "039I", *HEADING_TAGS, *LINK_TAGS}
     if need.fields:
         tags.update(("003@", "004B", "007N"))
+    if need.revision:
+        tags.add("001B")
     if need.variants:
         tags.update(_VARIANT_TAGS)
     if need.broader:
@@ -125,7 +129,7 @@ def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | 
                 record.former_numbers.append(number)
         elif tag == "008@":
             record.change = _first(content, "a")
-        elif tag == "039I":
+        elif tag == "039I" and not PARTIAL_SPLIT.search(content):
             record.change = record.change or "u"
         elif tag == "039A":
             record.gnd_sides.append(_expanded(content))

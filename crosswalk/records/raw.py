@@ -60,6 +60,7 @@ class LinkedConcept(NamedTuple):
     facts: list[tuple[str, str, str, dict[str, str]]]  # About what, value, language, its labels.
     ppn: str | None = None  # From the header that OAI-PMH gives it.
     ending: str | None = None  # DELETED or REDIRECTED
+    is_whole: bool = False  # Whether this is the GND's record, with all the links that it has.
 
 
 class ResultPage(NamedTuple):

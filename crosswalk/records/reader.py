@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -19,26 +19,24 @@ from crosswalk.records import marc, pica
 from crosswalk.records.batch_spool import BatchSpool
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
-from crosswalk.records.interpreter import Interpreted, Interpreter
+from crosswalk.records.interpreter import Interpreted, Interpreter, Parsed, as_pica
 from crosswalk.records.linked import interpreter as linked
 from crosswalk.records.raw import (
     DELETED,
     REDIRECTED,
     DamagedRecordError,
     LinkedConcept,
-    RawRecord,
     Syntax,
     place_in,
 )
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import LatestRecordVersion, LatestVersions, ids_of
+from crosswalk.records.updates import UpdateEffects, Updates, Version, ids_of, version_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
 
 T = TypeVar("T")
-Parsed = pica.PicaRecord | LinkedConcept | None  # None if it is no authority record.
 
 _FRAMES_AT_A_TIME = 50
 _ENDINGS = {DELETED, REDIRECTED, "superseded"}
@@ -48,6 +46,15 @@ _EMPTY_PAGE = Text("{name}: an empty page", "{name}: Die Seite ist leer")
 _UNMATCHED = Text(
     "{name}: no record of the input matches {count}, such as {example}.",
     "{name}: {count} ohne passenden Datensatz in der Eingabe, etwa {example}.",
+)
+_RECORDS = Text("record(s)", "[Datensatz|Datensätze]")
+_OUTDATED = Text(
+    "{name}: passed over {count}, as a newer version came before and stays.",
+    "{name}: {count} übergangen, da eine neuere Fassung vorausgeht und stehen bleibt.",
+)
+_PARTIAL = Text(
+    "{name}: describes {count} only in part, which adds links and removes none.",
+    "{name}: {count} nur teilweise beschrieben; das ergänzt Verlinkungen, entfernt aber keine.",
 )
 _NO_PPNS = Text(
     "In an input that has no PPNs, the record stays.",
@@ -62,8 +69,7 @@ class _BatchResult(NamedTuple, Generic[T]):
 
     batch: Batch  # Without its frames, and with the whole of its tally.
     vocabularies: set[str | None]
-    matched: set[str]  # The names in the updates that have superseded a live record.
-    deletions: list[str]  # Those that this batch deletes or redirects, if it is of an update.
+    effects: UpdateEffects
     result: T
 
 
@@ -87,25 +93,25 @@ class Reader:
 
         `consume` may run in another process, and may get more records than `need` asks for.
         """
-        latest = self._latest()
-        need = need._replace(fields=True) if latest else need  # For the PPN.
-        unmatched = {name for name, version in latest.items() if version.ending}
-        passes_over = self.passes_over and not unmatched  # Any record may be the deleted one.
-        read_batch = partial(_read_batch, self.interpreter, need, latest, consume)
+        updates = self._updates()
+        passes_over = self.passes_over and not updates.concern_unlinked
+        read_batch = partial(_read_batch, self.interpreter, need, updates, consume)
         unseen = set(self.interpreter.vocabularies)
-        batches = self._batches(need if passes_over else None, latest)
-        with closing(ordered_map(read_batch, batches, self.jobs)) as results:
+        matched: set[str] = set()
+        batches = self._batches(need if passes_over else None, updates)
+        with closing(self._inputs_then_updates(read_batch, batches)) as results:
             for index, own in groupby(results, key=lambda each: each.batch.source):
                 source_log = _SourceLog(self.sources[index], self.is_quiet)
-                for batch, vocabularies, matched, deletions, result in own:
+                for batch, vocabularies, effects, result in own:
                     unseen -= vocabularies
-                    unmatched -= matched
-                    still_unmatched = [name for name in deletions if name in unmatched]
-                    batch = _with_unmatched(batch, still_unmatched, latest)
-                    source_log.add(batch, still_unmatched)
+                    matched |= effects.matched
+                    updates.outdated.update(effects.outdated)
+                    unmatched = {x: why for x, why in effects.endings.items() if x not in matched}
+                    batch = _with_unmatched(batch, unmatched)
+                    source_log.add(batch, list(unmatched))
                     yield result, batch.tally
                     if batch.is_last:  # Before the next source can fail.
-                        source_log.close()
+                        source_log.close(updates.partial[index])
         # A code that neither the registry nor the input knows is misspelt.
         for code in sorted(unseen):
             if not self.interpreter.registry.get(code):
@@ -114,13 +120,12 @@ class Reader:
     def map_spool(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
         """Like `map`, on the spool that it has filled. It has given all notices and counts."""
         assert self.spool
-        need = need._replace(fields=True) if self.spool.latest else need
-        read_batch = partial(_read_batch, self.interpreter, need, self.spool.latest, consume)
+        read_batch = partial(_read_batch, self.interpreter, need, self.spool.updates, consume)
         return (each.result for each in ordered_map(read_batch, self.spool, self.jobs))
 
     def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
-        record, _ = _interpret(_as_pica(raw, need), self.interpreter, need, location)
+        record, _ = _interpret(as_pica(raw, need), self.interpreter, need, location)
         assert record
         return record
 
@@ -141,64 +146,66 @@ class Reader:
         syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
-    def _batches(self, need: NeededParts | None, latest: LatestVersions) -> Iterator[Batch]:
+    def _batches(self, need: NeededParts | None, updates: Updates) -> Iterator[Batch]:
         wanted = need._replace(unlinked=True) if need and self.spool else need
         batches = BatchMaker(self.syntax, self.encoding, wanted).batches(enumerate(self.sources))
         if not self.spool:
             return batches
-        self.spool.latest = latest
+        self.spool.updates = updates
         return self.spool.keep(batches, need)
 
-    def _latest(self) -> LatestVersions:
+    def _updates(self) -> Updates:
         """A first pass over the updates alone, to know which earlier records to leave out."""
-        updates = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
-        batches = BatchMaker(self.syntax, self.encoding, None).batches(updates)
-        found = ordered_map(_versions, batches, self.jobs)
-        return {name: version for some in found for name, version in some.items()}
+        sources = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
+        batches = BatchMaker(self.syntax, self.encoding, None).batches(sources)
+        return Updates(chain.from_iterable(ordered_map(_versions, batches, self.jobs)))
+
+    def _inputs_then_updates(
+        self, read: Callable[[Batch], _BatchResult[T]], batches: Iterator[Batch]
+    ) -> Generator[_BatchResult[T], None, None]:
+        """New workers read the updates, once the inputs have shown which records are outdated."""
+        for _, some in groupby(batches, key=lambda batch: self.sources[batch.source].is_update):
+            yield from ordered_map(read, some, self.jobs)
 
 
-def _versions(batch: Batch) -> LatestVersions:
-    return {
-        name: LatestRecordVersion((batch.source, batch.member, number), parsed.ending)
-        for number, _, parsed in _parse(batch, NeededParts(fields=True))
-        # The second pass reports damage.
-        if parsed and not isinstance(parsed, DamagedRecordError) and (name := ids_of(parsed).own)
-    }
+def _versions(batch: Batch) -> list[Version]:
+    return [
+        version_of(parsed, (batch.source, batch.member, number))
+        for number, _, parsed in _parse(batch, NeededParts(fields=True, revision=True))
+        if parsed and not isinstance(parsed, DamagedRecordError)  # The second pass reports damage.
+    ]
 
 
-def _with_unmatched(batch: Batch, names: list[str], latest: LatestVersions) -> Batch:
+def _with_unmatched(batch: Batch, endings: dict[str, str]) -> Batch:
     """Counts deletions that have removed nothing as that, and no longer as deleted records."""
-    if not names:
+    if not endings:
         return batch
-    left_out = batch.tally.left_out - Counter(str(latest[name].ending) for name in names)
-    left_out["unmatched_deletions"] = len(names)
+    left_out = batch.tally.left_out - Counter(endings.values())
+    left_out["unmatched_deletions"] = len(endings)
     return batch._replace(tally=replace(batch.tally, left_out=left_out))
 
 
 def _read_batch(
     interpreter: Interpreter,
     need: NeededParts,
-    latest: LatestVersions,
+    updates: Updates,
     consume: Callable[[list[Record]], T],
     batch: Batch,
 ) -> _BatchResult[T]:
-    records, damage, left_out, deletions = [], [], [], []
-    matched: set[str] = set()
+    records, damage, left_out, effects = [], [], [], UpdateEffects()
+    if has_updates := bool(updates):
+        need = need._replace(fields=True, revision=True)
     for number, line, parsed in _parse(batch, need):
         if isinstance(parsed, DamagedRecordError):
             damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
             continue
         position = batch.source, batch.member, number
-        if latest and parsed and (names := ids_of(parsed).superseded_by(position, latest)):
-            record, reasons = None, ["superseded"]
-            matched.update(() if parsed.ending else names)
+        if has_updates and parsed and (why := updates.apply(version_of(parsed, position), effects)):
+            record, reasons = None, [why]
         else:
             location = _location(batch, number, line) if need.fields else ""
             record, reasons = _interpret(parsed, interpreter, need, location)
         left_out += reasons
-        if latest and parsed and reasons == [parsed.ending]:
-            name = ids_of(parsed).own or ""
-            deletions += [name] if name in latest and latest[name].position == position else []
         if record:
             records.append(record)
         elif need.ended and not _ENDINGS.isdisjoint(reasons):
@@ -216,7 +223,7 @@ def _read_batch(
     if interpreter.vocabularies:
         vocabularies = {link.vocabulary for record in records for link in record.links}
     done = batch._replace(frames=[], tally=batch.tally + tally)
-    return _BatchResult(done, vocabularies, matched, deletions, consume(records))
+    return _BatchResult(done, vocabularies, effects, consume(records))
 
 
 def _interpret(
@@ -245,7 +252,7 @@ def _parse(
         assert batch.syntax  # Only a batch with no frames has none.
         numbers, lines, frames = zip(*some, strict=True)
         raw = [_or_damage(batch.syntax.parse, frame, tags) for frame in frames]
-        yield from zip(numbers, lines, [_or_damage(_as_pica, x, need) for x in raw], strict=True)
+        yield from zip(numbers, lines, [_or_damage(as_pica, x, need) for x in raw], strict=True)
 
 
 def _or_damage(step: Callable[..., T], item: object, option: object) -> T | DamagedRecordError:
@@ -253,13 +260,6 @@ def _or_damage(step: Callable[..., T], item: object, option: object) -> T | Dama
         return item if isinstance(item, DamagedRecordError) else step(item, option)
     except DamagedRecordError as error:
         return error
-
-
-def _as_pica(raw: RawRecord | LinkedConcept, need: NeededParts) -> Parsed:
-    if isinstance(raw, LinkedConcept):
-        return raw
-    dialect, fields = raw
-    return marc.to_pica(fields, need) if dialect == "marc" else pica.from_pica(fields, need)
 
 
 class _SourceLog:
@@ -290,11 +290,17 @@ class _SourceLog:
                 self._log(Text(place, f"Nicht gelesen: {place_in('de', place)}"))
             self._reported = len(self._tally.damage)
 
-    def close(self) -> None:
+    def close(self, partial_records: int) -> None:
         name = self._source.name
         if not self._tally.records:
             self._require_empty_list()
             self._log((_UNCHANGED if self._source.is_update else _EMPTY_PAGE).format(name=name))
+        for notice, number in (
+            (_OUTDATED, self._tally.left_out["outdated"]),
+            (_PARTIAL, partial_records),
+        ):
+            if number:
+                self._log(notice.format(name=name, count=_RECORDS.counted(number)))
         if self._unmatched:
             count = Text("deletion(s)", "[Löschung|Löschungen]").counted(len(self._unmatched))
             notice = _UNMATCHED.format(name=name, count=count, example=self._unmatched[0])

@@ -24,6 +24,10 @@ LEFT_OUT = {
     "superseded": Text(
         "record(s) superseded by an update", "[Datensatz|Datensätze] mit neuerer Fassung"
     ),
+    "outdated": Text(
+        "outdated record(s) in an update",
+        "[veralteter Datensatz|veraltete Datensätze] in einer Aktualisierung",
+    ),
     "other_records": Text(
         "title or other non-GND record(s)", "[Datensatz|Datensätze] außerhalb der GND"
     ),
@@ -50,6 +54,9 @@ LEFT_OUT = {
         "mapping(s) with a compound side", "[Mapping|Mappings] mit einer Kombination"
     ),
     "foreign_mappings": Text("mapping(s) with no GND side", "[Mapping|Mappings] ohne GND-Bezug"),
+    "malformed_numbers": Text(
+        "mapping(s) with a malformed GND number", "[Mapping|Mappings] mit ungültiger GND-Nummer"
+    ),
     "other_predicates": Text(
         "mapping(s) with no SKOS predicate", "[Mapping|Mappings] ohne SKOS-Prädikat"
     ),

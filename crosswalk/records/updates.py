@@ -1,7 +1,12 @@
-"""Which records are superseded by those of later updates."""
+"""Which version of a record counts, when updates are laid over the inputs."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from crosswalk.model import CONCORDANCE, GND
@@ -12,15 +17,9 @@ from crosswalk.vocabularies.identifiers import gnd_number
 # Where a record stands: its source, the file within that, and its number within the file.
 Position = tuple[int, int, int]
 
-
-class LatestRecordVersion(NamedTuple):
-    """The last record in the updates that has some name."""
-
-    position: Position
-    ending: str | None  # If it is deleted or redirected.
-
-
-LatestVersions = dict[str, LatestRecordVersion]
+_DNB = "DE-101"
+_DAY_IN_PICA = re.compile(r"[^:]*:(\d\d)-(\d\d)-(\d\d)\b(.*)")
+_TIME = re.compile(r"[12]\d{3}[01]\d[0-3]\d(?:\d\d){0,3}")
 
 
 class RecordIds(NamedTuple):
@@ -34,11 +33,97 @@ class RecordIds(NamedTuple):
         """The PPN only for want of a number: two catalogues may give one PPN to two records."""
         return f"GND {self.number}" if self.number else self.ppn and f"PPN {self.ppn}"
 
-    def superseded_by(self, position: Position, latest: LatestVersions) -> list[str]:
-        """The names under which the updates have a later version of this record."""
+
+class Version(NamedTuple):
+    """One copy of a record, in an input or an update."""
+
+    ids: RecordIds
+    position: Position
+    ending: str | None  # If it is deleted or redirected.
+    is_whole: bool  # False for a mere label, mapping or field, which says nothing of other links.
+    changed: str = ""  # The digits of the last change, from the year on, as far as they are known.
+    catalogue: str | None = None  # The ISIL. PICA names none.
+
+    def replaces(self, earlier: Version) -> bool:
+        """Times count only within one catalogue, as each stamps a record when it takes it over."""
+        marks = (self.catalogue, earlier.catalogue), (self.ids.ppn, earlier.ids.ppn)
+        is_foreign = any(ours and theirs and ours != theirs for ours, theirs in marks)
+        known = min(len(self.changed), len(earlier.changed))
+        return is_foreign or self.changed[:known] >= earlier.changed[:known]
+
+
+@dataclass
+class UpdateEffects:
+    """What the updates have done to one batch of records."""
+
+    matched: set[str] = field(default_factory=set)  # Names that have superseded a live record.
+    endings: dict[str, str] = field(default_factory=dict)  # The batch's own deletions, by name.
+    outdated: list[Position] = field(default_factory=list)  # Later, but older than its records.
+
+
+class Updates:
+    """The versions in the updates, and which of them are older than what they would replace."""
+
+    def __init__(self, versions: Iterable[Version] = ()) -> None:
+        self._by_name: dict[str, list[Version]] = {}
+        self.partial: Counter[int] = Counter()  # For each source, how many can only add links.
+        for version in versions:
+            if not (version.is_whole or version.ending):
+                self.partial[version.position[0]] += 1
+            elif name := version.ids.own:
+                self._by_name.setdefault(name, []).append(version)
+        self.outdated: set[Position] = set()  # Reading the inputs adds to these.
+        for own in self._by_name.values():
+            kept = next((each for each in own[:-1] if not self._superseding(each)), None)
+            self.outdated.update(self._copies_after(kept) if kept else ())
+
+    def __bool__(self) -> bool:
+        return bool(self._by_name)
+
+    @property
+    def concern_unlinked(self) -> bool:
+        """Whether a record with no links matters: it may be the deleted one, or the newer one."""
+        return any(each.ending or each.changed for own in self._by_name.values() for each in own)
+
+    def apply(self, version: Version, effects: UpdateEffects) -> str | None:
+        """The reason to leave this version out, if there is one."""
+        if version.position in self.outdated:
+            return "outdated"
+        if names := self._superseding(version):
+            effects.matched.update(() if version.ending else names)
+            return "superseded"
+        effects.outdated += self._copies_after(version)
+        if version.ending and version in self._by_name.get(name := version.ids.own or "", ()):
+            effects.endings[name] = version.ending
+        return None
+
+    def _superseding(self, version: Version) -> list[str]:
+        """The names under which the updates replace this version."""
         # A newer GND number is also the DNB's PPN, which is all that OAI-PMH says of a deletion.
-        names = (self.own, f"PPN {self.ppn}", f"PPN {self.number}")
-        return [name for name in names if name in latest and latest[name].position > position]
+        ids = version.ids
+        names = filter(self._by_name.get, (ids.own or "", f"PPN {ids.ppn}", f"PPN {ids.number}"))
+        return [x for x in names if any(new.replaces(version) for new in self._later(x, version))]
+
+    def _copies_after(self, version: Version) -> list[Position]:
+        return [each.position for each in self._later(version.ids.own or "", version)]
+
+    def _later(self, name: str, version: Version) -> Iterable[Version]:
+        last_first = reversed(self._by_name.get(name, ()))
+        return takewhile(lambda each: each.position > version.position, last_first)
+
+
+def version_of(parsed: PicaRecord | LinkedConcept, position: Position) -> Version:
+    """The last change is in MARC's 005 or PICA's 001B, which `NeededParts.revision` asks for."""
+    if isinstance(parsed, LinkedConcept):
+        return Version(ids_of(parsed), position, parsed.ending, parsed.is_whole)
+    fields, is_whole = dict(parsed.raw_fields), bool(parsed.headings or parsed.gnd_sides)
+    stamp = fields.get("005", "").strip()
+    if in_pica := _DAY_IN_PICA.match(fields.get("001B", "")):
+        day, month, year, clock = in_pica.groups()
+        stamp = ("19" if year >= "70" else "20") + year + month + day + re.sub(r"\D", "", clock)
+    changed = time[0] if (is_whole or parsed.ending) and (time := _TIME.match(stamp)) else ""
+    catalogue = (fields.get("003", "").strip() or _DNB) if parsed.dialect == "marc" else None
+    return Version(ids_of(parsed), position, parsed.ending, is_whole, changed, catalogue)
 
 
 def ids_of(parsed: PicaRecord | LinkedConcept | None) -> RecordIds:

@@ -64,8 +64,8 @@ def test_a_concordance_record_supersedes_only_itself():
     assert targets(base, updates=[concordance_record("222", 4)]) == [1, 2, 4]
 
 
-def test_a_file_of_mappings_as_an_update():
-    assert targets(record(1, 11) + record(4, 4), updates=[LINKED["SSSOM"]]) == [1, 2, 3, 4]
+def test_a_file_of_mappings_as_an_update_only_adds():
+    assert targets(record(1, 11) + record(4, 4), updates=[LINKED["SSSOM"]]) == [1, 11, 2, 3, 4]
 
 
 def test_the_commands(cli):

@@ -27,6 +27,7 @@ class Property(StrEnum):
     LABEL = "label"
     VARIANT = "variant"
     TYPE = "type"
+    GND_ENTITY = "GND entity"  # It has a `gndIdentifier`, or a class of the GND's ontology.
     BROADER = "broader"
     RELATED = "related"
     FORMER_NUMBER = "former number"
@@ -82,6 +83,7 @@ class RecordEnd(NamedTuple):
     """The claims so far are whole records. Any later ones on their concepts are a new version."""
 
     ppn: str | None = None
+    is_deleted: bool = False  # By the header that OAI-PMH gives the record.
 
 
 Claims = list[MappingClaim | PropertyClaim]

@@ -43,12 +43,13 @@ from crosswalk.records.raw import (
 from crosswalk.records.tally import Tally
 from crosswalk.vocabularies.identifiers import gnd_number
 
-_GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)([\dXx-]+)/?")
+_GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)(.+?)/?")
 # As an export mints it for a record that has no number. `interpreter` checks its base.
 _MINTED = re.compile(r"[/#:]T[a-z]-[\w%.~-]++\Z", re.ASCII)
 _INVERSES = {SKOS + BROAD: SKOS + NARROW, SKOS + NARROW: SKOS + BROAD}
 
 ClaimReader = Callable[[Iterable[bytes], Notify], Items]
+_Entry = tuple[int | None, LinkedConcept]  # With the first line about the concept.
 
 
 class _ClaimRows(NamedTuple):
@@ -64,9 +65,9 @@ def syntax(description: str, read: ClaimReader) -> Syntax:
     return Syntax(description, partial(_frames, description, read), _parse, has_records=False)
 
 
-def deletion(ppn: str) -> bytes:
+def deletion(ppn: str | None, concept: str = "") -> bytes:
     """The frame of a record of which OAI-PMH says no more than that it is deleted."""
-    return marshal.dumps(tuple(LinkedConcept("", {}, [], [], ppn or None, DELETED)))
+    return marshal.dumps(tuple(LinkedConcept(concept, {}, [], [], ppn or None, DELETED)))
 
 
 def _parse(frame: bytes, _: frozenset[str]) -> LinkedConcept:
@@ -91,7 +92,7 @@ def _frames(
                 if isinstance(item, list):
                     frames = _store(database, line, item, left_out)
                 elif isinstance(item, RecordEnd):
-                    frames = list(_entries(database, item.ppn))
+                    frames = _of_record(list(_entries(database, item)), line, item)
                     for table in ("own", "label", "compound"):
                         database.execute(f"DELETE FROM {table}")
                 else:
@@ -101,16 +102,23 @@ def _frames(
                     yield frame
         except BrokenStreamError as error:  # What came before it is good.
             broken = error
-        for frame in _entries(database, None):
+        for line, entry in _entries(database, None):
             is_relevant = True
-            yield frame
-    if is_empty and not broken:
+            yield line, marshal.dumps(tuple(entry))
+    if is_empty and not is_relevant and not broken:
         raise EmptyResultError(f"no GND records: this seems to be an empty list in {description}")
     if not is_relevant and not broken:
         raise _no_mapping(description, left_out)
     yield None, left_out
     if broken:
         raise broken
+
+
+def _of_record(entries: list[_Entry], line: int | None, end: RecordEnd) -> list[Frame]:
+    if not end.is_deleted:
+        return [(first_line, marshal.dumps(tuple(entry))) for first_line, entry in entries]
+    own = [entry.concept for _, entry in entries if entry.is_whole or len(entries) == 1]
+    return [(line, deletion(end.ppn, own[0] if len(own) == 1 else ""))]
 
 
 def _no_mapping(description: str, left_out: Counter[str]) -> NotRecordsError:
@@ -150,7 +158,8 @@ def _store(
 def _add_mapping(rows: _ClaimRows, line: int | None, mapping: MappingClaim) -> None:
     ours, predicate, theirs = mapping
     is_ours, is_theirs = (_GND_URI.fullmatch(side.uri or "") for side in (ours, theirs))
-    is_reversed = is_theirs and not is_ours
+    # A malformed number is never a target, where it would be neither reported nor left out.
+    is_reversed = is_theirs and not (is_ours and gnd_number(is_theirs[1]))
     if is_reversed:
         ours, theirs, predicate = theirs, ours, _INVERSES.get(predicate, predicate)
     if not (concept := _concept(ours.uri or "")):
@@ -185,8 +194,9 @@ def _add_property(rows: _ClaimRows, line: int | None, stated: PropertyClaim) -> 
 
 
 def _concept(uri: str) -> str | None:
-    if (match := _GND_URI.fullmatch(uri)) and (number := gnd_number(match[1])):
-        return GND + number
+    """The IRI of a GND concept, even if its number is malformed."""
+    if match := _GND_URI.fullmatch(uri):
+        return GND + (gnd_number(match[1]) or _text(match[1]))
     return _text(uri) if _MINTED.search(uri) else None
 
 
@@ -202,7 +212,7 @@ def _text(text: str) -> str:
     return tidy(text)
 
 
-def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
+def _entries(database: sqlite3.Connection, end: RecordEnd | None) -> Iterator[_Entry]:
     def labels(uri: str) -> dict[str, str]:
         """Of several in one language, the first."""
         query = "SELECT language, text FROM label WHERE uri = ? AND text > '' ORDER BY rowid DESC"
@@ -211,6 +221,7 @@ def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
     def is_compound(uri: str) -> bool:
         return bool(database.execute("SELECT 1 FROM compound WHERE uri = ?", [uri]).fetchone())
 
+    ppn = end.ppn if end else None
     rows = database.execute("SELECT concept, line, claim FROM own ORDER BY concept, rowid")
     for concept, group in groupby(rows, key=lambda row: row[0]):
         entry, first_line = LinkedConcept(concept, labels(concept), [], [], ppn), None
@@ -223,11 +234,24 @@ def _entries(database: sqlite3.Connection, ppn: str | None) -> Iterator[Frame]:
                 case (Property.DELETED, _, _):
                     entry = entry._replace(ending=DELETED)
                 case (Property.CANONICAL_URI, uri, _):
-                    if _concept(uri) not in (concept, None):
+                    other = (_concept(uri) or "").removeprefix(GND)
+                    if gnd_number(other) and GND + other != concept:
                         entry = entry._replace(ending=REDIRECTED)
                 case (property, value, language):
                     is_term = property in (Property.BROADER, Property.RELATED)
                     entry.facts.append(
                         (property, value, language, labels(value) if is_term else {})
                     )
-        yield first_line, marshal.dumps(tuple(entry))
+        # A URI such as "…/gnd/4038301-5/about" counts as a faulty number only in a mapping.
+        if entry.mappings or not concept.startswith(GND) or gnd_number(concept.removeprefix(GND)):
+            yield first_line, entry._replace(is_whole=_is_whole(entry, is_delimited=bool(end)))
+
+
+def _is_whole(entry: LinkedConcept, *, is_delimited: bool) -> bool:
+    """The GND's records have its own kind of heading, and its identifier or class.
+
+    Any file may quote one of the two, so one is enough only where a service delimits its records.
+    """
+    has_heading = any(kind == Property.TYPE and value for kind, value, *_ in entry.facts)
+    is_entity = any(kind == Property.GND_ENTITY for kind, *_ in entry.facts)
+    return has_heading or is_entity if is_delimited else has_heading and is_entity

@@ -44,12 +44,15 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
     gnd, heading = _number(entry.concept), _heading(entry.labels)
     # Most files of mappings do not say. Most mappings are those of subjects.
     type = next(filter(None, values(Property.TYPE)), SUBJECT)
-    if not gnd:
+    is_malformed = not gnd and entry.concept.startswith(GND)
+    if not gnd and not is_malformed:
         minted = re.split("[/#:]", entry.concept)[-1]
         if entry.concept != interpreter.base + minted:
             return Interpreted(None, ["other_records", *["foreign_mappings"] * len(entry.mappings)])
         type, heading = minted[1], unquote(minted[3:])
     links, other_links, left_out = _links(entry, type, interpreter)
+    if is_malformed:  # The file means some concept of the GND, for which a minted IRI cannot stand.
+        links, left_out = [], left_out + ["malformed_numbers"] * len(links)
     variants = {
         _name(text): language for kind, text, language, _ in entry.facts if kind == Property.VARIANT
     }
@@ -63,6 +66,7 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
         compound=[],
         location=location,
         dialect=LINKED,
+        malformed_number=entry.concept.removeprefix(GND) if is_malformed else None,
         former_numbers=tuple(filter(None, map(gnd_number, former))),
         variants=tuple(filter(None, variants)),
         variant_languages=tuple(

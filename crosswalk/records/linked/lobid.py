@@ -20,6 +20,12 @@ from crosswalk.records.linked.grouping import syntax
 from crosswalk.records.linked.json_objects import Object, claims_of, listed
 from crosswalk.records.raw import DamagedRecordError, Notify
 
+_TEXTS = {
+    "preferredName": Property.LABEL,
+    "variantName": Property.VARIANT,
+    "gndIdentifier": Property.GND_ENTITY,
+}
+
 
 def read(blocks: Iterable[bytes], _: Notify) -> Items:
     for line, item in claims_of(blocks, _claims):
@@ -33,7 +39,7 @@ def _claims(record: Object) -> Claims:
         raise DamagedRecordError("the record has no GND URI as its id")
     types = (TYPES[name] for name in listed(record.get("type"), str) if name in TYPES)
     claims: Claims = [PropertyClaim(uri, Property.TYPE, next(types, ""))]
-    for key, property in (("preferredName", Property.LABEL), ("variantName", Property.VARIANT)):
+    for key, property in _TEXTS.items():
         claims += [PropertyClaim(uri, property, name) for name in listed(record.get(key), str)]
     for key, property in GND_PROPERTIES.items():
         if property in (Property.FORMER_NUMBER, Property.NOTE):

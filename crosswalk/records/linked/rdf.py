@@ -45,6 +45,7 @@ _PROPERTIES = {
     "http://www.loc.gov/mads/rdf/v1#componentList": Property.COMPONENTS,
 }
 _GND_PROPERTIES = GND_PROPERTIES | {
+    "gndIdentifier": Property.GND_ENTITY,
     "variantNameForTheSubjectHeading": Property.VARIANT,
     "variantNameForThePlaceOrGeographicName": Property.VARIANT,
 }
@@ -65,6 +66,8 @@ def _claims(quad: Quad) -> Claims:
         return [PropertyClaim(uri, Property.TYPE, "")]
     if predicate == RDF + "type" and value in _DELETED:
         return [PropertyClaim(uri, Property.DELETED, "")]
+    if predicate == RDF + "type" and _GND_ONTOLOGY.fullmatch(value or ""):
+        return [PropertyClaim(uri, Property.GND_ENTITY, "")]
     name = own[1] if value and (own := _GND_ONTOLOGY.fullmatch(predicate)) else ""
     if type := name.startswith("preferredName") and TYPES.get(name.partition("ForThe")[2]):
         return [

@@ -42,7 +42,8 @@ def items(
             if tag and _local_name(tag) == b"RDF":
                 opening = b"<!DOCTYPE d [%b]>%b" % (entities, declared_once(text, notify))
                 opening, closing = opening if is_start else b"", b"</%b>" % tag["name"]
-                envelope.has_records = True
+                if opening:
+                    envelope.note_record()
             elif is_in_reply:
                 yield from envelope.feed(text, line)
             if len(entities) + len(opening) > MAX_OPENING:
@@ -53,7 +54,7 @@ def items(
             if element:
                 yield first_line, DamagedRecordError("not well-formed XML: an element has no end")
             if is_in_reply:
-                yield line, RecordEnd(envelope.ppn or None)
+                yield line, RecordEnd(envelope.ppn or None, envelope.is_deleted)
             opening, element, depth = b"", bytearray(), 0
         elif element or tag:
             if tag and not element:

@@ -30,6 +30,7 @@ _TERMS = {"450": "041@", "451": "065@", "550": "041R", "551": "065R"}
 _NUMBER_TAGS = {"035": "007K", "039": "007N"}
 # Fields of which we need one value: their PICA+ tag, and the code that PICA3 leaves out.
 _SIMPLE = {
+    "002": ("001B", "0"),
     "005": ("002@", "0"),
     "006": ("003U", "a"),
     "008": ("004B", "a"),
@@ -53,6 +54,8 @@ _ID = re.compile(r"\$0\S")
 _IDENTIFIER = re.compile(r"\$u\s*https?:|\$S\w+\$0")
 _ONCE_ONLY = re.compile(r"\$[024]")  # If a wrapped line repeats one, it is another link.
 _MARKDOWN = re.compile(r"\*\*|\\(?=\$)|<(https?:[^<>]*)>")
+# WinIBW shows field 002, the last change, in a line above the record.
+_LAST_CHANGE = re.compile(r"nderung:\s*(\S+(?:\s+[\d:]{8})?)")
 _NUMBERS = ("006", "035")
 # How far back to look for the subfield in which a wrapped line goes on.
 _TAIL = 1000
@@ -111,7 +114,7 @@ def _trailing_numbers(lines: list[str]) -> list[str]:
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     """In a frame, a tab marks a wrapped line, and a question mark a link that has no tag."""
     record, boundaries = LineCollector(), _RecordBoundaries()
-    after_gap = True
+    after_gap, last_change = True, None
     for number, line in numbered_lines(blocks):
         if "**" in line and (line.startswith("**") or "\\$" in line):
             line = _MARKDOWN.sub(r"\1", line)
@@ -119,13 +122,18 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
             yield from record.flush()
             record.add(number, f"797 {header[1]}")
             boundaries.start(has_header=True)
+        elif line.startswith("Eingabe:"):
+            last_change = _LAST_CHANGE.search(line)
         elif (field := _FIELD.fullmatch(line)) and not _is_wrapped_number(line, record.lines):
             if (kept := boundaries.lines_kept(field[1] or field[3], record.lines)) is not None:
                 yield from record.flush(kept)
+            if last_change:
+                record.add(number, f"002 {last_change[1]}")
+                last_change = None
             record.add(number, line)
         elif line and boundaries.tags and _continues(record.lines, line, after_gap):
             record.add(number, f"\t{line}")
-        elif line and not line.startswith("Eingabe:"):
+        elif line:
             if _is_part_of_link(line):  # A link whose tag is garbled.
                 record.add(number, f"?{line}")
             else:

@@ -8,10 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from lxml import etree
 
 from crosswalk.model import NeededParts
+from crosswalk.records import marc, pica
+from crosswalk.records.interpreter import as_pica
 from crosswalk.records.raw import (
     MARK,
     DamagedRecordError,
@@ -24,6 +27,7 @@ from crosswalk.records.raw import (
     require_within_limit,
 )
 from crosswalk.records.syntaxes.xml_envelope import Envelope
+from crosswalk.records.updates import ids_of
 
 # A record's start or end tag, or else a comment or CDATA section, in which no tag counts.
 _MARKUP = re.compile(
@@ -66,7 +70,8 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
     line = 1
     for piece, is_record in _pieces(blocks):
         if is_record:
-            yield line, envelope.wrap(piece)
+            frame = envelope.wrap(piece)
+            yield line, _deletion(envelope.ppn, frame) if envelope.is_deleted else frame
         elif b"<!ENTITY" in piece:
             raise UnusableFileError("the XML declares entities, which are never expanded")
         else:
@@ -77,9 +82,16 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
         yield line, DamagedRecordError("the file is cut off: its XML has no end")
 
 
-def _deletion(ppn: str) -> bytes:
-    number = f'<controlfield tag="001">{ppn}</controlfield>'
-    return f"<record><leader>00000dz</leader>{number}</record>".encode()
+def _deletion(ppn: str, frame: bytes = b"") -> bytes:
+    """A deleted record. Of a `frame` that comes with its header, only the GND number is kept."""
+    fields, need = f'<controlfield tag="001">{ppn}</controlfield>', NeededParts()
+    with suppress(DamagedRecordError):
+        raw = parse(frame, marc.tags_for(need) | pica.tags_for(need)) if frame else None
+        if raw and (gnd := ids_of(as_pica(raw, need)).number):
+            fields += (
+                f'<datafield tag="035"><subfield code="a">(DE-588){gnd}</subfield></datafield>'
+            )
+    return f"<record><leader>00000dz</leader>{fields}</record>".encode()
 
 
 def _pieces(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:

@@ -24,6 +24,7 @@ _PROLOG = re.compile(rb"<\?xml\s[^<>]*>|<!DOCTYPE[^<>]*>")
 _TAG = re.compile(rb"<[^<>]*+>")
 _DECLARATION = re.compile(rb"""\s(xmlns(?::[\w.-]++)?)\s*+=\s*+["']([^"']*+)["']""")
 REPLIES = ("OAI-PMH", "searchRetrieveResponse")
+_VERBS_WITHOUT_RECORDS = ("ListIdentifiers", "ListSets", "ListMetadataFormats", "Identify")
 _NUMBER = re.compile(r"[0-9]{1,15}")
 _TWICE = Text(
     "{name} is declared twice in one tag, and is read once",
@@ -38,7 +39,8 @@ _ASK_FOR_MARC = {
 class Envelope:
     """The XML outside the records. It must be whole, and has a service's errors and paging.
 
-    OAI-PMH reports a deleted record by a header alone. `deletion` makes a frame from its PPN.
+    OAI-PMH reports a deleted record in its header. If no record follows that, `deletion` makes a
+    frame from the PPN.
     """
 
     def __init__(self, notify: Notify, deletion: Callable[[str], bytes]) -> None:
@@ -54,15 +56,19 @@ class Envelope:
         self._prefixes: set[str] = set()
         self._opening = b"<_>"
         self._found: list[bytes | DamagedRecordError | ResultPage] = []
-        self.has_records = self._is_broken = self._is_deleted = False
+        self.is_deleted = False  # Likewise from that header.
+        self._has_records = self._is_broken = self._awaits_record = False
         self._page, self._why_empty = ResultPage(0), ""
         self._payload = ""  # The name of what a reply holds in place of a record.
         # Inside a root of our own, a bare record is well formed, and so are joined documents.
         self._parser.Parse(b"<_>")
 
+    def note_record(self) -> None:
+        self._has_records, self._awaits_record = True, False
+
     def wrap(self, record: bytes) -> bytes:
         """A record as a document of its own, in which the envelope's prefixes are declared."""
-        self.has_records = True
+        self.note_record()
         return b"%b%b</_>" % (self._opening, record)
 
     def feed(
@@ -74,7 +80,7 @@ class Envelope:
             try:
                 self._parser.Parse(declared_once(_PROLOG.sub(b"", piece), self._notify))
             except expat.ExpatError as error:
-                self._is_broken = True
+                self._is_broken, self.is_deleted, self.ppn = True, False, ""
                 reason = expat.ErrorString(error.code)
                 yield line, DamagedRecordError(f"not well-formed XML between records: {reason}")
         found, self._found = self._found, []
@@ -89,7 +95,7 @@ class Envelope:
             self._parser.Parse(b"</_>", True)
         except expat.ExpatError:
             return False
-        if self._why_empty and not self.has_records:
+        if self._why_empty and not self._has_records:
             raise EmptyResultError(self._why_empty)
         return True
 
@@ -104,7 +110,11 @@ class Envelope:
         if len(self._path) > MAX_DEPTH or len(self._prefixes) > MAX_PREFIXES:
             raise UnusableFileError(f"the XML exceeds the limit of {MAX_DEPTH} levels or prefixes")
         if self._path[-1] == "header":
-            self._is_deleted = attributes.get("status") == "deleted"
+            self.is_deleted, self._awaits_record = attributes.get("status") == "deleted", True
+        elif self._path[-1] in _VERBS_WITHOUT_RECORDS and self._path[-2] == "OAI-PMH":
+            raise UnusableFileError(
+                f"a reply to {self._path[-1]} holds no records; ask with verb=ListRecords"
+            )
         elif self._path[-1] == "resumptionToken":
             total, offset = (as_number(attributes.get(x)) for x in ("completeListSize", "cursor"))
             self._page = self._page._replace(total=total, offset=offset)
@@ -126,10 +136,8 @@ class Envelope:
         self._count(name, text)
         if name == "identifier" and self._path[-1] == "header":
             self.ppn = re.sub(r"[^\w-]", "", re.split("[/:]", text)[-1])
-        elif name == "header" and self._is_deleted:
-            self._found.append(self._deletion(self.ppn))
-        elif name == "record":
-            self.ppn = ""
+        elif name == "record" or (name == "header" and "record" not in self._path):
+            self._end_record()
         elif name == "diagnostic" or (name == "error" and "OAI-PMH" in self._path):
             complaint = f"the service answered with an error: {redact(tidy(text))[:300]}"
             if text.startswith("noRecordsMatch"):
@@ -144,6 +152,13 @@ class Envelope:
                 self._complain(f"{complaint}; {advice}", is_fatal=True)
         elif name == "recordData" and text:  # SRU's recordPacking=string
             self._found.append(self.wrap(_PROLOG.sub(b"", text.encode())))
+
+    def _end_record(self) -> None:
+        if self._awaits_record and self.is_deleted:
+            self._found.append(self._deletion(self.ppn))
+        elif self._awaits_record and self.ppn:
+            self._found.append(DamagedRecordError(f"the header of PPN {self.ppn} has no record"))
+        self.ppn, self.is_deleted, self._awaits_record = "", False, False
 
     def _count(self, name: str, text: str) -> None:
         """Notes what an element that has ended says about the page."""
@@ -163,8 +178,9 @@ class Envelope:
             self._page = ResultPage(0)
 
     def _complain(self, complaint: str, *, is_fatal: bool) -> None:
-        if is_fatal and not self.has_records:
+        if is_fatal and not self._has_records:
             raise UnusableFileError(complaint)
+        self._awaits_record = False
         self._found.append(DamagedRecordError(complaint))
 
 
