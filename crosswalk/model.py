@@ -169,14 +169,13 @@ class Record:
     @property
     def name(self) -> str | None:
         """What a report calls the record. Linked data goes by its number, however faulty."""
-        is_faulty = self.malformed_number and self.dialect == LINKED
-        return self.malformed_number if is_faulty else self.gnd or self.ppn or self.heading
+        faulty = self.malformed_number if self.dialect == LINKED else None
+        return self.gnd or faulty or self.ppn or self.heading
 
     @property
     def identity(self) -> str:
         """A key that tells GND concepts apart, even those that have no number yet."""
-        name = self.name if self.malformed_number and self.dialect == LINKED else self.heading
-        return self.gnd or f"T{self.type} {name or self.location}"
+        return self.gnd or f"T{self.type} {self.heading or self.location}"
 
 
 class Mapping(NamedTuple):

@@ -10,6 +10,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from crosswalk.model import CONCORDANCE, GND
+from crosswalk.records.linked.claims import Property
 from crosswalk.records.pica import PicaRecord
 from crosswalk.records.raw import LinkedConcept
 from crosswalk.vocabularies.identifiers import gnd_number
@@ -42,7 +43,7 @@ class Version(NamedTuple):
     ending: str | None  # If it is deleted or redirected.
     is_whole: bool  # False for a mere label, mapping or field, which says nothing of other links.
     changed: str = ""  # The digits of the last change, from the year on, as far as they are known.
-    catalogue: str | None = None  # The ISIL. PICA names none.
+    catalogue: str = ""  # The ISIL. PICA names none.
 
     def replaces(self, earlier: Version) -> bool:
         """Times count only within one catalogue, as each stamps a record when it takes it over."""
@@ -113,16 +114,18 @@ class Updates:
 
 
 def version_of(parsed: PicaRecord | LinkedConcept, position: Position) -> Version:
-    """The last change is in MARC's 005 or PICA's 001B, which `NeededParts.revision` asks for."""
+    """The version of a record that was read with `NeededParts.revision`."""
     if isinstance(parsed, LinkedConcept):
-        return Version(ids_of(parsed), position, parsed.ending, parsed.is_whole)
-    fields, is_whole = dict(parsed.raw_fields), bool(parsed.headings or parsed.gnd_sides)
-    stamp = fields.get("005", "").strip()
-    if in_pica := _DAY_IN_PICA.match(fields.get("001B", "")):
-        day, month, year, clock = in_pica.groups()
-        stamp = ("19" if year >= "70" else "20") + year + month + day + re.sub(r"\D", "", clock)
-    changed = time[0] if (is_whole or parsed.ending) and (time := _TIME.match(stamp)) else ""
-    catalogue = (fields.get("003", "").strip() or _DNB) if parsed.dialect == "marc" else None
+        stamps = (value for kind, value, *_ in parsed.facts if kind == Property.LAST_CHANGE)
+        stamp, is_whole, catalogue = max(stamps, default=""), parsed.is_whole, _DNB
+    else:
+        fields, is_whole = dict(parsed.raw_fields), bool(parsed.headings or parsed.gnd_sides)
+        stamp, catalogue = fields.get("005", ""), fields.get("003", "").strip() or _DNB
+        if in_pica := _DAY_IN_PICA.match(fields.get("001B", "")):
+            day, month, year, clock = in_pica.groups()
+            stamp, catalogue = ("19" if year >= "70" else "20") + year + month + day + clock, ""
+    time = _TIME.match(re.sub(r"\D", "", stamp))
+    changed = time[0] if time and (is_whole or parsed.ending) else ""
     return Version(ids_of(parsed), position, parsed.ending, is_whole, changed, catalogue)
 
 

@@ -1,5 +1,7 @@
 """Which version of a record counts: older, deleted, split, or described only in part."""
 
+import json
+
 import pytest
 
 import crosswalk
@@ -9,6 +11,9 @@ from tests.support.linked import GND
 
 NUMBER = gnd_number(1)
 NEW, OLD = "20260301120000.0", "20190301120000.0"
+CONCEPT = f"@prefix g: <https://d-nb.info/standards/elementset/gnd#> . <{GND}{NUMBER}>"
+MATCH = f"<{SKOS}closeMatch> <{uri('stw', stw_id(2))}>"
+HEADING = 'g:preferredNameForTheSubjectHeading "Meer"'
 
 
 def marc(target, changed=None, catalogue=None, status="n", more=""):
@@ -43,6 +48,19 @@ def winibw(target, changed):
     )
 
 
+def turtle(target, changed):
+    return (
+        f"{CONCEPT} a g:SubjectHeading ; {HEADING} ;"
+        f" <{SKOS}closeMatch> <{uri('stw', stw_id(target))}>"
+        f' . <{GND}{NUMBER}/about> <http://purl.org/dc/terms/modified> "{changed}T12:00:00.000" .'
+    )
+
+
+def lobid(target, changed):
+    own = {"id": GND + NUMBER, "gndIdentifier": NUMBER, "describedBy": {"dateModified": changed}}
+    return json.dumps(own | {"closeMatch": [{"id": uri("stw", stw_id(target))}]})
+
+
 VERSIONS = {
     "older": (marc(1, NEW), [marc(2, OLD)], [1]),
     "newer": (marc(1, OLD), [marc(2, NEW)], [2]),
@@ -65,6 +83,10 @@ VERSIONS = {
     "PICA+ with another PPN": (pica(1, "01-03-26"), [pica(2, "01-03-19", ppn="22")], [2]),
     "PICA+ over MARC": (marc(1, NEW), [pica(2, "28-02-26$t23:00:00.000")], [1]),
     "the same day with no clock": (marc(1, NEW), [pica(2, "01-03-26")], [2]),
+    "older RDF": (marc(1, NEW), [turtle(2, "2019-03-01")], [1]),
+    "newer RDF": (turtle(1, "2019-03-01"), [turtle(2, "2026-03-01")], [2]),
+    "older lobid": (turtle(1, "2026-03-01"), [lobid(2, "2026-03-01T11:00:00.000")], [1]),
+    "newer lobid": (marc(1, OLD), [lobid(2, "2026-03-01T11:00:00.000")], [2]),
     "WinIBW": (winibw(1, "01-03-26 12:00:00"), [winibw(2, "01-03-26 11:00:00")], [1]),
 }
 
@@ -133,11 +155,6 @@ def test_only_a_partial_split_lives_on(phrase, left_out):
     subfields = f'<subfield code="i">{phrase}</subfield><subfield code="0">(DE-588)1-2</subfield>'
     concordance = read(marc(1, status="c", more=f'<datafield tag="682">{subfields}</datafield>'))
     assert (len(concordance.mappings), +concordance.tally.left_out) == (not left_out, left_out)
-
-
-CONCEPT = f"@prefix g: <https://d-nb.info/standards/elementset/gnd#> . <{GND}{NUMBER}>"
-MATCH = f"<{SKOS}closeMatch> <{uri('stw', stw_id(2))}>"
-HEADING = 'g:preferredNameForTheSubjectHeading "Meer"'
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,7 @@ class Property(StrEnum):
     VARIANT = "variant"
     TYPE = "type"
     GND_ENTITY = "GND entity"  # It has a `gndIdentifier`, or a class of the GND's ontology.
+    LAST_CHANGE = "last change"
     BROADER = "broader"
     RELATED = "related"
     FORMER_NUMBER = "former number"

@@ -52,7 +52,7 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
         type, heading = minted[1], unquote(minted[3:])
     links, other_links, left_out = _links(entry, type, interpreter)
     if is_malformed:  # The file means some concept of the GND, for which a minted IRI cannot stand.
-        links, left_out = [], left_out + ["malformed_numbers"] * len(links)
+        heading, links, left_out = None, [], left_out + ["malformed_numbers"] * len(links)
     variants = {
         _name(text): language for kind, text, language, _ in entry.facts if kind == Property.VARIANT
     }

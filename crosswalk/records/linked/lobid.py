@@ -41,6 +41,9 @@ def _claims(record: Object) -> Claims:
     claims: Claims = [PropertyClaim(uri, Property.TYPE, next(types, ""))]
     for key, property in _TEXTS.items():
         claims += [PropertyClaim(uri, property, name) for name in listed(record.get(key), str)]
+    for about in listed(record.get("describedBy"), dict):
+        times = listed(about.get("dateModified"), str)
+        claims += [PropertyClaim(uri, Property.LAST_CHANGE, time) for time in times]
     for key, property in GND_PROPERTIES.items():
         if property in (Property.FORMER_NUMBER, Property.NOTE):
             claims += [PropertyClaim(uri, property, text) for text in listed(record.get(key), str)]

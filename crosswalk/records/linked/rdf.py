@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
 from crosswalk.rdf import parsing
-from crosswalk.rdf.namespaces import RDF, SKOS, SKOS_MATCHES
+from crosswalk.rdf.namespaces import DCTERMS, RDF, SKOS, SKOS_MATCHES
 from crosswalk.records.linked import json_objects, xml_elements
 from crosswalk.records.linked.claims import (
     GND_PROPERTIES,
@@ -62,6 +62,8 @@ def _claims(quad: Quad) -> Claims:
     language = (term.language if isinstance(term, Literal) else None) or ""
     if property := _PROPERTIES.get(predicate):
         return [PropertyClaim(uri, property, value or "", language)]
+    if predicate == DCTERMS + "modified" and uri.endswith("/about"):
+        return [PropertyClaim(uri.removesuffix("/about"), Property.LAST_CHANGE, value or "")]
     if predicate == RDF + "type" and value == SKOS + "Concept":
         return [PropertyClaim(uri, Property.TYPE, "")]
     if predicate == RDF + "type" and value in _DELETED:
