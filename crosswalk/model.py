@@ -74,7 +74,7 @@ class Field:
 
     tag: Tag
     subfields: Subfields
-    text: str
+    text: str  # In a heading, as in `Record.stable_heading`.
     language: str | None = None  # $L
     script: str | None = None  # $U
     concordance_record: str | None = None  # $9, in PICA3 between exclamation marks
@@ -146,6 +146,7 @@ class Record:
     names: list[Field]
     compound: list[str]  # GND numbers, where a concordance record combines several
     has_two_headings: bool = False  # Then it may be two records that have run together.
+    slashed_heading: str | None = None  # "Europa / Nord", if `$z` makes that "Europa (Nord)".
     # A reader fills in the rest only if it is told that they are needed.
     location: str = ""
     dialect: str = ""  # "pica", "marc" or LINKED
@@ -167,15 +168,20 @@ class Record:
     raw: Any = None  # What it was read from, for `Reader.reread`. It is much quicker to pickle.
 
     @property
+    def stable_heading(self) -> str | None:
+        """The heading for minted IRIs and fingerprints, which is the same in every release."""
+        return self.slashed_heading or self.heading
+
+    @property
     def name(self) -> str | None:
         """What a report calls the record. Linked data goes by its number, however faulty."""
         faulty = self.malformed_number if self.dialect == LINKED else None
-        return self.gnd or faulty or self.ppn or self.heading
+        return self.gnd or faulty or self.ppn or self.stable_heading
 
     @property
     def identity(self) -> str:
         """A key that tells GND concepts apart, even those that have no number yet."""
-        return self.gnd or f"T{self.type} {self.heading or self.location}"
+        return self.gnd or f"T{self.type} {self.stable_heading or self.location}"
 
 
 class Mapping(NamedTuple):

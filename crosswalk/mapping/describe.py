@@ -69,6 +69,7 @@ class Description(NamedTuple):
     concept: str
     gnd: str | None
     heading: str | None
+    stable_heading: str | None  # As in `Record`.
     names: list[tuple[str, str]]  # Text and language tag.
     pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
     repeated: int  # How many links gave a pair that another had given.
@@ -151,17 +152,17 @@ class Describer:
                 left_out["empty_names"] += len(record.names) - len(names)
             is_member = self.thesaurus and record.type in (SUBJECT, PLACE)
             if pairs or names or is_member:
-                concept = concept_iri(record.gnd, record.type, record.heading, self.base)
+                headings = record.heading, record.stable_heading
+                concept = concept_iri(record.gnd, record.type, record.stable_heading, self.base)
                 terms = own_terms(record) if is_member else None
-                part = record.gnd, record.heading, names, pairs, is_coded, links, terms
+                part = record.gnd, headings, names, pairs, is_coded, links, terms
                 rank = _CONCORDANCE_RECORD if record.type == CONCORDANCE else _OWN_RECORD
                 rows.append((concept, rank, marshal.dumps(part)))
             if is_member:
                 left_out["unnumbered_terms"] += unnumbered_terms(record)
                 for other, heading, terms in inverse_terms(record, concept):
-                    rows.append(
-                        (other, _MENTION, marshal.dumps((None, heading, [], [], [], [], terms)))
-                    )
+                    mention = marshal.dumps((None, (heading, heading), [], [], [], [], terms))
+                    rows.append((other, _MENTION, mention))
         return parts
 
     def _packed_link(self, link: Link, predicate: str, target: str, relation: str) -> PackedLink:
@@ -173,6 +174,7 @@ class Describer:
 
 
 def concept_iri(gnd: str | None, type: str, heading: str | None, base: str) -> str:
+    """The GND's IRI, or else one that is minted from the record's `stable_heading`."""
     return GND + gnd if gnd else f"{base}T{quote(type, safe='')}-{quote(heading or '', safe='')}"
 
 
@@ -201,14 +203,12 @@ def _names(fields: list[Field]) -> list[tuple[str, str]]:
 
 def merge(concept: str, parts: list[bytes]) -> Description:
     """One description from what several records say about a concept. The first heading counts."""
-    gnd, heading, names, pairs, is_coded, links, terms = marshal.loads(parts[0])
+    gnd, headings, names, pairs, is_coded, links, terms = marshal.loads(parts[0])
     all_terms = [terms] if terms else []
     for packed in parts[1:]:
-        _, other_heading, more_names, more_pairs, more_coded, more_links, terms = marshal.loads(
-            packed
-        )
+        _, others, more_names, more_pairs, more_coded, more_links, terms = marshal.loads(packed)
         all_terms += [terms] if terms else []
-        heading = heading or other_heading
+        headings = headings if headings[0] else others
         names += more_names
         pairs += more_pairs
         is_coded += more_coded
@@ -217,7 +217,8 @@ def merge(concept: str, parts: list[bytes]) -> Description:
         pairs, links = _with_stated_relations(pairs, is_coded, links)
     distinct = sorted(set(pairs))
     repeated, terms = len(pairs) - len(distinct), merged_terms(all_terms) if all_terms else None
-    return Description(concept, gnd, heading, names, distinct, repeated, links, terms)
+    heading, stable = headings
+    return Description(concept, gnd, heading, stable, names, distinct, repeated, links, terms)
 
 
 def _with_stated_relations(

@@ -23,7 +23,7 @@ _SISTER_PARTS = dict.fromkeys("btp", ". ") | dict.fromkeys("acdflmnors", ", ")
 
 
 def field_text(tag: Tag, subfields: Subfields, by_code: dict[str, str], dialect: str) -> str:
-    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" elsewhere.
+    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" in links.
 
     `by_code` has the first value of each subfield code.
     """
@@ -35,6 +35,11 @@ def field_text(tag: Tag, subfields: Subfields, by_code: dict[str, str], dialect:
         text = NONSORT_MARKS[dialect].sub("", _BRACKETED.sub(r"\1", text))
         return text.replace("\x9c", "").strip()
     return text
+
+
+def as_shown(subfields: Subfields) -> Subfields:
+    """The subfields of a GND name as the GND shows them: `$z` in parentheses, like a qualifier."""
+    return [("g", value) if code == "z" else (code, value) for code, value in subfields]
 
 
 def _compose(tag: Tag, subfields: Subfields, by_code: dict[str, str]) -> str:

@@ -20,7 +20,7 @@ from crosswalk.model import (
     Term,
     relation_codes,
 )
-from crosswalk.records.field_text import field_text
+from crosswalk.records.field_text import as_shown, field_text
 from crosswalk.records.marc import to_pica
 from crosswalk.records.pica import PicaRecord, from_pica
 from crosswalk.records.raw import LinkedConcept, RawRecord
@@ -61,12 +61,15 @@ class Interpreter:
         type, dialect = pica.type or _implied_type(pica), pica.dialect
         texts = [_text(tag, subfields, dialect) for tag, subfields in pica.headings]
         if type == CONCORDANCE:
-            gnd, heading, compound = _gnd_side(pica.gnd_sides)
+            gnd, named, compound = _gnd_side(pica.gnd_sides)
+            heading = _text(*named[0], "pica") if named else ""
         else:
             gnd, compound = next(filter(None, map(gnd_number, pica.numbers)), None), []
-            heading = texts[0] if texts else None
+            named, heading = pica.headings, texts[0] if texts else ""
         links, names, local_fields, other_links, left_out = self._sort_fields(pica, type, need)
         record = Record(type, gnd, heading or None, links, names, compound)
+        if " / " in heading and (shown := _shown(named[0][1], dialect, named[0][0])) != heading:
+            record.heading, record.slashed_heading = shown, heading
         if len(texts) > 1 or pica.gnd_sides:
             own = {text for text in texts if text} if type != CONCORDANCE else ()
             record.has_two_headings = len(own) + bool(pica.gnd_sides) > 1
@@ -180,6 +183,12 @@ def _text(tag: Tag, subfields: Subfields, dialect: str) -> str:
     return field_text(tag, subfields, dict(subfields[::-1]), dialect)
 
 
+def _shown(subfields: Subfields, dialect: str, tag: Tag = Tag.SUBJECT_HEADING) -> str:
+    """A heading, variant or related term as the GND shows it."""
+    text = _text(tag, subfields, dialect)
+    return _text(tag, as_shown(subfields), dialect) if " / " in text else text
+
+
 def _implied_type(pica: PicaRecord) -> str:
     if pica.gnd_sides:
         return CONCORDANCE
@@ -188,26 +197,25 @@ def _implied_type(pica: PicaRecord) -> str:
     return "?"
 
 
-def _gnd_side(sides: list[Subfields]) -> tuple[str | None, str | None, list[str]]:
+def _gnd_side(sides: list[Subfields]) -> tuple[str | None, list[tuple[Tag, Subfields]], list[str]]:
     """A concordance record's number and heading or, if it has several 039A, their numbers."""
     firsts = [dict(reversed(subfields)) for subfields in sides]
     numbers = [gnd_number(first.get("0") or first.get("5")) for first in firsts]
     if len(sides) != 1:
-        return None, None, [number or "?" for number in numbers]
+        return None, [], [number or "?" for number in numbers]
     # Only for subjects and places does the expansion have the form of the heading itself.
     is_plain = firsts[0].get("7", "Ts").startswith(("Ts", "Tg"))
-    return numbers[0], _text(Tag.SUBJECT_HEADING, sides[0], "pica") if is_plain else None, []
+    return numbers[0], [(Tag.SUBJECT_HEADING, sides[0])] if is_plain else [], []
 
 
 def _variants(pica: PicaRecord) -> tuple[str, ...]:
-    tag, dialect = Tag.SUBJECT_HEADING, pica.dialect
-    return tuple([text for subfields in pica.variants if (text := _text(tag, subfields, dialect))])
+    return tuple([text for each in pica.variants if (text := _shown(each, pica.dialect))])
 
 
 def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
     coded = ((each, dict(each)) for each in pica.variants)
     return tuple(
-        (_text(Tag.SUBJECT_HEADING, each, pica.dialect), name_tag(codes.get("L"), codes.get("U")))
+        (_shown(each, pica.dialect), name_tag(codes.get("L"), codes.get("U")))
         for each, codes in coded
         if "L" in codes or "U" in codes
     )
@@ -215,7 +223,7 @@ def _variant_languages(pica: PicaRecord) -> tuple[tuple[str, str], ...]:
 
 def _terms(pica: PicaRecord, codes: set[tuple[str, str]]) -> tuple[Term, ...]:
     return tuple(
-        Term(_linked_number(subfields), _text(Tag.SUBJECT_HEADING, subfields, pica.dialect))
+        Term(_linked_number(subfields), _shown(subfields, pica.dialect))
         for subfields in pica.relations
         if not codes.isdisjoint(subfields)
     )

@@ -71,12 +71,13 @@ def write(export: Export, out: IO[str]) -> None:
     def source(code: str | None) -> str:
         return curie(sources[code]) if code in sources else ""
 
-    def rows() -> Iterator[tuple[str, ...]]:
+    def rows(*, for_id: bool = False) -> Iterator[tuple[str, ...]]:
         for description in export.descriptions:
+            heading = description.stable_heading if for_id else description.heading
             for mapping in description.mappings:
                 yield (
                     curie(mapping.concept),
-                    printable(mapping.heading or ""),
+                    printable(heading or ""),
                     curie(mapping.predicate),
                     curie(mapping.target, mapping.vocabulary),
                     printable(mapping.label),
@@ -84,16 +85,14 @@ def write(export: Export, out: IO[str]) -> None:
                     *([source(mapping.vocabulary)] if names_sources else []),
                 )
 
-    if not names_sources:
-        write_table(COLUMNS, rows, curie, export.base, out)
-        return
     header_values = {
         "mapping_set_title": metadata.title,
         "mapping_set_version": metadata.version,
         "publication_date": metadata.date,
-        "subject_source": curie(GND_SCHEME),
+        "subject_source": curie(GND_SCHEME) if names_sources else "",
     }
-    write_table((*COLUMNS, "object_source"), rows, curie, export.base, out, **header_values)
+    columns = (*COLUMNS, "object_source") if names_sources else COLUMNS
+    write_table(columns, rows, curie, export.base, out, rows(for_id=True), **header_values)
 
 
 def write_table(
@@ -102,10 +101,12 @@ def write_table(
     curie: Curies,
     base: str,
     out: IO[str],
+    rows_for_id: Iterator[tuple[str, ...]] | None = None,
     **header_values: str,
 ) -> None:
+    """Write header and table. The set's ID is a hash of `rows_for_id`, or else of the rows."""
     content = hashlib.sha256()
-    for row in rows():  # The header comes first, and has to name every prefix.
+    for row in rows_for_id or rows():  # The header comes first, and has to name every prefix.
         content.update("\t".join(row).encode())
     set_id = f"{base}mapping-set/{content.hexdigest()[:20]}"
     header = {"curie_map": curie.used, "license": _LICENSE, "mapping_set_id": set_id}

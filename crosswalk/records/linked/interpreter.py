@@ -44,12 +44,13 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
     gnd, heading = _number(entry.concept), _heading(entry.labels)
     # Most files of mappings do not say. Most mappings are those of subjects.
     type = next(filter(None, values(Property.TYPE)), SUBJECT)
-    is_malformed = not gnd and entry.concept.startswith(GND)
+    is_malformed, slashed = not gnd and entry.concept.startswith(GND), None
     if not gnd and not is_malformed:
         minted = re.split("[/#:]", entry.concept)[-1]
         if entry.concept != interpreter.base + minted:
             return Interpreted(None, ["other_records", *["foreign_mappings"] * len(entry.mappings)])
-        type, heading = minted[1], unquote(minted[3:])
+        type, stable = minted[1], unquote(minted[3:])
+        heading, slashed = (heading, stable) if heading and " / " in stable else (stable, None)
     links, other_links, left_out = _links(entry, type, interpreter)
     if is_malformed:  # The file means some concept of the GND, for which a minted IRI cannot stand.
         heading, links, left_out = None, [], left_out + ["malformed_numbers"] * len(links)
@@ -64,6 +65,7 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> 
         links,
         names=[],
         compound=[],
+        slashed_heading=slashed,
         location=location,
         dialect=LINKED,
         malformed_number=entry.concept.removeprefix(GND) if is_malformed else None,
