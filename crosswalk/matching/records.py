@@ -44,6 +44,7 @@ def compact(records: list[Record]) -> list[Record]:
             links=[replace(link, field=None) for link in record.links],
             names=[],
             compound=[],
+            slashed_heading=record.slashed_heading,
             location="" if record.gnd or record.heading else record.location,
             is_reference=record.is_reference,
             entity_codes=record.entity_codes,

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support import SKOS, link, read, subject, write
+from tests.support.dumps import dumps
 from tests.support.forms import FORMS, Sample, example, in_form
 
 STW = link("stw", "15887-4", "Meer", tag="751")
@@ -66,3 +67,9 @@ def test_the_fingerprints_of_findings_stay():
         "subdivision-legacy": "f2616db6ba706179",
         "subfield-unknown": "f36a348952320efd",
     }
+
+
+def test_the_fingerprint_of_a_suggestion_stays():
+    concordance = read("005 Tg1\n151 Europa$zNord\n451 Nordeuropa\n")
+    [suggestion] = concordance.suggest(dumps=dumps(stw=['"Nordeuropa"@de']), min_confidence=0)
+    assert (suggestion.heading, suggestion.fingerprint) == ("Europa (Nord)", "f7d1219c5125c5a3")
