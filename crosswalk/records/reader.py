@@ -200,7 +200,7 @@ def _read_batch(
             damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
             continue
         position = batch.source, batch.member, number
-        if has_updates and parsed and (why := updates.apply(version_of(parsed, position), effects)):
+        if has_updates and parsed and (why := updates.apply(parsed, position, effects)):
             record, reasons = None, [why]
         else:
             location = _location(batch, number, line) if need.fields else ""

@@ -34,6 +34,11 @@ class RecordIds(NamedTuple):
         """The PPN only for want of a number: two catalogues may give one PPN to two records."""
         return f"GND {self.number}" if self.number else self.ppn and f"PPN {self.ppn}"
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All that an update may call the record. A newer GND number is also the DNB's PPN."""
+        return f"GND {self.number}", f"PPN {self.ppn}", f"PPN {self.number}"
+
 
 class Version(NamedTuple):
     """One copy of a record, in an input or an update."""
@@ -86,10 +91,15 @@ class Updates:
         """Whether a record with no links matters: it may be the deleted one, or the newer one."""
         return any(each.ending or each.changed for own in self._by_name.values() for each in own)
 
-    def apply(self, version: Version, effects: UpdateEffects) -> str | None:
-        """The reason to leave this version out, if there is one."""
-        if version.position in self.outdated:
+    def apply(
+        self, parsed: PicaRecord | LinkedConcept, position: Position, effects: UpdateEffects
+    ) -> str | None:
+        """The reason to leave this record out, if there is one."""
+        if self._by_name.keys().isdisjoint(ids_of(parsed).names):
+            return None
+        if position in self.outdated:
             return "outdated"
+        version = version_of(parsed, position)
         if names := self._superseding(version):
             effects.matched.update(() if version.ending else names)
             return "superseded"
@@ -100,9 +110,7 @@ class Updates:
 
     def _superseding(self, version: Version) -> list[str]:
         """The names under which the updates replace this version."""
-        # A newer GND number is also the DNB's PPN, which is all that OAI-PMH says of a deletion.
-        ids = version.ids
-        names = filter(self._by_name.get, (ids.own or "", f"PPN {ids.ppn}", f"PPN {ids.number}"))
+        names = version.ids.names
         return [x for x in names if any(new.replaces(version) for new in self._later(x, version))]
 
     def _copies_after(self, version: Version) -> list[Position]:

@@ -225,6 +225,7 @@ def _entries(database: sqlite3.Connection, end: RecordEnd | None) -> Iterator[_E
     rows = database.execute("SELECT concept, line, claim FROM own ORDER BY concept, rowid")
     for concept, group in groupby(rows, key=lambda row: row[0]):
         entry, first_line = LinkedConcept(concept, labels(concept), [], [], ppn), None
+        signs = set()  # Of a whole record: the GND's kind of heading, and its identifier or class.
         for _, line, claim in group:
             first_line = first_line or line
             match marshal.loads(claim):
@@ -238,20 +239,14 @@ def _entries(database: sqlite3.Connection, end: RecordEnd | None) -> Iterator[_E
                     if gnd_number(other) and GND + other != concept:
                         entry = entry._replace(ending=REDIRECTED)
                 case (property, value, language):
+                    if property == Property.GND_ENTITY or (value and property == Property.TYPE):
+                        signs.add(property)
                     is_term = property in (Property.BROADER, Property.RELATED)
                     entry.facts.append(
                         (property, value, language, labels(value) if is_term else {})
                     )
         # A URI such as "…/gnd/4038301-5/about" counts as a faulty number only in a mapping.
         if entry.mappings or not concept.startswith(GND) or gnd_number(concept.removeprefix(GND)):
-            yield first_line, entry._replace(is_whole=_is_whole(entry, is_delimited=bool(end)))
-
-
-def _is_whole(entry: LinkedConcept, *, is_delimited: bool) -> bool:
-    """The GND's records have its own kind of heading, and its identifier or class.
-
-    Any file may quote one of the two, so one is enough only where a service delimits its records.
-    """
-    has_heading = any(kind == Property.TYPE and value for kind, value, *_ in entry.facts)
-    is_entity = any(kind == Property.GND_ENTITY for kind, *_ in entry.facts)
-    return has_heading or is_entity if is_delimited else has_heading and is_entity
+            # Any file may quote one sign, so one is enough only where a service delimits records.
+            is_whole = len(signs) >= (1 if end else 2)
+            yield first_line, entry._replace(is_whole=True) if is_whole else entry
