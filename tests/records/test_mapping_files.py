@@ -76,6 +76,11 @@ def test_stray_quotes_in_one_row_do_not_swallow_its_modifier():
     assert numbers(f'{HEADER}{titles}\n{row(1)}\t"a\tNot\t5"\n{row(2)}\t\t\t\n') == [2]
 
 
+def test_a_modifier_that_is_misspelt_gives_no_mapping():
+    rows = f"{row(1)}\tNicht\n{row(2)}\tNA\n"
+    assert numbers(f"{HEADER}{TITLES}\tpredicate_modifier\n{rows}") == [2]
+
+
 @pytest.mark.parametrize("spelt", [str.upper, str.title, lambda x: x.replace("\t", " \t")])
 def test_titles_in_any_case(spelt):
     assert numbers(f"{spelt(TITLES)}\n{GND}1-2\tskos:exactMatch\t{STW}{stw_id(1)}\n") == [1]

@@ -190,7 +190,8 @@ def _mapping(row: dict[str, str], prefixes: dict[str, str]) -> MappingClaim:
         is_compound = row.get(f"{side}_type") == "composed entity expression"
         return MappingSide(None if is_compound else uri, {"": row.get(f"{side}_label", "")})
 
-    is_denied = row.get("predicate_modifier", "").lower() == "not"
+    # SSSOM has no other modifier than "Not". R and pandas write an empty cell as a word.
+    is_denied = row.get("predicate_modifier", "").lower() not in ("", "na", "nan", "none")
     return MappingClaim(
         mapping_side("subject"),
         "not" if is_denied else expanded(row.get("predicate_id", "")),
