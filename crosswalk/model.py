@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from crosswalk.text.wording import Text
+
 GND = "https://d-nb.info/gnd/"
 
 EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
@@ -54,6 +56,26 @@ class Tag(StrEnum):
 CONCEPT_HEADINGS = frozenset({Tag.SUBJECT_HEADING, Tag.PLACE_HEADING})
 CONCEPT_LINKS = frozenset({Tag.SUBJECT_LINK, Tag.PLACE_LINK})
 SISTER_LINKS = frozenset({Tag.PERSON_LINK, Tag.BODY_LINK, Tag.EVENT_LINK, Tag.WORK_LINK})
+
+
+class Location(NamedTuple):
+    """A place in the input. Linked data has no records to count, and binary files have no lines."""
+
+    file: str = ""
+    record: int | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.text.en
+
+    @property
+    def text(self) -> Text:
+        nouns = (Text("record", "Datensatz"), self.record), (Text("line", "Zeile"), self.line)
+        parts = [noun.then(Text.verbatim(str(number))) for noun, number in nouns if number]
+        return Text.joined(parts).at(self.file) if parts else Text.verbatim(self.file)
+
+
+NOWHERE = Location()
 
 
 class Target(NamedTuple):
@@ -148,7 +170,7 @@ class Record:
     has_two_headings: bool = False  # Then it may be two records that have run together.
     slashed_heading: str | None = None  # "Europa / Nord", if `$z` makes that "Europa (Nord)".
     # A reader fills in the rest only if it is told that they are needed.
-    location: str = ""
+    location: Location = NOWHERE
     dialect: str = ""  # "pica", "marc" or LINKED
     ppn: str | None = None
     level: str | None = None

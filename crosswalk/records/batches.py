@@ -164,7 +164,7 @@ class BatchMaker(NamedTuple):
 
 
 def _damaged_file(message: str) -> Tally:
-    return Tally(damaged_files=1, damage=[redact(message)])
+    return Tally(damaged_files=1, damage_texts=[Text.verbatim(redact(message))])
 
 
 class _OpenBatch:

@@ -166,14 +166,6 @@ def split_at(blocks: Iterable[bytes], terminator: bytes) -> Iterator[tuple[bytes
         yield rest, False
 
 
-def place_in(lang: str, text: str) -> str:
-    """A text that names a place in a file, with that place in a report's language."""
-    if lang != "de":
-        return text
-    text = re.sub(r": record (\d+)", r": Datensatz \1", text, count=1)
-    return re.sub(r"([:,]) line (\d+)", r"\1 Zeile \2", text, count=1)
-
-
 def cut_off() -> DamagedRecordError:
     return DamagedRecordError("the record has no end mark, so the file seems to be cut off")
 

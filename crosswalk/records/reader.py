@@ -14,21 +14,14 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import ordered_map, slices
-from crosswalk.model import ENDED, NeededParts, Record
+from crosswalk.model import ENDED, NOWHERE, Location, NeededParts, Record
 from crosswalk.records import marc, pica
 from crosswalk.records.batch_spool import BatchSpool
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter, Parsed, as_pica
 from crosswalk.records.linked import interpreter as linked
-from crosswalk.records.raw import (
-    DELETED,
-    REDIRECTED,
-    DamagedRecordError,
-    LinkedConcept,
-    Syntax,
-    place_in,
-)
+from crosswalk.records.raw import DELETED, REDIRECTED, DamagedRecordError, LinkedConcept, Syntax
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.records.updates import UpdateEffects, Updates, Version, ids_of, version_of
@@ -123,7 +116,7 @@ class Reader:
         read_batch = partial(_read_batch, self.interpreter, need, self.spool.updates, consume)
         return (each.result for each in ordered_map(read_batch, self.spool, self.jobs))
 
-    def reread(self, raw: Any, location: str, need: NeededParts) -> Record:
+    def reread(self, raw: Any, location: Location, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
         record, _ = _interpret(as_pica(raw, need), self.interpreter, need, location)
         assert record
@@ -197,13 +190,14 @@ def _read_batch(
         need = need._replace(fields=True, revision=True)
     for number, line, parsed in _parse(batch, need):
         if isinstance(parsed, DamagedRecordError):
-            damage.append(redact(f"{_location(batch, number, line)}: {parsed}"))
+            place = _location(batch, number, line).text
+            damage.append(Text(*(redact(f"{each}: {parsed}") for each in place)))
             continue
         position = batch.source, batch.member, number
         if has_updates and parsed and (why := updates.apply(parsed, position, effects)):
             record, reasons = None, [why]
         else:
-            location = _location(batch, number, line) if need.fields else ""
+            location = _location(batch, number, line) if need.fields else NOWHERE
             record, reasons = _interpret(parsed, interpreter, need, location)
         left_out += reasons
         if record:
@@ -216,7 +210,7 @@ def _read_batch(
         links=sum(len(record.links) for record in records),
         names=sum(len(record.names) for record in records),
         skipped_records=len(damage),
-        damage=damage,
+        damage_texts=damage,
         left_out=Counter(left_out),
     )
     vocabularies = set()
@@ -227,20 +221,15 @@ def _read_batch(
 
 
 def _interpret(
-    parsed: Parsed,
-    interpreter: Interpreter,
-    need: NeededParts,
-    location: str,
+    parsed: Parsed, interpreter: Interpreter, need: NeededParts, location: Location
 ) -> Interpreted:
     if isinstance(parsed, LinkedConcept):
         return linked.interpret(parsed, interpreter, location)
     return interpreter.interpret(parsed, need, location)
 
 
-def _location(batch: Batch, number: int, line: int | None) -> str:
-    if batch.syntax and not batch.syntax.has_records:
-        return batch.file + (f": line {line}" if line else "")
-    return f"{batch.file}: record {number}" + (f", line {line}" if line else "")
+def _location(batch: Batch, number: int, line: int | None) -> Location:
+    return Location(batch.file, number if batch.syntax and batch.syntax.has_records else None, line)
 
 
 def _parse(
@@ -286,9 +275,9 @@ class _SourceLog:
         self._unmatched += unmatched
         self._log(*batch.notices)
         if self._tally.records:
-            for place in self._tally.damage[self._reported :]:
-                self._log(Text(place, f"Nicht gelesen: {place_in('de', place)}"))
-            self._reported = len(self._tally.damage)
+            for damage in self._tally.damage_texts[self._reported :]:
+                self._log(Text(damage.en, f"Nicht gelesen: {damage.de}"))
+            self._reported = len(self._tally.damage_texts)
 
     def close(self, partial_records: int) -> None:
         name = self._source.name

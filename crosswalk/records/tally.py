@@ -89,7 +89,7 @@ LEFT_OUT = {
 
 @dataclass(frozen=True)
 class Tally:
-    """The counts of one pass. `damage` names the first thousand places that could not be read."""
+    """The counts of one pass over the input."""
 
     records: int = 0
     links: int = 0
@@ -98,10 +98,15 @@ class Tally:
     triples: int | None = None
     skipped_records: int = 0
     damaged_files: int = 0
-    damage: list[str] = field(default_factory=list)
+    damage_texts: list[Text] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
     kept_copies: list[Text] = field(default_factory=list)  # Why a dump may be out of date.
     triples_before: int | None = None  # In the graph that a load replaces.
+
+    @property
+    def damage(self) -> list[str]:
+        """The first thousand places that could not be read, each with its cause, in English."""
+        return [each.en for each in self.damage_texts]
 
     @property
     def is_complete(self) -> bool:
@@ -116,7 +121,7 @@ class Tally:
             triples=_sum(self.triples, other.triples),
             skipped_records=self.skipped_records + other.skipped_records,
             damaged_files=self.damaged_files + other.damaged_files,
-            damage=(self.damage + other.damage)[:MAX_NAMED_DAMAGE],
+            damage_texts=(self.damage_texts + other.damage_texts)[:MAX_NAMED_DAMAGE],
             left_out=self.left_out + other.left_out,
             kept_copies=self.kept_copies + other.kept_copies,
             triples_before=_sum(self.triples_before, other.triples_before),

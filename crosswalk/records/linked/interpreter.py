@@ -14,6 +14,7 @@ from crosswalk.model import (
     PLACE,
     SUBJECT,
     Link,
+    Location,
     Record,
     StatedMapping,
     Term,
@@ -31,7 +32,7 @@ _QUALIFIER = re.compile(r" <([^<>]++)>")
 _LANGUAGE_TAG = re.compile(r"[a-z]{2,8}(?:-[a-z0-9]{1,8})*+", re.IGNORECASE | re.ASCII)
 
 
-def interpret(entry: LinkedConcept, interpreter: Interpreter, location: str) -> Interpreted:
+def interpret(entry: LinkedConcept, interpreter: Interpreter, location: Location) -> Interpreted:
     def values(property: Property) -> list[str]:
         return [value for kind, value, *_ in entry.facts if kind == property]
 
