@@ -138,7 +138,7 @@ def key_at(rule: str, record: Record, field: Field | None, link: Link | None) ->
     claimed = field.source if field and field.tag not in CONCEPT_HEADINGS else None
     return FaultKey(
         rule,
-        record.name or record.location,
+        record.name or str(record.location),
         field.tag.value if field else None,
         link.vocabulary if link else claimed and claimed.lower(),
         link.target.uri if link and link.target else None,

@@ -23,7 +23,7 @@ from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Aspect, ConceptPair, Fault
 from crosswalk.matching.summaries import ComparedConcepts, record_summary
-from crosswalk.model import CONCORDANCE, Record
+from crosswalk.model import CONCORDANCE, Location, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
@@ -104,6 +104,7 @@ class ReportedFinding(NamedTuple):
     rights: EditingRights | None = None  # For its field, also if it has no repair.
     recorded_uri: str | None = None  # If the record spells the target's URI in another way.
     rests_on: Sequence[str] = ()  # Further records without which it may go unnoticed.
+    location: Location | None = None
 
 
 class FindingBuilder(NamedTuple):
@@ -188,7 +189,7 @@ class FindingBuilder(NamedTuple):
             fix=repair.fix,
             fix_candidates=repair.candidates,
             fix_by=rights.who_and_why if rights and any(repair) else None,
-            location=_location(record, diagnosis),
+            location=str(location := _location(record, diagnosis)),
             source=answer.source if answer else None,
             as_of=answer.as_of if answer else None,
             delete=repair.delete,
@@ -206,6 +207,7 @@ class FindingBuilder(NamedTuple):
             rights=rights,
             recorded_uri=uri if uri != place.target else None,
             rests_on=self._rests_on(fault, diagnosis),
+            location=location,
         )
 
     def _rests_on(self, fault: Fault, diagnosis: Diagnosis | None) -> list[str]:
@@ -246,10 +248,10 @@ def _compared_concepts(
     )
 
 
-def _location(record: Record, diagnosis: Diagnosis | None) -> str:
+def _location(record: Record, diagnosis: Diagnosis | None) -> Location:
     """In linked data, a link may stand far from the first line about its concept."""
     if diagnosis and (statement := diagnosis.link.statement) and statement.line:
-        return f"{record.location.rpartition(': line ')[0]}: line {statement.line}"
+        return record.location._replace(line=statement.line)
     return record.location
 
 

@@ -196,6 +196,6 @@ def _read_back(line: str, record: Record, registry: Registry) -> Record:
         parsed = pica.from_pica(pica3.parse(line.encode(), pica.tags_for(need)).fields, need)
     except (DamagedRecordError, UnicodeEncodeError):
         parsed = None
-    pasted, _ = Interpreter(registry).interpret(parsed, need, "")
+    pasted, _ = Interpreter(registry).interpret(parsed, need, record.location)
     links, names = (pasted.links, pasted.names) if pasted else ([], [])
     return replace(record, dialect="pica", headings=(), links=links, names=names, local_fields=())

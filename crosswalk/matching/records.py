@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from crosswalk.model import CONCORDANCE, PLACE, SUBJECT, NeededParts, Record
+from crosswalk.model import CONCORDANCE, NOWHERE, PLACE, SUBJECT, NeededParts, Record
 
 NEED = NeededParts(
     fields=True,
@@ -45,7 +45,7 @@ def compact(records: list[Record]) -> list[Record]:
             names=[],
             compound=[],
             slashed_heading=record.slashed_heading,
-            location="" if record.gnd or record.heading else record.location,
+            location=NOWHERE if record.gnd or record.heading else record.location,
             is_reference=record.is_reference,
             entity_codes=record.entity_codes,
             former_numbers=record.former_numbers,

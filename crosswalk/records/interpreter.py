@@ -54,7 +54,9 @@ class Interpreter:
     vocabularies: frozenset[str] = frozenset()
     base: str = ""  # Under which exports mint IRIs, to know those again.
 
-    def interpret(self, pica: PicaRecord | None, need: NeededParts, location: Location) -> Interpreted:
+    def interpret(
+        self, pica: PicaRecord | None, need: NeededParts, location: Location
+    ) -> Interpreted:
         if not pica or not (pica.is_authority or pica.headings or pica.links):
             return Interpreted(None, ["other_records"])
         if pica.change and pica.ending:

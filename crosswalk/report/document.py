@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
-from crosswalk.records.raw import place_in
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.phrases import phrases
@@ -110,7 +109,7 @@ class Document(ABC):
         return dismissed + pending + [notice.say(self.lang) for notice in self.decisions.notices]
 
     def _damage_notes(self, tally: Tally) -> list[str]:
-        places = (place_in(self.lang, each) for each in tally.damage[:_DAMAGE_SHOWN])
+        places = (each.say(self.lang) for each in tally.damage_texts[:_DAMAGE_SHOWN])
         lines = self._counted("note_skipped", tally.skipped_records)
         lines += [self.say["note_damage"].format(place=place) for place in places]
         return lines + [each.say(self.lang) for each in tally.kept_copies]

@@ -17,7 +17,6 @@ from crosswalk.checks.results import Verdict
 from crosswalk.checks.rules.catalogue import RULES, rule_title
 from crosswalk.checks.rules.rule import ERROR, INFO, SEVERITIES, WARNING
 from crosswalk.matching.summaries import ConceptSummary
-from crosswalk.records.raw import place_in
 from crosswalk.records.tally import LEFT_OUT, Tally
 from crosswalk.report.baseline_comparison import BaselineComparison
 from crosswalk.report.decisions import Decisions
@@ -252,12 +251,14 @@ class FindingsDocument(Document):
     def _values(self, finding: Finding) -> dict[str, Any]:
         """Those of its JSON, with what that keeps in English for programs in the report's words."""
         lang, source = self.lang, finding.source
+        reported = self.context.comparison.reported.get(finding.fingerprint or "")
+        location = reported and reported.location
         return finding.as_json(lang) | {
             "rule_title": rule_title(finding.rule, lang),
             "source": _LOCAL_SOURCE.sub("lokale Kopie ", source)
             if source and lang == "de"
             else source,
-            "location": finding.location and place_in(lang, finding.location),
+            "location": location.text.say(lang) if location else finding.location,
             "is_new": "new" if finding.is_new else "known",
         }
 

@@ -98,7 +98,7 @@ def _tally(summary: dict[str, Any], damage: list[str]) -> Tally:
         links=summary["links"],
         skipped_records=summary["skipped_records"],
         damaged_files=max(0, len(damage) - summary["skipped_records"]),
-        damage=damage,
+        damage_texts=list(map(Text.verbatim, damage)),
         left_out=Counter(summary["left_out"]),
     )
 
