@@ -14,10 +14,10 @@ EXACT, INEXACT, UNSPECIFIED, OR = RELATIONS = ("ftae", "ftai", "ftaa", "ftao")
 # Concordance records have five more. The last two, AND and NOT, make no pair.
 RELATED, BROADER, NARROWER, AND, NOT = FURTHER_RELATIONS = ("ftvb", "ftob", "ftub", "ftau", "ftnu")
 _ALL_RELATIONS = RELATIONS + FURTHER_RELATIONS
-# A file of mappings has these too, which are named as in SKOS. Its exactMatch is EXACT.
+# Further relations of a file of mappings, named as in SKOS. Its exactMatch is EXACT.
 CLOSE, BROAD, NARROW = "closeMatch", "broadMatch", "narrowMatch"
 FURTHER_MATCHES = {RELATED: "relatedMatch", BROADER: BROAD, NARROWER: NARROW}
-# Those by which a target is about the same as the record.
+# The relations by which a target is about the same as the record.
 EQUIVALENCES = (EXACT, INEXACT, UNSPECIFIED, CLOSE)
 
 # A record's type is the letter after the T in PICA. Persons, bodies and works have further ones.
@@ -110,12 +110,12 @@ class Field:
 
     @property
     def is_sister(self) -> bool:
-        """Whether it links a person, body, event or work."""
+        """Whether the field links a person, body, event or work."""
         return self.tag in SISTER_LINKS
 
     @property
     def lacks_language(self) -> bool:
-        """An 880 is no proof of that: K10plus leaves `$L` out there."""
+        """Whether `$L` is missing. An 880 does not count, as K10plus leaves `$L` out there."""
         return not self.language and IN_880 not in self.subfields
 
     def values(self, code: str) -> list[str]:
@@ -145,7 +145,7 @@ class Link:
 
 
 def relation_codes(type: str, dialect: str, concordance_record: str | None) -> tuple[str, ...]:
-    """Those that a link may have. MARC has the links of concordance records in the GND's own."""
+    """The codes that a link may have. MARC merges concordance records into the GND's own."""
     is_of_concordance = type == CONCORDANCE or dialect == "marc" or concordance_record
     return _ALL_RELATIONS if is_of_concordance else RELATIONS
 
@@ -187,7 +187,7 @@ class Record:
     categories: tuple[str, ...] = ()  # The codes of field 065, such as "12.1b".
     notes: tuple[str, ...] = ()  # Definitions, and notes on use.
     other_links: tuple[Link, ...] = ()  # Into vocabularies that were not asked for.
-    raw: Any = None  # What it was read from, for `Reader.reread`. It is much quicker to pickle.
+    raw: Any = None  # The unparsed fields, for `Reader.reread`. They are quicker to pickle.
 
     @property
     def stable_heading(self) -> str | None:
@@ -227,11 +227,11 @@ class NeededParts(NamedTuple):
     # and its links into other vocabularies than those asked for.
     fields: bool = False
     variants: bool = False  # With the fields: the other names of a subject or place.
-    broader: bool = False  # Likewise its broader terms.
+    broader: bool = False  # With the fields: the broader terms of a subject or place.
     categories: bool = False
     notes: bool = False
-    thesaurus: bool = False  # With those two: also related terms, and the variants' languages.
+    thesaurus: bool = False  # With `variants` and `broader`: related terms and languages.
     unlinked: bool = False  # Also the subjects and places that have no link or name.
-    unlinked_terms: bool = False  # The variants and related terms of those too.
+    unlinked_terms: bool = False  # Also the variants and related terms of unlinked records.
     ended: bool = False  # With the fields: also number and PPN of the records that are `ENDED`.
-    revision: bool = False  # With the fields: those that say when a record was last changed.
+    revision: bool = False  # With the fields: when and where a record was last changed.

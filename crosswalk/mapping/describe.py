@@ -32,7 +32,7 @@ from crosswalk.text.languages import name_tag
 from crosswalk.vocabularies.iri import is_web_uri
 from crosswalk.vocabularies.uri_forms import host_in
 
-# In which order what is said about a concept is merged.
+# The order in which the parts of a description are merged.
 _OWN_RECORD, _CONCORDANCE_RECORD, _MENTION = range(3)
 
 
@@ -45,9 +45,9 @@ class MappedLink(NamedTuple):
     vocabulary: str | None
     label: str
     language: str | None
-    tag: str | None  # With provenance, the field behind it.
+    tag: str | None  # With provenance: the tag and subfields that the link was read from.
     subfields: Subfields | None
-    is_stated: bool  # Whether it comes from a file of mappings.
+    is_stated: bool  # Whether the link comes from a file of mappings.
 
 
 # The fields of a `MappedLink` as a plain tuple, which is all that marshal takes.
@@ -69,12 +69,12 @@ class Description(NamedTuple):
     concept: str
     gnd: str | None
     heading: str | None
-    stable_heading: str | None  # As in `Record`.
+    stable_heading: str | None  # The heading as the ID of an SSSOM set has it.
     names: list[tuple[str, str]]  # Text and language tag.
     pairs: list[tuple[str, str]]  # Predicate and target of each mapping, sorted.
     repeated: int  # How many links gave a pair that another had given.
     packed_links: list[PackedLink]  # Empty if the describer was asked for pairs only.
-    terms: Terms | None  # For a thesaurus.
+    terms: Terms | None  # Variants and relations, if a thesaurus is exported.
 
     @property
     def links(self) -> list[MappedLink]:
@@ -179,7 +179,7 @@ def concept_iri(gnd: str | None, type: str, heading: str | None, base: str) -> s
 
 
 def _recorded_uri(link: Link) -> str | None:
-    """Of several, the one that names the target."""
+    """The URI as the link records it. If there are several, the one that names the target."""
     if link.statement:
         return link.statement.uri
     uris = list(filter(is_web_uri, link.field.uris)) if link.field else []
@@ -196,7 +196,7 @@ def _why_unmapped(link: Link) -> str:
 
 
 def _names(fields: list[Field]) -> list[tuple[str, str]]:
-    """The name in the original script comes first, and so becomes the preferred label."""
+    """Each name with its language tag. The original script is first, and so is preferred."""
     ordered = sorted(fields, key=lambda name: "Original" not in name.values("v"))
     return [(name.text, name_tag(name.language, name.script)) for name in ordered if name.text]
 
@@ -224,7 +224,7 @@ def merge(concept: str, parts: list[bytes]) -> Description:
 def _with_stated_relations(
     pairs: list[tuple[str, str]], is_coded: list[bool], links: list[PackedLink]
 ) -> tuple[list[tuple[str, str]], list[PackedLink]]:
-    """An old link with no code takes the relation of a link to the same target that has one."""
+    """Give an old link with no code the relation of a coded link to the same target."""
     stated = {target: i for i, (_, target) in reversed(list(enumerate(pairs))) if is_coded[i]}
     models = [i if is_coded[i] else stated.get(target, i) for i, (_, target) in enumerate(pairs)]
     named = list(map(MappedLink._make, links))

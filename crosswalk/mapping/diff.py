@@ -29,7 +29,7 @@ class Change(NamedTuple):
 def changes(
     old: Iterable[Description], new: Iterable[Description], namespace: str
 ) -> Iterator[Change]:
-    """Both come in the order of their concepts, so neither needs to be held in memory."""
+    """The changed links. Both releases come sorted by concept, so neither is held in memory."""
     dnb = load_profile("dnb", namespace)
     sides = merge(((0, each) for each in old), ((1, each) for each in new), key=_concept)
     for _, group in groupby(sides, key=_concept):

@@ -104,7 +104,7 @@ class Export:
 def exporting(
     reader: Reader, settings: Settings, options: ExportOptions, *, is_rdf: bool
 ) -> Iterator[Export]:
-    """Reads the input. The export can be written until the block ends."""
+    """Read the input into an `Export`, which can be written until the `with` block ends."""
     metadata = options.metadata(settings)
     base = as_namespace(require_iri(options.base, "--base") if options.base else settings.base)
     predicates = load_profile(options.profile, settings.namespace)

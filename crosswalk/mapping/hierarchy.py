@@ -16,7 +16,7 @@ log = logging.getLogger("crosswalk")
 
 
 class ThesaurusHierarchy:
-    """`forbidden` has the pairs that must not be related, both ways round."""
+    """The broader terms of all concepts. `forbidden` has the pairs that must not be related."""
 
     def __init__(self, descriptions: Iterable[Description]) -> None:
         self._broader: dict[str, tuple[str, ...]] = {}  # For each concept of the scheme.
@@ -33,7 +33,7 @@ class ThesaurusHierarchy:
         self.left_out = len({frozenset(pair) for pair in pairs})
 
     def top_concepts(self) -> list[str]:
-        """Enough to reach every concept. A cycle with nothing above it is entered at its first."""
+        """The concepts from which all are reached, with one of each cycle that has none above."""
         tops, in_cycles = [], set()
         for concept, broader in self._broader.items():
             if not any(other in self._broader for other in broader):

@@ -25,7 +25,7 @@ class ExportOptions(NamedTuple):
     date: str | None = None
 
     def fitted_to(self, format: str, *, is_rdf: bool) -> ExportOptions:
-        """Without what the format has no room for. A notice says what that is."""
+        """The options without those that the format has no room for, which a notice names."""
         for name in () if is_rdf else ("provenance", "labels", "thesaurus"):
             if getattr(self, name):
                 log.warning("only the RDF formats have room for %s; %s has none", name, format)

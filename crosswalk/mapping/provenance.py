@@ -36,7 +36,7 @@ _RECORDED = {
 
 
 class Provenance(NamedTuple):
-    """Makes those nodes, with terms in `namespace` and IRIs under `base`."""
+    """Makes the nodes of provenance, with terms in `namespace` and IRIs under `base`."""
 
     namespace: str
     base: str

@@ -42,7 +42,7 @@ class DescriptionSpool:
         return chain.from_iterable(self._map(list, jobs=1))
 
     def map(self, function: Callable[[list[Description]], T]) -> Iterator[T]:
-        """What a function makes of each batch, in order. It may run in another process."""
+        """The function's result for each batch, in order. It may run in another process."""
         return self._map(function, self._jobs)
 
     def _map(self, function: Callable[[list[Description]], T], jobs: int) -> Iterator[T]:

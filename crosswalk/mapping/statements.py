@@ -30,7 +30,7 @@ Node = tuple[str, Properties]
 def concept_node(
     description: Description, scheme: str, forbidden: Container[tuple[str, str]] = ()
 ) -> Node:
-    """`forbidden` has the pairs of concepts that must not be related."""
+    """The statements about one concept. No pair in `forbidden` is stated as related."""
     concept = description.concept
     is_member, variants, relations = description.terms or (False, [], [])
     # A term that others name, and that the input lacks, only gets a label to be shown by.
@@ -52,7 +52,7 @@ def concept_node(
 
 
 def _further_labels(description: Description, variants: list[tuple[str, str]]) -> Properties:
-    """SKOS allows one preferred label for each language tag, and no label twice."""
+    """The labels besides the heading. SKOS allows one preferred label a language, and no repeat."""
     properties: Properties = []
     preferred = {"de": description.heading} if description.heading else {}
     for text, tag in dict.fromkeys([*description.names, *variants]):

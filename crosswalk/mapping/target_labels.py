@@ -18,14 +18,14 @@ LabelRow = tuple[str, str, str]  # Target, language tag and text.
 
 def label_rows(description: Description, registry: Registry) -> Iterator[LabelRow]:
     for link in description.links:
-        if link.label and not link.target.startswith(GND):  # That has a heading of its own.
+        if link.label and not link.target.startswith(GND):  # A GND target has its heading.
             vocabulary = registry.get(link.vocabulary)
             tag = label_tag(link.language, vocabulary.default_language if vocabulary else None)
             yield link.target, tag or "", link.label
 
 
 class TargetLabelStore:
-    """Collects the labels on disk."""
+    """Collects the targets' labels on disk."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
@@ -35,7 +35,7 @@ class TargetLabelStore:
         self._database.executemany("INSERT INTO label VALUES (?, ?, ?)", rows)
 
     def nodes(self) -> Iterator[Node]:
-        """Records may have copied a label at different times. The most frequent is preferred."""
+        """Each target with its labels. Where records differ, the most frequent is preferred."""
         rows = self._database.execute(
             "SELECT target, language, text FROM label GROUP BY 1, 2, 3"
             " ORDER BY target, language, count(*) DESC, text"

@@ -43,7 +43,7 @@ def _relations(record: Record) -> Iterator[tuple[str, str, str]]:
 
 
 def merged_terms(parts: list[Terms]) -> Terms:
-    """A concept that is only named by others keeps no more than its heading."""
+    """The terms of one concept from all records. One that others merely name gets none."""
     if not any(is_member for is_member, _, _ in parts):
         return False, [], []
     variants = dict.fromkeys(variant for _, some, _ in parts for variant in some)

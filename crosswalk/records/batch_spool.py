@@ -26,7 +26,7 @@ class BatchSpool:
         """Stores each batch whole, and hands it on without the records that are not needed yet."""
         for batch in batches:
             pickle.dump(batch, self._file)
-            self._file.flush()  # Before a worker is forked.
+            self._file.flush()  # A forked worker would write the buffer again.
             self._count += 1
             if need and batch.syntax and (is_unwanted := batch.syntax.is_unwanted):
                 wanted = [

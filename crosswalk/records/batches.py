@@ -50,13 +50,13 @@ NumberedFrame = tuple[int, int | None, bytes | DamagedRecordError]
 class Batch(NamedTuple):
     """Unparsed records of one file."""
 
-    source: int  # Which of the inputs.
-    member: int  # Which of its files, counting those in archives.
+    source: int  # The index of the input.
+    member: int  # The index of the file in that input, counting those in archives.
     file: str
     syntax: Syntax | None
     frames: list[NumberedFrame]
     tally: Tally  # What has no frame: records that were passed over, and damaged files.
-    notices: tuple[Text, ...] = ()  # They travel with the batch to be said in the input's order.
+    notices: tuple[Text, ...] = ()  # Carried along, to be logged in the order of the input.
     why_empty: str | None = None  # If its file is a sound list of no records.
     is_later_page: bool = False  # If it ends a page that follows others of one result.
     is_last: bool = False  # Whether its source ends here.
@@ -104,7 +104,7 @@ class BatchMaker(NamedTuple):
             yield empty._replace(is_last=True)
 
     def passes_over_mappings(self, source: InputSource) -> bool:
-        """Beside records, a file of mappings is most likely an earlier export of them."""
+        """Whether a folder has records, beside which mappings are likely an earlier export."""
         files = source.files() if source.is_folder else []
         found = (each for file in files for each in syntaxes_in(file, self.syntax, self.encoding))
         return any(syntax and syntax.has_records for syntax in found)
@@ -117,7 +117,7 @@ class BatchMaker(NamedTuple):
         file: str,
         only_records: bool,
     ) -> Iterator[Batch]:
-        """A file that the user named must hold records. One in a folder or archive need not."""
+        """The batches of one file. A named file must hold records, but one in a folder need not."""
         try:
             batch.syntax, blocks = open_records(member, self.syntax, self.encoding, batch.notify)
             if batch.syntax.for_file and member.name == file and not source.is_url:
@@ -172,7 +172,7 @@ class _OpenBatch:
 
     def __init__(self, empty: Batch, result: ResultPageCounter, is_fetched: bool) -> None:
         self.syntax: Syntax | None = None
-        self.count = 0  # Of all records of the file so far.
+        self.count = 0  # The file's records so far.
         self.tally = Tally()
         self.notices: dict[Text, None] = {}  # Each once, in order.
         self._empty, self._result, self._is_fetched = empty, result, is_fetched
@@ -183,7 +183,7 @@ class _OpenBatch:
         self.notices[message] = None
 
     def end_page(self, page: ResultPage) -> None:
-        """The pages of a URL are counted when the last has come."""
+        """Count a saved page now. The pages of a URL are judged when the last has come."""
         is_later = bool(self._result.records)
         self._empty = self._empty._replace(is_later_page=is_later)
         self._result.add(page, is_in_order=self._is_fetched)

@@ -13,7 +13,7 @@ from crosswalk.text.wording import Text
 
 @cache
 def main_group_names() -> dict[str, Text]:
-    """By number, in the order of the classification."""
+    """The name of each main group by its number, in the order of the classification."""
     return {code: Text(**names) for code, names in read_toml(VOCAB / "categories.toml").items()}
 
 

@@ -68,7 +68,7 @@ def to_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 
 
 def guess_to_utf8(blocks: Iterable[bytes], notify: Notify) -> Iterator[bytes]:
-    """UTF-8 or Windows-1252, as the first block with anything but ASCII in it suggests."""
+    """Recode from UTF-8 or Windows-1252, as the first block that is not ASCII suggests."""
     remaining = iter(blocks)
     for block in remaining:
         if block.isascii():
@@ -96,7 +96,7 @@ def guess_to_utf8(blocks: Iterable[bytes], notify: Notify) -> Iterator[bytes]:
 
 
 def with_line_feeds(blocks: Iterable[bytes], head: bytes) -> Iterable[bytes]:
-    """Old Macs end a line with a carriage return alone."""
+    """The blocks with line feeds, where an old Mac has ended lines with carriage returns."""
     if b"\r" in head and b"\n" not in head:
         return (block.replace(b"\r", b"\n") for block in blocks)
     return blocks

@@ -109,12 +109,12 @@ def open_records(
     else:
         blocks = decoding.guess_to_utf8(member.blocks(), notify)
     text = decoding.with_line_feeds(blocks, member.head)
-    # These two make something of almost any line, so they would not report a foreign one.
+    # The readers of mrk and pica3 accept almost any line, and would not report a foreign one.
     return syntax, _in_one_syntax(text, name) if is_detected and name in ("mrk", "pica3") else text
 
 
 def syntaxes_in(path: str, name: str | None, encoding: str | None) -> Iterator[Syntax | None]:
-    """Of each file in it that is no mere document. None if one is too damaged to tell."""
+    """The syntax of each file at a path that is no mere document. None for a damaged one."""
     try:
         with open_file(path) as file:
             for member in members(path, file):
@@ -147,7 +147,7 @@ def _detect(member: Member, encoding: str | None) -> str:
 
 
 def _in_one_syntax(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
-    """The same blocks, each searched for the lines of another syntax."""
+    """Pass the blocks on, and refuse the file at the first line of another syntax."""
     line, unfinished = 1, b""
     for block in blocks:
         text = unfinished + block

@@ -9,7 +9,7 @@ from crosswalk.model import EXPANSION_CODES, Subfields, Tag
 from crosswalk.records.field_text import field_text
 from crosswalk.text.normalising import unify
 
-TEXT = "a"  # In an edit, it stands for the whole text: $a with its qualifiers and subdivisions.
+TEXT = "a"  # In an edit, the code for the whole text: $a with its qualifiers and subdivisions.
 
 _TEXT_CODES = "agxyz"
 _SUBDIVISION_CODES = "xyz"
@@ -34,7 +34,7 @@ Edits = tuple[Edit, ...]
 
 
 def edited(subfields: Subfields, edits: Edits, dialect: str) -> Subfields:
-    """All else stays as it is and, in PICA, where it is."""
+    """The subfields after the edits. All others keep their value and, in PICA, their place."""
     if dialect == "marc":
         subfields = sorted(subfields, key=_rank)
     for code, value, old in edits:

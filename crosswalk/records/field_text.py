@@ -23,7 +23,7 @@ _SISTER_PARTS = dict.fromkeys("btp", ". ") | dict.fromkeys("acdflmnors", ", ")
 
 
 def field_text(tag: Tag, subfields: Subfields, by_code: dict[str, str], dialect: str) -> str:
-    """Qualifiers go in parentheses. Subdivisions follow " / " in the GND and "--" in links.
+    """A field's text: qualifiers in parentheses, subdivisions after " / " or, in links, "--".
 
     `by_code` has the first value of each subfield code.
     """

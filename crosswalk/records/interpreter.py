@@ -233,7 +233,7 @@ def _terms(pica: PicaRecord, codes: set[tuple[str, str]]) -> tuple[Term, ...]:
 
 
 def _linked_number(subfields: Subfields) -> str | None:
-    """MARC also gives the numbers of other catalogues, which look alike."""
+    """The GND number that a relation names. MARC also has lookalikes from other catalogues."""
     agency = _GND_AGENCY
     for code, value in subfields:
         if code == "S":

@@ -108,7 +108,7 @@ def tags_for(need: NeededParts) -> frozenset[str]:
 
 
 def to_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | None:
-    """None for a record that is no authority record."""
+    """A MARC record with PICA+ codes, or None if it is no authority record."""
     record, has_leader = PicaRecord("marc", fields), False
     kinds, terms = [], []
     for tag, content in fields:
@@ -194,7 +194,7 @@ def _in_other_script(content: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=1024)
 def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, tuple[str, ...]]:
-    """And the entity codes, from 042, 075 and 079. Most records have the same."""
+    """A record's type, level and entity codes, from 042, 075 and 079."""
     type = level = None
     for tag, content in fields:
         is_current = tag == "075" and "gndgen" in content
@@ -206,7 +206,7 @@ def _type_and_level(*fields: tuple[str, str]) -> tuple[str | None, str | None, t
 
 
 def is_aleph(content: str) -> bool:
-    """Aleph has no `$a`: the text has a code for its kind of entity, and identifiers are `$F`."""
+    """Whether a field has Aleph's codes: one for the entity in place of `$a`, or `$F`."""
     return "\x1fF" in content or ("\x1fa" not in content and bool(_ALEPH_TEXT.match(content)))
 
 
@@ -239,7 +239,7 @@ def recode(tag: str, content: str) -> Subfields:
 
 
 def _each_identifier_once(subfields: Subfields) -> Subfields:
-    """Drops repeats: MARC names the agency in each `$0`, and may have a URI in `$0` and `$1`."""
+    """Drop repeats: MARC names the agency in each `$0`, and may have a URI in `$0` and `$1`."""
     seen, kept = set(), []
     for code, value in subfields:
         if code not in "9S0u" or (code, value) not in seen:
@@ -250,7 +250,7 @@ def _each_identifier_once(subfields: Subfields) -> Subfields:
 
 @lru_cache(maxsize=256)
 def _relations(*spellings: str) -> tuple[tuple[str, str], ...]:
-    """The DNB gives the relation twice, as a symbol and as a term of its ontology."""
+    """The `$4` of each relation, once. The DNB gives it both as a symbol and as a term."""
     codes = dict.fromkeys(_RELATIONS_BY_SPELLING.get(each, each) for each in spellings)
     if not codes.keys().isdisjoint((EXACT, INEXACT, OR, AND)):  # The general code gives way.
         codes.pop(UNSPECIFIED, None)

@@ -33,7 +33,7 @@ class ResultPages:
         self._folder = tempfile.TemporaryDirectory(prefix="crosswalk-")
         self.paths: dict[str, Path] = {}  # By the name that messages use.
         self.failure: Text | None = None  # Why the last page was not reached.
-        self.total: int | None = None  # Of the records, if a header announced it.
+        self.total: int | None = None  # The number of records, if a header announced it.
         asked: set[str] = set()
         next_url: str | None = url
         with closing(HttpClient(settings, [url])) as http:
@@ -66,7 +66,7 @@ def _joined(url: str, link: str) -> str:
     try:
         return link and urljoin(url, link)
     except ValueError:
-        return link  # Fetching it will say what is wrong.
+        return link  # Fetching the link will say what is wrong.
 
 
 def _next_page(url: str, path: Path) -> str | None:
@@ -88,7 +88,7 @@ def _next_page(url: str, path: Path) -> str | None:
 
 
 def _ends(path: Path) -> tuple[bytes, bytes]:
-    """How a reply starts and ends, also if it is packed. Nothing of any other file."""
+    """The first and last bytes of a reply, also if it is packed. Empty for any other file."""
     with path.open("rb") as file:
         try:
             for member in members(os.fspath(path), file):
@@ -97,7 +97,7 @@ def _ends(path: Path) -> tuple[bytes, bytes]:
                     tail = (tail + block)[-HEAD:]
                 return member.head, tail
         except InputError:
-            pass  # Reading it will say what is wrong.
+            pass  # Reading the file will say what is wrong.
     return b"", b""
 
 

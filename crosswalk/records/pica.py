@@ -37,7 +37,7 @@ _NOTE_TAGS = ("050H", "050D")
 _RELATION_TAGS = ("041R", "065R")
 # The change codes of 008@ that end a record. "g" is not among them: after that split it lives on.
 _ENDINGS = dict.fromkeys(("u", "zu", "p"), REDIRECTED) | dict.fromkeys(("d", "zd", "s"), DELETED)
-# How MARC and Aleph name that split in 682, the field that otherwise redirects a record.
+# How MARC and Aleph name a split with code "g" in 682, the field that otherwise redirects a record.
 PARTIAL_SPLIT = re.compile(r"\x1fi[^\x1f]*?teil.?umlenkung", re.IGNORECASE)
 
 
@@ -54,7 +54,7 @@ class PicaRecord:
     entity_codes: tuple[str, ...] = ()
     change: str | None = None  # The code of 008@ for a redirect, a split or a deletion.
     ppn: str | None = None
-    numbers: list[str] = field(default_factory=list)  # What it gives as its GND number.
+    numbers: list[str] = field(default_factory=list)  # Each value given as the GND number.
     former_numbers: list[str] = field(default_factory=list)
     headings: list[tuple[Tag, Subfields]] = field(default_factory=list)
     links: list[tuple[Tag, Subfields]] = field(default_factory=list)
@@ -89,7 +89,7 @@ def tags_for(need: NeededParts) -> frozenset[str]:
 
 
 def from_pica(fields: list[tuple[str, str]], need: NeededParts) -> PicaRecord | None:
-    """None for a record that is no authority record."""
+    """The fields of a PICA+ record that concern us, or None if it is no authority record."""
     record, uri = PicaRecord("pica", fields), ""
     variants, relations = [], []
     for tag, content in fields:
@@ -148,7 +148,7 @@ def entity_codes(content: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1024)
 def category_codes(content: str) -> tuple[str, ...]:
-    """MARC's 065 may also hold another classification, which its `$2` then names."""
+    """The GND's subject categories in a field. Empty if `$2` names another classification."""
     if _first(content, "2") not in (None, "sswd"):
         return ()
     codes = (code.strip() for text in note_texts(content) for code in text.split(";"))

@@ -111,7 +111,7 @@ class Reader:
                 raise self.interpreter.registry.unknown(code)
 
     def map_spool(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
-        """Like `map`, on the spool that it has filled. It has given all notices and counts."""
+        """Like `map`, but from the spool that `map` has filled, and with no notices or counts."""
         assert self.spool
         read_batch = partial(_read_batch, self.interpreter, need, self.spool.updates, consume)
         return (each.result for each in ordered_map(read_batch, self.spool, self.jobs))
@@ -128,7 +128,7 @@ class Reader:
             source.fetch(settings)
 
     def refuse_as_output(self, path: Path) -> None:
-        """A file of records is never overwritten. An earlier result in an input folder may be."""
+        """Raise if the path is an input. Only an earlier result in a folder may be replaced."""
         for source in self.sources:
             is_read = path.is_file() and source.includes(path)
             if is_read and (not source.is_folder or self._is_input(path, source)):
@@ -235,7 +235,7 @@ def _location(batch: Batch, number: int, line: int | None) -> Location:
 def _parse(
     batch: Batch, need: NeededParts
 ) -> Iterator[tuple[int, int | None, Parsed | DamagedRecordError]]:
-    """Each step runs on some frames before the next starts, which is a fifth faster."""
+    """Parse a batch's frames. Taking some at a time through each step is a fifth faster."""
     tags = marc.tags_for(need) | pica.tags_for(need)
     for some in slices(batch.frames, _FRAMES_AT_A_TIME):
         assert batch.syntax  # Only a batch with no frames has none.
@@ -296,7 +296,7 @@ class _SourceLog:
             self._log(notice.then(_NO_PPNS if "PPN" in self._unmatched[0] else None))
 
     def _require_empty_list(self) -> None:
-        """No records are an error, except in a sound update or later page."""
+        """Raise for a source with no records, unless it is a sound update or later page."""
         if self._tally.damage:
             raise InputError(f"{self._tally.damage[0]}; no record could be read")
         is_list = (self._why_empty or self._syntax) and not +self._tally.left_out

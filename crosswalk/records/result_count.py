@@ -12,7 +12,7 @@ class ResultPageCounter:
         self.records = self.total = 0
 
     def add(self, page: ResultPage, *, is_in_order: bool) -> None:
-        """Saved pages may come in any order, so each is taken at its own offset."""
+        """Count a page. Saved pages may come in any order, so each counts at its own offset."""
         if page.offset is not None and not (is_in_order and self.records):
             self.records = page.offset
         self.records += page.records

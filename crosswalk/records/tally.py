@@ -155,5 +155,5 @@ class Tally:
 
 
 def _sum(one: int | None, other: int | None) -> int | None:
-    """None stands for "not counted"."""
+    """The sum of two counts, where None stands for "not counted"."""
     return other if one is None else one + (other or 0)

@@ -24,14 +24,14 @@ _TIME = re.compile(r"[12]\d{3}[01]\d[0-3]\d(?:\d\d){0,3}")
 
 
 class RecordIds(NamedTuple):
-    """What a record goes by."""
+    """The GND number and the PPN of a record."""
 
     number: str | None
     ppn: str | None
 
     @property
     def own(self) -> str | None:
-        """The PPN only for want of a number: two catalogues may give one PPN to two records."""
+        """The record's main name. A PPN is the last resort, as each catalogue has its own."""
         return f"GND {self.number}" if self.number else self.ppn and f"PPN {self.ppn}"
 
     @property
@@ -51,7 +51,7 @@ class Version(NamedTuple):
     catalogue: str = ""  # The ISIL. PICA names none.
 
     def replaces(self, earlier: Version) -> bool:
-        """Times count only within one catalogue, as each stamps a record when it takes it over."""
+        """Whether this later copy wins. Times count only within one catalogue."""
         marks = (self.catalogue, earlier.catalogue), (self.ids.ppn, earlier.ids.ppn)
         is_foreign = any(ours and theirs and ours != theirs for ours, theirs in marks)
         known = min(len(self.changed), len(earlier.changed))
@@ -64,7 +64,7 @@ class UpdateEffects:
 
     matched: set[str] = field(default_factory=set)  # Names that have superseded a live record.
     endings: dict[str, str] = field(default_factory=dict)  # The batch's own deletions, by name.
-    outdated: list[Position] = field(default_factory=list)  # Later, but older than its records.
+    outdated: list[Position] = field(default_factory=list)  # Copies that its records outdate.
 
 
 class Updates:
@@ -78,7 +78,7 @@ class Updates:
                 self.partial[version.position[0]] += 1
             elif name := version.ids.own:
                 self._by_name.setdefault(name, []).append(version)
-        self.outdated: set[Position] = set()  # Reading the inputs adds to these.
+        self.outdated: set[Position] = set()  # Grows while the inputs are read.
         for own in self._by_name.values():
             kept = next((each for each in own[:-1] if not self._superseding(each)), None)
             self.outdated.update(self._copies_after(kept) if kept else ())
@@ -109,7 +109,7 @@ class Updates:
         return None
 
     def _superseding(self, version: Version) -> list[str]:
-        """The names under which the updates replace this version."""
+        """The names under which the updates replace a version."""
         names = version.ids.names
         return [x for x in names if any(new.replaces(version) for new in self._later(x, version))]
 

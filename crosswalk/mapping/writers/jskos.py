@@ -15,7 +15,7 @@ from crosswalk.text.wording import counted
 from crosswalk.vocabularies.registry import Registry
 
 _ANY_TYPE = SKOS + "mappingRelation"
-# These tell a concept from its page, and are the same for all concepts.
+# Fragments that tell a concept from its page, and are the same for all concepts.
 _SELF_FRAGMENTS = ("concept", "this", "id", "it")
 
 log = logging.getLogger("crosswalk")
@@ -61,7 +61,7 @@ def _jskos(mapping: Mapping, registry: Registry) -> dict[str, object]:
 
 
 def _concordance(export: Export, scheme: object) -> object:
-    """In JSKOS, a set of mappings joins just two schemes, which each of its mappings names."""
+    """The JSKOS concordance of the mappings into one scheme, as each joins just two."""
     title, version, date = export.metadata
     concordance = {
         # With no version and date: under a new URI, jskos-server takes every mapping for new.
@@ -74,7 +74,7 @@ def _concordance(export: Export, scheme: object) -> object:
 
 
 def _namespace(uri: str) -> str | None:
-    """What stands before the concept's own name. None if the URI is only a host."""
+    """The part of a URI before the concept's own name. None if the URI is only a host."""
     document, _, fragment = uri.partition("#")
     if fragment and fragment not in _SELF_FRAGMENTS:
         return f"{document}#"

@@ -25,7 +25,7 @@ COLUMNS = (
     "mapping_justification",
 )
 SEMAPV = "https://w3id.org/semapv/vocab/"
-_LICENSE = "https://creativecommons.org/publicdomain/zero/1.0/"  # That of the GND.
+_LICENSE = "https://creativecommons.org/publicdomain/zero/1.0/"  # The GND's licence.
 _BARTOC = {"bartoc": "http://bartoc.org/en/node/"}
 _LOCAL_CHARACTERS = string.ascii_letters + string.digits + "_%.~-"
 # SSSOM fixes what these prefixes mean, and readers refuse a file that says otherwise.
@@ -57,7 +57,7 @@ class Curies:
 
 
 def _start_of_local_part(iri: str) -> int:
-    """The local part is the last run of harmless characters, or else the last character."""
+    """Where an IRI's last run of harmless characters starts, or else its last character."""
     stem = iri.removesuffix("/")
     local = stem[len(stem.rstrip(_LOCAL_CHARACTERS)) :].lstrip(".")
     return len(stem) - len(local) if local else len(iri) - 1

@@ -27,15 +27,15 @@ class Property(StrEnum):
     LABEL = "label"
     VARIANT = "variant"
     TYPE = "type"
-    GND_ENTITY = "GND entity"  # It has a `gndIdentifier`, or a class of the GND's ontology.
+    GND_ENTITY = "GND entity"  # A `gndIdentifier`, or a class of the GND's ontology.
     LAST_CHANGE = "last change"
     BROADER = "broader"
     RELATED = "related"
     FORMER_NUMBER = "former number"
     CATEGORY = "category"
     NOTE = "note"
-    COMPONENTS = "components"  # It is a combination of concepts.
-    CANONICAL_URI = "canonical URI"  # If that is not its own, it is redirected.
+    COMPONENTS = "components"  # The parts of a combination of concepts.
+    CANONICAL_URI = "canonical URI"  # Another URI than its own redirects a concept.
     DELETED = "deleted"
 
 
@@ -81,7 +81,7 @@ class PropertyClaim(NamedTuple):
 
 
 class RecordEnd(NamedTuple):
-    """The claims so far are whole records. Any later ones on their concepts are a new version."""
+    """The end of a record in a reply. Later claims on its concepts are a new version."""
 
     ppn: str | None = None
     is_deleted: bool = False  # By the header that OAI-PMH gives the record.

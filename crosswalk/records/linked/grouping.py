@@ -44,19 +44,19 @@ from crosswalk.records.tally import Tally
 from crosswalk.vocabularies.identifiers import gnd_number
 
 _GND_URI = re.compile(r"(?:https?://d-nb\.info/gnd/|(?i:gnd):)(.+?)/?")
-# As an export mints it for a record that has no number. `interpreter` checks its base.
+# The IRI that an export mints for a record with no number. `interpreter` checks its base.
 _MINTED = re.compile(r"[/#:]T[a-z]-[\w%.~-]++\Z", re.ASCII)
 _INVERSES = {SKOS + BROAD: SKOS + NARROW, SKOS + NARROW: SKOS + BROAD}
 
 ClaimReader = Callable[[Iterable[bytes], Notify], Items]
-_Entry = tuple[int | None, LinkedConcept]  # With the first line about the concept.
+_Entry = tuple[int | None, LinkedConcept]  # The first line about a concept, and the concept.
 
 
 class _ClaimRows(NamedTuple):
     """The rows for the claims of one statement, table row or object."""
 
     own: list[tuple[str, int | None, bytes]]  # About a GND concept: its IRI, the line, the claim.
-    labels: list[tuple[str, str, str]]  # Of anything: URI, language and text.
+    labels: list[tuple[str, str, str]]  # URI, language and text, also of targets.
     compounds: list[tuple[str]]
     left_out: list[str]
 
@@ -100,7 +100,7 @@ def _frames(
                 for frame in frames:
                     is_relevant |= not isinstance(item, ResultPage)
                     yield frame
-        except BrokenStreamError as error:  # What came before it is good.
+        except BrokenStreamError as error:  # The claims before the break are good.
             broken = error
         for line, entry in _entries(database, None):
             is_relevant = True
@@ -134,7 +134,7 @@ def _no_mapping(description: str, left_out: Counter[str]) -> NotRecordsError:
 def _store(
     database: sqlite3.Connection, line: int | None, claims: Claims, left_out: Counter[str]
 ) -> Iterable[Frame]:
-    """All of an item, or else nothing, and then a frame that says why."""
+    """Store all claims of an item. If one is damaged, store none and return a frame for that."""
     rows = _ClaimRows([], [], [], [])
     try:
         for claim in claims:
@@ -174,7 +174,7 @@ def _add_mapping(rows: _ClaimRows, line: int | None, mapping: MappingClaim) -> N
 
 
 def is_or_match(predicate: str) -> bool:
-    """In whatever namespace the export's settings gave it."""
+    """Whether a predicate is our `orMatch`, in whatever namespace an export gave it."""
     return predicate.endswith(("#orMatch", "/orMatch", ":orMatch"))
 
 
@@ -214,7 +214,7 @@ def _text(text: str) -> str:
 
 def _entries(database: sqlite3.Connection, end: RecordEnd | None) -> Iterator[_Entry]:
     def labels(uri: str) -> dict[str, str]:
-        """Of several in one language, the first."""
+        """The labels of a URI by language. If a language has several, the first counts."""
         query = "SELECT language, text FROM label WHERE uri = ? AND text > '' ORDER BY rowid DESC"
         return dict(database.execute(query, [uri]))
 

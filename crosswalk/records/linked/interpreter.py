@@ -43,7 +43,7 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: Location
     if entry.ending:
         return Interpreted(None, [entry.ending])
     gnd, heading = _number(entry.concept), _heading(entry.labels)
-    # Most files of mappings do not say. Most mappings are those of subjects.
+    # Most files of mappings give no type, and most mappings are those of subjects.
     type = next(filter(None, values(Property.TYPE)), SUBJECT)
     is_malformed, slashed = not gnd and entry.concept.startswith(GND), None
     if not gnd and not is_malformed:
@@ -88,7 +88,7 @@ def interpret(entry: LinkedConcept, interpreter: Interpreter, location: Location
 def _links(
     entry: LinkedConcept, type: str, wanted: Interpreter
 ) -> tuple[list[Link], list[Link], list[str]]:
-    """Those that are wanted, those into other vocabularies, and why any are left out."""
+    """The wanted links, the links into other vocabularies, and why any are left out."""
     links: dict[object, Link] = {}
     other_links, left_out = [], []
     for predicate, uri, labels, line in entry.mappings:
@@ -144,7 +144,7 @@ def _heading(labels: Mapping[str, str]) -> str | None:
 
 
 def _name(text: str) -> str:
-    """The DNB's RDF has qualifiers in angle brackets."""
+    """A name with its qualifiers in parentheses. The DNB's RDF has them in angle brackets."""
     return _QUALIFIER.sub(r" (\1)", text)
 
 

@@ -23,7 +23,7 @@ Objects = Iterator[tuple[int, Object | DamagedRecordError]]
 
 
 def objects(blocks: Iterable[bytes]) -> Objects:
-    """Each with its line. A wrapper comes after its members, and has an empty list for them."""
+    """Each JSON object with its line. A wrapper follows its members, with its list emptied."""
     remaining = iter(blocks)
     head = next(remaining, b"")
     is_linewise = head.lstrip().startswith(b"{") and _OBJECT_A_LINE.search(head[: 1 << 16])
@@ -81,7 +81,7 @@ class _ObjectSplitter:
                 self._enter(mark)
             elif mark in b"]}":
                 yield from self._leave(mark)
-            elif position == len(text) and not text.endswith(b"\n"):  # It may go on.
+            elif position == len(text) and not text.endswith(b"\n"):  # The line may go on.
                 self._rest = mark
             else:
                 self._last_string = mark
@@ -142,7 +142,7 @@ def is_wrapper(object: Object) -> bool:
 
 
 def listed(value: object, kind: type) -> list[Any]:
-    """One value or several, all of a kind."""
+    """A JSON value that may be single or a list, as a list whose members are of one kind."""
     values = value if isinstance(value, list) else [] if value is None else [value]
     if not all(isinstance(each, kind) for each in values):
         raise DamagedRecordError(

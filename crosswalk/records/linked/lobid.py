@@ -60,7 +60,7 @@ def _claims(record: Object) -> Claims:
 
 
 def _side(node: Object) -> MappingSide:
-    """Where lobid knows no label, it repeats the URI."""
+    """A node as one side of a mapping. Where lobid knows no label, it repeats the URI."""
     uri = next(iter(listed(node.get("id"), str)), None)
     label = next(iter(listed(node.get("label"), str)), uri)
     return MappingSide(uri, {"": label} if label and label != uri else {})

@@ -84,14 +84,14 @@ def _claims(quad: Quad) -> Claims:
 
 
 class _LineByLine:
-    """The parser gives no places. Fed one line at a time, it has a triple where that one ends."""
+    """Feeds the parser one line at a time, to learn the line in which each triple ends."""
 
     def __init__(self, file: io.BufferedReader) -> None:
         self.line: int | None = None
         self._file, self._line_ends = file, 0
 
     def read(self, size: int) -> bytes:
-        # It asks for much after a very long term, which it would go through again for each line.
+        # After a very long term the parser asks for much, and would rescan that for each line.
         is_large = size > 1 << 16
         piece = self._file.read(size) if is_large else self._file.readline(size)
         self.line = None if is_large else self._line_ends + 1
@@ -108,7 +108,7 @@ def _ntriples(blocks: Iterable[bytes], _: Notify) -> Items:
 
 
 def _statements(blocks: Iterable[bytes], *, is_turtle: bool) -> Items:
-    # Bytes that are no UTF-8 would stop it. Replaced, they damage only their own statement.
+    # Bytes that are no UTF-8 would stop the parser. Replaced, they damage only their statement.
     text = (piece.encode() for piece in codecs.iterdecode(blocks, "utf-8", "replace"))
     format, base = (RdfFormat.TURTLE, _BASE) if is_turtle else (RdfFormat.N_QUADS, None)
     lines = _LineByLine(parsing.as_file(text))
@@ -132,7 +132,7 @@ def _statements(blocks: Iterable[bytes], *, is_turtle: bool) -> Items:
 
 
 def _damage(reason: str) -> DamagedRecordError:
-    """The parser's own place would be one within the piece that it was given."""
+    """A parser's error without its place, which counts only within the piece that was parsed."""
     cause = re.sub(r"^Parser error [^:]{1,80}: |: line \d+, column \d+$", "", tidy(reason)[:200])
     return DamagedRecordError(f"not valid RDF: {cause}")
 
@@ -145,7 +145,7 @@ def _rdfxml(blocks: Iterable[bytes], notify: Notify) -> Items:
 
 
 def _jsonld(blocks: Iterable[bytes], notify: Notify) -> Items:
-    """A context may stand below its graph, so the nodes wait in a file until that has ended."""
+    """The claims in JSON-LD. Nodes wait in a file, as a context may stand below its graph."""
     remote: set[str] = set()
     with tempfile.TemporaryFile("w+", encoding="ascii") as waiting:
 

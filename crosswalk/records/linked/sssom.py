@@ -51,7 +51,7 @@ class _Table(NamedTuple):
         return len(cells) == len(self.titles) or self._has_curies(cells)
 
     def row(self, cells: list[str], line: Line) -> dict[str, str]:
-        """A row may lack empty cells at its end, but also a tab, or what was cut off the file."""
+        """The cells by title. Empty ones may lack at the end, unless a tab or the rest is lost."""
         width, row = len(self.titles), dict(zip(self.titles, cells, strict=False))
         may_be_cut = not line.is_finished and any(
             title in _REQUIRED + _OPTIONAL for title in self.titles[len(row) - 1 :]
@@ -75,7 +75,7 @@ def _for_file(table: Path) -> Syntax:
 
 
 def read(blocks: Iterable[bytes], notify: Notify, beside: Iterable[Path] = ()) -> Items:
-    """Files that were joined are read table by table, each with its own titles and metadata."""
+    """The mappings of each table in a file. Joined tables keep their own titles and metadata."""
     lines, table = TableLines(_lines(blocks)), _Table([], {}, {})
     header, header_line = "", 0  # The comments since the last row, and where they start.
     undeclared: set[str] = set()
@@ -127,13 +127,13 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[Line]:
 
 
 def _is_comment(text: str, table: _Table) -> bool:
-    """Below the titles, a line with enough cells is a row, such as one for "#MeToo"."""
+    """Whether a line is a comment. Below the titles, "#MeToo" with enough cells is a row."""
     is_marked = text.startswith(("#", '"#'))
     return is_marked and (not table.titles or sum(map(bool, plain_cells(text))) < len(_REQUIRED))
 
 
 def _without_mark(comment: str) -> str:
-    """A spreadsheet pads a comment with tabs, and may quote it."""
+    """A comment's text, without the "#" and the tabs or quotes that a spreadsheet adds."""
     return (
         (quoted_cells(comment) or [comment[1:]])[0] if comment[0] == '"' else comment.rstrip("\t")
     )[1:] + "\n"

@@ -50,7 +50,7 @@ class TableLines:
         raise DamagedRecordError("a quote is not closed")
 
     def _joined(self, line: Line, width: int, is_row: Callable[[list[str]], bool]) -> list[str]:
-        """A quoted cell may have line ends in it, but must not swallow the rows below."""
+        """The cells of a row with line ends in a quoted cell. Empty if that would swallow rows."""
         self._ahead.extend(islice(self._lines, MAX_LINES_IN_A_ROW - len(self._ahead)))
         text, rows = line.text, int(is_row(plain_cells(line.text)))
         for taken, following in enumerate(self._ahead, 1):

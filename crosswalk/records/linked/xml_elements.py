@@ -30,7 +30,7 @@ _HARMLESS = re.compile(rb"""<!ENTITY\s++[\w.-]++\s++(?:"[^"&%]{0,200}"|'[^'&%]{0
 def items(
     blocks: Iterable[bytes], read: Callable[[bytes], Claims | DamagedRecordError], notify: Notify
 ) -> Items:
-    """Only tags with an element's own name are counted, so damage inside it does not spread."""
+    """The items of each top element. Only its own tags are counted, so damage stays inside."""
     envelope, is_in_reply = Envelope(notify, deletion), False
     entities = opening = closing = name = b""
     element, depth, line, first_line = bytearray(), 0, 1, 1

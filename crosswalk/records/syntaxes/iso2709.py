@@ -27,7 +27,7 @@ from crosswalk.text.wording import Text
 
 LEADER, ENTRY = 24, 12  # In bytes. An entry of the directory is a tag, a length and a start.
 FIELD_END, RECORD_END = b"\x1e", b"\x1d"
-ESCAPE = 0x1B  # With it, MARC-8 changes to another character set.
+ESCAPE = 0x1B  # The byte with which MARC-8 changes to another character set.
 
 _LEADER = re.compile(rb"\d{5}[a-z]{2}[ a-z]{3}22\d{5}...4500")
 _LINK_DIGIT = ord("7")  # The tag of every link field starts with it.
@@ -39,7 +39,7 @@ _SUBJECT_OR_PLACE = re.compile(rb"\x1fb[sg][\x1e\x1f]")
 
 
 def frames(blocks: Iterable[bytes], notify: Notify, tell_of_marc8: bool = True) -> Iterator[Frame]:
-    """With one notice if there is MARC-8, which cannot always be told from Latin-1."""
+    """Cut ISO 2709 into records. MARC-8 gets a notice, as it may really be Latin-1."""
     for piece, is_whole in split_at(blocks, RECORD_END):
         if not _has_stated_length(piece):
             piece, start = piece.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0"), 0
@@ -158,7 +158,7 @@ def _masks(entries: int) -> tuple[int, ...]:
 
 
 def _listed_fields(frame: bytes, base: int) -> Iterator[bytes]:
-    """For the rare record with letters in its tags, or with fields stored out of order."""
+    """The fields by the directory, for a record with letters in its tags or fields out of order."""
     starts = set()
     for position in range(LEADER, base - 1, ENTRY):
         entry = frame[position : position + ENTRY]

@@ -10,12 +10,12 @@ from crosswalk.text.wording import Text
 
 # WinIBW puts this line above each record of a download.
 DOWNLOAD_HEADER = re.compile(r"SET:.*?PPN:\s*(\S+)")
-# As word processors and old Macs write them.
+# The line ends of word processors and old Macs.
 _OTHER_LINE_ENDS = re.compile("[\r\v\f\u2028\u2029]")
 
 
 def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
-    """Bytes that are no UTF-8 are kept as they are, so that only their record is damaged."""
+    """Each line with its number. Bytes that are no UTF-8 stay, and damage only their record."""
     for number, line in enumerate(split_lines(blocks), 1):
         # Files that were joined together have byte-order marks in the middle.
         text = line.decode(errors="surrogateescape").replace("\ufeff", "").strip()
@@ -24,7 +24,7 @@ def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
 
 
 def split_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Not `split_at`, which is made for long pieces and is slow on short ones."""
+    """Cut blocks into lines. `split_at` is made for long pieces, and is slow on short ones."""
     rest = b""
     for block in blocks:
         lines = block.split(b"\n")

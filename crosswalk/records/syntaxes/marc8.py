@@ -23,7 +23,7 @@ _MISREAD_LATIN1 = re.compile(
 
 
 def decode_marc8(field: bytes) -> str:
-    """Raises ValueError if the bytes are no MARC-8."""
+    """The text of a field in MARC-8. Raises ValueError if the bytes are no MARC-8."""
     text = "\x1f".join(
         subfield[:1].decode("ascii") + _with_marks_last(subfield[1:])
         for subfield in (b" " + field).split(b"\x1f")
@@ -34,7 +34,7 @@ def decode_marc8(field: bytes) -> str:
 
 
 def resolve_references(text: str) -> str:
-    """MARC-8 writes a character that it lacks by its number.
+    """Replace the numeric references by which MARC-8 writes characters that it lacks.
 
     >>> resolve_references("&#x10E1;&#x001F;")
     'ს&#x001F;'
@@ -48,7 +48,7 @@ def resolve_references(text: str) -> str:
 
 
 def _with_marks_last(data: bytes) -> str:
-    """MARC-8 has an accent before its letter, and Unicode after it."""
+    """Move each accent from before its letter, as in MARC-8, to after it, as in Unicode."""
     letters: list[str] = []
     accents: list[str] = []
     for character, is_accent in _characters(data):

@@ -106,13 +106,13 @@ class _RecordBoundaries:
 
 
 def _trailing_numbers(lines: list[str]) -> list[str]:
-    """Fields come in the order of their tags, so a number directly above a heading is its own."""
+    """The number fields at the end of these lines, which belong to the heading that follows."""
     tags = [line[:3] for line in takewhile(lambda line: line.startswith("0"), reversed(lines))]
     return tags if any(tag in _NUMBERS for tag in tags) else []
 
 
 def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    """In a frame, a tab marks a wrapped line, and a question mark a link that has no tag."""
+    """Cut PICA3 into records. In a frame, a tab marks a wrapped line, and "?" a tagless link."""
     record, boundaries = LineCollector(), _RecordBoundaries()
     after_gap, last_change = True, None
     for number, line in numbered_lines(blocks):
@@ -237,7 +237,7 @@ def _content(tag: str, text: str) -> str:
     if marc.is_aleph(content):
         return join_subfields(marc.recode(tag, content))
     preamble = _PREAMBLE.match(content)
-    assert preamble  # All of it is optional.
+    assert preamble  # The pattern matches the empty text too.
     codes = (preamble[1] or "").removesuffix("%%")
     number = "" if preamble[2] is None else f"{MARK}9{preamble[2].replace('…', '...')}"
     return f"{codes}{number}{MARK}a{content[preamble.end() :]}"

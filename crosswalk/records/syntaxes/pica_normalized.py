@@ -27,12 +27,12 @@ _TAG = "[012][0-9][0-9][A-Z@]"
 _AFTER_TAG = r"(?: |/[0-9]{2,3} )\x1f[^\x1e]*+\x1e"
 _SOUND_FIELDS = re.compile(rf"\x1e(?:{_TAG}{_AFTER_TAG})*")
 
-# Not a link (ending in P), a redirect (008@, 039I), the type (002@) or the number (007K).
+# Any tag but that of a link (ending in P), redirect (008@, 039I), type (002@) or number (007K).
 _HARMLESS_TAG = "0[0-9][0-9][A-HJ-OQ-Z@](?<!002@|008@|007K)"
 
 
 def _record_of(type: str, other_tag: str) -> re.Pattern[bytes]:
-    """A sound record with one type and at most one number: more would be two run together."""
+    """A pattern for a sound record. A second type or number would mean two run together."""
     others = f"(?:{other_tag}{_AFTER_TAG})*"
     type_field = rf"002@ \x1f0T{type}[^\x1e]*+\x1e"
     return re.compile(rf"\x1e{others}{type_field}{others}(?:007K{_AFTER_TAG}{others})?".encode())
@@ -55,7 +55,7 @@ def frames(terminator: bytes, blocks: Iterable[bytes], notify: Notify) -> Iterat
 
 
 def import_frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
-    """Here the separators come before a record or field, and each field has its own line."""
+    """Cut the import format, whose separators stand before each record and field."""
     for piece, is_followed in split_at(blocks, b"\x1d"):
         lines = [line for line in piece.splitlines() if line.strip(b"' ") and line[:1] != b"#"]
         if lines and not (is_followed or piece.endswith(b"\n")):

@@ -50,7 +50,7 @@ def frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
 
 
 def _starts_record(tag: str, last_tag: str, tags: set[str], after_gap: bool) -> bool:
-    """Fields come in the order of their tags, so stray or missing blank lines do no harm."""
+    """Whether a field starts a record. The order of tags tells, as blank lines may be wrong."""
     if after_gap:
         return tag < last_tag or (tag in HEADING_TAGS and not tags.isdisjoint(HEADING_TAGS))
     return tag <= "003@" and tag < last_tag and tag in tags

@@ -56,7 +56,7 @@ class Envelope:
         self._prefixes: set[str] = set()
         self._opening = b"<_>"
         self._found: list[bytes | DamagedRecordError | ResultPage] = []
-        self.is_deleted = False  # Likewise from that header.
+        self.is_deleted = False  # Whether the OAI header of that record says so.
         self._has_records = self._is_broken = self._awaits_record = False
         self._page, self._why_empty = ResultPage(0), ""
         self._payload = ""  # The name of what a reply holds in place of a record.
@@ -185,7 +185,7 @@ class Envelope:
 
 
 def is_next_position(text: str, total: int | None) -> bool:
-    """Some SRU services name a position even after their last record."""
+    """Whether SRU names a further page. Some services name a position even after the last."""
     position = as_number(text)
     return bool(text) and (position is None or total is None or 0 < position <= total)
 
@@ -195,7 +195,7 @@ def as_number(text: str | None) -> int | None:
 
 
 def declared_once(xml: bytes, notify: Notify) -> bytes:
-    """Without the exact repeats of a namespace within one tag. The DNB has shipped such dumps."""
+    """The XML without repeats of a namespace in one tag. The DNB has shipped such dumps."""
 
     def mend(tag: re.Match[bytes]) -> bytes:
         seen = set()
