@@ -10,8 +10,9 @@ from typing import NamedTuple
 from crosswalk.display.progress import progress_bars
 from crosswalk.files.workers import ordered_map, slices
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
-from crosswalk.matching.doubts import MAX_ALTERNATIVES, doubts_in, without_targets
+from crosswalk.matching.doubts import doubts_in, without_targets
 from crosswalk.matching.evidence import EvidenceSource
+from crosswalk.matching.namesakes import MAX_ALTERNATIVES
 from crosswalk.matching.records import linked_targets
 from crosswalk.matching.scoring import (
     EvidenceKind,

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, Intermediary
 from crosswalk.matching.likeness import (
     GERMAN,
     Likeness,
     NameMatch,
+    all_labels,
     closest,
     key,
     keys_of,
@@ -16,6 +18,7 @@ from crosswalk.matching.likeness import (
     qualifier,
     shares_words,
 )
+from crosswalk.matching.namesakes import namesakes
 from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.resolver.snapshots.search import SnapshotSearch
@@ -23,8 +26,16 @@ from crosswalk.text.languages import label_tag
 from crosswalk.text.normalising import fold
 from crosswalk.vocabularies.registry import Vocabulary
 
-Name = tuple[EvidenceSource, str]
 Found = list[tuple[Concept, Evidence]]
+
+
+class Name(NamedTuple):
+    """A text to look for: a name of the record, or a label of an intermediary."""
+
+    source: EvidenceSource
+    text: str
+    language: str | None = None  # None for a name of the record.
+    via: Intermediary | None = None
 
 
 class CandidateFinder:
@@ -39,7 +50,7 @@ class CandidateFinder:
         """`names` are those worth looking for; by default all that the record has."""
         self.record, self.snapshots = record, snapshots
         self._names = _names(record) if names is None else names
-        self._by_names: dict[str, Found] = {}
+        self._by_heading: dict[str, Found] = {}
         self._backlinks: dict[str, Found] = {}
         for concept, evidence in _backlinks(record, snapshots):
             self._backlinks.setdefault(concept.vocabulary, []).append((concept, evidence))
@@ -63,13 +74,19 @@ class CandidateFinder:
 
     def has_name_of(self, vocabulary: Vocabulary, id: str) -> bool:
         """Whether the record itself has a name of that concept."""
-        return any(concept.id == id for concept, _ in self._named(vocabulary))
+        concept = self.snapshots.concept(vocabulary.code, id) if self._names else None
+        return bool(concept and any(self._closest(name, concept) for name in self._names))
 
     def candidates(self, vocabulary: Vocabulary) -> list[Candidate]:
-        found = [*self._backlinks.get(vocabulary.code, ()), *self._named(vocabulary)]
+        """Return the concepts of a vocabulary that the record may be, each with its evidence."""
         intermediaries = self.intermediaries(vocabulary)
+        found = list(self._backlinks.get(vocabulary.code, ()))
+        names = list(self._names)
         for via in intermediaries:
-            found += self._through(via, vocabulary)
+            for publisher, concept in self.snapshots.matches(via.concept, vocabulary.code):
+                found.append((concept, Evidence(via.source, via=via, publisher=publisher)))
+            names += self._names_of(via, vocabulary)
+        found += self._named(names, vocabulary, [concept for concept, _ in found])
         candidates: dict[str, Candidate] = {}
         for concept, evidence in found:
             candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
@@ -82,49 +99,56 @@ class CandidateFinder:
         ]
 
     def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
-        """They tell homonyms apart, but lead to no concept. A qualifier is often one too."""
-        terms = [term.heading for term in self.record.broader]
-        terms += filter(None, [qualifier(self.record.heading or "")])
+        """Yield the record's broader terms that are above a concept too, to tell homonyms apart."""
+        terms = _broader_terms(self.record)
         vocabulary = self.snapshots.registry[concept.vocabulary]
         for broader in self.snapshots.broader(concept) if terms else ():
-            for term in dict.fromkeys(terms):
+            for term in terms:
                 if names := closest(term, None, broader, vocabulary):
                     yield Evidence(EvidenceSource.BROADER, names)
 
-    def _named(self, vocabulary: Vocabulary) -> Found:
-        if vocabulary.code not in self._by_names:
-            languages = tuple(vocabulary.languages)
-            self._by_names[vocabulary.code] = [
-                (concept, Evidence(source, alike))
-                for source, name in self._names
-                for concept in self.snapshots.labelled(vocabulary.code, keys_of(name, languages))
-                if (alike := self._closest(name, None, concept))
-            ]
-        return self._by_names[vocabulary.code]
+    def _named(self, names: list[Name], vocabulary: Vocabulary, mapped: list[Concept]) -> Found:
+        """Find the concepts with a label like one of the names, also among those `mapped`."""
+        languages = tuple(vocabulary.languages)
+        concepts = {concept.id: concept for concept in mapped}
+        by_key: dict[str, list[int]] = {}
+        for at, name in enumerate(names):
+            for each in [key(name.text)] if name.via else keys_of(name.text, languages):
+                by_key.setdefault(each, []).append(at)
+                hints = self._hints(name, languages)
+                for concept in namesakes(self.snapshots, vocabulary.code, each, hints):
+                    concepts[concept.id] = concept
+        # Among many namesakes, a name may have passed over a concept that something else found.
+        return [
+            (concept, Evidence(names[at].source, alike, names[at].via))
+            for concept in concepts.values()
+            for at in sorted(
+                {at for x in all_labels(concept) for at in by_key.get(key(x.text), ())}
+            )
+            if (alike := self._closest(names[at], concept))
+        ]
 
-    def _through(
-        self, via: Intermediary, vocabulary: Vocabulary
-    ) -> Iterator[tuple[Concept, Evidence]]:
-        source = EvidenceSource.BRIDGE if via.because else EvidenceSource.SIBLING
-        for publisher, concept in self.snapshots.matches(via.concept, vocabulary.code):
-            yield concept, Evidence(source, via=via, publisher=publisher)
+    def _hints(self, name: Name, languages: tuple[str, ...]) -> Iterator[str]:
+        yield key(qualifier(name.text))
+        for term in _broader_terms(self.record):
+            yield from keys_of(term, languages)
+
+    def _names_of(self, via: Intermediary, vocabulary: Vocabulary) -> Iterator[Name]:
         for label in via.concept.preferred:
             language = language_of(label, self.snapshots.registry[via.concept.vocabulary])
-            if language not in vocabulary.languages:
-                continue
-            if language == GERMAN and key(label.text) == key(self.record.heading or ""):
-                continue  # That is the heading again, and no further evidence.
-            for concept in self.snapshots.labelled(vocabulary.code, [key(label.text)]):
-                if alike := self._closest(label.text, language, concept):
-                    yield concept, Evidence(source, alike, via)
+            # The heading a second time is no further evidence.
+            is_heading = language == GERMAN and key(label.text) == key(self.record.heading or "")
+            if language in vocabulary.languages and not is_heading:
+                yield Name(via.source, label.text, language, via)
 
-    def _closest(self, name: str, language: str | None, concept: Concept) -> NameMatch | None:
+    def _closest(self, name: Name, concept: Concept) -> NameMatch | None:
         """A heading's qualifier also holds for a name that only repeats or resembles its word."""
-        alike = closest(name, language, concept, self.snapshots.registry[concept.vocabulary])
+        vocabulary = self.snapshots.registry[concept.vocabulary]
+        alike = closest(name.text, name.language, concept, vocabulary)
         heading = self.record.heading or ""
-        if not alike or not qualifier(heading) or qualifier(name):
+        if not alike or not qualifier(heading) or qualifier(name.text):
             return alike
-        is_other_name = alike.likeness is Likeness.SAME and key(name) != key(heading)
+        is_other_name = alike.likeness is Likeness.SAME and key(name.text) != key(heading)
         return alike if is_other_name else alike._replace(is_homonym=True)
 
     def _contradict(self, siblings: list[Concept], candidate: Candidate) -> bool:
@@ -135,7 +159,7 @@ class CandidateFinder:
         shared = [
             shares_words(label.text, names.theirs)
             for sibling in siblings
-            for label in (*sibling.preferred, *sibling.variants)
+            for label in all_labels(sibling)
             for names in foreign
             if language_of(label, self.snapshots.registry[sibling.vocabulary]) == names.language
         ]
@@ -161,8 +185,7 @@ class CandidateFinder:
             language = label_tag(link.language, self.snapshots.registry[code].default_language)
             return Concept(uri, code, id, (Label(link.label or id, language),))
         concept = self.snapshots.concept(code, id)
-        labels = (*concept.preferred, *concept.variants) if concept else ()
-        texts = [label.text for label in labels]
+        texts = [label.text for label in all_labels(concept)] if concept else []
         is_sound = not link.label or link.label in texts or fold(link.label) in map(fold, texts)
         return concept if is_sound else None
 
@@ -173,10 +196,17 @@ class CandidateFinder:
                 continue
             found = self._backlinks.get(vocabulary.code, [])
             if not found and GERMAN in vocabulary.languages:
-                found = [each for each in self._named(vocabulary) if _is_same_heading(each[1])]
+                found = self._with_same_heading(vocabulary)
             if len({concept.id for concept, _ in found}) == 1:
                 concept, evidence = found[0]
                 yield Intermediary(concept, evidence.source is EvidenceSource.BACKLINK, evidence)
+
+    def _with_same_heading(self, vocabulary: Vocabulary) -> Found:
+        if vocabulary.code not in self._by_heading:
+            heading = [name for name in self._names if name.source is EvidenceSource.HEADING]
+            found = self._named(heading, vocabulary, [])
+            self._by_heading[vocabulary.code] = [x for x in found if _is_same_heading(x[1].names)]
+        return self._by_heading[vocabulary.code]
 
 
 def candidate_finders(
@@ -185,18 +215,22 @@ def candidate_finders(
     """One for each record. Few names are a label anywhere, and one query for all tells which."""
     languages = tuple({each: None for v in snapshots.vocabularies for each in v.languages})
     names = list(map(_names, records))
-    keys = {text: keys_of(text, languages) for some in names for _, text in some}
+    keys = {name.text: keys_of(name.text, languages) for some in names for name in some}
     known = snapshots.known_keys(sorted({each for some in keys.values() for each in some}))
     labels = {text for text, own in keys.items() if not known.isdisjoint(own)}
     for record, own in zip(records, names, strict=True):
-        yield CandidateFinder(
-            record, snapshots, [(source, text) for source, text in own if text in labels]
-        )
+        yield CandidateFinder(record, snapshots, [name for name in own if name.text in labels])
 
 
 def _names(record: Record) -> list[Name]:
-    heading = [(EvidenceSource.HEADING, record.heading)] if record.heading else []
-    return heading + [(EvidenceSource.VARIANT, variant) for variant in record.variants]
+    heading = [Name(EvidenceSource.HEADING, record.heading)] if record.heading else []
+    return heading + [Name(EvidenceSource.VARIANT, variant) for variant in record.variants]
+
+
+def _broader_terms(record: Record) -> list[str]:
+    """Return a record's broader terms, and its qualifier, which is often one too."""
+    terms = [*(term.heading for term in record.broader), qualifier(record.heading or "")]
+    return list(dict.fromkeys(filter(None, terms)))
 
 
 def _backlinks(record: Record, snapshots: SnapshotSearch) -> Found:
@@ -207,11 +241,5 @@ def _backlinks(record: Record, snapshots: SnapshotSearch) -> Found:
     ]
 
 
-def _is_same_heading(evidence: Evidence) -> bool:
-    names = evidence.names
-    return bool(
-        evidence.source is EvidenceSource.HEADING
-        and names
-        and names.is_preferred
-        and not (names.is_foreign or names.is_homonym)
-    )
+def _is_same_heading(names: NameMatch | None) -> bool:
+    return bool(names and names.is_preferred and not (names.is_foreign or names.is_homonym))

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
 from crosswalk.matching.evidence import EvidenceSource
-from crosswalk.matching.likeness import language_of, shares_words
+from crosswalk.matching.likeness import all_labels, language_of, shares_words
+from crosswalk.matching.namesakes import MAX_ALTERNATIVES
 from crosswalk.matching.records import for_matching, merged_by_concept
 from crosswalk.matching.scoring import (
     EvidenceKind,
@@ -21,8 +22,6 @@ from crosswalk.matching.scoring import (
 from crosswalk.model import EQUIVALENCES, Record, Target
 from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.snapshots.search import SnapshotSearch
-
-MAX_ALTERNATIVES = 3
 
 # The targets of one record that have no evidence, each with the concepts that have some.
 Unsupported = list[tuple[Target, list[ScoredCandidate]]]
@@ -139,9 +138,9 @@ def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> b
     other_labels = [
         (language_of(label, snapshots.registry[each.vocabulary]), label.text)
         for each in (other, *others)
-        for label in (*each.preferred, *each.variants)
+        for label in all_labels(each)
     ]
-    for label in (*target.preferred, *target.variants):
+    for label in all_labels(target):
         language = language_of(label, vocabulary)
         if vocabulary.languages and language not in vocabulary.languages:
             continue

@@ -27,6 +27,10 @@ class Intermediary(NamedTuple):
     is_exact: bool  # By the link's code, or by its publisher's own mapping to the record.
     because: Evidence | None = None  # What makes a bridge one.
 
+    @property
+    def source(self) -> EvidenceSource:
+        return EvidenceSource.BRIDGE if self.because else EvidenceSource.SIBLING
+
 
 class Evidence(NamedTuple):
     """A likeness of two names, or a publisher's mapping."""

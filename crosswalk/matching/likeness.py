@@ -74,6 +74,10 @@ def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
     return sorted({key(german), *map(key, spellings)})
 
 
+def all_labels(concept: Concept) -> tuple[Label, ...]:
+    return concept.preferred + concept.variants
+
+
 def language_of(label: Label, vocabulary: Vocabulary) -> str:
     return (label.language or next(iter(vocabulary.languages), "")).partition("-")[0]
 
@@ -89,7 +93,7 @@ def closest(
     keys = [key(name)] if language else keys_of(name, tuple(vocabulary.languages))
     languages = (language,) if language else (GERMAN, "", *vocabulary.languages)
     options = []
-    for label in (*concept.preferred, *concept.variants):
+    for label in all_labels(concept):
         theirs = language_of(label, vocabulary)
         if theirs not in languages or key(label.text) not in keys:
             continue
