@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, Intermediary
+from crosswalk.matching.false_matches import is_contradicted, is_plural_of_place
 from crosswalk.matching.likeness import (
     GERMAN,
     Likeness,
@@ -16,7 +17,6 @@ from crosswalk.matching.likeness import (
     keys_of,
     language_of,
     qualifier,
-    shares_words,
 )
 from crosswalk.matching.namesakes import namesakes
 from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
@@ -69,8 +69,9 @@ class CandidateFinder:
     def intermediaries(self, vocabulary: Vocabulary) -> list[Intermediary]:
         """Only of vocabularies that share a language or mappings with this one."""
         codes = self.snapshots.neighbours(vocabulary.code)
-        bridges = self._bridges(codes) if self._names or self._backlinks else ()
-        return [*self._siblings(codes), *bridges]
+        siblings = list(self._siblings(codes))
+        bridges = self._bridges(codes, siblings) if self._names or self._backlinks else ()
+        return [*siblings, *bridges]
 
     def has_name_of(self, vocabulary: Vocabulary, id: str) -> bool:
         """Whether the record itself has a name of that concept."""
@@ -92,10 +93,10 @@ class CandidateFinder:
             candidates.setdefault(concept.id, Candidate(concept, [])).evidence.append(evidence)
         for candidate in candidates.values():
             candidate.evidence.extend(self.shared_broader_terms(candidate.concept))
-        siblings = [via.concept for via in intermediaries if not via.because]
         return [
-            each._replace(is_contradicted=self._contradict(siblings, each))
+            each._replace(is_contradicted=is_contradicted(each, intermediaries, self.snapshots))
             for each in candidates.values()
+            if not is_plural_of_place(each, self.record, self.snapshots)
         ]
 
     def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
@@ -151,20 +152,6 @@ class CandidateFinder:
         is_other_name = alike.likeness is Likeness.SAME and key(name.text) != key(heading)
         return alike if is_other_name else alike._replace(is_homonym=True)
 
-    def _contradict(self, siblings: list[Concept], candidate: Candidate) -> bool:
-        """Whether only foreign labels speak for it, and the record's links have other words."""
-        foreign = [x.names for x in candidate.evidence if x.names and x.names.is_foreign]
-        if not siblings or len(foreign) < len(candidate.evidence):
-            return False
-        shared = [
-            shares_words(label.text, names.theirs)
-            for sibling in siblings
-            for label in all_labels(sibling)
-            for names in foreign
-            if language_of(label, self.snapshots.registry[sibling.vocabulary]) == names.language
-        ]
-        return bool(shared) and not any(shared)
-
     def _siblings(self, codes: frozenset[str]) -> Iterable[Intermediary]:
         """Not a member of an OR group, say, which is only a part of what the record means."""
         intermediaries = (
@@ -189,7 +176,9 @@ class CandidateFinder:
         is_sound = not link.label or link.label in texts or fold(link.label) in map(fold, texts)
         return concept if is_sound else None
 
-    def _bridges(self, codes: frozenset[str]) -> Iterator[Intermediary]:
+    def _bridges(
+        self, codes: frozenset[str], siblings: list[Intermediary]
+    ) -> Iterator[Intermediary]:
         linked = {link.vocabulary for link in self.record.links}
         for vocabulary in self.snapshots.vocabularies:
             if vocabulary.code in linked or vocabulary.code not in codes:
@@ -199,7 +188,10 @@ class CandidateFinder:
                 found = self._with_same_heading(vocabulary)
             if len({concept.id for concept, _ in found}) == 1:
                 concept, evidence = found[0]
-                yield Intermediary(concept, evidence.source is EvidenceSource.BACKLINK, evidence)
+                if not is_contradicted(Candidate(concept, [evidence]), siblings, self.snapshots):
+                    yield Intermediary(
+                        concept, evidence.source is EvidenceSource.BACKLINK, evidence
+                    )
 
     def _with_same_heading(self, vocabulary: Vocabulary) -> Found:
         if vocabulary.code not in self._by_heading:
@@ -242,4 +234,6 @@ def _backlinks(record: Record, snapshots: SnapshotSearch) -> Found:
 
 
 def _is_same_heading(names: NameMatch | None) -> bool:
-    return bool(names and names.is_preferred and not (names.is_foreign or names.is_homonym))
+    if not names or not names.is_preferred:
+        return False
+    return not (names.is_foreign or names.is_homonym or names.is_short)

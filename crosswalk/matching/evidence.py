@@ -47,4 +47,4 @@ class Candidate(NamedTuple):
 
     concept: Concept
     evidence: list[Evidence]
-    is_contradicted: bool = False  # The record's links call it something else in that language.
+    is_contradicted: bool = False  # Other vocabularies translate the record with other words.

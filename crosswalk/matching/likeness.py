@@ -54,6 +54,10 @@ class Likeness(IntEnum):
     COGNATE = 2  # The same word in another spelling or language: Zytometrie, Cytometry.
 
 
+# Shorter words are often alike by chance: Hut and Huts, Reife and Reifen, Chile and Chyle.
+_SHORTEST = {Likeness.SAME: 0, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
+
+
 class NameMatch(NamedTuple):
     """A name on the record's side, and a concept's label that is like it."""
 
@@ -64,6 +68,14 @@ class NameMatch(NamedTuple):
     is_preferred: bool
     is_foreign: bool  # Ours is German, and theirs is not.
     is_homonym: bool  # They are alike only without some qualifier.
+
+    @property
+    def is_short(self) -> bool:
+        """Whether ours is too short for the likeness to mean much."""
+        is_german = self.is_foreign or self.language == GERMAN
+        if self.likeness is Likeness.PLURAL and not is_german:
+            return False  # One vocabulary's "Book" is as a rule another's "Books".
+        return len(self.ours) < _SHORTEST[self.likeness]
 
 
 def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
@@ -142,7 +154,8 @@ def _is_acronym(name: str) -> bool:
 
 def is_plural(plural: str, singular: str, language: str) -> bool:
     endings = _PLURAL_ENDINGS.get(language, _OTHER_PLURAL_ENDINGS)
-    forms = [singular + ending for ending in endings]
+    # No plural doubles a final s: Nuss is not that of Nus.
+    forms = [singular + ending for ending in endings if not singular.endswith("s") or ending != "s"]
     forms += [singular[:-1] + "ies"] if singular.endswith("y") else []
     return len(singular) >= _SHORTEST_SINGULAR and plural in forms
 
@@ -161,6 +174,19 @@ def key(name: str) -> str:
     return label_key(name)
 
 
+def has_word_of(one: str, other: str) -> bool:
+    """Whether two names have a word in common, or much of one.
+
+    >>> has_word_of("Photography", "Photographs"), has_word_of("Kino", "Cinema")
+    (True, False)
+    """
+    ours, theirs = _significant_words(one), _significant_words(other)
+    whole, other_whole = "".join(ours), "".join(theirs)
+    runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
+    is_same = key(one) == key(other)
+    return is_same or not set(ours).isdisjoint(theirs) or any(run in other_whole for run in runs)
+
+
 def shares_words(one: str, other: str) -> bool:
     """Whether two names share enough that they may be about one thing. It proves nothing.
 
@@ -168,11 +194,9 @@ def shares_words(one: str, other: str) -> bool:
     (True, False)
     """
     ours, theirs = _significant_words(one), _significant_words(other)
-    whole, other_whole = "".join(ours), "".join(theirs)
-    runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
     return (
-        fuzz.ratio(whole, other_whole) >= _SIMILAR_PERCENT
-        or any(run in other_whole for run in runs)
+        has_word_of(one, other)
+        or fuzz.ratio("".join(ours), "".join(theirs)) >= _SIMILAR_PERCENT
         or any(
             a.startswith(b[:_SHARED_START]) or b.startswith(a[:_SHARED_START])
             for a in ours

@@ -9,17 +9,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource
-from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, qualifier
+from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, key, qualifier
 from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
 
 PRECISION_FILE = Path(__file__).with_name("precision.toml")
 # A share of fewer cases than these says too little.
 FEWEST_CASES = 5
-# Shorter words are often alike by chance: Hut and Huts, Chile and Chyle.
-_SHORTEST = {Likeness.SAME: 0, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
 # The entity codes of brands, software, groups, fictional and other individual things, and words.
 _NAMES = frozenset(("sip", "siw", "siu", "sif", "siz", "slz"))
+_GENERAL_TERM = "saz"
 
 
 class EvidenceKind(IntEnum):
@@ -62,7 +61,7 @@ class ScoredCandidate(NamedTuple):
     @property
     def rank(self) -> tuple[EvidenceKind, bool]:
         """Lower is better."""
-        return self.kind, not _is_confirmed(self.evidence)
+        return self.kind, not _from_other_origins(self.evidence)
 
     @property
     def basis(self) -> str:
@@ -118,8 +117,7 @@ def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     kinds = {each: _kind_of(each, concept, record) for each in candidate.evidence}
     evidence = sorted(kinds, key=kinds.__getitem__)
     kind = kinds[evidence[0]]
-    # A qualifier on our side says that the bare name means something else as well.
-    is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and qualifier(record.heading or "")
+    is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and _has_other_sense(record, evidence)
     support = Support.ALONE
     if _is_confirmed(evidence):
         support = Support.CONFIRMED
@@ -128,10 +126,32 @@ def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     return ScoredCandidate(concept, evidence, kind, support, not record.links)
 
 
-def _is_confirmed(evidence: list[Evidence]) -> bool:
-    """What needs a qualifier dropped may be about any homonym, and so confirms nothing."""
+def _has_other_sense(record: Record, evidence: list[Evidence]) -> bool:
+    """Whether the heading is known to mean more than a label with a qualifier does.
+
+    The signs are a qualifier of its own, the code of a general term, and another vocabulary's
+    concept with the bare name.
+    """
+    is_bare_elsewhere = any(x.via and x.names and not qualifier(x.names.ours) for x in evidence)
+    is_general = _GENERAL_TERM in record.entity_codes
+    return bool(qualifier(record.heading or "")) or is_general or is_bare_elsewhere
+
+
+def _from_other_origins(evidence: list[Evidence]) -> list[Evidence]:
+    """Return the evidence that adds to the first. Without its qualifier, a name fits any homonym."""
     first, *others = evidence
-    return any(_origin(x) != _origin(first) for x in others if not (x.names and x.names.is_homonym))
+    exact = (each for each in others if not (each.names and each.names.is_homonym))
+    return [each for each in exact if _origin(each) != _origin(first)]
+
+
+def _is_confirmed(evidence: list[Evidence]) -> bool:
+    """Whether further evidence backs the first. A second likeness to the same word does not."""
+    words = [_word(each) for each in _from_other_origins(evidence)]
+    return any(word is None or word != _word(evidence[0]) for word in words)
+
+
+def _word(evidence: Evidence) -> tuple[str, str] | None:
+    return (key(evidence.names.theirs), evidence.names.language) if evidence.names else None
 
 
 def _origin(evidence: Evidence) -> object:
@@ -152,7 +172,11 @@ def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKi
     if not names:
         return EvidenceKind.MAPPING if via else EvidenceKind.BACKLINK
     is_heading, is_same = evidence.source is EvidenceSource.HEADING, names.likeness is Likeness.SAME
-    if evidence.source is EvidenceSource.BROADER or _may_be_chance(names, concept):
+    if (
+        evidence.source is EvidenceSource.BROADER
+        or names.is_short
+        or _is_false_friend(names, concept)
+    ):
         return EvidenceKind.CHANCE
     if names.is_foreign and names.language and not (is_heading and _is_common_noun(record)):
         return EvidenceKind.WEAK
@@ -169,12 +193,9 @@ def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKi
     return EvidenceKind.PLURAL if names.likeness is Likeness.PLURAL else EvidenceKind.COGNATE
 
 
-def _may_be_chance(names: NameMatch, concept: Concept) -> bool:
-    """The German "Gift" is not the English, whose concept is "Schenkung" in German."""
-    if names.is_foreign and any(label.language == GERMAN for label in concept.preferred):
-        return True
-    is_own_plural = names.likeness is Likeness.PLURAL and not names.is_foreign
-    return not is_own_plural and len(names.ours) < _SHORTEST[names.likeness]
+def _is_false_friend(names: NameMatch, concept: Concept) -> bool:
+    """Whether a foreign label is alike but the German one is not: "Gift" is STW's Schenkung."""
+    return names.is_foreign and any(label.language == GERMAN for label in concept.preferred)
 
 
 def _is_common_noun(record: Record) -> bool:
