@@ -19,6 +19,7 @@ from crosswalk.matching.likeness import (
     qualifier,
 )
 from crosswalk.matching.namesakes import namesakes
+from crosswalk.matching.wider_targets import is_narrower_term
 from crosswalk.model import EQUIVALENCES, EXACT, Link, Record
 from crosswalk.resolver.concept import Concept, Label
 from crosswalk.resolver.snapshots.search import SnapshotSearch
@@ -69,9 +70,9 @@ class CandidateFinder:
     def intermediaries(self, vocabulary: Vocabulary) -> list[Intermediary]:
         """Only of vocabularies that share a language or mappings with this one."""
         codes = self.snapshots.neighbours(vocabulary.code)
-        siblings = list(self._siblings(codes))
+        siblings = [via for via in self._siblings(codes) if not self._is_wider(via.concept)]
         bridges = self._bridges(codes, siblings) if self._names or self._backlinks else ()
-        return [*siblings, *bridges]
+        return [*siblings, *(via for via in bridges if not self._is_wider(via.concept))]
 
     def has_name_of(self, vocabulary: Vocabulary, id: str) -> bool:
         """Whether the record itself has a name of that concept."""
@@ -96,7 +97,8 @@ class CandidateFinder:
         return [
             each._replace(is_contradicted=is_contradicted(each, intermediaries, self.snapshots))
             for each in candidates.values()
-            if not is_plural_of_place(each, self.record, self.snapshots)
+            if not self._is_wider(each.concept)
+            and not is_plural_of_place(each, self.record, self.snapshots)
         ]
 
     def shared_broader_terms(self, concept: Concept) -> Iterator[Evidence]:
@@ -107,6 +109,9 @@ class CandidateFinder:
             for term in terms:
                 if names := closest(term, None, broader, vocabulary):
                     yield Evidence(EvidenceSource.BROADER, names)
+
+    def _is_wider(self, concept: Concept) -> bool:
+        return is_narrower_term(self.record.heading, concept)
 
     def _named(self, names: list[Name], vocabulary: Vocabulary, mapped: list[Concept]) -> Found:
         """Find the concepts with a label like one of the names, also among those `mapped`."""

@@ -140,7 +140,7 @@ def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> b
         for each in (other, *others)
         for label in all_labels(each)
     ]
-    for label in all_labels(target):
+    for label in (*all_labels(target), *target.narrower_terms):
         language = language_of(label, vocabulary)
         if vocabulary.languages and language not in vocabulary.languages:
             continue

@@ -2,8 +2,22 @@
 
 from __future__ import annotations
 
-from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, Intermediary
-from crosswalk.matching.likeness import GERMAN, Likeness, all_labels, has_word_of, key, language_of
+from crosswalk.matching.evidence import (
+    Candidate,
+    Evidence,
+    EvidenceSource,
+    Intermediary,
+    are_plurals,
+)
+from crosswalk.matching.likeness import (
+    GERMAN,
+    Likeness,
+    NameMatch,
+    all_labels,
+    has_word_of,
+    key,
+    language_of,
+)
 from crosswalk.matching.namesakes import namesakes
 from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
@@ -46,30 +60,25 @@ def _translations(concept: Concept, snapshots: SnapshotSearch) -> list[tuple[str
 
 def is_plural_of_place(candidate: Candidate, record: Record, snapshots: SnapshotSearch) -> bool:
     """Whether only plurals lead to or from a place. A place has none: turkeys are birds."""
-    plurals = [
-        x.names for x in candidate.evidence if x.names and x.names.likeness is Likeness.PLURAL
-    ]
-    if len(plurals) < len(candidate.evidence):
+    if not are_plurals(candidate.evidence):
         return False
     if record.type == PLACE or snapshots.is_place(candidate.concept):
         return True
     return all(
-        x.language != GERMAN
-        and len(x.theirs) < len(x.ours)
-        and _may_name_place(x.theirs, snapshots)
-        for x in plurals
+        _is_translated_place(each.names, snapshots) for each in candidate.evidence if each.names
     )
 
 
-def _may_name_place(label: str, snapshots: SnapshotSearch) -> bool:
-    """Whether a vocabulary with `top_places` has a concept of that label that may be a place.
+def _is_translated_place(names: NameMatch, snapshots: SnapshotSearch) -> bool:
+    """Whether the foreign singular of a plural may be a place, in a vocabulary with `top_places`.
 
-    Many countries have no broader concept there, so any concept without one counts.
+    Many of STW's countries have no broader concept, so any concept without one counts.
     """
-    return any(
+    is_singular = names.language != GERMAN and len(names.theirs) < len(names.ours)
+    return is_singular and any(
         snapshots.is_place(concept) or not snapshots.broader(concept)
         for vocabulary in snapshots.vocabularies
         if vocabulary.top_places
-        for concept in namesakes(snapshots, vocabulary.code, key(label), ())
-        if label in (each.text for each in all_labels(concept))
+        for concept in namesakes(snapshots, vocabulary.code, key(names.theirs), ())
+        if names.theirs in concept.labels(names.language)
     )

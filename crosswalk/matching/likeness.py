@@ -44,6 +44,7 @@ _SHARED_LETTERS = 5
 _SHARED_START = 4
 _FUNCTION_WORDS = {"and", "the", "for", "und", "der", "des", "les", "del", "los", "las"}
 _SIMILAR_PERCENT = 70
+_SAME_WORD_PERCENT = 75
 
 
 class Likeness(IntEnum):
@@ -108,6 +109,8 @@ def closest(
     for label in all_labels(concept):
         theirs = language_of(label, vocabulary)
         if theirs not in languages or key(label.text) not in keys:
+            continue
+        if label in concept.narrower_terms and label not in concept.preferred:
             continue
         is_foreign = theirs != (language or GERMAN)
         if (how := likeness(name, label.text, theirs, is_foreign=is_foreign)) is not None:
@@ -175,16 +178,15 @@ def key(name: str) -> str:
 
 
 def has_word_of(one: str, other: str) -> bool:
-    """Whether two names have a word in common, or much of one.
+    """Whether two names in one language have a word in common, in nearly the same spelling.
 
-    >>> has_word_of("Photography", "Photographs"), has_word_of("Kino", "Cinema")
+    >>> has_word_of("Fetus", "Human foetus"), has_word_of("Labor", "Laboratory")
     (True, False)
     """
-    ours, theirs = _significant_words(one), _significant_words(other)
-    whole, other_whole = "".join(ours), "".join(theirs)
-    runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
-    is_same = key(one) == key(other)
-    return is_same or not set(ours).isdisjoint(theirs) or any(run in other_whole for run in runs)
+    return key(one) == key(other) or any(
+        key(a) == key(b) or fuzz.ratio(a, b) >= _SAME_WORD_PERCENT
+        for a, b in product(_significant_words(one), _significant_words(other))
+    )
 
 
 def shares_words(one: str, other: str) -> bool:
@@ -193,10 +195,12 @@ def shares_words(one: str, other: str) -> bool:
     >>> shares_words("Algorithmus", "Computer algorithms"), shares_words("Toskana", "Tursiops")
     (True, False)
     """
-    ours, theirs = _significant_words(one), _significant_words(other)
+    ours, theirs = (list(map(key, _significant_words(name))) for name in (one, other))
+    whole, other_whole = "".join(ours), "".join(theirs)
+    runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
     return (
-        has_word_of(one, other)
-        or fuzz.ratio("".join(ours), "".join(theirs)) >= _SIMILAR_PERCENT
+        fuzz.ratio(whole, other_whole) >= _SIMILAR_PERCENT
+        or any(run in other_whole for run in runs)
         or any(
             a.startswith(b[:_SHARED_START]) or b.startswith(a[:_SHARED_START])
             for a in ours
@@ -206,4 +210,4 @@ def shares_words(one: str, other: str) -> bool:
 
 
 def _significant_words(name: str) -> list[str]:
-    return [key(word) for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]
+    return [word for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]

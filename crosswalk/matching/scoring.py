@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource
+from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, are_plurals
 from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, key, qualifier
 from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
@@ -59,9 +59,9 @@ class ScoredCandidate(NamedTuple):
     is_unlinked: bool  # The record has no link at all.
 
     @property
-    def rank(self) -> tuple[EvidenceKind, bool]:
-        """Lower is better."""
-        return self.kind, not _from_other_origins(self.evidence)
+    def rank(self) -> tuple[EvidenceKind, bool, bool]:
+        """The order of candidates, lowest first. Of two equals, one that needs no plural wins."""
+        return self.kind, not _from_other_origins(self.evidence), are_plurals(self.evidence)
 
     @property
     def basis(self) -> str:
@@ -116,12 +116,13 @@ def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     concept = candidate.concept
     kinds = {each: _kind_of(each, concept, record) for each in candidate.evidence}
     evidence = sorted(kinds, key=kinds.__getitem__)
-    kind = kinds[evidence[0]]
+    kind = EvidenceKind.CHANCE if candidate.is_contradicted else kinds[evidence[0]]
+    is_short = all(each.names and each.names.is_short for each in evidence)
     is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and _has_other_sense(record, evidence)
     support = Support.ALONE
     if _is_confirmed(evidence):
         support = Support.CONFIRMED
-    elif kind >= EvidenceKind.WEAK or is_ambiguous or candidate.is_contradicted:
+    elif kind >= EvidenceKind.WEAK or is_ambiguous or is_short:
         support = Support.CONTESTED
     return ScoredCandidate(concept, evidence, kind, support, not record.links)
 
@@ -172,11 +173,7 @@ def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKi
     if not names:
         return EvidenceKind.MAPPING if via else EvidenceKind.BACKLINK
     is_heading, is_same = evidence.source is EvidenceSource.HEADING, names.likeness is Likeness.SAME
-    if (
-        evidence.source is EvidenceSource.BROADER
-        or names.is_short
-        or _is_false_friend(names, concept)
-    ):
+    if evidence.source is EvidenceSource.BROADER or _may_be_chance(names, concept):
         return EvidenceKind.CHANCE
     if names.is_foreign and names.language and not (is_heading and _is_common_noun(record)):
         return EvidenceKind.WEAK
@@ -193,9 +190,11 @@ def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKi
     return EvidenceKind.PLURAL if names.likeness is Likeness.PLURAL else EvidenceKind.COGNATE
 
 
-def _is_false_friend(names: NameMatch, concept: Concept) -> bool:
-    """Whether a foreign label is alike but the German one is not: "Gift" is STW's Schenkung."""
-    return names.is_foreign and any(label.language == GERMAN for label in concept.preferred)
+def _may_be_chance(names: NameMatch, concept: Concept) -> bool:
+    """Whether a likeness is short, or to a false friend: "Gift" is STW's Schenkung in English."""
+    if names.is_foreign and any(label.language == GERMAN for label in concept.preferred):
+        return True
+    return names.is_short and (names.is_foreign or names.likeness is not Likeness.PLURAL)
 
 
 def _is_common_noun(record: Record) -> bool:

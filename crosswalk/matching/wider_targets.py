@@ -47,8 +47,14 @@ class RecordsLinkingExactly(NamedTuple):
         )
 
 
-def has_synonym(concept: Concept, heading: str) -> bool:
-    """Whether a heading is one of the concept's labels, and none of its narrower terms."""
+def is_narrower_term(heading: str | None, concept: Concept) -> bool:
+    """Whether a concept's publisher lists a heading as a narrower term, and not as a synonym."""
+    if not heading or not any(_is_term(heading, term.text) for term in concept.narrower_terms):
+        return False
+    return not _has_synonym(concept, heading)
+
+
+def _has_synonym(concept: Concept, heading: str) -> bool:
     variants = (each for each in concept.variants if each not in concept.narrower_terms)
     return key(heading) in (key(label.text) for label in (*concept.preferred, *variants))
 
@@ -60,10 +66,10 @@ def signs_of_wider_target(
     if not (heading := record.heading):
         return ()
     signs = tuple(_signs(record, heading, labels, linking))
-    if concept and any(_is_term(heading, term.text) for term in concept.narrower_terms):
+    if concept and is_narrower_term(heading, concept):
         signs = (_NARROWER_TERM.format(heading=heading), *signs)
     is_synonym = signs and (
-        key(heading) in map(key, labels) or (concept and has_synonym(concept, heading))
+        key(heading) in map(key, labels) or (concept and _has_synonym(concept, heading))
     )
     return () if is_synonym else signs
 
