@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from crosswalk.matching.candidates import CandidateFinder, candidate_finders
 from crosswalk.matching.evidence import EvidenceSource
-from crosswalk.matching.likeness import all_labels, language_of, shares_words
+from crosswalk.matching.likeness import all_labels, label_texts, language_of, shares_words
 from crosswalk.matching.namesakes import MAX_ALTERNATIVES
 from crosswalk.matching.records import for_matching, merged_by_concept
 from crosswalk.matching.scoring import (
@@ -135,11 +135,7 @@ def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> b
     vocabulary = snapshots.registry[target.vocabulary]
     names = [record.heading or "", *record.variants, *(term.heading for term in record.broader)]
     others = [via.concept for via in finder.intermediaries(vocabulary)]
-    other_labels = [
-        (language_of(label, snapshots.registry[each.vocabulary]), label.text)
-        for each in (other, *others)
-        for label in all_labels(each)
-    ]
+    other_labels = [x for each in (other, *others) for x in label_texts(each, snapshots.registry)]
     for label in (*all_labels(target), *target.narrower_terms):
         language = language_of(label, vocabulary)
         if vocabulary.languages and language not in vocabulary.languages:

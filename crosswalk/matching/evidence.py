@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crosswalk.matching.likeness import Likeness, NameMatch
+from crosswalk.matching.likeness import NameMatch
 from crosswalk.resolver.concept import Concept
 
 
@@ -40,11 +40,6 @@ class Evidence(NamedTuple):
     via: Intermediary | None = None
     publisher: str | None = None  # For a mapping: the source code of who made it.
     number: str | None = None  # For a mapping to the GND.
-
-
-def are_plurals(evidence: list[Evidence]) -> bool:
-    """Whether all of the evidence is names that differ in number."""
-    return all(each.names and each.names.likeness is Likeness.PLURAL for each in evidence)
 
 
 class Candidate(NamedTuple):

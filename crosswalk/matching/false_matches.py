@@ -2,25 +2,10 @@
 
 from __future__ import annotations
 
-from crosswalk.matching.evidence import (
-    Candidate,
-    Evidence,
-    EvidenceSource,
-    Intermediary,
-    are_plurals,
-)
-from crosswalk.matching.likeness import (
-    GERMAN,
-    Likeness,
-    NameMatch,
-    all_labels,
-    has_word_of,
-    key,
-    language_of,
-)
+from crosswalk.matching.evidence import Candidate, Evidence, Intermediary
+from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, key, label_texts, may_mean_same
 from crosswalk.matching.namesakes import namesakes
 from crosswalk.model import PLACE, Record
-from crosswalk.resolver.concept import Concept
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 
 
@@ -33,44 +18,37 @@ def is_contradicted(
     """
     if not intermediaries or not all(map(_is_lookalike, candidate.evidence)):
         return False
-    theirs = _translations(candidate.concept, snapshots)
     shared = [
-        has_word_of(text, other)
+        may_mean_same(text, other)
+        for language, text in label_texts(candidate.concept, snapshots.registry)
         for via in intermediaries
-        for language, text in _translations(via.concept, snapshots)
-        for other_language, other in theirs
-        if language == other_language
+        for other_language, other in label_texts(via.concept, snapshots.registry)
+        if language == other_language != GERMAN
     ]
     return bool(shared) and not any(shared)
 
 
 def _is_lookalike(evidence: Evidence) -> bool:
-    """Whether a name of the record is like a label without being the same German word."""
+    """Whether a name of the record is like a foreign label, or like the plural of another word."""
     names = evidence.names
-    is_own = evidence.source in (EvidenceSource.HEADING, EvidenceSource.VARIANT)
-    return bool(is_own and names and (names.is_foreign or names.likeness is Likeness.PLURAL))
-
-
-def _translations(concept: Concept, snapshots: SnapshotSearch) -> list[tuple[str, str]]:
-    """Return the language and text of each label that is not German."""
-    vocabulary = snapshots.registry[concept.vocabulary]
-    labels = ((language_of(label, vocabulary), label.text) for label in all_labels(concept))
-    return [(language, text) for language, text in labels if language != GERMAN]
+    return bool(names and (names.is_foreign or (not evidence.via and _is_plural(names))))
 
 
 def is_plural_of_place(candidate: Candidate, record: Record, snapshots: SnapshotSearch) -> bool:
     """Whether only plurals lead to or from a place. A place has none: turkeys are birds."""
-    if not are_plurals(candidate.evidence):
+    plurals = [each.names for each in candidate.evidence if each.names and _is_plural(each.names)]
+    if len(plurals) < len(candidate.evidence):
         return False
-    if record.type == PLACE or snapshots.is_place(candidate.concept):
-        return True
-    return all(
-        _is_translated_place(each.names, snapshots) for each in candidate.evidence if each.names
-    )
+    is_place = record.type == PLACE or snapshots.is_place(candidate.concept)
+    return is_place or all(_singular_may_be_place(names, snapshots) for names in plurals)
 
 
-def _is_translated_place(names: NameMatch, snapshots: SnapshotSearch) -> bool:
-    """Whether the foreign singular of a plural may be a place, in a vocabulary with `top_places`.
+def _is_plural(names: NameMatch) -> bool:
+    return names.likeness is Likeness.PLURAL
+
+
+def _singular_may_be_place(names: NameMatch, snapshots: SnapshotSearch) -> bool:
+    """Whether a foreign singular may name a place, in any vocabulary that has `top_places`.
 
     Many of STW's countries have no broader concept, so any concept without one counts.
     """

@@ -20,7 +20,7 @@ from crosswalk.text.label_keys import (
     words,
 )
 from crosswalk.text.normalising import fold, without_qualifier
-from crosswalk.vocabularies.registry import Vocabulary
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 GERMAN = "de"
 
@@ -55,8 +55,8 @@ class Likeness(IntEnum):
     COGNATE = 2  # The same word in another spelling or language: Zytometrie, Cytometry.
 
 
-# Shorter words are often alike by chance: Hut and Huts, Reife and Reifen, Chile and Chyle.
-_SHORTEST = {Likeness.SAME: 0, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
+# Shorter words are often alike by chance: Hose and Hose, Reife and Reifen, Chile and Chyle.
+_SHORTEST = {Likeness.SAME: 5, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
 
 
 class NameMatch(NamedTuple):
@@ -73,8 +73,10 @@ class NameMatch(NamedTuple):
     @property
     def is_short(self) -> bool:
         """Whether ours is too short for the likeness to mean much."""
-        is_german = self.is_foreign or self.language == GERMAN
-        if self.likeness is Likeness.PLURAL and not is_german:
+        if self.likeness is Likeness.SAME:
+            if not self.is_foreign or self.is_homonym or _is_acronym(self.ours):
+                return False
+        elif self.likeness is Likeness.PLURAL and not self.is_foreign and self.language != GERMAN:
             return False  # One vocabulary's "Book" is as a rule another's "Books".
         return len(self.ours) < _SHORTEST[self.likeness]
 
@@ -93,6 +95,11 @@ def all_labels(concept: Concept) -> tuple[Label, ...]:
 
 def language_of(label: Label, vocabulary: Vocabulary) -> str:
     return (label.language or next(iter(vocabulary.languages), "")).partition("-")[0]
+
+
+def label_texts(concept: Concept, registry: Registry) -> list[tuple[str, str]]:
+    """Return the language and text of each label of a concept."""
+    return [(language_of(x, registry[concept.vocabulary]), x.text) for x in all_labels(concept)]
 
 
 def closest(
@@ -177,16 +184,16 @@ def key(name: str) -> str:
     return label_key(name)
 
 
-def has_word_of(one: str, other: str) -> bool:
-    """Whether two names in one language have a word in common, in nearly the same spelling.
+def may_mean_same(label: str, other: str) -> bool:
+    """Whether two labels in one language share words. A short label must be a word of the other.
 
-    >>> has_word_of("Fetus", "Human foetus"), has_word_of("Labor", "Laboratory")
+    >>> may_mean_same("Fetus", "Human foetus"), may_mean_same("Labor", "Laboratory")
     (True, False)
     """
-    return key(one) == key(other) or any(
-        key(a) == key(b) or fuzz.ratio(a, b) >= _SAME_WORD_PERCENT
-        for a, b in product(_significant_words(one), _significant_words(other))
-    )
+    if len(label) >= _SHORTEST[Likeness.COGNATE]:
+        return shares_words(label, other)
+    pairs = product(words(label), words(other))
+    return any(key(a) == key(b) or fuzz.ratio(a, b) >= _SAME_WORD_PERCENT for a, b in pairs)
 
 
 def shares_words(one: str, other: str) -> bool:
@@ -195,7 +202,7 @@ def shares_words(one: str, other: str) -> bool:
     >>> shares_words("Algorithmus", "Computer algorithms"), shares_words("Toskana", "Tursiops")
     (True, False)
     """
-    ours, theirs = (list(map(key, _significant_words(name))) for name in (one, other))
+    ours, theirs = _significant_words(one), _significant_words(other)
     whole, other_whole = "".join(ours), "".join(theirs)
     runs = (whole[at : at + _SHARED_LETTERS] for at in range(len(whole) - _SHARED_LETTERS + 1))
     return (
@@ -210,4 +217,4 @@ def shares_words(one: str, other: str) -> bool:
 
 
 def _significant_words(name: str) -> list[str]:
-    return [word for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]
+    return [key(word) for word in words(name) if len(word) > 2 and word not in _FUNCTION_WORDS]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from enum import IntEnum, StrEnum, auto
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource, are_plurals
+from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource
 from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, key, qualifier
 from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
@@ -19,6 +20,8 @@ FEWEST_CASES = 5
 # The entity codes of brands, software, groups, fictional and other individual things, and words.
 _NAMES = frozenset(("sip", "siw", "siu", "sif", "siz", "slz"))
 _GENERAL_TERM = "saz"
+# Such a plural often has a meaning of its own: LCSH's "Informations" are criminal charges.
+_ABSTRACT_PLURAL = re.compile(r"\w+[st]ions")
 
 
 class EvidenceKind(IntEnum):
@@ -59,9 +62,9 @@ class ScoredCandidate(NamedTuple):
     is_unlinked: bool  # The record has no link at all.
 
     @property
-    def rank(self) -> tuple[EvidenceKind, bool, bool]:
-        """The order of candidates, lowest first. Of two equals, one that needs no plural wins."""
-        return self.kind, not _from_other_origins(self.evidence), are_plurals(self.evidence)
+    def rank(self) -> tuple[EvidenceKind, bool]:
+        """The key that sorts candidates, best first."""
+        return self.kind, not _from_other_origins(self.evidence)
 
     @property
     def basis(self) -> str:
@@ -116,26 +119,30 @@ def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     concept = candidate.concept
     kinds = {each: _kind_of(each, concept, record) for each in candidate.evidence}
     evidence = sorted(kinds, key=kinds.__getitem__)
-    kind = EvidenceKind.CHANCE if candidate.is_contradicted else kinds[evidence[0]]
-    is_short = all(each.names and each.names.is_short for each in evidence)
-    is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and _has_other_sense(record, evidence)
+    kind = kinds[evidence[0]]
     support = Support.ALONE
     if _is_confirmed(evidence):
         support = Support.CONFIRMED
-    elif kind >= EvidenceKind.WEAK or is_ambiguous or is_short:
+    elif (
+        kind >= EvidenceKind.WEAK
+        or candidate.is_contradicted
+        or _is_ambiguous(kind, evidence, record)
+    ):
         support = Support.CONTESTED
     return ScoredCandidate(concept, evidence, kind, support, not record.links)
 
 
-def _has_other_sense(record: Record, evidence: list[Evidence]) -> bool:
-    """Whether the heading is known to mean more than a label with a qualifier does.
-
-    The signs are a qualifier of its own, the code of a general term, and another vocabulary's
-    concept with the bare name.
-    """
-    is_bare_elsewhere = any(x.via and x.names and not qualifier(x.names.ours) for x in evidence)
-    is_general = _GENERAL_TERM in record.entity_codes
-    return bool(qualifier(record.heading or "")) or is_general or is_bare_elsewhere
+def _is_ambiguous(kind: EvidenceKind, evidence: list[Evidence], record: Record) -> bool:
+    """Whether the heading may well mean something else than the label that it is like."""
+    if kind is EvidenceKind.QUALIFIED_LABEL:
+        # Each of these shows that the bare name has a further meaning.
+        is_bare_elsewhere = any(x.via and x.names and not qualifier(x.names.ours) for x in evidence)
+        is_general = _GENERAL_TERM in record.entity_codes
+        return bool(qualifier(record.heading or "")) or is_general or is_bare_elsewhere
+    first = evidence[0].names
+    if kind is EvidenceKind.PLURAL and first and _ABSTRACT_PLURAL.fullmatch(first.theirs):
+        return True
+    return all(each.names and each.names.is_short for each in evidence)
 
 
 def _from_other_origins(evidence: list[Evidence]) -> list[Evidence]:
