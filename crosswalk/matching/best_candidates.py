@@ -40,7 +40,7 @@ class BestCandidate(NamedTuple):
 def best_candidates(
     records: list[Record], snapshots: SnapshotSearch, vocabularies: list[Vocabulary], jobs: int = 1
 ) -> list[BestCandidate]:
-    """Give one record for each GND concept. They compete: a concept is seldom two of them."""
+    """Find each record's best concepts. Records compete for a concept, so merge copies first."""
     linked = linked_targets(records)
     batches = slices(records, BATCH_RECORDS)
     found = ordered_map(partial(_of_batch, snapshots, vocabularies, linked), batches, jobs)
@@ -90,7 +90,7 @@ def _best(finder: CandidateFinder, vocabularies: list[Vocabulary]) -> Iterator[B
 
 
 def _strongest_by_concept(candidates: list[BestCandidate]) -> dict[str, list[BestCandidate]]:
-    """For each concept, those with the best evidence for it. Linked records come first."""
+    """Map each concept's URI to the records with the best evidence, linked records first."""
     strongest: dict[str, list[BestCandidate]] = defaultdict(list)
     for candidate in sorted(candidates, key=lambda each: (each.best.rank, not each.record.links)):
         so_far = strongest[candidate.best.concept.uri]

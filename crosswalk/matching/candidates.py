@@ -42,13 +42,13 @@ class Name(NamedTuple):
 class CandidateFinder:
     """Finds the candidates for one record.
 
-    Its links into a vocabulary are never evidence within that vocabulary.
+    The record's links into a vocabulary are never evidence within that vocabulary.
     """
 
     def __init__(
         self, record: Record, snapshots: SnapshotSearch, names: list[Name] | None = None
     ) -> None:
-        """`names` are those worth looking for; by default all that the record has."""
+        """Look only for `names`, or by default for the record's heading and all its variants."""
         self.record, self.snapshots = record, snapshots
         self._names = _names(record) if names is None else names
         self._by_heading: dict[str, Found] = {}
@@ -58,24 +58,24 @@ class CandidateFinder:
 
     @property
     def has_anything_to_match(self) -> bool:
-        """If not, nothing can be found."""
+        """Whether the record has any link, name or backlink that could lead to a concept."""
         return bool(self.record.links or self._names or self._backlinks)
 
     def may_find_in(self, code: str) -> bool:
-        """If not, that vocabulary has no candidate."""
+        """Whether a search in the vocabulary with this code could find anything."""
         linked = [link.vocabulary for link in self.record.links]
         is_near = not self.snapshots.neighbours(code).isdisjoint(linked)
         return bool(is_near or self._names or self._backlinks)
 
     def intermediaries(self, vocabulary: Vocabulary) -> list[Intermediary]:
-        """Only of vocabularies that share a language or mappings with this one."""
+        """Return the siblings and bridges that share a language or mappings with a vocabulary."""
         codes = self.snapshots.neighbours(vocabulary.code)
         siblings = [via for via in self._siblings(codes) if not self._is_wider(via.concept)]
         bridges = self._bridges(codes, siblings) if self._names or self._backlinks else ()
         return [*siblings, *(via for via in bridges if not self._is_wider(via.concept))]
 
     def has_name_of(self, vocabulary: Vocabulary, id: str) -> bool:
-        """Whether the record itself has a name of that concept."""
+        """Whether the record itself has a name of the concept with this ID."""
         concept = self.snapshots.concept(vocabulary.code, id) if self._names else None
         return bool(concept and any(self._closest(name, concept) for name in self._names))
 
@@ -148,7 +148,7 @@ class CandidateFinder:
                 yield Name(via.source, label.text, language, via)
 
     def _closest(self, name: Name, concept: Concept) -> NameMatch | None:
-        """A heading's qualifier also holds for a name that only repeats or resembles its word."""
+        """Match a name to a concept. The heading's qualifier also holds for a name like it."""
         vocabulary = self.snapshots.registry[concept.vocabulary]
         alike = closest(name.text, name.language, concept, vocabulary)
         heading = self.record.heading or ""
@@ -158,7 +158,7 @@ class CandidateFinder:
         return alike if is_other_name else alike._replace(is_homonym=True)
 
     def _siblings(self, codes: frozenset[str]) -> Iterable[Intermediary]:
-        """Not a member of an OR group, say, which is only a part of what the record means."""
+        """Return the targets of equivalences. An OR group's member is only part of the meaning."""
         intermediaries = (
             Intermediary(concept, link.relation == EXACT)
             for link in self.record.links
@@ -169,7 +169,7 @@ class CandidateFinder:
         return {via.concept.uri: via for via in intermediaries}.values()
 
     def _sound_target(self, link: Link) -> Concept | None:
-        """A link whose text is no label of its target may have the wrong ID, so is no evidence."""
+        """Return a link's target, unless the link's text is no label of it: the ID may be wrong."""
         uri, code, id = link.target or (None, None, None)
         if not (uri and code and id):
             return None
@@ -209,7 +209,7 @@ class CandidateFinder:
 def candidate_finders(
     records: list[Record], snapshots: SnapshotSearch
 ) -> Iterator[CandidateFinder]:
-    """One for each record. Few names are a label anywhere, and one query for all tells which."""
+    """Yield a finder for each record. One query for all tells which names are a label at all."""
     languages = tuple({each: None for v in snapshots.vocabularies for each in v.languages})
     names = list(map(_names, records))
     keys = {name.text: keys_of(name.text, languages) for some in names for name in some}

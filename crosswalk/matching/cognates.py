@@ -35,7 +35,7 @@ def _has_ending(word: str) -> bool:
 
 @lru_cache(maxsize=1 << 10)
 def _pieces(german: str) -> list[tuple[str, Replacements]]:
-    """The name cut up, each piece with what may take its place."""
+    """Cut a name into pieces, each with the texts that may take its place."""
     pieces: list[tuple[str, Replacements]] = []
     for word in _WORD_END.split(german):
         first = max(_SHORTEST_ROOT, len(word) - _LONGEST_ENDING)
@@ -50,7 +50,7 @@ def _pieces(german: str) -> list[tuple[str, Replacements]]:
 
 
 def cognates(german: str, language: str) -> list[str]:
-    """What the rules make of a name, if any applies. In lower case.
+    """Return the lower-case spellings that the rules give a German name in another language.
 
     >>> cognates("Lineare Gleichung", "en"), cognates("Realismus", "es"), cognates("Meer", "en")
     (['linear equation'], ['realismo'], [])

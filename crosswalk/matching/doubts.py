@@ -30,13 +30,13 @@ Unsupported = list[tuple[Target, list[ScoredCandidate]]]
 class Doubt(NamedTuple):
     """A link whose target is probably not the concept that the record is about."""
 
-    record: str  # Its identity.
+    record: str  # The record's identity.
     target: str
     alternatives: list[ScoredCandidate]  # Best first.
 
 
 def unsupported_links(records: list[Record], snapshots: SnapshotSearch) -> dict[str, Unsupported]:
-    """By identity, for the few records that have any. Each record is searched for by itself."""
+    """Map a record's identity to its targets without evidence. Most records are left out."""
     linking = (each for each in records if any(link.vocabulary in snapshots for link in each.links))
     finders = candidate_finders(for_matching(linking), snapshots)
     return {each.record.identity: found for each in finders if (found := _unsupported(each))}
@@ -48,7 +48,7 @@ def doubts(
     snapshots: SnapshotSearch,
     linked: Container[str],
 ) -> Iterator[Doubt]:
-    """Which of the unsupported links are doubtful, given that the run has `linked` as targets."""
+    """Yield the doubts among unsupported links. `linked` has the URIs of the run's targets."""
     counts = Counter(record.identity for record in records)
     chosen = (r for r in records if r.identity in unsupported or counts[r.identity] > 1)
     for record in merged_by_concept(for_matching(chosen)):
@@ -60,7 +60,7 @@ def doubts(
 def doubts_in(
     finder: CandidateFinder, linked: Container[str], unsupported: Unsupported | None = None
 ) -> list[Doubt]:
-    """Of one record. `unsupported` saves the search, if that has been done."""
+    """Return the doubts about one record. Give `unsupported` if it is known, to save a search."""
     found = list(_each_doubt(finder, linked, unsupported or _unsupported(finder)))
     by_names = [doubt for doubt in found if not _rests_on_other_links(doubt)]
     if len(by_names) in (0, len(found)):
@@ -71,7 +71,7 @@ def doubts_in(
 
 
 def without_targets(doubted: list[Doubt], record: Record) -> Record:
-    """The record with those links leading nowhere."""
+    """Return a copy of a record in which the doubted links have no target."""
     uris = {doubt.target for doubt in doubted}
     links = [
         replace(link, target=None) if link.target and link.target.uri in uris else link
@@ -122,12 +122,12 @@ def _is_alternative(scored: ScoredCandidate, record: Record, linked: Container[s
         return False
     if scored.support is Support.CONFIRMED or scored.kind is EvidenceKind.HEADING:
         return True
-    # If another record links it, that is most likely the one that it matches.
+    # A concept that another record links most likely belongs to that record.
     return scored.kind is not EvidenceKind.CHANCE and concept.uri not in linked
 
 
 def _is_plausible(target: Concept, other: Concept, finder: CandidateFinder) -> bool:
-    """A false alarm costs an editor's time, so here even a shared word counts as support."""
+    """Whether anything speaks for a target. A false alarm costs time, so one word is enough."""
     record, snapshots = finder.record, finder.snapshots
     is_related = target in snapshots.broader(other) or other in snapshots.broader(target)
     if is_related or any(finder.shared_broader_terms(target)):

@@ -25,7 +25,7 @@ class Intermediary(NamedTuple):
 
     concept: Concept
     is_exact: bool  # By the link's code, or by its publisher's own mapping to the record.
-    because: Evidence | None = None  # What makes a bridge one.
+    because: Evidence | None = None  # For a bridge: why it is taken for the record.
 
     @property
     def source(self) -> EvidenceSource:

@@ -51,7 +51,7 @@ def explanations(scored: ScoredCandidate, registry: Registry) -> tuple[Text, ...
 
 
 def usual_label(concept: Concept, registry: Registry) -> tuple[str, str | None]:
-    """The preferred label that the GND's links into its vocabulary would have, and its language."""
+    """Return the preferred label that a GND link to a concept would have, and its language."""
     for language in registry[concept.vocabulary].languages:
         if labels := concept.labels(language):
             return labels[0], language

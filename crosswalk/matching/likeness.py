@@ -64,15 +64,15 @@ class NameMatch(NamedTuple):
 
     ours: str
     theirs: str
-    language: str  # Of theirs. Empty if nobody says.
+    language: str  # The language of the label, or empty if unknown.
     likeness: Likeness
     is_preferred: bool
-    is_foreign: bool  # Ours is German, and theirs is not.
-    is_homonym: bool  # They are alike only without some qualifier.
+    is_foreign: bool  # The name is German, and the label is not.
+    is_homonym: bool  # Name and label are alike only without some qualifier.
 
     @property
     def is_short(self) -> bool:
-        """Whether ours is too short for the likeness to mean much."""
+        """Whether the name is too short for the likeness to mean much."""
         if self.likeness is Likeness.SAME:
             if not self.is_foreign or self.is_homonym or _is_acronym(self.ours):
                 return False
@@ -82,7 +82,7 @@ class NameMatch(NamedTuple):
 
 
 def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
-    """Under which keys a vocabulary in these languages may have a German name."""
+    """Return the label keys under which a vocabulary in these languages may have a German name."""
     if not has_cognates(german):
         return [key(german)]
     spellings = {each for language in languages for each in cognates(german, language)}
@@ -105,10 +105,10 @@ def label_texts(concept: Concept, registry: Registry) -> list[tuple[str, str]]:
 def closest(
     name: str, language: str | None, concept: Concept, vocabulary: Vocabulary
 ) -> NameMatch | None:
-    """The label most like a name in that language, or with none, like a name from the GND.
+    """Find the concept's label that is most like a name. A name with no `language` is the GND's.
 
     The GND's names are German, but many are Latin, borrowed, or proper names. So they are held
-    against the vocabulary's other languages too.
+    against the vocabulary's other languages too. A narrower term is no label here.
     """
     keys = [key(name)] if language else keys_of(name, tuple(vocabulary.languages))
     languages = (language,) if language else (GERMAN, "", *vocabulary.languages)
@@ -138,7 +138,7 @@ def qualifier(name: str) -> str:
 
 
 def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Likeness | None:
-    """Qualifiers aside. `language` is that of theirs; if it `is_foreign`, ours is German."""
+    """Compare two names, qualifiers aside. Both are in `language`, or ours is foreign to it."""
     ours, theirs = (
         in_natural_order(without_qualifier(ours)),
         in_natural_order(without_qualifier(theirs)),
@@ -171,7 +171,7 @@ def is_plural(plural: str, singular: str, language: str) -> bool:
 
 
 def _roots(name: str, language: str) -> set[str]:
-    """The name in one spelling, with each word's ending and without it."""
+    """Return a name in one spelling, with each word's ending and without it."""
     inflection = _INFLECTIONS.get(language, _OTHER_INFLECTION)
     spelled = [_ABSTRACT.sub("i", common_spelling(word)) for word in words(name)]
     forms = [{word, inflection.sub("", word)} for word in spelled[-_MOST_WORDS:]]

@@ -21,7 +21,7 @@ _GROUPED: WeakKeyDictionary[SnapshotSearch, dict[tuple[str, str], ByHint]] = Wea
 def namesakes(
     snapshots: SnapshotSearch, code: str, label_key: str, hints: Iterable[str]
 ) -> Iterator[Concept]:
-    """Yield the concepts with a label of that key. Of very many, yield those that could be best.
+    """Yield the concepts with a label of that key. Among many, yield only the likely ones.
 
     `hints` are the keys of the qualifiers and broader terms that would single one out.
     """

@@ -20,7 +20,7 @@ NEED = NeededParts(
 
 
 def for_matching(records: Iterable[Record]) -> list[Record]:
-    """Those about a subject or place, with all links that can be evidence and no others."""
+    """Return the records about a subject or place, with just the links that can be evidence."""
     return [
         _with_evidence_links(record)
         for record in records
@@ -35,7 +35,7 @@ def _with_evidence_links(record: Record) -> Record:
 
 
 def compact(records: list[Record]) -> list[Record]:
-    """For matching, with only what that reads, so that all of a run fit into memory."""
+    """Strip records down to what matching reads, so that all of a run fit into memory."""
     return [
         Record(
             record.type,
@@ -58,7 +58,7 @@ def compact(records: list[Record]) -> list[Record]:
 
 
 def merged_by_concept(records: Iterable[Record]) -> list[Record]:
-    """A concept's links may stand in its own record, in copies of it and in concordance records."""
+    """Return one record for each GND concept, merged from its copies and concordance records."""
     by_identity: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         by_identity[record.identity].append(record)

@@ -38,7 +38,7 @@ class EvidenceKind(IntEnum):
     SYNONYM = auto()
     SIBLING = auto()
     QUALIFIED_LABEL = auto()
-    # Unless something confirms them, these two are contested.
+    # The last two kinds are contested unless something confirms them.
     WEAK = auto()
     CHANCE = auto()
 
@@ -46,9 +46,9 @@ class EvidenceKind(IntEnum):
 class Support(StrEnum):
     """How a candidate's evidence compares with that of others."""
 
-    CONFIRMED = "confirmed"  # By further evidence that does not depend on the first.
+    CONFIRMED = "confirmed"  # Further, independent evidence backs the first.
     ALONE = "alone"
-    AHEAD = "ahead"  # Of other concepts with weaker evidence, or of records with no link.
+    AHEAD = "ahead"  # Rival concepts have weaker evidence, or rival records have no link.
     CONTESTED = "contested"  # Another concept or record fits as well, or may do so.
 
 
@@ -68,19 +68,19 @@ class ScoredCandidate(NamedTuple):
 
     @property
     def basis(self) -> str:
-        """Its row in the table of precision."""
+        """The candidate's row in the table of precision."""
         if self.support is Support.CONTESTED:
             return self.support.value
         return f"{self.kind.name.lower()} {self.support}"
 
     @property
     def basis_if_unlinked(self) -> str:
-        """Records that nobody has linked are more often names, and so have rows of their own."""
+        """The row that caps the confidence for a record with no link, which is more often a name."""
         return f"{self.kind.name.lower()} unlinked"
 
     @property
     def confidence(self) -> float:
-        """Where its own row has too few cases, that of the next weaker kind or support."""
+        """How often such evidence was right. A row with few cases gives way to a weaker row."""
         kinds = [kind.name.lower() for kind in EvidenceKind if kind >= self.kind]
         supports = list(Support)[list(Support).index(self.support) : -1]
         rows = [f"{kind} {support}" for kind in kinds for support in supports]
@@ -91,7 +91,7 @@ class ScoredCandidate(NamedTuple):
 
 @cache
 def _precision() -> dict[str, float]:
-    """One failure is added to each row, so that a few lucky cases claim no certainty."""
+    """Read each row's precision. One failure is added, so that luck claims no certainty."""
     counts = tomllib.loads(PRECISION_FILE.read_text(encoding="utf-8"))
     return {
         basis: round(count["right"] / (count["of"] + 1), 2)
@@ -101,7 +101,7 @@ def _precision() -> dict[str, float]:
 
 
 def ranked(candidates: list[Candidate], record: Record) -> list[ScoredCandidate]:
-    """One record's candidates in one vocabulary, best first."""
+    """Score one record's candidates in one vocabulary, and return them best first."""
     scored = sorted(
         (_scored(x, record) for x in candidates), key=lambda each: (each.rank, each.concept.id)
     )
@@ -146,7 +146,7 @@ def _is_ambiguous(kind: EvidenceKind, evidence: list[Evidence], record: Record) 
 
 
 def _from_other_origins(evidence: list[Evidence]) -> list[Evidence]:
-    """Return the evidence that adds to the first. Without its qualifier, a name fits any homonym."""
+    """Return the evidence that adds to the first. A name without its qualifier adds nothing."""
     first, *others = evidence
     exact = (each for each in others if not (each.names and each.names.is_homonym))
     return [each for each in exact if _origin(each) != _origin(first)]
@@ -163,7 +163,7 @@ def _word(evidence: Evidence) -> tuple[str, str] | None:
 
 
 def _origin(evidence: Evidence) -> object:
-    """Pieces of evidence with one origin are not independent."""
+    """Return where evidence starts. Two pieces with one origin are not independent."""
     if via := evidence.via:
         return _origin(via.because) if via.because else via.concept.vocabulary
     if evidence.source is EvidenceSource.BACKLINK:
@@ -201,15 +201,16 @@ def _may_be_chance(names: NameMatch, concept: Concept) -> bool:
     """Whether a likeness is short, or to a false friend: "Gift" is STW's Schenkung in English."""
     if names.is_foreign and any(label.language == GERMAN for label in concept.preferred):
         return True
-    return names.is_short and (names.is_foreign or names.likeness is not Likeness.PLURAL)
+    is_foreign_plural = names.is_foreign and names.likeness is Likeness.PLURAL
+    return names.is_short and (is_foreign_plural or names.likeness is Likeness.COGNATE)
 
 
 def _is_common_noun(record: Record) -> bool:
-    """A place or a name is often called like some foreign word that has nothing to do with it."""
+    """Whether a record is no place or name. Such a one is often like a foreign word by chance."""
     return record.type != PLACE and _NAMES.isdisjoint(record.entity_codes)
 
 
 def maps_elsewhere(concept: Concept, record: Record) -> bool:
-    """Whether its publisher calls it exactly another GND concept, and not this one."""
+    """Whether a concept's publisher maps it exactly to other GND records, and not to this one."""
     numbers = {record.gnd, *record.former_numbers}
     return bool(record.gnd and concept.gnd_matches and numbers.isdisjoint(concept.gnd_matches))

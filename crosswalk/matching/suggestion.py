@@ -48,10 +48,10 @@ class Suggestion(NamedTuple):
     confidence: float
     grounds: tuple[Text, ...]
     field: str
-    type: str  # Of the record: "s" or "g".
+    type: str  # The record's type: "s" or "g".
     justification: str  # A term of SEMAPV, for SSSOM.
     fingerprint: str
-    categories: tuple[str, ...] = ()  # Of the record.
+    categories: tuple[str, ...] = ()  # The record's subject categories.
 
     @property
     def evidence(self) -> tuple[str, ...]:
@@ -84,7 +84,7 @@ def suggestion(candidate: BestCandidate, registry: Registry) -> Suggestion:
 
 
 def _field(record: Record, concept: Concept, registry: Registry) -> str:
-    """With ftaa, because no evidence here tells how exact the equivalence is."""
+    """Write the link in PICA3. It has ftaa, as no evidence tells how exact the match is."""
     vocabulary, (label, language) = registry[concept.vocabulary], usual_label(concept, registry)
     code = language and language != "de" and bibliographic_code(language)
     subfields = [("L", code)] if code else []

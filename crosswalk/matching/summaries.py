@@ -11,7 +11,7 @@ from crosswalk.model import GND, Record
 from crosswalk.resolver.concept import Answer, Concept, Label, fits
 from crosswalk.resolver.snapshots.search import SnapshotSearch
 
-MAX_LISTED = 50  # Of variants or links. Some places have hundreds.
+MAX_LISTED = 50  # Some places have hundreds of variants or links.
 _TARGETS_AT_A_TIME = 1000
 
 
@@ -30,8 +30,8 @@ class ConceptSummary(NamedTuple):
 class ComparedConcepts(NamedTuple):
     """What stands side by side for one finding or suggestion."""
 
-    records: Sequence[ConceptSummary] = ()  # Its own first.
-    targets: Sequence[str] = ()  # URIs: its own, successors and alternatives.
+    records: Sequence[ConceptSummary] = ()  # The entry's own record first.
+    targets: Sequence[str] = ()  # URIs: the entry's target, successors and alternatives.
 
 
 def record_summary(record: Record) -> ConceptSummary:
@@ -50,7 +50,7 @@ def record_summary(record: Record) -> ConceptSummary:
 def target_summaries(
     uris: Iterable[str], snapshots: SnapshotSearch, looked_up: Mapping[str, Answer]
 ) -> dict[str, ConceptSummary]:
-    """By URI, of those that are known. An answer that was looked up goes before the snapshot's."""
+    """Map each known target's URI to its summary. `looked_up` goes before the snapshots."""
     summaries = {}
     targets = list(filter(None, map(snapshots.registry.from_uri, sorted(set(uris)))))
     for some in slices(targets, _TARGETS_AT_A_TIME):
@@ -63,7 +63,7 @@ def target_summaries(
 
 
 def _summary(concept: Concept, languages: Sequence[str]) -> ConceptSummary:
-    """Of the many languages that a concept may have, editors get German and its main ones."""
+    """Summarise a concept in German and in its vocabulary's main `languages`."""
     wanted = dict.fromkeys(("de", *languages))
 
     def texts(labels: Sequence[Label], *, in_one_language: bool = False) -> list[str]:

@@ -62,7 +62,7 @@ def _has_synonym(concept: Concept, heading: str) -> bool:
 def signs_of_wider_target(
     record: Record, labels: Sequence[str], concept: Concept | None, linking: RecordsLinkingExactly
 ) -> tuple[Text, ...]:
-    """The evidence that a target is wider. `labels` are its preferred ones, or the link's text."""
+    """Return the signs that a target is wider. `labels` are its preferred labels or link text."""
     if not (heading := record.heading):
         return ()
     signs = tuple(_signs(record, heading, labels, linking))
@@ -97,7 +97,8 @@ def _signs(
 
 
 def _is_compound_of(heading: str, label: str) -> bool:
-    """
+    """Whether a heading is a compound that ends in a label.
+
     >>> [_is_compound_of(each, "Markt") for each in ("Goldmarkt", "Freier Markt", "Marktwert")]
     [True, True, False]
     """

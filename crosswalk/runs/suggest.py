@@ -54,10 +54,10 @@ def suggest(
 
 
 def read_for_matching(reader: Reader) -> tuple[list[Record], Tally]:
-    """With all their links: those into other vocabularies than the wanted are evidence."""
+    """Read the records with all their links, since a link into any vocabulary is evidence."""
     interpreter = replace(reader.interpreter, vocabularies=frozenset())
     records, total = [], Tally()
-    reader.fetch()  # That may show bars of its own.
+    reader.fetch()  # A download shows progress bars of its own.
     with progress_bars() as show:
         for batch, tally in replace(reader, interpreter=interpreter).map(compact, NEED):
             records += batch
