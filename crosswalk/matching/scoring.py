@@ -75,7 +75,7 @@ class ScoredCandidate(NamedTuple):
 
     @property
     def basis_if_unlinked(self) -> str:
-        """The row that caps the confidence for a record with no link, which is more often a name."""
+        """The row that caps the confidence for a record with no link, which is often a name."""
         return f"{self.kind.name.lower()} unlinked"
 
     @property
