@@ -25,7 +25,11 @@ class Intermediary(NamedTuple):
 
     concept: Concept
     is_exact: bool  # By the link's code, or by its publisher's own mapping to the record.
-    because: Evidence | None = None  # What makes a bridge one.
+    because: Evidence | None = None  # For a bridge: why it is taken for the record.
+
+    @property
+    def source(self) -> EvidenceSource:
+        return EvidenceSource.BRIDGE if self.because else EvidenceSource.SIBLING
 
 
 class Evidence(NamedTuple):
@@ -43,4 +47,4 @@ class Candidate(NamedTuple):
 
     concept: Concept
     evidence: list[Evidence]
-    is_contradicted: bool = False  # The record's links call it something else in that language.
+    is_contradicted: bool = False  # Other vocabularies translate the record with other words.

@@ -20,7 +20,7 @@ from crosswalk.text.label_keys import (
     words,
 )
 from crosswalk.text.normalising import fold, without_qualifier
-from crosswalk.vocabularies.registry import Vocabulary
+from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 GERMAN = "de"
 
@@ -44,6 +44,7 @@ _SHARED_LETTERS = 5
 _SHARED_START = 4
 _FUNCTION_WORDS = {"and", "the", "for", "und", "der", "des", "les", "del", "los", "las"}
 _SIMILAR_PERCENT = 70
+_SAME_WORD_PERCENT = 75
 
 
 class Likeness(IntEnum):
@@ -54,44 +55,69 @@ class Likeness(IntEnum):
     COGNATE = 2  # The same word in another spelling or language: Zytometrie, Cytometry.
 
 
+# Shorter words are often alike by chance: Hose and Hose, Reife and Reifen, Chile and Chyle.
+_SHORTEST = {Likeness.SAME: 5, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
+
+
 class NameMatch(NamedTuple):
     """A name on the record's side, and a concept's label that is like it."""
 
     ours: str
     theirs: str
-    language: str  # Of theirs. Empty if nobody says.
+    language: str  # The language of the label, or empty if unknown.
     likeness: Likeness
     is_preferred: bool
-    is_foreign: bool  # Ours is German, and theirs is not.
-    is_homonym: bool  # They are alike only without some qualifier.
+    is_foreign: bool  # The name is German, and the label is not.
+    is_homonym: bool  # Name and label are alike only without some qualifier.
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the name is too short for the likeness to mean much."""
+        if self.likeness is Likeness.SAME:
+            if not self.is_foreign or self.is_homonym or _is_acronym(self.ours):
+                return False
+        elif self.likeness is Likeness.PLURAL and not self.is_foreign and self.language != GERMAN:
+            return False  # One vocabulary's "Book" is as a rule another's "Books".
+        return len(self.ours) < _SHORTEST[self.likeness]
 
 
 def keys_of(german: str, languages: tuple[str, ...]) -> list[str]:
-    """Under which keys a vocabulary in these languages may have a German name."""
+    """Return the label keys under which a vocabulary in these languages may have a German name."""
     if not has_cognates(german):
         return [key(german)]
     spellings = {each for language in languages for each in cognates(german, language)}
     return sorted({key(german), *map(key, spellings)})
 
 
+def all_labels(concept: Concept) -> tuple[Label, ...]:
+    return concept.preferred + concept.variants
+
+
 def language_of(label: Label, vocabulary: Vocabulary) -> str:
     return (label.language or next(iter(vocabulary.languages), "")).partition("-")[0]
+
+
+def label_texts(concept: Concept, registry: Registry) -> list[tuple[str, str]]:
+    """Return the language and text of each label of a concept."""
+    return [(language_of(x, registry[concept.vocabulary]), x.text) for x in all_labels(concept)]
 
 
 def closest(
     name: str, language: str | None, concept: Concept, vocabulary: Vocabulary
 ) -> NameMatch | None:
-    """The label most like a name in that language, or with none, like a name from the GND.
+    """Find the concept's label that is most like a name. A name with no `language` is the GND's.
 
     The GND's names are German, but many are Latin, borrowed, or proper names. So they are held
-    against the vocabulary's other languages too.
+    against the vocabulary's other languages too. A narrower term is no label here.
     """
     keys = [key(name)] if language else keys_of(name, tuple(vocabulary.languages))
     languages = (language,) if language else (GERMAN, "", *vocabulary.languages)
     options = []
-    for label in (*concept.preferred, *concept.variants):
+    for label in all_labels(concept):
         theirs = language_of(label, vocabulary)
         if theirs not in languages or key(label.text) not in keys:
+            continue
+        if label in concept.narrower_terms and label not in concept.preferred:
             continue
         is_foreign = theirs != (language or GERMAN)
         if (how := likeness(name, label.text, theirs, is_foreign=is_foreign)) is not None:
@@ -112,7 +138,7 @@ def qualifier(name: str) -> str:
 
 
 def likeness(ours: str, theirs: str, language: str, *, is_foreign: bool) -> Likeness | None:
-    """Qualifiers aside. `language` is that of theirs; if it `is_foreign`, ours is German."""
+    """Compare two names, qualifiers aside. Both are in `language`, or ours is foreign to it."""
     ours, theirs = (
         in_natural_order(without_qualifier(ours)),
         in_natural_order(without_qualifier(theirs)),
@@ -138,13 +164,14 @@ def _is_acronym(name: str) -> bool:
 
 def is_plural(plural: str, singular: str, language: str) -> bool:
     endings = _PLURAL_ENDINGS.get(language, _OTHER_PLURAL_ENDINGS)
-    forms = [singular + ending for ending in endings]
+    # No plural doubles a final s: Nuss is not that of Nus.
+    forms = [singular + ending for ending in endings if not singular.endswith("s") or ending != "s"]
     forms += [singular[:-1] + "ies"] if singular.endswith("y") else []
     return len(singular) >= _SHORTEST_SINGULAR and plural in forms
 
 
 def _roots(name: str, language: str) -> set[str]:
-    """The name in one spelling, with each word's ending and without it."""
+    """Return a name in one spelling, with each word's ending and without it."""
     inflection = _INFLECTIONS.get(language, _OTHER_INFLECTION)
     spelled = [_ABSTRACT.sub("i", common_spelling(word)) for word in words(name)]
     forms = [{word, inflection.sub("", word)} for word in spelled[-_MOST_WORDS:]]
@@ -155,6 +182,18 @@ def _roots(name: str, language: str) -> set[str]:
 @lru_cache(maxsize=1 << 13)
 def key(name: str) -> str:
     return label_key(name)
+
+
+def may_mean_same(label: str, other: str) -> bool:
+    """Whether two labels in one language share words. A short label must be a word of the other.
+
+    >>> may_mean_same("Fetus", "Human foetus"), may_mean_same("Labor", "Laboratory")
+    (True, False)
+    """
+    if len(label) >= _SHORTEST[Likeness.COGNATE]:
+        return shares_words(label, other)
+    pairs = product(words(label), words(other))
+    return any(key(a) == key(b) or fuzz.ratio(a, b) >= _SAME_WORD_PERCENT for a, b in pairs)
 
 
 def shares_words(one: str, other: str) -> bool:

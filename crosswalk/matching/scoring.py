@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from enum import IntEnum, StrEnum, auto
 from functools import cache
@@ -9,17 +10,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crosswalk.matching.evidence import Candidate, Evidence, EvidenceSource
-from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, qualifier
+from crosswalk.matching.likeness import GERMAN, Likeness, NameMatch, key, qualifier
 from crosswalk.model import PLACE, Record
 from crosswalk.resolver.concept import Concept
 
 PRECISION_FILE = Path(__file__).with_name("precision.toml")
 # A share of fewer cases than these says too little.
 FEWEST_CASES = 5
-# Shorter words are often alike by chance: Hut and Huts, Chile and Chyle.
-_SHORTEST = {Likeness.SAME: 0, Likeness.PLURAL: 7, Likeness.COGNATE: 8}
 # The entity codes of brands, software, groups, fictional and other individual things, and words.
 _NAMES = frozenset(("sip", "siw", "siu", "sif", "siz", "slz"))
+_GENERAL_TERM = "saz"
+# Such a plural often has a meaning of its own: LCSH's "Informations" are criminal charges.
+_ABSTRACT_PLURAL = re.compile(r"\w+[st]ions")
 
 
 class EvidenceKind(IntEnum):
@@ -36,7 +38,7 @@ class EvidenceKind(IntEnum):
     SYNONYM = auto()
     SIBLING = auto()
     QUALIFIED_LABEL = auto()
-    # Unless something confirms them, these two are contested.
+    # The last two kinds are contested unless something confirms them.
     WEAK = auto()
     CHANCE = auto()
 
@@ -44,9 +46,9 @@ class EvidenceKind(IntEnum):
 class Support(StrEnum):
     """How a candidate's evidence compares with that of others."""
 
-    CONFIRMED = "confirmed"  # By further evidence that does not depend on the first.
+    CONFIRMED = "confirmed"  # Further, independent evidence backs the first.
     ALONE = "alone"
-    AHEAD = "ahead"  # Of other concepts with weaker evidence, or of records with no link.
+    AHEAD = "ahead"  # Rival concepts have weaker evidence, or rival records have no link.
     CONTESTED = "contested"  # Another concept or record fits as well, or may do so.
 
 
@@ -61,24 +63,24 @@ class ScoredCandidate(NamedTuple):
 
     @property
     def rank(self) -> tuple[EvidenceKind, bool]:
-        """Lower is better."""
-        return self.kind, not _is_confirmed(self.evidence)
+        """The key that sorts candidates, best first."""
+        return self.kind, not _from_other_origins(self.evidence)
 
     @property
     def basis(self) -> str:
-        """Its row in the table of precision."""
+        """The candidate's row in the table of precision."""
         if self.support is Support.CONTESTED:
             return self.support.value
         return f"{self.kind.name.lower()} {self.support}"
 
     @property
     def basis_if_unlinked(self) -> str:
-        """Records that nobody has linked are more often names, and so have rows of their own."""
+        """The row that caps the confidence for a record with no link, which is often a name."""
         return f"{self.kind.name.lower()} unlinked"
 
     @property
     def confidence(self) -> float:
-        """Where its own row has too few cases, that of the next weaker kind or support."""
+        """How often such evidence was right. A row with few cases gives way to a weaker row."""
         kinds = [kind.name.lower() for kind in EvidenceKind if kind >= self.kind]
         supports = list(Support)[list(Support).index(self.support) : -1]
         rows = [f"{kind} {support}" for kind in kinds for support in supports]
@@ -89,7 +91,7 @@ class ScoredCandidate(NamedTuple):
 
 @cache
 def _precision() -> dict[str, float]:
-    """One failure is added to each row, so that a few lucky cases claim no certainty."""
+    """Read each row's precision. One failure is added, so that luck claims no certainty."""
     counts = tomllib.loads(PRECISION_FILE.read_text(encoding="utf-8"))
     return {
         basis: round(count["right"] / (count["of"] + 1), 2)
@@ -99,7 +101,7 @@ def _precision() -> dict[str, float]:
 
 
 def ranked(candidates: list[Candidate], record: Record) -> list[ScoredCandidate]:
-    """One record's candidates in one vocabulary, best first."""
+    """Score one record's candidates in one vocabulary, and return them best first."""
     scored = sorted(
         (_scored(x, record) for x in candidates), key=lambda each: (each.rank, each.concept.id)
     )
@@ -118,24 +120,50 @@ def _scored(candidate: Candidate, record: Record) -> ScoredCandidate:
     kinds = {each: _kind_of(each, concept, record) for each in candidate.evidence}
     evidence = sorted(kinds, key=kinds.__getitem__)
     kind = kinds[evidence[0]]
-    # A qualifier on our side says that the bare name means something else as well.
-    is_ambiguous = kind is EvidenceKind.QUALIFIED_LABEL and qualifier(record.heading or "")
     support = Support.ALONE
     if _is_confirmed(evidence):
         support = Support.CONFIRMED
-    elif kind >= EvidenceKind.WEAK or is_ambiguous or candidate.is_contradicted:
+    elif (
+        kind >= EvidenceKind.WEAK
+        or candidate.is_contradicted
+        or _is_ambiguous(kind, evidence, record)
+    ):
         support = Support.CONTESTED
     return ScoredCandidate(concept, evidence, kind, support, not record.links)
 
 
-def _is_confirmed(evidence: list[Evidence]) -> bool:
-    """What needs a qualifier dropped may be about any homonym, and so confirms nothing."""
+def _is_ambiguous(kind: EvidenceKind, evidence: list[Evidence], record: Record) -> bool:
+    """Whether the heading may well mean something else than the label that it is like."""
+    if kind is EvidenceKind.QUALIFIED_LABEL:
+        # Each of these shows that the bare name has a further meaning.
+        is_bare_elsewhere = any(x.via and x.names and not qualifier(x.names.ours) for x in evidence)
+        is_general = _GENERAL_TERM in record.entity_codes
+        return bool(qualifier(record.heading or "")) or is_general or is_bare_elsewhere
+    first = evidence[0].names
+    if kind is EvidenceKind.PLURAL and first and _ABSTRACT_PLURAL.fullmatch(first.theirs):
+        return True
+    return all(each.names and each.names.is_short for each in evidence)
+
+
+def _from_other_origins(evidence: list[Evidence]) -> list[Evidence]:
+    """Return the evidence that adds to the first. A name without its qualifier adds nothing."""
     first, *others = evidence
-    return any(_origin(x) != _origin(first) for x in others if not (x.names and x.names.is_homonym))
+    exact = (each for each in others if not (each.names and each.names.is_homonym))
+    return [each for each in exact if _origin(each) != _origin(first)]
+
+
+def _is_confirmed(evidence: list[Evidence]) -> bool:
+    """Whether further evidence backs the first. A second likeness to the same word does not."""
+    words = [_word(each) for each in _from_other_origins(evidence)]
+    return any(word is None or word != _word(evidence[0]) for word in words)
+
+
+def _word(evidence: Evidence) -> tuple[str, str] | None:
+    return (key(evidence.names.theirs), evidence.names.language) if evidence.names else None
 
 
 def _origin(evidence: Evidence) -> object:
-    """Pieces of evidence with one origin are not independent."""
+    """Return where evidence starts. Two pieces with one origin are not independent."""
     if via := evidence.via:
         return _origin(via.because) if via.because else via.concept.vocabulary
     if evidence.source is EvidenceSource.BACKLINK:
@@ -170,19 +198,19 @@ def _kind_of(evidence: Evidence, concept: Concept, record: Record) -> EvidenceKi
 
 
 def _may_be_chance(names: NameMatch, concept: Concept) -> bool:
-    """The German "Gift" is not the English, whose concept is "Schenkung" in German."""
+    """Whether a likeness is short, or to a false friend: "Gift" is STW's Schenkung in English."""
     if names.is_foreign and any(label.language == GERMAN for label in concept.preferred):
         return True
-    is_own_plural = names.likeness is Likeness.PLURAL and not names.is_foreign
-    return not is_own_plural and len(names.ours) < _SHORTEST[names.likeness]
+    is_foreign_plural = names.is_foreign and names.likeness is Likeness.PLURAL
+    return names.is_short and (is_foreign_plural or names.likeness is Likeness.COGNATE)
 
 
 def _is_common_noun(record: Record) -> bool:
-    """A place or a name is often called like some foreign word that has nothing to do with it."""
+    """Whether a record is no place or name. Such a one is often like a foreign word by chance."""
     return record.type != PLACE and _NAMES.isdisjoint(record.entity_codes)
 
 
 def maps_elsewhere(concept: Concept, record: Record) -> bool:
-    """Whether its publisher calls it exactly another GND concept, and not this one."""
+    """Whether a concept's publisher maps it exactly to other GND records, and not to this one."""
     numbers = {record.gnd, *record.former_numbers}
     return bool(record.gnd and concept.gnd_matches and numbers.isdisjoint(concept.gnd_matches))

@@ -47,8 +47,14 @@ class RecordsLinkingExactly(NamedTuple):
         )
 
 
-def has_synonym(concept: Concept, heading: str) -> bool:
-    """Whether a heading is one of the concept's labels, and none of its narrower terms."""
+def is_narrower_term(heading: str | None, concept: Concept) -> bool:
+    """Whether a concept's publisher lists a heading as a narrower term, and not as a synonym."""
+    if not heading or not any(_is_term(heading, term.text) for term in concept.narrower_terms):
+        return False
+    return not _has_synonym(concept, heading)
+
+
+def _has_synonym(concept: Concept, heading: str) -> bool:
     variants = (each for each in concept.variants if each not in concept.narrower_terms)
     return key(heading) in (key(label.text) for label in (*concept.preferred, *variants))
 
@@ -56,14 +62,14 @@ def has_synonym(concept: Concept, heading: str) -> bool:
 def signs_of_wider_target(
     record: Record, labels: Sequence[str], concept: Concept | None, linking: RecordsLinkingExactly
 ) -> tuple[Text, ...]:
-    """The evidence that a target is wider. `labels` are its preferred ones, or the link's text."""
+    """Return the signs that a target is wider. `labels` are its preferred labels or link text."""
     if not (heading := record.heading):
         return ()
     signs = tuple(_signs(record, heading, labels, linking))
-    if concept and any(_is_term(heading, term.text) for term in concept.narrower_terms):
+    if concept and is_narrower_term(heading, concept):
         signs = (_NARROWER_TERM.format(heading=heading), *signs)
     is_synonym = signs and (
-        key(heading) in map(key, labels) or (concept and has_synonym(concept, heading))
+        key(heading) in map(key, labels) or (concept and _has_synonym(concept, heading))
     )
     return () if is_synonym else signs
 
@@ -91,7 +97,8 @@ def _signs(
 
 
 def _is_compound_of(heading: str, label: str) -> bool:
-    """
+    """Whether a heading is a compound that ends in a label.
+
     >>> [_is_compound_of(each, "Markt") for each in ("Goldmarkt", "Freier Markt", "Marktwert")]
     [True, True, False]
     """
