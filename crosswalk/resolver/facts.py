@@ -12,6 +12,7 @@ from unicodedata import normalize
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from crosswalk.resolver.concept import Concept, Label, Origin
+from crosswalk.resolver.versions import bare_id, superseded, versioned_id
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -123,7 +124,7 @@ Relation = tuple[str, int, str]  # Concept ID, kind, and the other concept's URI
 
 
 class ExtractedFacts(NamedTuple):
-    """What some triples say about the concepts of one vocabulary."""
+    """What some triples say about the concepts of one vocabulary. IDs may be `versioned_id`s."""
 
     facts: list[Fact]
     pointers: list[tuple[str, int, str]]  # concept ID, kind, node
@@ -149,8 +150,11 @@ class ExtractedFacts(NamedTuple):
         return ExtractedFacts(facts, [], [], self.relations, notes, [])
 
     def by_concept(self) -> dict[str, list[Fact]]:
+        """The facts and notes by bare ID, from the one version of each concept that counts."""
         whole = self.with_pointers_followed()
-        return group_by_concept([*whole.facts, *whole.notes])
+        old = superseded(id for id, kind, _, _ in whole.facts if kind <= FactKind.DEPRECATED)
+        facts = (fact for fact in (*whole.facts, *whole.notes) if fact[0] not in old)
+        return group_by_concept((bare_id(id), kind, text, tag) for id, kind, text, tag in facts)
 
 
 def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
@@ -163,7 +167,12 @@ def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
 def predicates(vocabulary: Vocabulary) -> list[str]:
     """The predicates of a concept that bear on a finding."""
     own = [vocabulary.id_property] if vocabulary.id_property else []
-    return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
+    return [*_TEXTS, *pointers_of(vocabulary), *FORMS, *_FLAGS, *_VALUES, *own]
+
+
+def pointers_of(vocabulary: Vocabulary) -> list[str]:
+    """The predicates that lead from a concept to a node with labels."""
+    return [*POINTERS, *(TO_MESH_CONCEPTS if is_mesh(vocabulary) else ())]
 
 
 def is_mesh(vocabulary: Vocabulary) -> bool:
@@ -188,6 +197,8 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
         if subject.value != last_subject:
             last_subject = subject.value
             id = vocabulary.id_of_subject(last_subject)
+            if id and vocabulary.version_pattern:
+                id = versioned_id(id, last_subject, vocabulary.version_pattern)
         is_literal = isinstance(term, Literal)
         if id is not None and predicate in _RELATIONS and isinstance(term, NamedNode):
             relations.append((id, _RELATIONS[predicate], term.value))

@@ -17,6 +17,7 @@ from crosswalk.vocabularies.uri_forms import (
     UriForm,
     expression,
     host_in,
+    version_expression,
     without_scheme,
 )
 
@@ -108,6 +109,12 @@ class Vocabulary:
         """The ID, if the URI names the concept itself and not a page or part of it."""
         match = self._subject_pattern.fullmatch(uri)
         return match[match.lastindex or 0] if match else None
+
+    @cached_property
+    def version_pattern(self) -> re.Pattern[str] | None:
+        """Matches the start of a concept's URI that names a version, as MeSH's yearly ones do."""
+        forms = [version_expression(form) for form in self.legacy_uris if "{version}" in form]
+        return re.compile(f"https?://(?:{'|'.join(forms)})", re.ASCII) if forms else None
 
     @cached_property
     def _embedded_pattern(self) -> re.Pattern[str]:

@@ -38,6 +38,12 @@ def expression(template: str, id_pattern: str) -> str:
     return f"{literal_expression(before)}({id_pattern}){literal_expression(after)}"
 
 
+def version_expression(template: str) -> str:
+    """A regular expression for a template up to its `{version}`, which is the only group."""
+    before = without_scheme(template).partition("{version}")[0]
+    return f"{literal_expression(before)}({_STANDS_FOR['{version}']})"
+
+
 def literal_expression(template: str) -> str:
     return "".join(
         _STANDS_FOR.get(part) or re.escape(part) for part in _PLACEHOLDER.split(template)

@@ -1,5 +1,6 @@
 """What a snapshot stores beside its facts, and that each released format does the same job."""
 
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -38,6 +39,21 @@ def test_every_format_verifies_and_finds_a_concept_by_its_folded_label(version):
     assert finding.rule == "target-missing"
     assert [uri(code, id) in line for line in finding.fix_candidates] == [True]
     assert copy.read_bytes() == stored.read_bytes()
+    with closing(sqlite3.connect(copy)) as snapshot:
+        assert snapshot.execute("PRAGMA user_version").fetchone() == (version,)
+
+
+@pytest.mark.parametrize(("label", "text"), [("Œufs", "Oeufs"), ("Hawaiʻi", "Hawai'i")])
+def test_format_4_is_searched_by_todays_folding(label, text):
+    """Format 4 left ligatures and modifier letters in its folded labels."""
+    Path("home/snapshots").mkdir(parents=True)
+    copy = shutil.copy(ROOT / "tests/stored/snapshot-4.sqlite", "home/snapshots/lcsh.sqlite")
+    with closing(sqlite3.connect(copy)) as snapshot, snapshot:
+        snapshot.execute("INSERT INTO fact VALUES ('sh85000050', 1, ?, 'en')", [label])
+        folded = json.dumps([[label.lower()], ["sh85000050"]])
+        snapshot.execute("INSERT INTO folded VALUES (?, ?)", [len(label), folded])
+    [finding] = check("lcsh", "sh85000099", text).findings
+    assert [uri("lcsh", "sh85000050") in line for line in finding.fix_candidates] == [True]
 
 
 def test_scope_notes_and_definitions_are_stored_and_are_no_labels(cli):

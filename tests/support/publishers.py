@@ -45,8 +45,8 @@ _ADDRESSES = [
         XML,
     ),
     (r"aims\.fao\.org/aos/agrovoc/c_(\w+)", "agrovoc", TURTLE),
-    (r"id\.nlm\.nih\.gov/mesh/([CD]\d+)", "mesh", "{url}.ttl"),
-    (r"id\.nlm\.nih\.gov/mesh/([CD]\d+)\.ttl", "mesh", TURTLE),
+    (r"id\.nlm\.nih\.gov/mesh/([CDMT]\d+)", "mesh", "{url}.ttl"),
+    (r"id\.nlm\.nih\.gov/mesh/([CDMT]\d+)\.ttl", "mesh", TURTLE),
     (r"purl\.org/bncf/tid/(\d+)", "nsbncf", "https://thes.bncf.firenze.sbn.it/SKOS.php?id={id}"),
     (r"thes\.bncf\.firenze\.sbn\.it/SKOS\.php\?id=(\d+)", "nsbncf", XML),
     (r"datos\.bne\.es/resource/(\w+)\.jsonld", "embne", JSON),
@@ -129,6 +129,22 @@ class Publishers:
         for old, new in _RESPELLED.items():
             subject = subject.replace(old, new)
         self._concepts[code, id] = f"<{subject}> {text} {more} .\n"
+
+    def add_terms(self, id, label, entry_terms=(), narrower=(), more=""):
+        """A MeSH descriptor. Each of its concepts and terms is served by itself, as at the NLM."""
+        for predicate, n, terms in (
+            ("preferredConcept", 0, [label, *entry_terms]),
+            ("concept", 1, narrower),
+        ):
+            concept, links = f"M{id[1:]}{n}", []
+            for place, text in enumerate(terms):
+                term, kind = f"T{id[1:]}{n}{place}", "term" if place else "preferredTerm"
+                self.add("mesh", term, text, f'meshv:prefLabel "{text}"@en')
+                links.append(f"meshv:{kind} <{uri('mesh', term)}>")
+            if terms:
+                self.add("mesh", concept, terms[0], " ; ".join(links))
+                more = f"meshv:{predicate} <{uri('mesh', concept)}> ; {more}"
+        self.add("mesh", id, label, more)
 
     def remove(self, code, id):
         del self._concepts[code, id]

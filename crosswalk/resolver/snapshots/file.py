@@ -17,6 +17,7 @@ from crosswalk.resolver.concept import Answer, Label, Origin, unverified
 from crosswalk.resolver.facts import Fact, FactKind, group_by_concept, to_concept
 from crosswalk.resolver.snapshots import index
 from crosswalk.resolver.snapshots.dump import ANY_CONCEPT, DumpChunk
+from crosswalk.resolver.versions import bare_id, superseded
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
@@ -73,6 +74,8 @@ def build(
     try:
         with closing(sqlite3.connect(path)) as database:
             malformed = _fill(database, chunks, registry)
+            if registry[info.vocabulary].version_pattern:
+                _keep_one_version(database)
             index.write(database)
             counts = database.execute(
                 "SELECT (SELECT count(DISTINCT concept) FROM fact WHERE kind <= :deprecated),"
@@ -123,9 +126,23 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
         CREATE INDEX fact_by_concept ON fact (concept, kind);
     """)
     if malformed:  # Then a pointer that leads nowhere may have lost its text.
-        lost = "SELECT concept, ?, '', NULL FROM pointer WHERE node NOT IN (SELECT node FROM form)"
-        database.execute(f"INSERT INTO fact {lost}", [FactKind.UNREADABLE])
+        database.execute(f"""
+            INSERT INTO fact SELECT concept, {FactKind.UNREADABLE}, '', NULL FROM pointer
+            WHERE node NOT IN (SELECT node FROM form)
+                OR node IN (SELECT node FROM term WHERE term NOT IN (SELECT node FROM form))
+        """)
     return malformed
+
+
+def _keep_one_version(database: sqlite3.Connection) -> None:
+    """Delete the superseded descriptions of each concept, and give the rest their bare IDs."""
+    labelled = database.execute("SELECT concept FROM fact WHERE kind <= ?", [FactKind.DEPRECATED])
+    old = superseded(id for (id,) in labelled)
+    database.create_function("is_superseded", 1, old.__contains__)
+    database.create_function("bare_id", 1, bare_id)
+    for table in ("fact", "note", "relation"):
+        database.execute(f"DELETE FROM {table} WHERE is_superseded(concept)")
+        database.execute(f"UPDATE {table} SET concept = bare_id(concept) WHERE concept LIKE '% %'")
 
 
 def _insert(database: sqlite3.Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
