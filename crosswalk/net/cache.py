@@ -41,7 +41,7 @@ class Cache:
 
     def __init__(self, settings: Settings, *, refresh: bool = False) -> None:
         self._lifetime = timedelta(days=settings.cache_days)
-        self._path = settings.cache_file
+        self._path, self._registry = settings.cache_file, settings.registry
         self._lock = threading.Lock()
         with self._guarded():
             self._backend = SQLiteCache(self._path, wal=True, busy_timeout=60_000)
@@ -52,7 +52,7 @@ class Cache:
             self._backend.close()  # type: ignore[no-untyped-call]
 
     def has(self, uri: str) -> bool:
-        return bool(self._keys) and _concept_key(uri) in self._keys
+        return bool(self._keys) and self._concept_key(uri) in self._keys
 
     def get(self, requests: Iterable[Request]) -> Iterator[CachedReply]:
         for request in requests:
@@ -68,7 +68,7 @@ class Cache:
 
     def put(self, uri: str, request: Request, reply: Reply) -> None:
         """A reply without content stands for "not found", and expires soon."""
-        key, concept_key = _key(request), _concept_key(uri)
+        key, concept_key = _key(request), self._concept_key(uri)
         with self._guarded():
             self._backend.responses[key] = CachedResponse(
                 content=reply.content,
@@ -80,6 +80,11 @@ class Cache:
                 content=key.encode(), status_code=200
             )
             self._keys.update((key, concept_key))
+
+    def _concept_key(self, uri: str) -> str:
+        """The key that marks a concept as cached, whatever `uri` the settings give it."""
+        stable = self._registry.stable_uri(uri) if self._registry.configured else uri
+        return _key(Request(stable, "newest"))
 
     def _get(self, key: str) -> CachedResponse | None:
         if key not in self._keys:
@@ -101,7 +106,3 @@ class Cache:
 def _key(request: Request) -> str:
     """By the publisher's URL, so that it holds with and without a mirror."""
     return hashlib.sha256(repr(tuple(request)).encode()).hexdigest()[:32]
-
-
-def _concept_key(uri: str) -> str:
-    return _key(Request(uri, "newest"))

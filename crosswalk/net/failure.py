@@ -24,6 +24,7 @@ DOWNLOAD_TOO_LARGE = Text(
 HTML = Text("an HTML page in place of RDF", "eine HTML-Seite statt RDF")
 BROKEN_RDF = Text("broken RDF", "fehlerhaftes RDF")
 NO_LABEL = Text("RDF with no label for the concept", "RDF ohne Benennung für den Begriff")
+NO_ENTRY_TERMS = Text("RDF without the entry terms", "RDF ohne die abweichenden Benennungen")
 BROKEN_RESULT = Text("broken or incomplete SPARQL result", "fehlerhaftes SPARQL-Ergebnis")
 CUT_SHORT = Text("a response that was cut short", "eine abgeschnittene Antwort")
 FINDS_NO_CONCEPT = Text(

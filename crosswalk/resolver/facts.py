@@ -172,7 +172,12 @@ def predicates(vocabulary: Vocabulary) -> list[str]:
 
 def pointers_of(vocabulary: Vocabulary) -> list[str]:
     """The predicates that lead from a concept to a node with labels."""
-    return [*POINTERS, *(TO_MESH_CONCEPTS if is_mesh(vocabulary) else ())]
+    return [*(TO_MESH_CONCEPTS if is_mesh(vocabulary) else POINTERS)]
+
+
+def path_to_text(vocabulary: Vocabulary) -> list[tuple[str, ...]]:
+    """The steps from a node to its text, each with the predicates that can take it."""
+    return [TO_MESH_TERMS, MESH_FORMS] if is_mesh(vocabulary) else [FORMS]
 
 
 def is_mesh(vocabulary: Vocabulary) -> bool:

@@ -240,8 +240,6 @@ class Resolver:
             snapshot.info, self._settings
         )
         for id, answer in snapshot.answers(ids, self._registry[code], self._registry):
-            if answer.concept and is_expected is not anything and is_expected(answer.concept):
-                answer = answer._replace(concept=answer.concept._replace(variants=()))
             yield id, StoredAnswers(DatedAnswer(answer, snapshot.time), cached.get(id), is_whole)
 
     def _snapshot(self, code: str) -> Snapshot | None:

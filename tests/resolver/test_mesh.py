@@ -1,10 +1,13 @@
 """MeSH's entry terms, and its URIs with a year in them."""
 
 import pytest
+import requests
 from pyoxigraph import RdfFormat, parse, serialize
+from requests.auth import HTTPDigestAuth
 
 import crosswalk
 from tests.support import PREFIXES, link, outcomes, read, rules, subject, write
+from tests.support.servers import put_graph
 
 ID = "D009369"
 MESH = "http://id.nlm.nih.gov/mesh/"
@@ -76,3 +79,51 @@ def test_a_malformed_term_leaves_its_descriptor_unverified(publishers):
     lines = serialize(parse(publishers.turtle(), RdfFormat.TURTLE), format=RdfFormat.N_TRIPLES)
     dump = write("dump.nt", lines.replace(b'"Tumors"', b'"Tumors'))
     assert outcomes(check("Tumors", dumps={"mesh": dump}, offline=True)) == ["unverified"]
+
+
+@pytest.fixture
+def neoplasms(publishers):
+    publishers.add_terms(ID, "Neoplasms", ["Tumors", "Neoplasia"], narrower=["Cancer"])
+
+
+def assert_entry_terms_are_known(source):
+    [finding] = check("Tumors").findings
+    assert (finding.rule, finding.fix) == ("label-variant", link("mesh", ID, "Neoplasms"))
+    assert finding.source.startswith(source)
+    concept = crosswalk.resolve(f"mesh:{ID}", offline=True)
+    assert texts(concept.variants) == ["Neoplasia", "Tumors", "Cancer"]
+    assert texts(concept.narrower_terms) == ["Cancer"]
+
+
+@pytest.mark.usefixtures("neoplasms")
+def test_entry_terms_by_single_requests(publishers):
+    assert_entry_terms_are_known(f"https://id.nlm.nih.gov/mesh/{ID}")
+    assert len(publishers.asked(r"\.ttl")) == 1 + 2 + 4
+
+
+@pytest.mark.usefixtures("neoplasms")
+def test_entry_terms_in_one_query(publishers, oxigraph):
+    publishers.sparql = oxigraph
+    put_graph(oxigraph, publishers.turtle())
+    assert_entry_terms_are_known("SPARQL")
+    assert publishers.asked() == ["id.nlm.nih.gov/mesh/sparql"]
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("neoplasms")
+def test_entry_terms_from_virtuoso(publishers, virtuoso):
+    store, login = f"{virtuoso}/sparql-graph-crud-auth?graph=urn:m", HTTPDigestAuth("dba", "dba")
+    requests.put(store, publishers.turtle(), auth=login, timeout=60).raise_for_status()
+    publishers.on("sparql", lambda e: e.reply(*e.forward(f"{virtuoso}/sparql")))
+    assert_entry_terms_are_known("SPARQL")
+
+
+@pytest.mark.usefixtures("neoplasms")
+@pytest.mark.parametrize("node", ["mesh/M", "mesh/T"])
+@pytest.mark.parametrize("reply", [(403,), (404,), (200, "", "text/turtle")], ids=str)
+def test_without_its_terms_a_descriptor_verifies_only_its_label(publishers, node, reply):
+    publishers.on(node, lambda exchange: exchange.reply(*reply))
+    assert (outcomes(report := check("Neoplasms")), rules(report)) == (["agrees"], [])
+    assert (outcomes(report := check("Tumors")), report.exit_status()) == (["unverified"], 3)
+    publishers.on(node, None)
+    assert rules(check("Tumors")) == ["label-variant"]

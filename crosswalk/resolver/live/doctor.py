@@ -107,7 +107,7 @@ def _route(http: HttpClient, request: Request, vocabulary: Vocabulary, registry:
 
 def _sparql(http: HttpClient, vocabulary: Vocabulary, registry: Registry) -> str:
     id = vocabulary.known_id
-    facts, _ = sparql.select(http, vocabulary, [id])
+    facts, _ = sparql.select(http, vocabulary, registry, [id])
     origin = Origin("SPARQL", vocabulary.code)
     return _label(to_concept(id, facts.get(id, []), vocabulary, registry, origin), vocabulary)
 

@@ -64,6 +64,14 @@ class _VocabularyLookup(NamedTuple):
             if not self.vocabulary.sparql_lags or answer.meets(self.is_expected):
                 self.answers[id] = answer
 
+    def accept_single(self, id: str, answer: Answer) -> None:
+        """Store a route's answer. One whose variants could not be had settles no disagreement."""
+        if answer.concept and answer.reason:
+            is_enough = answer.concept.deprecated or answer.meets(self.is_expected)
+            found = answer._replace(reason=None, host=None)
+            answer = found if is_enough else unverified(answer.reason, answer.host)
+        self.answers[id] = answer
+
     def give_up(self, ids: Iterable[str], answer: Answer) -> None:
         self.answers.update(dict.fromkeys(self.open(ids), answer))
 
@@ -198,7 +206,7 @@ class Publishers:
         for id, answer in routes.fetch(rest):
             if self._http.stopped.is_set():
                 return
-            lookup.answers[id] = answer
+            lookup.accept_single(id, answer)
             lookup.show_progress()
 
     def _announce(self, vocabulary: Vocabulary, url: str, requests: int) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
+from pyoxigraph import Quad
+
 from crosswalk.net import failure
 from crosswalk.net.client import NOT_FOUND, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
@@ -40,13 +42,7 @@ def answer_in(
     if is_redirected and (other := _other_concept(reply.url, uri, registry)):
         moved = Concept(uri, vocabulary.code, id, moved=True, successors=(other,))
         return Answer("found", moved._replace(source=origin.source, as_of=origin.time), origin)
-    syntax = parsing.syntax_of(reply.content)
-    if syntax == "html" or (not syntax and "html" in reply.content_type):
-        raise ServiceError(host, failure.HTML)
-    try:
-        triples = parsing.parse_document(reply.content, vocabulary.namespace)
-    except parsing.BrokenRdfError:
-        raise ServiceError(host, failure.BROKEN_RDF) from None
+    triples = triples_in(reply, host, vocabulary)
     extracted = extract(triples, vocabulary)
     facts = extracted.by_concept()
 
@@ -61,6 +57,17 @@ def answer_in(
     if vocabulary.empty_is_missing and not triples and _RDF_MEDIA_TYPE.search(reply.content_type):
         return Answer("missing", origin=origin)
     raise ServiceError(host, failure.NO_LABEL)
+
+
+def triples_in(reply: Reply, host: str, vocabulary: Vocabulary) -> list[Quad]:
+    """The RDF of a reply. A web page or broken RDF is a `ServiceError`."""
+    syntax = parsing.syntax_of(reply.content)
+    if syntax == "html" or (not syntax and "html" in reply.content_type):
+        raise ServiceError(host, failure.HTML)
+    try:
+        return parsing.parse_document(reply.content, vocabulary.namespace)
+    except parsing.BrokenRdfError:
+        raise ServiceError(host, failure.BROKEN_RDF) from None
 
 
 def may_be_cut_short(reply: Reply) -> bool:

@@ -16,6 +16,8 @@ from crosswalk.net.cache import Cache
 from crosswalk.net.client import HttpClient, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.resolver.concept import Answer, DatedAnswer, unverified
+from crosswalk.resolver.facts import is_mesh
+from crosswalk.resolver.live.entry_terms import with_entry_terms
 from crosswalk.resolver.live.replies import answer_in, may_be_cut_short, request_for
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
@@ -78,7 +80,7 @@ class Routes:
             self._last_found = recent.concept.id
 
     def fetch(self, ids: Iterable[str]) -> Iterator[tuple[str, Answer]]:
-        """An answer for each ID, as soon as it is certain."""
+        """An answer for each ID, as soon as it is certain. One with a `reason` lacks variants."""
         prove_at = 0.0
         for id in ids:
             if not self._unproven:  # A proof takes no longer than its answers did.
@@ -234,8 +236,19 @@ class Routes:
         self._just_found.add(route)
         self._last_found = id
         self._order.sort(key=lambda each: each != route)
+        if is_mesh(self._vocabulary):
+            try:
+                result = self._with_entry_terms(result, route, id)
+            except ServiceError as error:  # The preferred label is known, and may be enough.
+                answer = result.answer._replace(reason=error.cause, host=error.host)
+                return result._replace(answer=answer)
         self._cache_answer(id, result)
         return result
+
+    def _with_entry_terms(self, result: _RouteAnswer, route: str, id: str) -> _RouteAnswer:
+        reply = with_entry_terms(result.reply, id, route, self._vocabulary, self._http.fetch)
+        answer = answer_in(reply, result.request, id, self._vocabulary, self._registry)
+        return _RouteAnswer(answer, result.request, reply)
 
     def _request(self, request: Request, id: str) -> _RouteAnswer:
         reply = self._http.fetch(request)

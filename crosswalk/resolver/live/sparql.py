@@ -14,9 +14,18 @@ from crosswalk.net.client import HttpClient, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
 from crosswalk.net.sparql_client import SparqlClient
 from crosswalk.resolver.concept import Answer, DatedAnswer, Origin
-from crosswalk.resolver.facts import FORMS, POINTERS, Fact, extract, predicates, to_concept
+from crosswalk.resolver.facts import (
+    FORMS,
+    Fact,
+    extract,
+    path_to_text,
+    pointers_of,
+    predicates,
+    to_concept,
+)
 from crosswalk.text.redaction import conceal
 from crosswalk.vocabularies.registry import Registry, Vocabulary
+from crosswalk.vocabularies.uri_forms import without_scheme
 
 # Endpoints cut long results short without a word, so the query also counts its own rows.
 _QUERY = """\
@@ -27,7 +36,7 @@ _PATTERN = """
     VALUES ?s {{ {subjects} }}
     ?s ?p ?o .
     FILTER (?p IN ({predicates}))
-    OPTIONAL {{ ?o <{form}> ?form FILTER (?p IN ({pointers})) }}
+    OPTIONAL {{ ?o {path} ?form FILTER (?p IN ({pointers})) }}
 """
 
 
@@ -67,7 +76,7 @@ class Endpoint:
             return
         quick_until = monotonic() + self._http.quick_answer(self._vocabulary.sparql)
         try:
-            facts, as_of = select(self._http, self._vocabulary, ids)
+            facts, as_of = select(self._http, self._vocabulary, self._registry, ids)
         except ServiceError as error:
             self._failures_in_a_row += 1
             self._batch_size = self._max_batch_size = max(self._vocabulary.batch, len(ids) // 2)
@@ -92,7 +101,8 @@ class Endpoint:
         return Answer("found", concept, origin) if concept else None
 
     def _cache_entry(self, id: str) -> Request:
-        return Request(self._vocabulary.sparql, "facts", self._vocabulary.target(id).uri.encode())
+        uri = self._registry.stable_uri(self._vocabulary.target(id).uri)
+        return Request(self._vocabulary.sparql, "facts", uri.encode())
 
     def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
         """A batch may fail for its size. If a batch of one does too, the endpoint is at fault."""
@@ -100,7 +110,8 @@ class Endpoint:
             return True
         if not self._has_answered or error.cause == failure.TIMEOUT:
             try:
-                select(self._http, self._vocabulary, [self._vocabulary.known_id or ids[0]])
+                one = [self._vocabulary.known_id or ids[0]]
+                select(self._http, self._vocabulary, self._registry, one)
             except ServiceError:
                 return True
             self._has_answered = True
@@ -115,23 +126,27 @@ def fewest_batches(vocabulary: Vocabulary, concepts: int) -> int:
     return count
 
 
-def _client(vocabulary: Vocabulary, ids: Sequence[str]) -> SparqlClient:
+def _client(vocabulary: Vocabulary, registry: Registry, ids: Sequence[str]) -> SparqlClient:
     """IDs have matched their vocabulary's pattern, so no record text gets into the query."""
-    forms = (vocabulary.spellings(id)[:2] for id in ids)
+    # The publisher's data has its own URIs, whatever the settings have made the canonical ones.
+    uris = (vocabulary.target(id).uri for id in ids)
+    paths = dict.fromkeys(
+        without_scheme(x) for uri in uris for x in (uri, registry.stable_uri(uri))
+    )
     pattern = _PATTERN.format(
-        subjects=" ".join(f"<{uri}>" for spellings in forms for uri in spellings),
+        subjects=" ".join(f"<http://{path}> <https://{path}>" for path in paths),
         predicates=", ".join(f"<{predicate}>" for predicate in predicates(vocabulary)),
-        pointers=", ".join(f"<{predicate}>" for predicate in POINTERS),
-        form=FORMS[0],
+        pointers=", ".join(f"<{predicate}>" for predicate in pointers_of(vocabulary)),
+        path="/".join(f"(<{'>|<'.join(step)}>)" for step in path_to_text(vocabulary)),
     )
     return SparqlClient(vocabulary.sparql, _QUERY.format(pattern=pattern))
 
 
 def select(
-    http: HttpClient, vocabulary: Vocabulary, ids: Sequence[str]
+    http: HttpClient, vocabulary: Vocabulary, registry: Registry, ids: Sequence[str]
 ) -> tuple[dict[str, list[Fact]], str]:
     """The facts by concept, and when they came."""
-    client, host = _client(vocabulary, ids), host_of(vocabulary.sparql)
+    client, host = _client(vocabulary, registry, ids), host_of(vocabulary.sparql)
     reply = http.fetch(client.request())
     if reply.status != 200:
         raise ServiceError(host, failure.STATUS.format(status=reply.status))
