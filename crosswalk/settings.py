@@ -150,8 +150,9 @@ def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
     defaults = {field.name: field.default for field in fields(Vocabulary)[2:]}
     _require_like({"uri": "", **defaults}, entry, f"{where}.")
     fixed_batch = {"max_batch": 0} if "batch" in entry else {}  # As the user meant it.
+    fixed_dump = {"yearly_dump": ""} if "dump" in entry else {}  # Likewise.
     built_in = vocabularies.get(code, {})
-    vocabularies[code] = merged = {**built_in, **fixed_batch, **entry}
+    vocabularies[code] = merged = {**built_in, **fixed_batch, **fixed_dump, **entry}
     if built_in and without_scheme(merged["uri"]) != without_scheme(built_in["uri"]):
         # Records and dumps go on using the built-in form.
         merged["other_uris"] = [*merged.get("other_uris", ()), without_scheme(built_in["uri"])]
@@ -164,6 +165,9 @@ def _lay_over_vocabulary(vocabularies: Toml, code: str, entry: Toml) -> None:
     if not isinstance(vocabulary.max_batch, int):
         raise ValueError(f"{where}.max_batch must be a whole number")
     urls = [("sparql", vocabulary.sparql), ("dump", vocabulary.dump)]
+    urls += [("yearly_dump", vocabulary.dump_of(2000))]
+    if vocabulary.yearly_dump and not ("{year}" in vocabulary.yearly_dump and vocabulary.dump):
+        raise ValueError(f"{where}.yearly_dump needs {{year}} in it, and a dump to fall back on")
     for key, url in [*urls, *(("mappings", url) for url in vocabulary.mappings)]:
         if url or key == "mappings":
             _require_url(url, f"{where}.{key}")

@@ -136,9 +136,8 @@ class HttpClient:
         gnd_urls = chain([settings.gnd_record], *settings.gnd_dumps.values())
         self._allow([*map(host_of, gnd_urls), *settings.gnd_hosts, *settings.hosts], 1)
         for v in settings.registry:
-            self._allow(
-                [*map(host_of, (*v.routes, v.sparql, v.dump, *v.mappings)), *v.hosts], v.pause
-            )
+            urls = (*v.routes, v.sparql, v.dump, v.dump_of(2000), *v.mappings)
+            self._allow([*map(host_of, urls), *v.hosts], v.pause)
         for v in settings.registry:  # Where a redirect to a concept's own URI would lead.
             hosts = map(host_of, v.spellings("0"))
             self._allow([host for host in hosts if host not in self._hosts], v.pause)

@@ -23,6 +23,7 @@ from crosswalk.net.client import (
     length_of,
 )
 from crosswalk.net.failure import ServiceError
+from crosswalk.rdf.parsing import syntax_of
 from crosswalk.text.wording import Text, file_size
 
 ATTEMPTS_WITHOUT_PROGRESS = 3
@@ -150,6 +151,32 @@ class Download:
         if size > limit:
             cause = failure.DOWNLOAD_TOO_LARGE.format(limit=file_size(limit))
             raise ServiceError(host_of(self._url), cause)
+
+
+def size_to_fetch(http: HttpClient, url: str, unless: FileVersion) -> int | None:
+    """A file's size, 0 if its version is `unless`, or None if unstated. Raises if it is no file."""
+    # Not every server answers HEAD, and a signed redirect may be for GET alone.
+    for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-1023"})):
+        with http.open(Request(url), UNCOMPRESSED | unless.conditions | part, method) as response:
+            if unless.is_confirmed_by(response):
+                return 0
+            if response.status_code not in (200, 206):
+                cause = failure.STATUS.format(status=response.status_code)
+            elif _is_web_page(response, method):
+                cause = failure.HTML
+            else:
+                return whole_size(response)
+    raise ServiceError(host_of(url), cause)
+
+
+def _is_web_page(response: requests.Response, method: str) -> bool:
+    """Whether a response says that it is HTML and, if it has a body, starts like HTML."""
+    if "html" not in response.headers.get("Content-Type", ""):
+        return False
+    try:
+        return method == "HEAD" or syntax_of(next(blocks_of(response), b"")) == "html"
+    except NETWORK_ERRORS:
+        return True
 
 
 def whole_size(response: requests.Response) -> int | None:

@@ -16,10 +16,8 @@ from filelock import FileLock
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, is_packed, members
-from crosswalk.net import failure
-from crosswalk.net.client import HttpClient, Request, host_of
-from crosswalk.net.download import UNCOMPRESSED, Download, DownloadResult, FileVersion, whole_size
-from crosswalk.net.failure import ServiceError
+from crosswalk.net.client import HttpClient
+from crosswalk.net.download import Download, DownloadResult, FileVersion, size_to_fetch
 from crosswalk.rdf.parsing import syntax_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
@@ -91,15 +89,7 @@ class DownloadCache:
         kept = self.kept()
         version = kept.version if kept else FileVersion()
         with closing(HttpClient(self._settings, [self._url])) as http:
-            # Not every server answers HEAD, and a signed redirect may be for GET alone.
-            for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-0"})):
-                headers = UNCOMPRESSED | version.conditions | part
-                with http.open(Request(self._url), headers, method) as response:
-                    if version.is_confirmed_by(response):
-                        return 0
-                    if response.status_code in (200, 206):
-                        return whole_size(response)
-        raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
+            return size_to_fetch(http, self._url, version)
 
     def _download(self, unless: FileVersion) -> DownloadResult | None:
         stored = self._partial_version

@@ -54,6 +54,7 @@ class Vocabulary:
     mappings: Sequence[str] = ()
     max_batch: int = 0
     dump_mb: float = 100
+    yearly_dump: str = ""
 
     @cached_property
     def ids(self) -> IdScheme:
@@ -82,6 +83,14 @@ class Vocabulary:
     def fill(self, template: str, id: str) -> str:
         url = template.replace("{id}", id)
         return url.replace("{check}", self.ids.uri_check(id)) if "{check}" in url else url
+
+    def dump_of(self, year: int) -> str:
+        return self.yearly_dump.replace("{year}", str(year))
+
+    def year_of_dump(self, url: str) -> int | None:
+        """The year whose dump a URL is, if it has the form of `yearly_dump`."""
+        years = map(int, re.findall(r"[0-9]{4}", url))
+        return next((year for year in years if self.dump_of(year) == url), None)
 
     def target(self, id: str) -> Target:
         return Target(self.fill(self.uri, id), self.code, id)

@@ -23,6 +23,7 @@ from crosswalk.rdf import parsing
 from crosswalk.resolver.concept import Concept, Origin
 from crosswalk.resolver.facts import to_concept
 from crosswalk.resolver.live import replies, sparql
+from crosswalk.resolver.snapshots.dump_urls import FIXED_URL, is_fixed, newest_dump_url
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
@@ -46,17 +47,15 @@ class RouteTest(NamedTuple):
 def try_routes(settings: Settings, codes: Sequence[str] = ()) -> list[RouteTest]:
     vocabularies = [settings.registry[code] for code in codes] or list(settings.registry)
     with ThreadPoolExecutor(len(vocabularies)) as pool, closing(HttpClient(settings)) as http:
-        results = pool.map(
-            lambda v: list(_try_vocabulary(http, v, settings.registry)), vocabularies
-        )
+        results = pool.map(lambda v: list(_try_vocabulary(http, v, settings)), vocabularies)
         own = [] if codes else list(_try_gnd(http, settings))
         return [test for result in results for test in result] + own
 
 
 def _try_vocabulary(
-    http: HttpClient, vocabulary: Vocabulary, registry: Registry
+    http: HttpClient, vocabulary: Vocabulary, settings: Settings
 ) -> Iterator[RouteTest]:
-    code, id = vocabulary.code, vocabulary.known_id
+    code, id, registry = vocabulary.code, vocabulary.known_id, settings.registry
     tests: list[tuple[str, str, str, Callable[[], str]]] = []
     if id:
         for route in vocabulary.routes:
@@ -71,8 +70,9 @@ def _try_vocabulary(
         tests.append(
             ("sparql", vocabulary.sparql, "sparql", partial(_sparql, http, vocabulary, registry))
         )
-    if vocabulary.dump:
-        tests.append(("dump", vocabulary.dump, "dump", partial(_file, http, vocabulary.dump)))
+    if dump := newest_dump_url(vocabulary, settings):
+        key = "yearly_dump" if vocabulary.yearly_dump else "dump"
+        tests.append(("dump", dump, key, partial(_dump, http, dump, vocabulary)))
     for kind, url, key, attempt in tests:
         yield RouteTest(code, kind, conceal(url), *_outcome(attempt), f"vocabularies.{code}.{key}")
 
@@ -118,8 +118,12 @@ def _label(concept: Concept | None, vocabulary: Vocabulary) -> str:
     return f"“{(concept.labels(vocabulary.default_language) or [concept.preferred[0].text])[0]}”"
 
 
+def _dump(http: HttpClient, url: str, vocabulary: Vocabulary) -> str:
+    return _file(http, url) + (f"; {FIXED_URL}" if is_fixed(url, vocabulary) else "")
+
+
 def _file(http: HttpClient, url: str) -> str:
-    """Reads only the start of it."""
+    """The size of the file at a URL, of which only the start is read."""
     with http.open(Request(url)) as response:
         if response.status_code != 200:
             raise ServiceError(host_of(url), failure.STATUS.format(status=response.status_code))

@@ -15,6 +15,7 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, files_below, last_modified, open_file
 from crosswalk.resolver.facts import FactKind
 from crosswalk.resolver.snapshots.dump import no_concept, read_dump
+from crosswalk.resolver.snapshots.dump_urls import newest_dump_url
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
 from crosswalk.settings import VOCAB, Settings, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
@@ -58,15 +59,15 @@ class DumpFetcher(NamedTuple):
             for x in dict.fromkeys(dumps)
         ]
 
-    def from_registry(self) -> list[LocalDump]:
-        """Its dump, then those of its mapping files that can be had."""
+    def from_registry(self, old: SnapshotInfo | None = None) -> list[LocalDump]:
+        """The newest dump, then the mapping files that can be had. `old` is to be renewed."""
         vocabulary = self.vocabulary
         if not vocabulary.dump:
             raise InputError(
                 f"{vocabulary.name} has no dump at a stable URL; get it from the publisher, "
                 f"then run: crosswalk snapshot add {vocabulary.code} FILE"
             )
-        files = [self._download(vocabulary.dump)]
+        files = [self._download(newest_dump_url(vocabulary, self.settings, old))]
         for url in vocabulary.mappings:
             try:
                 files.append(self._download(url))
@@ -92,7 +93,11 @@ class DumpFetcher(NamedTuple):
 
     def _download(self, url: str) -> LocalDump:
         cache = _cache_of(url, self.settings)
-        return _from_cache(url, cache, cache.fetch(partial(self._require_content, url)))
+        dump = _from_cache(url, cache, cache.fetch(partial(self._require_content, url)))
+        if year := self.vocabulary.year_of_dump(url):  # A later upload does not make it newer.
+            date = min(dump.file.date, f"{year}-12-31T23:59:59Z")
+            return dump._replace(file=dump.file._replace(date=date))
+        return dump
 
     def _require_content(self, url: str, files: Iterator[Member]) -> None:
         """The registry's dump must have labels, and any other file more than malformed lines."""
@@ -101,7 +106,7 @@ class DumpFetcher(NamedTuple):
         for extract, _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
             kinds.update([x[1] for x in extract.facts], [x[1] for x in extract.pointers])
             has_more |= bool(extract.forms or extract.relations or extract.notes)
-        if url == self.vocabulary.dump:
+        if url == self.vocabulary.dump or self.vocabulary.year_of_dump(url):
             is_of_use = not kinds.isdisjoint((FactKind.PREFERRED, FactKind.LABEL))
         else:
             is_of_use = has_more or bool(kinds - {FactKind.UNREADABLE})

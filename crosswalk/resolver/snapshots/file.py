@@ -53,9 +53,14 @@ class SnapshotInfo(NamedTuple):
     from_registry: bool = False  # Then its first file is the dump, and the others have mappings.
 
     @property
+    def label_files(self) -> list[DumpFile]:
+        """The files that may have labels, as opposed to the registry's mapping files."""
+        return self.files[:1] if self.from_registry else self.files
+
+    @property
     def date(self) -> str:
-        """When the oldest of its files with labels was written."""
-        return self.files[0].date if self.from_registry else min(x.date for x in self.files)
+        """When the oldest file with labels was written."""
+        return min(file.date for file in self.label_files)
 
     @property
     def sources(self) -> str:

@@ -56,7 +56,10 @@ def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
         with closing(Snapshot(path)) as old:
             is_latest_format = old.version == FORMAT_VERSION
         from_registry = follows_registry(old.info, fetcher.vocabulary)
-        files = fetcher.from_registry() if from_registry else [*map(fetcher.again, old.info.files)]
+        if from_registry:
+            files = fetcher.from_registry(old.info)
+        else:
+            files = [*map(fetcher.again, old.info.files)]
         before = {(file.source, file.sha256) for file in old.info.files}
         if is_latest_format and before == {(each.file.source, each.file.sha256) for each in files}:
             return None

@@ -16,6 +16,7 @@ from crosswalk.records.tally import Tally
 from crosswalk.resolver.live.sparql import fewest_batches
 from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.snapshots.dump_urls import FIXED_URL, is_fixed, newest_dump_url
 from crosswalk.resolver.snapshots.file import SnapshotInfo
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, file_size
@@ -124,7 +125,9 @@ class Planner(NamedTuple):
         return methods
 
     def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
-        cache, remark = DownloadCache(vocabulary.dump, self.settings), None
+        url = newest_dump_url(vocabulary, self.settings, old)
+        cache = DownloadCache(url, self.settings)
+        remark = FIXED_URL if is_fixed(url, vocabulary) else None
         try:
             size = cache.bytes_to_fetch()
         except ServiceError as error:
