@@ -7,11 +7,15 @@ backend is used directly, and its callers keep a response only after they have u
 from __future__ import annotations
 
 import hashlib
+import os
+import shutil
 import sqlite3
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 from requests.structures import CaseInsensitiveDict
@@ -19,6 +23,7 @@ from requests_cache.backends.sqlite import SQLiteCache
 from requests_cache.models.response import CachedResponse
 
 from crosswalk.errors import OutputError
+from crosswalk.files.dates import is_in_future
 from crosswalk.net.client import Reply, Request
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
@@ -39,16 +44,21 @@ class CachedReply(NamedTuple):
 class Cache:
     """Responses by request, and for each concept an entry that says that it has some."""
 
-    def __init__(self, settings: Settings, *, refresh: bool = False) -> None:
+    def __init__(
+        self, settings: Settings, *, refresh: bool = False, only_reads: bool = False
+    ) -> None:
         self._lifetime = timedelta(days=settings.cache_days)
         self._path, self._registry = settings.cache_file, settings.registry
         self._lock = threading.Lock()
+        self._stack = ExitStack()
         with self._guarded():
-            self._backend = SQLiteCache(self._path, wal=True, busy_timeout=60_000)
+            is_writable = all(os.access(x, os.W_OK) for x in (self._path, self._path.parent))
+            path = self._temporary_copy() if only_reads and not is_writable else self._path
+            self._backend = SQLiteCache(path, wal=True, busy_timeout=60_000)
             self._keys = set() if refresh else set(self._backend.responses)
 
     def close(self) -> None:
-        with self._lock:
+        with self._lock, self._stack:
             self._backend.close()  # type: ignore[no-untyped-call]
 
     def has(self, uri: str) -> bool:
@@ -62,9 +72,11 @@ class Cache:
             lifetime = self._lifetime if kept.content else min(self._lifetime, NOT_FOUND_LIFETIME)
             content_type, came = kept.headers["Content-Type"], kept.created_at
             reply = Reply(kept.status_code, kept.url, kept.content, content_type, timestamp(came))
-            yield CachedReply(
-                request, reply, came.timestamp(), datetime.now(UTC) - came >= lifetime
-            )
+            if is_in_future(came):  # Any answer with a sound date is to count as newer.
+                yield CachedReply(request, reply, 0, is_expired=True)
+            else:
+                is_expired = max(datetime.now(UTC) - came, timedelta(0)) >= lifetime
+                yield CachedReply(request, reply, came.timestamp(), is_expired)
 
     def put(self, uri: str, request: Request, reply: Reply) -> None:
         """A reply without content stands for "not found", and expires soon."""
@@ -80,6 +92,13 @@ class Cache:
                 content=key.encode(), status_code=200
             )
             self._keys.update((key, concept_key))
+
+    def _temporary_copy(self) -> Path:
+        """A copy of the cache. In WAL mode, SQLite writes beside a database even to read it."""
+        folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="crosswalk-"))
+        for file in filter(Path.exists, (self._path, Path(f"{self._path}-wal"))):
+            shutil.copyfile(file, Path(folder, file.name))
+        return Path(folder, self._path.name)
 
     def _concept_key(self, uri: str) -> str:
         """The key that marks a concept as cached, whatever `uri` the settings give it."""

@@ -16,6 +16,7 @@ from filelock import FileLock
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, is_packed, members
+from crosswalk.files.dates import is_in_future
 from crosswalk.net.client import HttpClient
 from crosswalk.net.download import Download, DownloadResult, FileVersion, size_to_fetch
 from crosswalk.rdf.parsing import syntax_of
@@ -35,8 +36,14 @@ class StoredDownload(NamedTuple):
     path: Path
     version: FileVersion
     sha256: str
-    confirmed: str  # When the server last sent it, or said that it is unchanged.
+    confirmed: str  # When the server last sent it or called it unchanged. Empty if unknown.
     is_known_complete: bool  # A break would have shown: it had a stated length, or is packed.
+
+    def is_intact(self) -> bool:
+        """Whether the file still has its checksum. This reads all of it."""
+        with suppress(OSError), self.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == self.sha256
+        return False
 
 
 class DownloadCache:
@@ -56,7 +63,8 @@ class DownloadCache:
             note = json.loads(self._note.read_bytes())
             if note["format"] == FORMAT_VERSION and note["size"] == self._finished.stat().st_size:
                 version = FileVersion(note["etag"], note["modified"])
-                facts = note["sha256"], note["confirmed"], note["shows_a_break"]
+                confirmed = "" if is_in_future(note["confirmed"]) else note["confirmed"]
+                facts = note["sha256"], confirmed, note["shows_a_break"]
                 return StoredDownload(self._finished, version, *facts)
         return None
 
@@ -66,7 +74,7 @@ class DownloadCache:
             self._note.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self._note.with_suffix(".lock")):
                 kept = self.kept()
-                received = self._download(kept.version if kept else FileVersion())
+                received = self._download(_reusable_version(kept))
                 try:
                     if received:
                         _require_readable(conceal(self._url), self._unfinished, read)
@@ -80,16 +88,10 @@ class DownloadCache:
             place = error.filename or self._note.parent
             raise OutputError(f"cannot write {place}: {error.strerror or error}") from None
 
-    def discard(self) -> None:
-        self._note.unlink(missing_ok=True)
-        self._finished.unlink(missing_ok=True)
-
     def bytes_to_fetch(self) -> int | None:
         """0 if the kept copy is current, and None if the server names no size."""
-        kept = self.kept()
-        version = kept.version if kept else FileVersion()
         with closing(HttpClient(self._settings, [self._url])) as http:
-            return size_to_fetch(http, self._url, version)
+            return size_to_fetch(http, self._url, _reusable_version(self.kept()))
 
     def _download(self, unless: FileVersion) -> DownloadResult | None:
         stored = self._partial_version
@@ -132,6 +134,11 @@ class DownloadCache:
         draft.write_text(json.dumps(note, indent=2))
         draft.replace(self._note)
         return kept
+
+
+def _reusable_version(kept: StoredDownload | None) -> FileVersion:
+    """The version that need not be fetched: none if the copy is damaged or its date unknown."""
+    return kept.version if kept and kept.confirmed and kept.is_intact() else FileVersion()
 
 
 def _require_readable(name: str, path: Path, read: ReadDump) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -10,15 +10,18 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import Member
 from crosswalk.net.download_folder import DownloadCache
 from crosswalk.records.detection import open_records
-from crosswalk.records.raw import NotRecordsError, UnusableFileError
+from crosswalk.records.raw import DamagedRecordError, NotRecordsError, Syntax, UnusableFileError
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal, redact
 from crosswalk.text.wording import LANGUAGES, Text, said
+
+_END_BYTES = len("<record>")  # An unfinished record has at least so many.
 
 _READ_INSTEAD = Text(
     "{name}: {cause}. The copy of {url} from {date} was read instead.",
     "{name}: {cause}. Stattdessen wurde der Download von {url} vom {date} gelesen.",
 )
+_UNKNOWN_DATE = Text("an unknown date", "unbekannten Datum")
 _ADVICE = Text(
     "If the dump has moved, set gnd.{key} in a file given with --config. "
     "Or download it from the DNB yourself, and name that file in place of {name}",
@@ -44,15 +47,17 @@ class GndDump:
                 errors.append(Text(*(redact(said(error, lang)) for lang in LANGUAGES)))
         # An earlier release may have kept a copy from the DNB's other folder.
         urls = [*urls, *(url.replace("/GND/", "/opendata/") for url in urls)]
-        copies = {url: kept for url in urls if (kept := DownloadCache(url, settings).kept())}
+        found = {url: kept for url in urls if (kept := DownloadCache(url, settings).kept())}
+        copies = {url: kept for url, kept in found.items() if kept.is_intact()}
         cause = Text.joined(errors, Text("; ", "; ")) if errors else "cannot be fetched offline"
         advice = _ADVICE.format(key=key, name=name)
         if not copies:
-            raise InputError(f"{name}: {cause}, and no copy is kept. {advice}")
+            lack = "the kept copy is damaged" if found else "no copy is kept"
+            raise InputError(f"{name}: {cause}, and {lack}. {advice}")
         url = max(copies, key=lambda each: copies[each].confirmed)
         self.paths = {name: copies[url].path}
         if errors:
-            copy = {"url": conceal(url), "date": copies[url].confirmed[:10]}
+            copy = {"url": conceal(url), "date": copies[url].confirmed[:10] or _UNKNOWN_DATE}
             self.failure = _READ_INSTEAD.format(name=name, cause=cause, **copy).then(advice)
 
 
@@ -61,13 +66,34 @@ def _require_records(url: str, files: Iterator[Member]) -> None:
     for file in files:
         try:
             with suppress(NotRecordsError):
-                syntax, blocks = open_records(file, None, None, _ignore)
-                records += sum(isinstance(x, bytes) for _, x in syntax.frames(blocks, _ignore))
+                records += _count_to_the_end(*open_records(file, None, None, _ignore))
         except UnusableFileError as error:
             raise InputError(f"{file.name}: {error}") from None
     if not records:
         raise InputError(f"{url}: no GND records in it")
 
 
+def _count_to_the_end(syntax: Syntax, blocks: Iterable[bytes]) -> int:
+    """Count a file's records. Raises if its text is cut off, which sound packing can hide."""
+    records, last, end = 0, None, b""
+
+    def noting_the_end() -> Iterator[bytes]:
+        nonlocal end
+        for block in blocks:
+            end = (end + block[-_END_BYTES:])[-_END_BYTES:]
+            yield block
+
+    for _, last in syntax.frames(noting_the_end(), _ignore):
+        records += isinstance(last, bytes)
+    try:
+        if isinstance(last, DamagedRecordError):
+            raise last
+        if isinstance(last, bytes) and end in last:  # Nothing follows the last record.
+            syntax.parse(last, frozenset())
+    except DamagedRecordError as error:
+        raise UnusableFileError(f"it does not come to a proper end: {error}") from None
+    return records
+
+
 def _ignore(notice: Text) -> None:
-    """It will be given when the records are read."""
+    """Drop a notice, which is given when the records are read."""

@@ -1,5 +1,6 @@
 """The DNB's dumps: kept, resumed, and fetched again only if they have changed."""
 
+import gzip
 import hashlib
 import re
 import shutil
@@ -9,6 +10,7 @@ import pytest
 
 from tests.support import ROOT, link, subject, write
 from tests.support.audits import GND_DUMPS, packed
+from tests.support.forms import example, in_form
 from tests.support.publishers import PAGE
 
 MEER = packed(subject(link("stw", "15887-4", "Meer")))
@@ -77,11 +79,48 @@ def test_a_bad_new_version_does_not_replace_the_kept_one(cli, dump, bad):
     assert "damaged file" not in result.err
 
 
-def test_a_damaged_copy_is_fetched_again(cli, dump):
-    good = cli("export", "gnd:subjects")
+def damage_the_copy(damage=lambda content: content[:50] + bytes(8) + content[58:]):
     [kept] = Path("home").rglob("*.kept")
-    kept.write_bytes(MEER[:50])
+    kept.write_bytes(damage(kept.read_bytes()))
+
+
+@pytest.mark.parametrize("damage", [(), (lambda x: x[:50],), (lambda x: bytes(len(x)),)])
+def test_a_damaged_copy_is_fetched_again(cli, dump, damage):
+    good = cli("export", "gnd:subjects")
+    damage_the_copy(*damage)
     assert cli("export", "gnd:subjects") == good
+
+
+def test_a_damaged_copy_is_not_read_where_no_other_can_be_had(cli, dump):
+    dump.content = PLAIN
+    cli("export", "gnd:subjects")
+    damage_the_copy(lambda content: content.replace(b"Meer", b"Moor"))
+    assert "the kept copy is damaged" in cli("check", "gnd:subjects", "--offline").error()
+
+
+def test_a_vocabularys_damaged_copy_is_fetched_again(cli, world):
+    cli("snapshot", "add", "lcsh")
+    damage_the_copy()
+    assert "300 concepts" in cli("snapshot", "add", "lcsh").err
+
+
+@pytest.mark.parametrize("form", ["MARCXML", "ISO 2709"])
+def test_a_cut_off_text_in_sound_packing_does_not_replace_the_kept_copy(cli, dump, form):
+    good = cli("export", "gnd:subjects").out
+    whole = in_form(form, [example(1), example(2)])
+    after_a_record = whole.rfind(b"</record>") + len(b"</record>")
+    cuts = [len(whole) - 3, len(whole) * 3 // 4]
+    for cut in cuts + ([after_a_record, whole.rfind(b"<record") + 8] if form == "MARCXML" else []):
+        dump.content = gzip.compress(whole[:cut])
+        result = cli("export", "gnd:subjects")
+        assert (result.status, result.out, "proper end" in result.err) == (3, good, True), cut
+
+
+def test_a_whole_dump_whose_last_record_is_damaged_is_taken(cli, dump):
+    cli("export", "gnd:subjects")
+    start, _, end = in_form("MARCXML", [example(1), example(2)]).rpartition(b"</subfield>")
+    dump.content = gzip.compress(start + end)
+    assert cli("export", "gnd:subjects").out == cli("export", write("new", dump.content)).out
 
 
 def test_a_stored_download_in_format_1(cli):

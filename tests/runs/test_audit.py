@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import os
 import re
 import shutil
 import signal
@@ -122,8 +123,38 @@ def test_a_killed_audit_leaves_the_last_results_and_goes_on(cli, world, code):
         assert "another audit is at work" in cli(*AUDIT).error()
         process.kill()
     killed.set()
-    assert results() == before
+    assert results() == before | {".audit.lock": Path("out/.audit.lock").read_bytes()}
     assert (cli(*AUDIT).status, marks()) == (1, {"lcsh 2": True})
+
+
+def test_an_audit_with_another_home_is_refused_too(cli, world, monkeypatch):
+    def meanwhile(plan):
+        with monkeypatch.context() as patch:
+            patch.setenv("CROSSWALK_HOME", "elsewhere")
+            refusals.extend(cli(*AUDIT).error() for _ in range(2))
+
+    refusals = []
+    crosswalk.read("gnd:subjects").audit("out", show_plan=meanwhile)
+    assert ["another audit is at work" in each for each in refusals] == [True, True]
+    assert sorted(results()) == RESULTS
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="it sets the permissions of POSIX")
+def test_offline_it_works_with_a_home_that_is_read_only(cli, world):
+    # Root may write anywhere, unless it gives up that capability.
+    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    world.publish("lcsh", {1: "Only the cache knows better"})
+    cli(*AUDIT)
+    for path in (Path("home"), *Path("home").rglob("*")):
+        path.chmod(path.stat().st_mode & ~0o222)
+    if as_user and not shutil.which("setpriv"):
+        pytest.skip("setpriv is not installed")
+    if not subprocess.run([*as_user, "touch", "home/x"], check=False).returncode:
+        pytest.skip("the folder cannot be made read-only here")
+    shutil.rmtree("out")
+    subprocess.run([*as_user, *COMMAND, *AUDIT, "--offline", "--jobs=1"], check=True)
+    assert last_report()["summary"]["agrees"] == 600
 
 
 def test_what_a_kill_has_left_is_swept_up(cli, world):

@@ -49,6 +49,35 @@ def test_the_cheapest_way_is_taken(world, code, count, way, requests):
     assert (step.way, step.requests) == (way, requests)
 
 
+def error_page(exchange):
+    exchange.reply(200, PAGE, "text/html")
+
+
+@pytest.mark.parametrize("failure", [down, error_page])
+def test_a_dump_that_is_down_is_not_planned(world, failure):
+    world.publishers.on("skosrdf|stw.ttl.zip", failure)
+    steps = crosswalk.read("gnd:subjects").plan()
+    assert [(x.way, x.requests, x.fallbacks) for x in steps] == [
+        ("single requests", 300, ()),
+        ("SPARQL", 2, ("single requests",)),
+    ]
+    assert all("its dump does not answer now" in step.remark for step in steps)
+
+
+def test_a_plan_promises_no_more_requests_than_the_time_limit_allows(publishers):
+    [step] = links_into("lcsh", 2000).plan()
+    assert (step.way, step.requests, step.seconds) == ("single requests", 528, 3701)
+    assert "time for only about 528 targets" in step.remark
+
+
+def test_a_snapshot_whose_dump_is_down_is_planned_as_it_is(cli, world):
+    cli("snapshot", "add", "lcsh")
+    world.publishers.on("skosrdf", down)
+    plan = links_into("lcsh", 3).plan()
+    assert [(x.way, x.bytes, x.seconds, x.fallbacks) for x in plan] == [("snapshot", 0, 0, ())]
+    assert "Nothing is to be fetched" in str(plan)
+
+
 def test_a_snapshot_has_the_publishers_mappings(cli, world):
     statement = f"stw:{id_of('stw', 0)} skos:exactMatch <http://d-nb.info/gnd/4038301-5> ."
     world.publishers.offer(*REGISTRY["stw"].mappings, packed(PREFIXES + statement))

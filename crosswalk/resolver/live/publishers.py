@@ -84,7 +84,7 @@ class Publishers:
 
     def __init__(self, settings: Settings, policy: LookupPolicy) -> None:
         self.interrupted = False
-        self.cache = Cache(settings, refresh=policy.refresh)
+        self.cache = Cache(settings, refresh=policy.refresh, only_reads=policy.offline)
         self._limits, self._registry = policy.time_limits, settings.registry
         self._http = HttpClient(settings)
         self._only_singly: set[tuple[str, str]] = set()  # Vocabulary and ID.

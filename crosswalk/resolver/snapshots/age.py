@@ -19,6 +19,10 @@ _OLD = Text(
     "The snapshot of {name} is {days} days old, which is more than {limit}.",
     "Die lokale Kopie von {name} ist {days} Tage alt, also älter als {limit} Tage.",
 )
+_FROM_FUTURE = Text(
+    "The snapshot of {name} is dated in the future, so its age is unknown.",
+    "Die lokale Kopie von {name} ist in die Zukunft datiert; ihr Alter ist unbekannt.",
+)
 _RENEW = Text(
     "It gives only candidates. `crosswalk snapshot update` renews it if there is a newer file.",
     "Sie liefert keine sicheren Korrekturen. `crosswalk snapshot update` erneuert sie.",
@@ -34,7 +38,7 @@ _NOTHING_NEWER = Text(
 
 
 class OldSnapshot(NamedTuple):
-    """A snapshot that is older than `MAX_DAYS`."""
+    """A snapshot that is older than `MAX_DAYS`, or dated in the future."""
 
     origin: Origin
     days: int
@@ -43,17 +47,17 @@ class OldSnapshot(NamedTuple):
 
 
 def age_note(name: str, days: int) -> Text:
-    return _OLD.format(name=name, days=days, limit=MAX_DAYS)
+    return (_FROM_FUTURE if days < 0 else _OLD).format(name=name, days=days, limit=MAX_DAYS)
 
 
 def old_snapshot(snapshot: Snapshot, settings: Settings) -> OldSnapshot | None:
     info = snapshot.info
     days = days_since(min(info.date, info.added))
-    if days <= MAX_DAYS:
+    if days <= MAX_DAYS and not info.is_from_future:
         return None
     vocabulary, confirmed = settings.registry[info.vocabulary], last_confirmed(info, settings)
     is_abandoned = info.from_registry and days > MAX_DAYS_UNCHANGED
-    if not confirmed or days_since(confirmed) > MAX_DAYS:
+    if info.is_from_future or not confirmed or days_since(confirmed) > MAX_DAYS:
         advice, is_current = _RENEW, False
     elif is_abandoned or any(is_fixed(file.source, vocabulary) for file in info.label_files):
         advice, is_current = _LOOK_ELSEWHERE, False

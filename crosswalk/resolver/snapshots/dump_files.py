@@ -43,7 +43,6 @@ class LocalDump(NamedTuple):
 
     file: DumpFile
     paths: list[Path]  # Several if it is a folder.
-    cache: DownloadCache | None = None  # If it was downloaded.
 
 
 class DumpFetcher(NamedTuple):
@@ -72,10 +71,10 @@ class DumpFetcher(NamedTuple):
             try:
                 files.append(self._download(url))
             except InputError as error:
-                cache = _cache_of(url, self.settings)
-                kept = cache.kept()
-                files += [_from_cache(url, cache, kept)] if kept else []
-                log.warning((_WITH_KEPT if kept else _WITHOUT).format(error=error))
+                kept = _cache_of(url, self.settings).kept()
+                copies = [self._from_cache(url, kept)] if kept and kept.is_intact() else []
+                files += copies
+                log.warning((_WITH_KEPT if copies else _WITHOUT).format(error=error))
         return files
 
     def again(self, file: DumpFile) -> LocalDump:
@@ -92,12 +91,14 @@ class DumpFetcher(NamedTuple):
         return _local(file.source, path)
 
     def _download(self, url: str) -> LocalDump:
-        cache = _cache_of(url, self.settings)
-        dump = _from_cache(url, cache, cache.fetch(partial(self._require_content, url)))
+        kept = _cache_of(url, self.settings).fetch(partial(self._require_content, url))
+        return self._from_cache(url, kept)
+
+    def _from_cache(self, url: str, kept: StoredDownload) -> LocalDump:
+        date = last_modified(kept.path)
         if year := self.vocabulary.year_of_dump(url):  # A later upload does not make it newer.
-            date = min(dump.file.date, f"{year}-12-31T23:59:59Z")
-            return dump._replace(file=dump.file._replace(date=date))
-        return dump
+            date = min(date, f"{year}-12-31T23:59:59Z")
+        return LocalDump(DumpFile(conceal(url), date, kept.sha256), [kept.path])
 
     def _require_content(self, url: str, files: Iterator[Member]) -> None:
         """The registry's dump must have labels, and any other file more than malformed lines."""
@@ -158,12 +159,6 @@ def _local(name: str, path: Path) -> LocalDump:
     date = min(map(last_modified, paths))
     return LocalDump(
         DumpFile(conceal(name), date, checksum.hexdigest(), str(path.absolute())), paths
-    )
-
-
-def _from_cache(url: str, cache: DownloadCache, kept: StoredDownload) -> LocalDump:
-    return LocalDump(
-        DumpFile(conceal(url), last_modified(kept.path), kept.sha256), [kept.path], cache
     )
 
 

@@ -12,6 +12,7 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
+from crosswalk.files.dates import is_in_future
 from crosswalk.files.workers import slices
 from crosswalk.resolver.concept import Answer, Label, Origin, unverified
 from crosswalk.resolver.facts import Fact, FactKind, group_by_concept, to_concept
@@ -61,6 +62,11 @@ class SnapshotInfo(NamedTuple):
     def date(self) -> str:
         """When the oldest file with labels was written."""
         return min(file.date for file in self.label_files)
+
+    @property
+    def is_from_future(self) -> bool:
+        """Whether a clock that was ahead has dated the snapshot, so that its age is unknown."""
+        return is_in_future(min(self.date, self.added))
 
     @property
     def sources(self) -> str:
@@ -195,9 +201,8 @@ class Snapshot:
             self.info.date,
         )
         # A date has whole seconds, and a dump is no newer than the snapshot that is made from it.
-        self.time = min(
-            datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
-        )
+        dated = min(datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime)
+        self.time = 0 if self.info.is_from_future else dated
         self.version: int = version
         index.prepare(self._database)
         self.index = index.SnapshotIndex(self._select, version)

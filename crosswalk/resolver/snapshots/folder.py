@@ -11,6 +11,7 @@ from crosswalk.arguments import StrPath
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, members, open_file
+from crosswalk.files.dates import is_in_future
 from crosswalk.files.output import remove_leftovers, replacing
 from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
@@ -54,14 +55,14 @@ def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
     )
     with _locked(path):
         with closing(Snapshot(path)) as old:
-            is_latest_format = old.version == FORMAT_VERSION
+            may_stay = old.version == FORMAT_VERSION and not is_in_future(old.info.added)
         from_registry = follows_registry(old.info, fetcher.vocabulary)
         if from_registry:
             files = fetcher.from_registry(old.info)
         else:
             files = [*map(fetcher.again, old.info.files)]
         before = {(file.source, file.sha256) for file in old.info.files}
-        if is_latest_format and before == {(each.file.source, each.file.sha256) for each in files}:
+        if may_stay and before == {(each.file.source, each.file.sha256) for each in files}:
             return None
         with replacing(path) as scratch:
             return import_dumps(scratch, fetcher, files, from_registry=from_registry)
@@ -140,14 +141,9 @@ def _read(
                 yield from members(str(path) if len(dump.paths) > 1 else name, file)
             done, file = done + path.stat().st_size, None
 
-    try:
-        for chunk in read_dump(name, files(), vocabulary, jobs):
-            show(title, done + (file.tell() if file else 0), size)
-            yield chunk
-    except InputError:
-        if dump.cache:  # It has been damaged since it came, which the server cannot know.
-            dump.cache.discard()
-        raise
+    for chunk in read_dump(name, files(), vocabulary, jobs):
+        show(title, done + (file.tell() if file else 0), size)
+        yield chunk
 
 
 def _no_snapshot(code: str) -> InputError:

@@ -86,7 +86,7 @@ class Audit:
         load_profile(profile, settings.namespace)
         if any(source.is_stream for source in self.reader.sources):
             raise InputError("an audit reads its input more than once, so it cannot be a pipe")
-        with audit_folder(path, self.reader, settings) as folder:
+        with audit_folder(path, self.reader) as folder:
             baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
             if pinned_baseline:
                 baseline.take_dates_from(Baseline(folder.baseline, settings.registry))

@@ -58,12 +58,17 @@ def time_limits(
     """For how long the check may ask each publisher."""
     seconds = {vocabulary.code: float(SPARE_SECONDS) for vocabulary in settings.registry}
     for plan in plans:
-        code, first = plan.vocabulary.code, plan.methods[0]
-        if first.is_ready or snapshot_folder.snapshot_path(settings, code).exists():
-            seconds[code] = confirm_seconds
-        else:
-            seconds[code] += (plan.method(SPARQL) or first).seconds
+        code = plan.vocabulary.code
+        is_ready = (
+            plan.methods[0].is_ready or snapshot_folder.snapshot_path(settings, code).exists()
+        )
+        seconds[code] = confirm_seconds if is_ready else seconds_to_ask(plan)
     return seconds
+
+
+def seconds_to_ask(plan: VocabularyPlan) -> float:
+    """For how long a publisher may be asked if its vocabulary has no snapshot."""
+    return SPARE_SECONDS + (plan.method(SPARQL) or plan.methods[0]).seconds
 
 
 def _fetch_all(

@@ -7,7 +7,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -16,11 +16,10 @@ from filelock import FileLock, Timeout
 from crosswalk.errors import OutputError
 from crosswalk.files.output import remove_leftovers, whole_file
 from crosswalk.records.reader import Reader
-from crosswalk.settings import Settings
-from crosswalk.text.fingerprint import fingerprint
 from crosswalk.text.wording import Text
 
 BASELINE, DECISIONS, MAPPINGS = "report.json", "decisions.tsv", "mappings.ttl"
+LOCK = ".audit.lock"
 REPORT_FORMATS = ("html", "xlsx", "json")
 RESULTS = (
     MAPPINGS,
@@ -70,15 +69,15 @@ class AuditFolder:
 
 
 @contextmanager
-def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[AuditFolder]:
+def audit_folder(path: Path, reader: Reader) -> Iterator[AuditFolder]:
     """Made if need be, and closed to other audits. What would fail at the end fails now."""
     _refuse_if_read(path, reader)
-    lock = settings.folder("cache") / "audits" / f"{fingerprint(str(path.resolve()))}.lock"
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
-            lock.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(lock, timeout=0))
+            # In the folder, and open to all users, so that any other audit meets it.
+            stack.enter_context(FileLock(path / LOCK, timeout=0, mode=0o666))
+            stack.callback(_remove_lock, path / LOCK)
             tempfile.TemporaryFile(dir=path).close()
             for name in RESULTS:
                 _refuse_if_open(path / name)
@@ -90,6 +89,11 @@ def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[Aud
         except OSError as error:
             raise OutputError(f"cannot write {error.filename or path}: {error.strerror}") from None
         yield AuditFolder(path)
+
+
+def _remove_lock(path: Path) -> None:
+    with suppress(OSError):  # Windows deletes no open file. There, releasing the lock does it.
+        path.unlink()
 
 
 def _refuse_if_read(path: Path, reader: Reader) -> None:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from crosswalk.display.table import Table
 from crosswalk.records.tally import Tally
-from crosswalk.runs.audit.planner import NO_METHOD, SINGLY, SNAPSHOT, VocabularyPlan
+from crosswalk.runs.audit.fetching import seconds_to_ask
+from crosswalk.runs.audit.planner import NO_METHOD, SINGLY, SNAPSHOT, LookupMethod, VocabularyPlan
 from crosswalk.text.wording import Text, columns, duration, file_size, number
 
 _TITLES = {
@@ -18,6 +19,10 @@ _METHODS_IN_GERMAN = {SNAPSHOT: "lokale Kopie", SINGLY: "Einzelabfragen", NO_MET
 _NO_TARGET = Text(
     "Links with no target in a known vocabulary stay unverified: {count}.",
     "Verlinkungen ohne Ziel in einem bekannten Vokabular bleiben ungeprüft: {count}.",
+)
+_TOO_SLOW = Text(
+    "{remark}, and one audit has time for only about {count} targets",
+    "{remark}; die Zeit eines Laufs reicht nur für etwa {count} Ziele",
 )
 _TAKES = Text("Fetching takes about {time}.", "Der Abruf dauert etwa {time}.")
 _NOTHING = Text("Nothing is to be fetched.", "Es muss nichts abgerufen werden.")
@@ -47,7 +52,7 @@ class Plan(Table[PlanRow]):
     def __init__(self, plans: list[VocabularyPlan], tally: Tally, confirm_seconds: float) -> None:
         super().__init__(map(_row, plans), PlanRow._fields)
         self.tally, self.lang = tally, "en"
-        self._remarks = {plan.vocabulary.code: plan.methods[0].remark for plan in plans}
+        self._remarks = {plan.vocabulary.code: _first_method(plan).remark for plan in plans}
         self._confirm_seconds = confirm_seconds
 
     def __str__(self) -> str:
@@ -72,8 +77,18 @@ class Plan(Table[PlanRow]):
         return remarks + [note.say(lang) for note in notes]
 
 
+def _first_method(plan: VocabularyPlan) -> LookupMethod:
+    """The method that will be taken, with only the requests that its time limit allows."""
+    first, limit = plan.working[0], seconds_to_ask(plan)
+    if not first.requests or first.seconds <= limit:
+        return first
+    requests = int(first.requests * limit / first.seconds)
+    remark = _TOO_SLOW.format(remark=first.remark, count=Text.of_number(requests))
+    return first._replace(seconds=limit, requests=requests, remark=remark)
+
+
 def _row(plan: VocabularyPlan) -> PlanRow:
-    first, *others = plan.methods
+    first, others = _first_method(plan), plan.working[1:]
     return PlanRow(
         vocabulary=plan.vocabulary.code,
         links=plan.links,

@@ -56,6 +56,7 @@ class LookupMethod(NamedTuple):
     requests: int = 0
     remark: Text | None = None
     is_ready: bool = False  # A snapshot or dump that an audit uses as it is.
+    is_down: bool = False  # The audit will try it, but it did not answer the planner.
 
 
 class VocabularyPlan(NamedTuple):
@@ -65,6 +66,13 @@ class VocabularyPlan(NamedTuple):
     links: int
     ids: list[str]
     methods: list[LookupMethod]  # In the order in which they are tried.
+
+    @property
+    def working(self) -> list[LookupMethod]:
+        """The methods that are expected to work, the first with any remark on those that do not."""
+        first, *others = [x for x in self.methods if not x.is_down] or [LookupMethod(NO_METHOD)]
+        remark = next((x.remark for x in self.methods if x.is_down), first.remark)
+        return [first._replace(remark=remark), *others]
 
     def method(self, name: str) -> LookupMethod | None:
         return next((method for method in self.methods if method.name == name), None)
@@ -104,6 +112,8 @@ class Planner(NamedTuple):
         if info:
             renewal = self._snapshot(vocabulary, info)
             as_it_is = LookupMethod(SNAPSHOT, remark=renewal.remark, is_ready=True)
+            if renewal.is_down:
+                return [renewal, as_it_is]
             return [renewal if renewal.name == SNAPSHOT else as_it_is]
         if self.offline:
             return [LookupMethod(NO_METHOD, remark=_ONLY_CACHE)]
@@ -129,9 +139,9 @@ class Planner(NamedTuple):
         cache = DownloadCache(url, self.settings)
         remark = FIXED_URL if is_fixed(url, vocabulary) else None
         try:
-            size = cache.bytes_to_fetch()
+            size, is_down = cache.bytes_to_fetch(), False
         except ServiceError as error:
-            size, remark = None, _NO_ANSWER.format(error=error)
+            size, is_down, remark = None, True, _NO_ANSWER.format(error=error)
         to_fetch = round(vocabulary.dump_mb * 1e6) if size is None else size
         if to_fetch > self.settings.max_download:
             return LookupMethod(NO_METHOD, remark=_TOO_LARGE.format(size=file_size(to_fetch)))
@@ -140,7 +150,7 @@ class Planner(NamedTuple):
             is_imported = old and any(file.sha256 == kept.sha256 for file in old.files)
             to_import = 0 if is_imported else kept.path.stat().st_size
         seconds = to_fetch / DOWNLOAD_BYTES_PER_SECOND + to_import / IMPORT_BYTES_PER_SECOND
-        return LookupMethod(SNAPSHOT, seconds, size, remark=remark)
+        return LookupMethod(SNAPSHOT, seconds, size, remark=remark, is_down=is_down)
 
 
 def by_requests(name: str, vocabulary: Vocabulary, requests: int) -> LookupMethod:
