@@ -38,7 +38,7 @@ class CachedReply(NamedTuple):
     request: Request
     reply: Reply
     time: float
-    is_expired: bool  # Then it is to be asked for again, but counts until that has succeeded.
+    is_expired: bool  # An expired reply is asked for again, but counts until that has succeeded.
 
 
 class Cache:
@@ -66,7 +66,7 @@ class Cache:
 
     def get(self, requests: Iterable[Request]) -> Iterator[CachedReply]:
         for request in requests:
-            # Not by its truth: a response with status 404 is false.
+            # A response with status 404 is false, so it is compared with None.
             if (kept := self._get(_key(request))) is None:
                 continue
             lifetime = self._lifetime if kept.content else min(self._lifetime, NOT_FOUND_LIFETIME)
@@ -79,7 +79,7 @@ class Cache:
                 yield CachedReply(request, reply, came.timestamp(), is_expired)
 
     def put(self, uri: str, request: Request, reply: Reply) -> None:
-        """A reply without content stands for "not found", and expires soon."""
+        """Store a reply about a concept. An empty one means "not found", and expires soon."""
         key, concept_key = _key(request), self._concept_key(uri)
         with self._guarded():
             self._backend.responses[key] = CachedResponse(
@@ -123,5 +123,5 @@ class Cache:
 
 
 def _key(request: Request) -> str:
-    """By the publisher's URL, so that it holds with and without a mirror."""
+    """A request's key. It has the publisher's URL, so it holds with and without a mirror."""
     return hashlib.sha256(repr(tuple(request)).encode()).hexdigest()[:32]

@@ -102,11 +102,11 @@ class Session(requests.Session):
             log.debug("%s %s: %s, %.2f s", request.method, request.url, outcome, seconds)
 
     def get_redirect_target(self, resp: requests.Response) -> None:
-        """Even when told not to follow a redirect, requests would read its body without limit."""
+        """Hide redirects from requests, which would read their bodies without limit."""
 
 
 def host_of(url: str) -> str:
-    """Host and port, as the HTTP client will see them; empty if it is no plain HTTP URL."""
+    """A URL's host and port as the HTTP client sees them; empty if it is no plain HTTP URL."""
     try:
         parts = urllib3.util.parse_url(url)
     except ValueError:
@@ -154,7 +154,7 @@ class HttpClient:
         self._session.close()
 
     def for_at_most(self, seconds: float) -> HttpClient:
-        """With the same hosts and their pace. When the time is up, it raises `OutOfTimeError`."""
+        """A client that shares this one's hosts and pace, and raises `OutOfTimeError` when due."""
         http = copy.copy(self)
         http.deadline = time.monotonic() + seconds
         return http
@@ -167,7 +167,7 @@ class HttpClient:
         return self._hosts.get(host_of(url), _Host()).pause
 
     def quick_answer(self, url: str) -> float:
-        """The seconds within which twice the work would still be far from a timeout."""
+        """The seconds within which a URL must answer for twice the work not to risk a timeout."""
         return self.pause(url) + self._settings.timeout / 4
 
     def open(
@@ -189,7 +189,7 @@ class HttpClient:
         raise ServiceError(origin, failure.REDIRECT_LOOP)
 
     def fetch(self, request: Request) -> Reply:
-        """A response that is either a success or "not found"."""
+        """Read a whole response. Any but a success or "not found" is a `ServiceError`."""
         host = host_of(request.url)
         for attempts_left in reversed(range(ATTEMPTS)):
             try:
@@ -200,7 +200,7 @@ class HttpClient:
         raise AssertionError("the last attempt returns or raises")
 
     def _with_deadline(self, host: str, step: Callable[[], T]) -> T:
-        """A socket's timeout starts anew with each byte, so only another thread can keep time."""
+        """Run a step in a thread, and limit its time. A socket's timeout restarts at each byte."""
         outcome: Future[T] = Future()
 
         def run() -> None:
@@ -310,7 +310,7 @@ def length_of(response: requests.Response) -> int | None:
 
 
 def blocks_of(response: requests.Response, *, decode: bool = True) -> Iterator[bytes]:
-    """The content as it arrives. `iter_content` would wait for each block to fill."""
+    """A response's content as it arrives. `iter_content` would wait for each block to fill."""
     while block := response.raw.read1(1 << 16, decode_content=decode):
         yield block
 

@@ -47,7 +47,7 @@ class FileVersion(NamedTuple):
 
     @property
     def for_resuming(self) -> str:
-        """A weak ETag does not promise the same bytes."""
+        """The value for If-Range. It is never a weak ETag, which does not promise equal bytes."""
         return self.modified if self.etag.startswith("W/") else self.etag or self.modified
 
     @property
@@ -56,7 +56,7 @@ class FileVersion(NamedTuple):
         return {name: value for name, value in headers.items() if value}
 
     def is_confirmed_by(self, response: requests.Response) -> bool:
-        """Some servers ignore the conditions, but name the same version again."""
+        """Whether a response says that this version is current, by 304 or by naming it again."""
         status = response.status_code
         return any(self) and (
             status == 304 or (status in (200, 206) and FileVersion.of(response) == self)
@@ -69,7 +69,7 @@ class DownloadResult(NamedTuple):
     version: FileVersion
     has_length: bool  # If not, a connection that broke looked like the end.
     next_url: str = ""  # From its Link header, if the file is a page of a longer result.
-    total_count: str = ""  # Of the records in that result.
+    total_count: str = ""  # How many records that result has.
 
 
 class Download:
@@ -91,7 +91,7 @@ class Download:
         self._on_version = on_version
 
     def run(self, http: HttpClient, unless: FileVersion) -> DownloadResult | None:
-        """None if the server still has that version."""
+        """Download the file. Return None if the server still has the version `unless`."""
         if not host_of(self._url):
             raise InputError("a URL needs a host, and must not have a user name or password in it")
         with progress_bars(in_bytes=True) as show:
@@ -180,7 +180,7 @@ def _is_web_page(response: requests.Response, method: str) -> bool:
 
 
 def whole_size(response: requests.Response) -> int | None:
-    """Of the file, also if the response has only a part."""
+    """The size of the whole file, even if the response has only a part of it."""
     if response.status_code == 200:
         return length_of(response) or None
     size = re.search(r"/([0-9]{1,18})$", response.headers.get("Content-Range", ""))

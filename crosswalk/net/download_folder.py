@@ -58,7 +58,7 @@ class DownloadCache:
         self._note = self._unfinished.with_suffix(".json")
 
     def kept(self) -> StoredDownload | None:
-        """A copy whose note is lost or damaged counts as none, since it can be fetched again."""
+        """The kept download, or None if there is none or its note is lost or damaged."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             note = json.loads(self._note.read_bytes())
             if note["format"] == FORMAT_VERSION and note["size"] == self._finished.stat().st_size:
@@ -69,7 +69,7 @@ class DownloadCache:
         return None
 
     def fetch(self, read: ReadDump) -> StoredDownload:
-        """A new version takes the place of the kept one only once it has been read whole."""
+        """Bring the kept copy up to date. A new version replaces it only if `read` accepts that."""
         try:
             self._note.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self._note.with_suffix(".lock")):
@@ -89,7 +89,7 @@ class DownloadCache:
             raise OutputError(f"cannot write {place}: {error.strerror or error}") from None
 
     def bytes_to_fetch(self) -> int | None:
-        """0 if the kept copy is current, and None if the server names no size."""
+        """The size of the next download: 0 if the kept copy is current, None if unstated."""
         with closing(HttpClient(self._settings, [self._url])) as http:
             return size_to_fetch(http, self._url, _reusable_version(self.kept()))
 
@@ -116,7 +116,7 @@ class DownloadCache:
         with suppress(ValueError, OverflowError):
             modified = parsedate_to_datetime(received.version.modified).timestamp()
             os.utime(self._unfinished, (modified, modified))
-        self._note.unlink(missing_ok=True)  # It must never describe another file.
+        self._note.unlink(missing_ok=True)  # A note must never describe another file.
         self._unfinished.replace(self._finished)
         return StoredDownload(self._finished, received.version, checksum, "", is_known_complete)
 

@@ -50,7 +50,7 @@ class SparqlClient(SPARQLWrapper):
 
 
 def _xml_bindings(content: bytes) -> Bindings:
-    """Some endpoints answer in XML whatever they are asked for."""
+    """The rows of a result in XML, which some endpoints send whatever they are asked for."""
     try:
         root = etree.fromstring(content.lstrip(), etree.XMLParser(resolve_entities=False))
     except etree.XMLSyntaxError:

@@ -41,7 +41,7 @@ class InputSource:
             raise InputError(f"{self.name}: no such file or folder")
 
     def require_local(self) -> None:
-        """Of a dump, the copy that was kept will do."""
+        """Raise if the input would need the network. A dump's kept copy does not."""
         self.fetch(offline=True)
 
     @property
@@ -54,7 +54,7 @@ class InputSource:
 
     @property
     def is_stream(self) -> bool:
-        """Whether it can be read only once."""
+        """Whether the input can be read only once."""
         return self.name == "-" or (self._is_on_disk and Path(self.name).is_fifo())
 
     @property
@@ -72,7 +72,7 @@ class InputSource:
         return getattr(self._fetched, "total", None)
 
     def files(self) -> list[str]:
-        """For a URL, the names of its pages."""
+        """The input's files or, for a URL, the names of its pages."""
         self.fetch()
         if self._fetched:
             return list(self._fetched.paths)
@@ -99,7 +99,7 @@ class InputSource:
                 yield stream
 
     def fetch(self, settings: Settings | None = None, *, offline: bool = False) -> None:
-        """Downloads it, if it is named by a URL and that has not been done."""
+        """Download the input, if it is named by a URL and has not been fetched yet."""
         if self._fetched or not self.is_url:
             return
         from crosswalk.records.gnd_dump import GndDump

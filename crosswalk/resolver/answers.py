@@ -26,7 +26,7 @@ class Answers:
         return self.by_uri.get(uri) or self._from_snapshots.get(uri, OFFLINE)
 
     def with_snapshot_answers(self, others: Mapping[str, Answer]) -> Answers:
-        """With the snapshots' answers for the targets that were not looked up."""
+        """A copy that uses the snapshots' answers for the targets that were not looked up."""
         return replace(self, _from_snapshots=others)
 
     def living_successors(self, concept: Concept) -> list[Successor]:
@@ -45,7 +45,7 @@ class Answers:
         return ends
 
     def concept(self, uri: str) -> Concept:
-        """With its living successors. Raises if there is no concept."""
+        """The concept at a URI, with its living successors. Raises if none was found."""
         answer = self.by_uri[uri]
         cause = ": ".join(filter(None, (answer.host, answer.reason and answer.reason.en)))
         if answer.status == "unverified":

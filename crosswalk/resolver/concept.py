@@ -33,13 +33,13 @@ class Concept(NamedTuple):
     deprecated: bool = False
     moved: bool = False
     successors: tuple[str, ...] = ()
-    gnd_matches: tuple[str, ...] = ()  # The GND numbers that it calls exact matches.
-    source: str = ""  # These two are worded from an `Origin`.
+    gnd_matches: tuple[str, ...] = ()  # The GND numbers that the publisher calls exact matches.
+    source: str = ""  # `source` and `as_of` are worded from an `Origin`.
     as_of: str = ""
-    # For people to read. A snapshot gives them only through `SnapshotSearch.with_notes`.
+    # A snapshot gives `notes` and `broader` only through `SnapshotSearch.with_notes`.
     notes: tuple[Label, ...] = ()  # Scope notes and definitions.
     broader: tuple[Label, ...] = ()  # The preferred labels of the broader concepts.
-    narrower_terms: tuple[Label, ...] = ()  # Terms that it covers, and that are no synonyms.
+    narrower_terms: tuple[Label, ...] = ()  # Terms that the concept covers, but no synonyms.
 
     @property
     def is_living(self) -> bool:
@@ -54,7 +54,7 @@ class Concept(NamedTuple):
         return self._asdict() | {key: [x._asdict() for x in getattr(self, key)] for key in keys}
 
     def facts(self) -> list[tuple[str, str]]:
-        """What there is to show to a person."""
+        """The concept as rows of a name and a value, to show to a person."""
         status = "deprecated" if self.deprecated else "moved" if self.moved else "current"
         rows = [
             ("vocabulary", self.vocabulary),
@@ -99,7 +99,7 @@ class Origin(NamedTuple):
 
     @property
     def source(self) -> str:
-        """The wording for the public API and the JSON. Many verdicts share one string."""
+        """The origin as the public API and the JSON word it. Many verdicts share one string."""
         return self.name if self.kind == "request" else intern(f"{self.kind} {self.name}")
 
     def gave(self, concept: Concept) -> bool:
@@ -110,7 +110,7 @@ class Successor(NamedTuple):
     """A concept that replaces a deprecated or moved one."""
 
     target: Target
-    concept: Concept | None  # None if it could not be verified.
+    concept: Concept | None  # None if the target could not be verified.
 
 
 class Answer(NamedTuple):
@@ -118,7 +118,7 @@ class Answer(NamedTuple):
 
     status: Literal["found", "missing", "unverified"]
     concept: Concept | None = None
-    origin: Origin | None = None  # None if it is unverified.
+    origin: Origin | None = None  # None if the target is unverified.
     reason: Text | None = None
     host: str | None = None
     is_unconfirmed: bool = False  # The publisher was to be asked, but an older answer has to do.
@@ -143,7 +143,7 @@ class DatedAnswer(NamedTuple):
     """An answer from a snapshot or the cache."""
 
     answer: Answer
-    time: float  # As `time.time` counts it.
+    time: float  # As `time.time` counts it; 0 if the answer is dated in the future.
     is_expired: bool = False
 
 

@@ -37,8 +37,8 @@ class FactKind:
     SEE_ALSO = 7
     NOTE = 8
     GND_MATCH = 9
-    MENTIONED = 10  # It is typed as a concept, so it is not missing even if it has no label.
-    UNREADABLE = 11  # A statement about it was malformed.
+    MENTIONED = 10  # The subject is typed as a concept, so it exists even with no label.
+    UNREADABLE = 11  # A statement about the concept was malformed.
     # The kinds of relation.
     MATCH = 12  # Exact or close.
     BROADER = 13
@@ -47,7 +47,7 @@ class FactKind:
     DEFINITION = 15
     # Terms that a concept covers, though they are no synonyms.
     NARROWER_TERM = 16
-    NARROWER_VARIANT = 17  # Its publisher lists it among the variants all the same.
+    NARROWER_VARIANT = 17  # A narrower term that the publisher lists among the variants.
 
 
 _TEXTS = {
@@ -97,7 +97,7 @@ _VALUES = {
     _MADS + "deletionNote": (FactKind.NOTE, "(DLC)"),
     _SKOS + "exactMatch": (FactKind.GND_MATCH, "//d-nb.info/gnd/"),
 }
-# Evidence, and context for editors. No SPARQL endpoint is asked for them.
+# Relations, as evidence and as context for editors. No SPARQL endpoint is asked for them.
 _RELATIONS = {
     _SKOS + "exactMatch": FactKind.MATCH,
     _SKOS + "closeMatch": FactKind.MATCH,
@@ -107,7 +107,7 @@ _RELATIONS = {
     _MADS + "hasBroaderAuthority": FactKind.BROADER,
     _MESH + "broaderDescriptor": FactKind.BROADER,
 }
-# Likewise, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
+# Notes, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
 _NOTES = {
     _SKOS + "scopeNote": FactKind.SCOPE_NOTE,
     _SKOS + "note": FactKind.SCOPE_NOTE,
@@ -138,7 +138,7 @@ class ExtractedFacts(NamedTuple):
         return ExtractedFacts(list(facts), [], [], [], [], [])
 
     def with_pointers_followed(self) -> ExtractedFacts:
-        """The same facts with the texts of their nodes. A snapshot does this on disk."""
+        """A copy with each pointer replaced by its node's texts. Snapshots do this in SQL."""
         forms, facts, notes = defaultdict(list), list(self.facts), list(self.notes)
         for node, text, language in self.forms:
             forms[node].append((text, language))
@@ -235,7 +235,7 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
 def to_concept(
     id: str, facts: Iterable[Fact], vocabulary: Vocabulary, registry: Registry, origin: Origin
 ) -> Concept | None:
-    """None if the facts say too little: no label, and no word that it is deprecated."""
+    """The concept that the facts describe. None if they give no label and no deprecation."""
     by_kind: dict[int, list[Label]] = {}
     # An untagged label sorts first. A dump may repeat a fact.
     distinct = {(kind, language or "", value) for _, kind, value, language in facts}
@@ -251,7 +251,7 @@ def to_concept(
     if not preferred and not deprecated:
         return None
     narrower = by_kind.pop(FactKind.NARROWER_TERM, [])
-    if is_mesh(vocabulary):  # Its terms repeat the preferred label.
+    if is_mesh(vocabulary):  # MeSH's terms repeat the preferred label.
         further = [x for x in by_kind.pop(FactKind.NARROWER_VARIANT, []) if x not in variants]
         variants, narrower = [x for x in variants + further if x not in preferred], further
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}

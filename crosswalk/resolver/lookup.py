@@ -50,7 +50,7 @@ MAX_CHAIN = 20
 
 
 def dumps_by_code(dumps: Dumps, settings: Settings) -> dict[str, Sequence[StrPath]]:
-    """Raises for an unknown vocabulary, or a file that is not there."""
+    """The named dumps by source code. Raises for an unknown vocabulary or a missing file."""
     by_code: dict[str, Sequence[StrPath]] = {}
     for code, named in dumps.items():
         files = as_paths(named)
@@ -162,7 +162,7 @@ class Resolver:
         return result
 
     def snapshot_search(self) -> SnapshotSearch:
-        """All snapshots and dumps, also of vocabularies that no link leads to."""
+        """A search of all snapshots and dumps, also of vocabularies that no link leads to."""
         files = {code: (each.path, each.is_temporary) for code, each in self._usable.items()}
         search = SnapshotSearch(files, self._registry)
         self._stack.callback(search.close)
@@ -225,7 +225,7 @@ class Resolver:
                 self.out_of_time += live.reason == OUT_OF_TIME
                 if live.host and live.reason and live.reason != OUT_OF_TIME and not answer.host:
                     unreported.add(_NOT_CONFIRMED.format(host=live.host, cause=live.reason))
-        for failure in sorted(unreported):  # No finding will name it.
+        for failure in sorted(unreported):  # No finding will name these failures.
             log.warning(failure)
 
     def _stored_answers(

@@ -38,7 +38,7 @@ class StoredAnswers(NamedTuple):
         return max(answers, key=lambda x: (x.answer.status != "unverified", x.time), default=None)
 
     def needs_asking(self, is_expected: Expectation) -> bool:
-        """A snapshot needs no confirming as long as nothing speaks against the links."""
+        """Whether to ask the publisher: with no fresh answer, unless all that is stored agrees."""
         if self.cached and self.cached is self.newest and not self.cached.is_expired:
             return False
         answers = filter(None, (self.snapshot, self.cached))
@@ -47,7 +47,7 @@ class StoredAnswers(NamedTuple):
     def that_counts(
         self, live: Answer | None, is_expected: Expectation, policy: LookupPolicy
     ) -> Answer:
-        """The newest answer. `live` is None if the publisher was not asked."""
+        """The answer that counts, usually the newest. `live` is None if nobody was asked."""
         if live and live.status != "unverified":
             return self._with_mappings(live)
         answer = self.newest.answer if self.newest else OFFLINE
@@ -64,14 +64,14 @@ class StoredAnswers(NamedTuple):
         return answer._replace(is_unconfirmed=answer.status != "unverified")
 
     def _with_mappings(self, answer: Answer) -> Answer:
-        """A publisher's mappings to the GND may be in a file of their own, and in no response."""
+        """An answer with the snapshot's GND mappings, which a publisher's replies may lack."""
         local = self.snapshot and self.snapshot.answer.concept
         if not (local and local.gnd_matches and answer.concept) or answer.concept.gnd_matches:
             return answer
         return answer._replace(concept=answer.concept._replace(gnd_matches=local.gnd_matches))
 
     def _objection_to_snapshot(self, live: Answer | None, policy: LookupPolicy) -> Text | None:
-        """Why it cannot call the target missing or different by itself."""
+        """Why the snapshot alone cannot call the target missing or different, if it cannot."""
         if not self.snapshot or (answer := self.snapshot.answer).reason:
             return self.snapshot and self.snapshot.answer.reason
         if not policy.trusts_whole_dumps:

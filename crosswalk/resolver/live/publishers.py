@@ -99,7 +99,7 @@ class Publishers:
         self.cache.close()
 
     def cached(self, code: str, id: str, is_expected: Expectation = anything) -> DatedAnswer | None:
-        """The publisher's last answer, however old. `ask` goes by what is learnt here."""
+        """The last answer about a concept, however old. Notes whether `ask` must skip SPARQL."""
         vocabulary, routes = self._registry[code], self._routes[code]
         if not self.cache.has(vocabulary.target(id).uri):
             return None
@@ -120,7 +120,7 @@ class Publishers:
     def ask(
         self, wanted: Wanted, is_expected: Expectation = anything
     ) -> dict[str, dict[str, Answer]]:
-        """Answers by vocabulary and ID. Each group is finished before the next is begun."""
+        """Ask for the IDs, group after group, and return the answers by vocabulary and ID."""
         ids = {code: list(chain(*groups)) for code, groups in wanted.items()}
         answers: dict[str, dict[str, Answer]] = {code: {} for code in wanted}
 
@@ -140,7 +140,7 @@ class Publishers:
         return {c: {id: answers[c].get(id, unanswered) for id in ids[c]} for c in wanted}
 
     def try_endpoints(self, wanted: Wanted) -> dict[str, Unanswered]:
-        """Fills the cache in batches, and asks for no single concept."""
+        """Fill the cache by SPARQL alone, and return what stays open in each vocabulary."""
         unanswered = {}
 
         def work(vocabulary: Vocabulary, show: ShowProgress) -> None:

@@ -29,7 +29,7 @@ def request_for(vocabulary: Vocabulary, route: str, id: str) -> Request:
 def answer_in(
     reply: Reply, request: Request, id: str, vocabulary: Vocabulary, registry: Registry
 ) -> Answer:
-    """A concept or "missing". Anything else that came back is a `ServiceError`."""
+    """The concept in a reply, or "missing". Any other reply is a `ServiceError`."""
     host = host_of(request.url)
     origin = Origin("request", vocabulary.code, conceal(request.url), reply.as_of)
     is_redirected = reply.url not in (request.url, origin.name)  # The cache conceals URLs.
@@ -71,12 +71,12 @@ def triples_in(reply: Reply, host: str, vocabulary: Vocabulary) -> list[Quad]:
 
 
 def may_be_cut_short(reply: Reply) -> bool:
-    """Turtle and N-Triples have no closing mark, so only HTTP can tell that they are whole."""
+    """Whether a reply could lack its end unnoticed: Turtle or N-Triples of no stated length."""
     return not reply.has_length and parsing.syntax_of(reply.content) in ("turtle", "ntriples")
 
 
 def _is_stub(concept: Concept, vocabulary: Vocabulary) -> bool:
-    """Servers that know nothing of a resource may label it with its own URI or number."""
+    """Whether a concept's only label is its URI or ID, as from a server that does not know it."""
     names = {*vocabulary.spellings(concept.id)}
     if not concept.id.isalpha():  # A word may well be both ID and label.
         names |= {concept.id, concept.uri.rpartition("/")[2]}

@@ -64,18 +64,18 @@ class Routes:
         self._given_up: Answer | None = None
 
     def cached(self, id: str) -> DatedAnswer | None:
-        """The newest answer by any route."""
+        """The newest cached answer about a concept, by any route."""
         requests = (request_for(self._vocabulary, route, id) for route in self._vocabulary.routes)
         for request, reply, time, is_expired in sorted(
             self._cache.get(requests), key=lambda each: -each.time
         ):
-            with suppress(ServiceError):  # It made sense under other settings.
+            with suppress(ServiceError):  # The reply was cached under other settings.
                 answer = answer_in(reply, request, id, self._vocabulary, self._registry)
                 return DatedAnswer(answer, time, is_expired)
         return None
 
     def offer_test_concept(self, recent: Answer) -> None:
-        """For a vocabulary that has no known concept."""
+        """Test the routes with a recently found concept, if there is no other to test them with."""
         if recent.concept and not recent.concept.moved and not self._test_concepts():
             self._last_found = recent.concept.id
 
@@ -93,7 +93,7 @@ class Routes:
         yield from self._prove()
 
     def _fetch(self, id: str) -> Answer | None:
-        """None if the answer needs proof."""
+        """Ask for one concept. Return None if the answer has to wait for its proof."""
         first_route = self._order[0]
         try:
             answer = self._try_each(id)
@@ -134,7 +134,7 @@ class Routes:
         return None
 
     def _prove(self) -> Iterator[tuple[str, Answer]]:
-        """Proves each answer that needs it, or makes it "unverified"."""
+        """Prove the answers that wait for it. One that cannot be proved becomes "unverified"."""
         unproven, self._unproven = self._unproven, {}
         error, self._other_error = self._other_error, None
         failed: list[str] = []
@@ -167,7 +167,7 @@ class Routes:
             self._given_up = None if self._is_alive(but=failed) else answer
 
     def _confirm(self, route: str, ids: list[str]) -> Iterator[tuple[str, Answer]]:
-        """Asks again, by a route that has just found a concept. What stays open is left out."""
+        """Ask again by a route that has just found a concept, and yield the answers now certain."""
         for _ in range(MAX_ROUNDS):
             repeated: dict[str, _RouteAnswer] = {}
             is_steady = True
@@ -195,7 +195,7 @@ class Routes:
             ids = list(repeated)
 
     def _is_catch_all(self, route: str, id: str, result: _RouteAnswer, test_id: str) -> bool:
-        """A service that redirects all to the test concept finds that too: try a made-up ID."""
+        """Whether a route redirects even a made-up ID to the test concept, which proves nothing."""
         if result.successors != (self._vocabulary.target(test_id).uri,):
             return False
         made_up = id.translate(_OTHER_DIGITS)
@@ -203,7 +203,7 @@ class Routes:
         return decoy.needs_proof and decoy.successors == result.successors
 
     def _test_concepts(self) -> list[str]:
-        """Concepts that a working route must find."""
+        """The IDs of concepts that a working route must find."""
         return list(dict.fromkeys(filter(None, (self._vocabulary.known_id, self._last_found))))
 
     def _probe(self, route: str) -> str | None:

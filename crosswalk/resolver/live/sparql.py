@@ -65,7 +65,7 @@ class Endpoint:
         return None
 
     def batches(self, ids: Sequence[str]) -> Iterator[Sequence[str]]:
-        """Each is twice as large as the last, while the endpoint answers whole and quickly."""
+        """Cut the IDs into batches, which double in size while the endpoint answers quickly."""
         while ids:
             batch, ids = ids[: self._batch_size], ids[self._batch_size :]
             yield batch
@@ -105,7 +105,7 @@ class Endpoint:
         return Request(self._vocabulary.sparql, "facts", uri.encode())
 
     def _is_hopeless(self, error: ServiceError, ids: Sequence[str]) -> bool:
-        """A batch may fail for its size. If a batch of one does too, the endpoint is at fault."""
+        """Whether to give the endpoint up. A batch may fail for its size, so one ID is tried."""
         if error.host_is_down and (error.cause != failure.TIMEOUT or not self._has_answered):
             return True
         if not self._has_answered or error.cause == failure.TIMEOUT:
@@ -127,7 +127,7 @@ def fewest_batches(vocabulary: Vocabulary, concepts: int) -> int:
 
 
 def _client(vocabulary: Vocabulary, registry: Registry, ids: Sequence[str]) -> SparqlClient:
-    """IDs have matched their vocabulary's pattern, so no record text gets into the query."""
+    """The query for a batch. IDs match their vocabulary's pattern, so they need no escaping."""
     # The publisher's data has its own URIs, whatever the settings have made the canonical ones.
     uris = (vocabulary.target(id).uri for id in ids)
     paths = dict.fromkeys(
@@ -145,7 +145,7 @@ def _client(vocabulary: Vocabulary, registry: Registry, ids: Sequence[str]) -> S
 def select(
     http: HttpClient, vocabulary: Vocabulary, registry: Registry, ids: Sequence[str]
 ) -> tuple[dict[str, list[Fact]], str]:
-    """The facts by concept, and when they came."""
+    """Query the endpoint, and return the facts by concept and the time when they came."""
     client, host = _client(vocabulary, registry, ids), host_of(vocabulary.sparql)
     reply = http.fetch(client.request())
     if reply.status != 200:

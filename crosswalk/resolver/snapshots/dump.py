@@ -184,7 +184,7 @@ def _by_record(task: _Lines) -> Iterator[_Lines]:
 
 
 def _own(found: ExtractedFacts, record: str) -> ExtractedFacts:
-    """A block's copies of its neighbours' labels may be stale. They show only that these exist."""
+    """The facts of an LC block. Its neighbours' labels may be stale, and count as mentions."""
     id = record.rpartition("/")[2]
     facts = [(about, kind, text, tag) for about, kind, text, tag in found.facts if about == id]
     neighbours = dict.fromkeys(about for about, *_ in found.facts if about != id)
@@ -231,7 +231,7 @@ def _read_lines(task: _Lines, vocabulary: Vocabulary) -> DumpChunk:
 
 
 def _affected(line: str, syntax: str, vocabulary: Vocabulary) -> list[Fact]:
-    """Marks the concepts that a malformed line may have been about, lest they count as missing."""
+    """Mark the concepts that a malformed line may be about, so that none counts as missing."""
     iris = _URL.findall(line)
     if syntax == "ntriples":  # A lost line end may have joined several statements.
         wanted = predicates(vocabulary)

@@ -42,7 +42,7 @@ class LocalDump(NamedTuple):
     """A dump on this machine, ready to be read."""
 
     file: DumpFile
-    paths: list[Path]  # Several if it is a folder.
+    paths: list[Path]  # Several if the dump is a folder.
 
 
 class DumpFetcher(NamedTuple):
@@ -78,7 +78,7 @@ class DumpFetcher(NamedTuple):
         return files
 
     def again(self, file: DumpFile) -> LocalDump:
-        """One of a snapshot's files as it is now."""
+        """Get one of a snapshot's files as it is now."""
         if is_url(file.source):
             if HIDDEN in file.source:
                 raise SourceLostError(f"the password or token of {file.source} is not stored")
@@ -101,7 +101,7 @@ class DumpFetcher(NamedTuple):
         return LocalDump(DumpFile(conceal(url), date, kept.sha256), [kept.path])
 
     def _require_content(self, url: str, files: Iterator[Member]) -> None:
-        """The registry's dump must have labels, and any other file more than malformed lines."""
+        """Raise unless a vocabulary's dump has labels, or another file has any sound statement."""
         kinds: set[int] = set()
         has_more = False
         for extract, _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
@@ -116,7 +116,7 @@ class DumpFetcher(NamedTuple):
 
 
 def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
-    """Whether it is to be renewed from the registry's URLs, whatever those are now."""
+    """Whether a snapshot is to be renewed from the registry's URLs, whatever those are now."""
     if not vocabulary.dump or info.from_registry:
         return bool(vocabulary.dump)
     # An older snapshot does not say, so its URLs have to.
@@ -128,7 +128,7 @@ def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
 
 
 def is_complete_dump(info: SnapshotInfo, settings: Settings) -> bool:
-    """Whether it has all of the publisher's dump, so that what it lacks does not exist."""
+    """Whether a snapshot has the publisher's whole dump, so that what it lacks is missing."""
     vocabulary = settings.registry[info.vocabulary]
     urls = [vocabulary.dump, *([info.files[0].source] if info.from_registry else [])]
     downloads = (_download_in(info, url, settings) for url in urls)

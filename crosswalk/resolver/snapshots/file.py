@@ -39,7 +39,7 @@ class DumpFile(NamedTuple):
     source: str
     date: str
     sha256: str
-    path: str = ""  # Of a local file, to find it again from any folder.
+    path: str = ""  # A local file's absolute path, to find it again from any folder.
 
 
 class SnapshotInfo(NamedTuple):
@@ -51,7 +51,7 @@ class SnapshotInfo(NamedTuple):
     concepts: int
     deprecated: int
     malformed: int
-    from_registry: bool = False  # Then its first file is the dump, and the others have mappings.
+    from_registry: bool = False  # If so, the first file is the dump and the rest are mappings.
 
     @property
     def label_files(self) -> list[DumpFile]:
@@ -70,7 +70,7 @@ class SnapshotInfo(NamedTuple):
 
     @property
     def sources(self) -> str:
-        """Its files in a few words, for every finding to name."""
+        """The snapshot's files in a few words, for every finding to name."""
         names = [file.source for file in self.files]
         return ", ".join(names) if len(names) <= 3 else f"{names[0]} … ({len(names):,} files)"
 
@@ -81,7 +81,7 @@ class SnapshotInfo(NamedTuple):
 def build(
     path: Path, chunks: Iterable[DumpChunk], info: SnapshotInfo, registry: Registry
 ) -> SnapshotInfo:
-    """Write a new snapshot. Of `info`, the counts are filled in here."""
+    """Write a new snapshot, and return `info` with its counts filled in."""
     try:
         with closing(sqlite3.connect(path)) as database:
             malformed = _fill(database, chunks, registry)
@@ -136,7 +136,7 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
         INSERT INTO fact {texts};
         CREATE INDEX fact_by_concept ON fact (concept, kind);
     """)
-    if malformed:  # Then a pointer that leads nowhere may have lost its text.
+    if malformed:  # A pointer that leads nowhere may have lost its text to a malformed line.
         database.execute(f"""
             INSERT INTO fact SELECT concept, {FactKind.UNREADABLE}, '', NULL FROM pointer
             WHERE node NOT IN (SELECT node FROM form)
@@ -171,7 +171,7 @@ def _marks(values: Sequence[Any]) -> str:
 
 
 def sqlite_uri(path: PurePath) -> str:
-    """SQLite takes no host, so the server of a network drive goes into the path."""
+    """A path as a URI. SQLite takes no host, so a network drive's server goes into the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
@@ -181,7 +181,7 @@ class Snapshot:
 
     def __init__(self, path: Path, is_temporary: bool = False) -> None:
         self.path, self.is_temporary = path, is_temporary
-        try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
+        try:  # A snapshot is only ever replaced whole, so SQLite need not lock it for each query.
             self._database = sqlite3.connect(
                 f"{sqlite_uri(path.resolve())}?immutable=1&mode=ro", uri=True
             )

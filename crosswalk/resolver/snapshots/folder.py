@@ -36,7 +36,7 @@ def existing_path(settings: Settings, code: str) -> Path:
 def add(
     settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int = 1
 ) -> SnapshotInfo:
-    """Import dumps, or with none the registry's, in place of the vocabulary's old snapshot."""
+    """Replace a vocabulary's snapshot by one of the named dumps, or else of the registry's."""
     fetcher, path = (
         DumpFetcher(settings.registry[code], settings, jobs),
         snapshot_path(settings, code),
@@ -48,7 +48,7 @@ def add(
 
 
 def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
-    """Import a snapshot's files again. None if they, their URLs and the format are unchanged."""
+    """Import a snapshot's files again. Return None if that would change nothing."""
     fetcher, path = (
         DumpFetcher(settings.registry[code], settings, jobs),
         existing_path(settings, code),

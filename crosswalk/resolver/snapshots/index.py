@@ -34,7 +34,7 @@ _NAMES = f"""
     INSERT OR IGNORE INTO name SELECT label_key(value), concept FROM fact
         WHERE kind IN {_LABEL_KINDS} ORDER BY 1;
 """
-# Of all relations, format 1 has only the exact matches to the GND.
+# The only relations in format 1 are the exact matches to the GND.
 _RELATIONS_OF_FORMAT_1 = f"""
     CREATE TEMP TABLE {RELATION_TABLE};
     INSERT INTO relation SELECT concept, {FactKind.MATCH}, '{GND_CODE}', gnd_number_in(value)
@@ -47,7 +47,7 @@ Select = Callable[[str, Sequence[Any]], Iterator[Any]]
 def relation_rows(
     relations: Iterable[Relation], registry: Registry
 ) -> Iterator[tuple[str, int, str, str]]:
-    """Those that lead to the GND or a known vocabulary. No other could be followed."""
+    """Rows for the relations to the GND or a known vocabulary. No other could be followed."""
     for id, kind, uri in relations:
         if number := _gnd_number_in(uri):
             yield id, kind, GND_CODE, number
@@ -92,18 +92,18 @@ class SnapshotIndex:
     """Finds IDs in one open snapshot."""
 
     def __init__(self, select: Select, version: int) -> None:
-        self.is_stored = version >= 2  # Else its tables are made in temporary space when needed.
+        self.is_stored = version >= 2  # Format 1 gets temporary tables when they are needed.
         self._select, self._version = select, version
 
     def folded_labels(self, lengths: set[int]) -> Iterator[tuple[list[str], list[str]]]:
-        """At least those of these lengths, in groups of one length, with their concepts' IDs."""
+        """Groups of folded labels of one length, with their IDs. Other lengths may come too."""
         if self._version < 4:
             yield from _fold_labels(self._select) if lengths else ()
             return
         query = "SELECT labels FROM folded WHERE length IN (SELECT value FROM json_each(?))"
         for (group,) in self._select(query, [json.dumps(list(lengths))]):
             yield json.loads(group)
-        if self._version == 4 and lengths:  # It was folded with these letters left as they are.
+        if self._version == 4 and lengths:  # Format 4 left these letters unfolded.
             yield from _fold_labels(self._select, f"*[{SPECIAL_LETTERS}{SPECIAL_LETTERS.upper()}]*")
 
     def labelled(self, key: str) -> list[str]:
@@ -141,7 +141,7 @@ class SnapshotIndex:
 
     @cached_property
     def _relations(self) -> set[tuple[int, str]]:
-        """Which kinds there are, and to where. Most questions need no query then."""
+        """The kinds of relation in the snapshot, each with its vocabulary. This saves queries."""
         self._provide(_RELATIONS_OF_FORMAT_1 + _RELATION_INDEXES)
         return set(self._select("SELECT DISTINCT kind, vocabulary FROM relation", ()))
 

@@ -22,7 +22,7 @@ _CONCEPTS_KEPT = 1 << 12
 class PublisherMapping(NamedTuple):
     """A publisher's own exact or close mapping."""
 
-    publisher: str  # Its source code.
+    publisher: str  # The source code of the publisher's vocabulary.
     concept: Concept  # At the end that was asked for.
 
 
@@ -44,7 +44,7 @@ class SnapshotSearch:
         return code in self._files
 
     def require(self, codes: Iterable[str]) -> list[Vocabulary]:
-        """These vocabularies or, with none named, all. Raises if one has no snapshot."""
+        """The named vocabularies or, with none named, all. Raises if one has no snapshot."""
         wanted = [self.registry[code] for code in sorted(codes)] or self.vocabularies
         lacking = [each for each in wanted if each.code not in self]
         if wanted and not lacking:
@@ -59,7 +59,7 @@ class SnapshotSearch:
             snapshot.close()
 
     def answers(self, targets: Iterable[Target]) -> dict[str, Answer]:
-        """By URI, for those that have a snapshot. They stay in memory until the next call."""
+        """The snapshots' answers by URI. Their concepts stay in memory until the next call."""
         uris: dict[str, dict[str, str]] = defaultdict(dict)
         for uri, code, id in targets:
             if code in self._files and id:
@@ -80,11 +80,11 @@ class SnapshotSearch:
         return self._living(code, dict.fromkeys(ids)) if ids else []
 
     def known_keys(self, keys: list[str]) -> set[str]:
-        """Those under which any vocabulary has a label."""
+        """The `label_key`s among these under which any vocabulary has a label."""
         return {key for each in self._snapshots.values() for key in each.index.known(keys)}
 
     def mapping_to_gnd(self, number: str) -> Iterator[Concept]:
-        """Of all vocabularies."""
+        """The concepts of all vocabularies that their publishers map to a GND number."""
         for code in self._that_map_to_gnd:
             yield from self._living(code, self._snapshots[code].index.mapping_to(GND_CODE, number))
 
@@ -116,7 +116,7 @@ class SnapshotSearch:
         return self._living(concept.vocabulary, self._broader_ids(concept.vocabulary, concept.id))
 
     def with_notes(self, concept: Concept) -> Concept:
-        """With the notes and broader terms that it lacks, and that a snapshot has."""
+        """A copy of a concept, with the notes and broader terms that only its snapshot has."""
         if concept.vocabulary not in self:
             return concept
         notes = concept.notes or self._snapshots[concept.vocabulary].notes(concept.id)
@@ -124,7 +124,7 @@ class SnapshotSearch:
         return concept._replace(notes=notes, broader=broader)
 
     def is_place(self, concept: Concept) -> bool:
-        """Whether it lies under one of its vocabulary's `top_places`. Not every place does."""
+        """Whether a concept lies under its vocabulary's `top_places`. Not every place does."""
         tops, ids = self.registry[concept.vocabulary].top_places, [concept.id]
         for id in ids if tops else []:
             ids += [up for up in self._broader_ids(concept.vocabulary, id) if up not in ids]

@@ -15,8 +15,9 @@ MAX_FOR_A_TEXT = 50
 
 
 def similar_ids(index: SnapshotIndex, texts: Mapping[str, bool]) -> dict[str, list[str]]:
-    """For each text, the closest first. Where its flag is set, a label may be a little off.
+    """For each text, the IDs of the concepts with a label like it, the closest first.
 
+    `texts` says for each whether a label may be a letter or two off.
     No index finds a typo, so this is one pass over the labels of about the texts' lengths.
     """
     folded = {text: fold(text) for text in texts if text}
@@ -60,11 +61,11 @@ class NearTextIndex:
 
     @property
     def lengths(self) -> Iterable[int]:
-        """Those that a label near any key can have."""
+        """The lengths that a label near any of the keys can have."""
         return self._indexes
 
     def to(self, labels: list[str]) -> Iterator[tuple[str, str, int]]:
-        """Key, label and distance, for labels of one length. A pair may come more than once."""
+        """Yield key, label and distance for each near pair, maybe twice. Labels have one length."""
         for most, places, by_piece in self._indexes.get(len(labels[0]), ()):
             with_piece = defaultdict(list)
             for place in places:
@@ -79,7 +80,7 @@ class NearTextIndex:
 
 
 def _places(size: int, most: int) -> list[list[slice]]:
-    """For each piece of a key, its place there, and then where else a label may have it."""
+    """For each piece of a key, its slice of the key and then the other slices a label may use."""
     assert most in (1, 2)
     if not size:
         return [[slice(0)]]

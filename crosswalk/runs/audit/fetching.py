@@ -17,7 +17,7 @@ from crosswalk.runs.audit.planner import SINGLY, SNAPSHOT, SPARQL, VocabularyPla
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text
 
-# Beyond its planned time. After a dump has failed, single requests could else take days.
+# The time for requests beyond the plan. After a dump has failed, they could else take days.
 SPARE_SECONDS = 3600
 # After single requests have failed, a dump is fetched if it takes no longer for each open target.
 SECONDS_FOR_A_TARGET = 60
@@ -44,7 +44,7 @@ log = logging.getLogger("crosswalk")
 def fetch_snapshots(
     plans: list[VocabularyPlan], settings: Settings, jobs: int
 ) -> list[FetchFailure]:
-    """A check then goes from snapshot to SPARQL to single requests by itself."""
+    """Make or renew the snapshots that the plans call for, and return what failed."""
     failures = []
     for failure in _fetch_all(plans, settings, jobs):
         log.warning(failure.note)
@@ -55,7 +55,7 @@ def fetch_snapshots(
 def time_limits(
     plans: list[VocabularyPlan], settings: Settings, confirm_seconds: float
 ) -> dict[str, float]:
-    """For how long the check may ask each publisher."""
+    """By vocabulary, the seconds for which the check may ask the publisher."""
     seconds = {vocabulary.code: float(SPARE_SECONDS) for vocabulary in settings.registry}
     for plan in plans:
         code = plan.vocabulary.code
@@ -98,7 +98,7 @@ def _snapshot(plan: VocabularyPlan, settings: Settings, jobs: int) -> Iterator[F
 def _failed_services(
     plans: list[VocabularyPlan], settings: Settings
 ) -> list[tuple[VocabularyPlan, Text]]:
-    """Asks ahead of the check, while a dump can still step in. The answers go into the cache."""
+    """The plans whose service fails, with causes. Asks early, so that a dump can step in."""
     by_code = {plan.vocabulary.code: plan for plan in plans}
     causes, singly = {}, {}
     spare = time_limits(plans, settings, 0)

@@ -51,12 +51,12 @@ class AuditFolder:
         return self._if_there(DECISIONS)
 
     def publish(self, writers: Mapping[str, Writer]) -> None:
-        """By file name. All are written before the first replaces its predecessor.
+        """Write the results by file name. All are written before the first replaces an old one.
 
         A workbook may have been opened meanwhile, so it goes first. The baseline goes last, so that
         nothing is known before it was shown.
         """
-        with ExitStack() as stack:  # It replaces them in reverse order.
+        with ExitStack() as stack:  # The stack replaces the files in reverse order.
             for name in sorted(
                 writers, key=lambda name: (name != BASELINE, name.endswith(".xlsx"))
             ):
@@ -70,7 +70,7 @@ class AuditFolder:
 
 @contextmanager
 def audit_folder(path: Path, reader: Reader) -> Iterator[AuditFolder]:
-    """Made if need be, and closed to other audits. What would fail at the end fails now."""
+    """Make an audit's folder and lock it. Raises now if the results could not be written."""
     _refuse_if_read(path, reader)
     with ExitStack() as stack:
         try:
@@ -109,7 +109,7 @@ def _refuse_if_read(path: Path, reader: Reader) -> None:
 
 
 def _refuse_if_open(path: Path) -> None:
-    """Windows replaces no file that is open. Excel also marks one by a file beside it."""
+    """Raise if a file is open, since Windows could not replace it. Excel leaves a mark."""
     mark = path.with_name(f"~${path.name}")
     if mark.exists():
         raise OutputError(f"cannot write {path}: it is open in Excel; close it, or delete {mark}")

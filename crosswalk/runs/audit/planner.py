@@ -22,10 +22,10 @@ from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, file_size
 from crosswalk.vocabularies.registry import Vocabulary
 
-# Guesses. They need only tell minutes from days.
+# These rates are guesses, which need only tell minutes from days.
 SECONDS_PER_REQUEST = 1  # Besides the publisher's pause.
 DOWNLOAD_BYTES_PER_SECOND = 2_000_000
-IMPORT_BYTES_PER_SECOND = 2_000_000  # Of a packed dump.
+IMPORT_BYTES_PER_SECOND = 2_000_000  # Counted in packed bytes.
 
 SNAPSHOT, SPARQL, SINGLY, NO_METHOD = "snapshot", "SPARQL", "single requests", "none"
 
@@ -52,11 +52,11 @@ class LookupMethod(NamedTuple):
 
     name: str
     seconds: float = 0
-    bytes: int | None = 0  # To download. None if the server does not say.
+    bytes: int | None = 0  # The size of the download. None if the server does not say.
     requests: int = 0
     remark: Text | None = None
     is_ready: bool = False  # A snapshot or dump that an audit uses as it is.
-    is_down: bool = False  # The audit will try it, but it did not answer the planner.
+    is_down: bool = False  # A dump that did not answer the planner. The audit still tries it.
 
 
 class VocabularyPlan(NamedTuple):
@@ -82,12 +82,12 @@ class Planner(NamedTuple):
     """Makes the plans, from the options of an audit."""
 
     settings: Settings
-    dumps: Collection[str]  # The vocabularies for which the user has named one.
+    dumps: Collection[str]  # The vocabularies for which the user has named a dump.
     offline: bool
     suggest: bool  # Suggestions come from snapshots alone.
 
     def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
-        """The vocabulary with the most links comes first."""
+        """A plan for each vocabulary, the most linked first, and the tally of the input."""
         reader.fetch(self.settings)
         links, ids, tally = _count(reader)
         codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
@@ -130,7 +130,7 @@ class Planner(NamedTuple):
             key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
         )
         methods = methods or [LookupMethod(NO_METHOD, remark=_NO_ROUTE)]
-        if dump and dump.name == NO_METHOD:  # The plan says why it is not among them.
+        if dump and dump.name == NO_METHOD:  # The plan says why the dump is no method.
             methods[0] = methods[0]._replace(remark=dump.remark)
         return methods
 
