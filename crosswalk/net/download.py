@@ -23,6 +23,7 @@ from crosswalk.net.client import (
     length_of,
 )
 from crosswalk.net.failure import ServiceError
+from crosswalk.rdf.parsing import syntax_of
 from crosswalk.text.wording import Text, file_size
 
 ATTEMPTS_WITHOUT_PROGRESS = 3
@@ -46,7 +47,7 @@ class FileVersion(NamedTuple):
 
     @property
     def for_resuming(self) -> str:
-        """A weak ETag does not promise the same bytes."""
+        """The value for If-Range. It is never a weak ETag, which does not promise equal bytes."""
         return self.modified if self.etag.startswith("W/") else self.etag or self.modified
 
     @property
@@ -55,7 +56,7 @@ class FileVersion(NamedTuple):
         return {name: value for name, value in headers.items() if value}
 
     def is_confirmed_by(self, response: requests.Response) -> bool:
-        """Some servers ignore the conditions, but name the same version again."""
+        """Whether a response says that this version is current, by 304 or by naming it again."""
         status = response.status_code
         return any(self) and (
             status == 304 or (status in (200, 206) and FileVersion.of(response) == self)
@@ -68,7 +69,7 @@ class DownloadResult(NamedTuple):
     version: FileVersion
     has_length: bool  # If not, a connection that broke looked like the end.
     next_url: str = ""  # From its Link header, if the file is a page of a longer result.
-    total_count: str = ""  # Of the records in that result.
+    total_count: str = ""  # How many records that result has.
 
 
 class Download:
@@ -90,7 +91,7 @@ class Download:
         self._on_version = on_version
 
     def run(self, http: HttpClient, unless: FileVersion) -> DownloadResult | None:
-        """None if the server still has that version."""
+        """Download the file. Return None if the server still has the version `unless`."""
         if not host_of(self._url):
             raise InputError("a URL needs a host, and must not have a user name or password in it")
         with progress_bars(in_bytes=True) as show:
@@ -152,8 +153,34 @@ class Download:
             raise ServiceError(host_of(self._url), cause)
 
 
+def size_to_fetch(http: HttpClient, url: str, unless: FileVersion) -> int | None:
+    """A file's size, 0 if its version is `unless`, or None if unstated. Raises if it is no file."""
+    # Not every server answers HEAD, and a signed redirect may be for GET alone.
+    for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-1023"})):
+        with http.open(Request(url), UNCOMPRESSED | unless.conditions | part, method) as response:
+            if unless.is_confirmed_by(response):
+                return 0
+            if response.status_code not in (200, 206):
+                cause = failure.STATUS.format(status=response.status_code)
+            elif _is_web_page(response, method):
+                cause = failure.HTML
+            else:
+                return whole_size(response)
+    raise ServiceError(host_of(url), cause)
+
+
+def _is_web_page(response: requests.Response, method: str) -> bool:
+    """Whether a response says that it is HTML and, if it has a body, starts like HTML."""
+    if "html" not in response.headers.get("Content-Type", ""):
+        return False
+    try:
+        return method == "HEAD" or syntax_of(next(blocks_of(response), b"")) == "html"
+    except NETWORK_ERRORS:
+        return True
+
+
 def whole_size(response: requests.Response) -> int | None:
-    """Of the file, also if the response has only a part."""
+    """The size of the whole file, even if the response has only a part of it."""
     if response.status_code == 200:
         return length_of(response) or None
     size = re.search(r"/([0-9]{1,18})$", response.headers.get("Content-Range", ""))

@@ -16,10 +16,9 @@ from filelock import FileLock
 
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, is_packed, members
-from crosswalk.net import failure
-from crosswalk.net.client import HttpClient, Request, host_of
-from crosswalk.net.download import UNCOMPRESSED, Download, DownloadResult, FileVersion, whole_size
-from crosswalk.net.failure import ServiceError
+from crosswalk.files.dates import is_in_future
+from crosswalk.net.client import HttpClient
+from crosswalk.net.download import Download, DownloadResult, FileVersion, size_to_fetch
 from crosswalk.rdf.parsing import syntax_of
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
@@ -37,8 +36,14 @@ class StoredDownload(NamedTuple):
     path: Path
     version: FileVersion
     sha256: str
-    confirmed: str  # When the server last sent it, or said that it is unchanged.
+    confirmed: str  # When the server last sent it or called it unchanged. Empty if unknown.
     is_known_complete: bool  # A break would have shown: it had a stated length, or is packed.
+
+    def is_intact(self) -> bool:
+        """Whether the file still has its checksum. This reads all of it."""
+        with suppress(OSError), self.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == self.sha256
+        return False
 
 
 class DownloadCache:
@@ -53,22 +58,23 @@ class DownloadCache:
         self._note = self._unfinished.with_suffix(".json")
 
     def kept(self) -> StoredDownload | None:
-        """A copy whose note is lost or damaged counts as none, since it can be fetched again."""
+        """The kept download, or None if there is none or its note is lost or damaged."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             note = json.loads(self._note.read_bytes())
             if note["format"] == FORMAT_VERSION and note["size"] == self._finished.stat().st_size:
                 version = FileVersion(note["etag"], note["modified"])
-                facts = note["sha256"], note["confirmed"], note["shows_a_break"]
+                confirmed = "" if is_in_future(note["confirmed"]) else note["confirmed"]
+                facts = note["sha256"], confirmed, note["shows_a_break"]
                 return StoredDownload(self._finished, version, *facts)
         return None
 
     def fetch(self, read: ReadDump) -> StoredDownload:
-        """A new version takes the place of the kept one only once it has been read whole."""
+        """Bring the kept copy up to date. A new version replaces it only if `read` accepts that."""
         try:
             self._note.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self._note.with_suffix(".lock")):
                 kept = self.kept()
-                received = self._download(kept.version if kept else FileVersion())
+                received = self._download(_reusable_version(kept))
                 try:
                     if received:
                         _require_readable(conceal(self._url), self._unfinished, read)
@@ -82,24 +88,10 @@ class DownloadCache:
             place = error.filename or self._note.parent
             raise OutputError(f"cannot write {place}: {error.strerror or error}") from None
 
-    def discard(self) -> None:
-        self._note.unlink(missing_ok=True)
-        self._finished.unlink(missing_ok=True)
-
     def bytes_to_fetch(self) -> int | None:
-        """0 if the kept copy is current, and None if the server names no size."""
-        kept = self.kept()
-        version = kept.version if kept else FileVersion()
+        """The size of the next download: 0 if the kept copy is current, None if unstated."""
         with closing(HttpClient(self._settings, [self._url])) as http:
-            # Not every server answers HEAD, and a signed redirect may be for GET alone.
-            for method, part in (("HEAD", {}), ("GET", {"Range": "bytes=0-0"})):
-                headers = UNCOMPRESSED | version.conditions | part
-                with http.open(Request(self._url), headers, method) as response:
-                    if version.is_confirmed_by(response):
-                        return 0
-                    if response.status_code in (200, 206):
-                        return whole_size(response)
-        raise ServiceError(host_of(self._url), failure.STATUS.format(status=response.status_code))
+            return size_to_fetch(http, self._url, _reusable_version(self.kept()))
 
     def _download(self, unless: FileVersion) -> DownloadResult | None:
         stored = self._partial_version
@@ -124,7 +116,7 @@ class DownloadCache:
         with suppress(ValueError, OverflowError):
             modified = parsedate_to_datetime(received.version.modified).timestamp()
             os.utime(self._unfinished, (modified, modified))
-        self._note.unlink(missing_ok=True)  # It must never describe another file.
+        self._note.unlink(missing_ok=True)  # A note must never describe another file.
         self._unfinished.replace(self._finished)
         return StoredDownload(self._finished, received.version, checksum, "", is_known_complete)
 
@@ -142,6 +134,11 @@ class DownloadCache:
         draft.write_text(json.dumps(note, indent=2))
         draft.replace(self._note)
         return kept
+
+
+def _reusable_version(kept: StoredDownload | None) -> FileVersion:
+    """The version that need not be fetched: none if the copy is damaged or its date unknown."""
+    return kept.version if kept and kept.confirmed and kept.is_intact() else FileVersion()
 
 
 def _require_readable(name: str, path: Path, read: ReadDump) -> None:

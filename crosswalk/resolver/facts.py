@@ -12,6 +12,7 @@ from unicodedata import normalize
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from crosswalk.resolver.concept import Concept, Label, Origin
+from crosswalk.resolver.versions import bare_id, superseded, versioned_id
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -36,8 +37,8 @@ class FactKind:
     SEE_ALSO = 7
     NOTE = 8
     GND_MATCH = 9
-    MENTIONED = 10  # It is typed as a concept, so it is not missing even if it has no label.
-    UNREADABLE = 11  # A statement about it was malformed.
+    MENTIONED = 10  # The subject is typed as a concept, so it exists even with no label.
+    UNREADABLE = 11  # A statement about the concept was malformed.
     # The kinds of relation.
     MATCH = 12  # Exact or close.
     BROADER = 13
@@ -46,7 +47,7 @@ class FactKind:
     DEFINITION = 15
     # Terms that a concept covers, though they are no synonyms.
     NARROWER_TERM = 16
-    NARROWER_VARIANT = 17  # Its publisher lists it among the variants all the same.
+    NARROWER_VARIANT = 17  # A narrower term that the publisher lists among the variants.
 
 
 _TEXTS = {
@@ -96,7 +97,7 @@ _VALUES = {
     _MADS + "deletionNote": (FactKind.NOTE, "(DLC)"),
     _SKOS + "exactMatch": (FactKind.GND_MATCH, "//d-nb.info/gnd/"),
 }
-# Evidence, and context for editors. No SPARQL endpoint is asked for them.
+# Relations, as evidence and as context for editors. No SPARQL endpoint is asked for them.
 _RELATIONS = {
     _SKOS + "exactMatch": FactKind.MATCH,
     _SKOS + "closeMatch": FactKind.MATCH,
@@ -106,7 +107,7 @@ _RELATIONS = {
     _MADS + "hasBroaderAuthority": FactKind.BROADER,
     _MESH + "broaderDescriptor": FactKind.BROADER,
 }
-# Likewise, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
+# Notes, for editors to read. AGROVOC's are nodes, which have their text in `rdf:value`.
 _NOTES = {
     _SKOS + "scopeNote": FactKind.SCOPE_NOTE,
     _SKOS + "note": FactKind.SCOPE_NOTE,
@@ -123,7 +124,7 @@ Relation = tuple[str, int, str]  # Concept ID, kind, and the other concept's URI
 
 
 class ExtractedFacts(NamedTuple):
-    """What some triples say about the concepts of one vocabulary."""
+    """What some triples say about the concepts of one vocabulary. IDs may be `versioned_id`s."""
 
     facts: list[Fact]
     pointers: list[tuple[str, int, str]]  # concept ID, kind, node
@@ -137,7 +138,7 @@ class ExtractedFacts(NamedTuple):
         return ExtractedFacts(list(facts), [], [], [], [], [])
 
     def with_pointers_followed(self) -> ExtractedFacts:
-        """The same facts with the texts of their nodes. A snapshot does this on disk."""
+        """A copy with each pointer replaced by its node's texts. Snapshots do this in SQL."""
         forms, facts, notes = defaultdict(list), list(self.facts), list(self.notes)
         for node, text, language in self.forms:
             forms[node].append((text, language))
@@ -149,8 +150,11 @@ class ExtractedFacts(NamedTuple):
         return ExtractedFacts(facts, [], [], self.relations, notes, [])
 
     def by_concept(self) -> dict[str, list[Fact]]:
+        """The facts and notes by bare ID, from the one version of each concept that counts."""
         whole = self.with_pointers_followed()
-        return group_by_concept([*whole.facts, *whole.notes])
+        old = superseded(id for id, kind, _, _ in whole.facts if kind <= FactKind.DEPRECATED)
+        facts = (fact for fact in (*whole.facts, *whole.notes) if fact[0] not in old)
+        return group_by_concept((bare_id(id), kind, text, tag) for id, kind, text, tag in facts)
 
 
 def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
@@ -163,7 +167,17 @@ def group_by_concept(facts: Iterable[Fact]) -> dict[str, list[Fact]]:
 def predicates(vocabulary: Vocabulary) -> list[str]:
     """The predicates of a concept that bear on a finding."""
     own = [vocabulary.id_property] if vocabulary.id_property else []
-    return [*_TEXTS, *POINTERS, *FORMS, *_FLAGS, *_VALUES, *own]
+    return [*_TEXTS, *pointers_of(vocabulary), *FORMS, *_FLAGS, *_VALUES, *own]
+
+
+def pointers_of(vocabulary: Vocabulary) -> list[str]:
+    """The predicates that lead from a concept to a node with labels."""
+    return [*(TO_MESH_CONCEPTS if is_mesh(vocabulary) else POINTERS)]
+
+
+def path_to_text(vocabulary: Vocabulary) -> list[tuple[str, ...]]:
+    """The steps from a node to its text, each with the predicates that can take it."""
+    return [TO_MESH_TERMS, MESH_FORMS] if is_mesh(vocabulary) else [FORMS]
 
 
 def is_mesh(vocabulary: Vocabulary) -> bool:
@@ -188,6 +202,8 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
         if subject.value != last_subject:
             last_subject = subject.value
             id = vocabulary.id_of_subject(last_subject)
+            if id and vocabulary.version_pattern:
+                id = versioned_id(id, last_subject, vocabulary.version_pattern)
         is_literal = isinstance(term, Literal)
         if id is not None and predicate in _RELATIONS and isinstance(term, NamedNode):
             relations.append((id, _RELATIONS[predicate], term.value))
@@ -219,7 +235,7 @@ def extract(triples: Iterable[Any], vocabulary: Vocabulary, scope: str = "") -> 
 def to_concept(
     id: str, facts: Iterable[Fact], vocabulary: Vocabulary, registry: Registry, origin: Origin
 ) -> Concept | None:
-    """None if the facts say too little: no label, and no word that it is deprecated."""
+    """The concept that the facts describe. None if they give no label and no deprecation."""
     by_kind: dict[int, list[Label]] = {}
     # An untagged label sorts first. A dump may repeat a fact.
     distinct = {(kind, language or "", value) for _, kind, value, language in facts}
@@ -235,7 +251,7 @@ def to_concept(
     if not preferred and not deprecated:
         return None
     narrower = by_kind.pop(FactKind.NARROWER_TERM, [])
-    if is_mesh(vocabulary):  # Its terms repeat the preferred label.
+    if is_mesh(vocabulary):  # MeSH's terms repeat the preferred label.
         further = [x for x in by_kind.pop(FactKind.NARROWER_VARIANT, []) if x not in variants]
         variants, narrower = [x for x in variants + further if x not in preferred], further
     values = {kind: [label.text for label in labels] for kind, labels in by_kind.items()}

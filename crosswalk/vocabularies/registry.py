@@ -17,6 +17,7 @@ from crosswalk.vocabularies.uri_forms import (
     UriForm,
     expression,
     host_in,
+    version_expression,
     without_scheme,
 )
 
@@ -53,6 +54,7 @@ class Vocabulary:
     mappings: Sequence[str] = ()
     max_batch: int = 0
     dump_mb: float = 100
+    yearly_dump: str = ""
 
     @cached_property
     def ids(self) -> IdScheme:
@@ -82,6 +84,14 @@ class Vocabulary:
         url = template.replace("{id}", id)
         return url.replace("{check}", self.ids.uri_check(id)) if "{check}" in url else url
 
+    def dump_of(self, year: int) -> str:
+        return self.yearly_dump.replace("{year}", str(year))
+
+    def year_of_dump(self, url: str) -> int | None:
+        """The year whose dump a URL is, if it has the form of `yearly_dump`."""
+        years = map(int, re.findall(r"[0-9]{4}", url))
+        return next((year for year in years if self.dump_of(year) == url), None)
+
     def target(self, id: str) -> Target:
         return Target(self.fill(self.uri, id), self.code, id)
 
@@ -108,6 +118,12 @@ class Vocabulary:
         """The ID, if the URI names the concept itself and not a page or part of it."""
         match = self._subject_pattern.fullmatch(uri)
         return match[match.lastindex or 0] if match else None
+
+    @cached_property
+    def version_pattern(self) -> re.Pattern[str] | None:
+        """Matches the start of a concept's URI that names a version, as MeSH's yearly ones do."""
+        forms = [version_expression(form) for form in self.legacy_uris if "{version}" in form]
+        return re.compile(f"https?://(?:{'|'.join(forms)})", re.ASCII) if forms else None
 
     @cached_property
     def _embedded_pattern(self) -> re.Pattern[str]:

@@ -64,6 +64,14 @@ class _VocabularyLookup(NamedTuple):
             if not self.vocabulary.sparql_lags or answer.meets(self.is_expected):
                 self.answers[id] = answer
 
+    def accept_single(self, id: str, answer: Answer) -> None:
+        """Store a route's answer. One whose variants could not be had settles no disagreement."""
+        if answer.concept and answer.reason:
+            is_enough = answer.concept.deprecated or answer.meets(self.is_expected)
+            found = answer._replace(reason=None, host=None)
+            answer = found if is_enough else unverified(answer.reason, answer.host)
+        self.answers[id] = answer
+
     def give_up(self, ids: Iterable[str], answer: Answer) -> None:
         self.answers.update(dict.fromkeys(self.open(ids), answer))
 
@@ -76,7 +84,7 @@ class Publishers:
 
     def __init__(self, settings: Settings, policy: LookupPolicy) -> None:
         self.interrupted = False
-        self.cache = Cache(settings, refresh=policy.refresh)
+        self.cache = Cache(settings, refresh=policy.refresh, only_reads=policy.offline)
         self._limits, self._registry = policy.time_limits, settings.registry
         self._http = HttpClient(settings)
         self._only_singly: set[tuple[str, str]] = set()  # Vocabulary and ID.
@@ -91,7 +99,7 @@ class Publishers:
         self.cache.close()
 
     def cached(self, code: str, id: str, is_expected: Expectation = anything) -> DatedAnswer | None:
-        """The publisher's last answer, however old. `ask` goes by what is learnt here."""
+        """The last answer about a concept, however old. Notes whether `ask` must skip SPARQL."""
         vocabulary, routes = self._registry[code], self._routes[code]
         if not self.cache.has(vocabulary.target(id).uri):
             return None
@@ -112,7 +120,7 @@ class Publishers:
     def ask(
         self, wanted: Wanted, is_expected: Expectation = anything
     ) -> dict[str, dict[str, Answer]]:
-        """Answers by vocabulary and ID. Each group is finished before the next is begun."""
+        """Ask for the IDs, group after group, and return the answers by vocabulary and ID."""
         ids = {code: list(chain(*groups)) for code, groups in wanted.items()}
         answers: dict[str, dict[str, Answer]] = {code: {} for code in wanted}
 
@@ -132,7 +140,7 @@ class Publishers:
         return {c: {id: answers[c].get(id, unanswered) for id in ids[c]} for c in wanted}
 
     def try_endpoints(self, wanted: Wanted) -> dict[str, Unanswered]:
-        """Fills the cache in batches, and asks for no single concept."""
+        """Fill the cache by SPARQL alone, and return what stays open in each vocabulary."""
         unanswered = {}
 
         def work(vocabulary: Vocabulary, show: ShowProgress) -> None:
@@ -198,7 +206,7 @@ class Publishers:
         for id, answer in routes.fetch(rest):
             if self._http.stopped.is_set():
                 return
-            lookup.answers[id] = answer
+            lookup.accept_single(id, answer)
             lookup.show_progress()
 
     def _announce(self, vocabulary: Vocabulary, url: str, requests: int) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
+from pyoxigraph import Quad
+
 from crosswalk.net import failure
 from crosswalk.net.client import NOT_FOUND, Reply, Request, host_of
 from crosswalk.net.failure import ServiceError
@@ -27,7 +29,7 @@ def request_for(vocabulary: Vocabulary, route: str, id: str) -> Request:
 def answer_in(
     reply: Reply, request: Request, id: str, vocabulary: Vocabulary, registry: Registry
 ) -> Answer:
-    """A concept or "missing". Anything else that came back is a `ServiceError`."""
+    """The concept in a reply, or "missing". Any other reply is a `ServiceError`."""
     host = host_of(request.url)
     origin = Origin("request", vocabulary.code, conceal(request.url), reply.as_of)
     is_redirected = reply.url not in (request.url, origin.name)  # The cache conceals URLs.
@@ -40,13 +42,7 @@ def answer_in(
     if is_redirected and (other := _other_concept(reply.url, uri, registry)):
         moved = Concept(uri, vocabulary.code, id, moved=True, successors=(other,))
         return Answer("found", moved._replace(source=origin.source, as_of=origin.time), origin)
-    syntax = parsing.syntax_of(reply.content)
-    if syntax == "html" or (not syntax and "html" in reply.content_type):
-        raise ServiceError(host, failure.HTML)
-    try:
-        triples = parsing.parse_document(reply.content, vocabulary.namespace)
-    except parsing.BrokenRdfError:
-        raise ServiceError(host, failure.BROKEN_RDF) from None
+    triples = triples_in(reply, host, vocabulary)
     extracted = extract(triples, vocabulary)
     facts = extracted.by_concept()
 
@@ -63,13 +59,24 @@ def answer_in(
     raise ServiceError(host, failure.NO_LABEL)
 
 
+def triples_in(reply: Reply, host: str, vocabulary: Vocabulary) -> list[Quad]:
+    """The RDF of a reply. A web page or broken RDF is a `ServiceError`."""
+    syntax = parsing.syntax_of(reply.content)
+    if syntax == "html" or (not syntax and "html" in reply.content_type):
+        raise ServiceError(host, failure.HTML)
+    try:
+        return parsing.parse_document(reply.content, vocabulary.namespace)
+    except parsing.BrokenRdfError:
+        raise ServiceError(host, failure.BROKEN_RDF) from None
+
+
 def may_be_cut_short(reply: Reply) -> bool:
-    """Turtle and N-Triples have no closing mark, so only HTTP can tell that they are whole."""
+    """Whether a reply could lack its end unnoticed: Turtle or N-Triples of no stated length."""
     return not reply.has_length and parsing.syntax_of(reply.content) in ("turtle", "ntriples")
 
 
 def _is_stub(concept: Concept, vocabulary: Vocabulary) -> bool:
-    """Servers that know nothing of a resource may label it with its own URI or number."""
+    """Whether a concept's only label is its URI or ID, as from a server that does not know it."""
     names = {*vocabulary.spellings(concept.id)}
     if not concept.id.isalpha():  # A word may well be both ID and label.
         names |= {concept.id, concept.uri.rpartition("/")[2]}

@@ -15,6 +15,7 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, files_below, last_modified, open_file
 from crosswalk.resolver.facts import FactKind
 from crosswalk.resolver.snapshots.dump import no_concept, read_dump
+from crosswalk.resolver.snapshots.dump_urls import newest_dump_url
 from crosswalk.resolver.snapshots.file import DumpFile, SnapshotInfo
 from crosswalk.settings import VOCAB, Settings, read_toml
 from crosswalk.text.redaction import HIDDEN, conceal
@@ -41,8 +42,7 @@ class LocalDump(NamedTuple):
     """A dump on this machine, ready to be read."""
 
     file: DumpFile
-    paths: list[Path]  # Several if it is a folder.
-    cache: DownloadCache | None = None  # If it was downloaded.
+    paths: list[Path]  # Several if the dump is a folder.
 
 
 class DumpFetcher(NamedTuple):
@@ -58,27 +58,27 @@ class DumpFetcher(NamedTuple):
             for x in dict.fromkeys(dumps)
         ]
 
-    def from_registry(self) -> list[LocalDump]:
-        """Its dump, then those of its mapping files that can be had."""
+    def from_registry(self, old: SnapshotInfo | None = None) -> list[LocalDump]:
+        """The newest dump, then the mapping files that can be had. `old` is to be renewed."""
         vocabulary = self.vocabulary
         if not vocabulary.dump:
             raise InputError(
                 f"{vocabulary.name} has no dump at a stable URL; get it from the publisher, "
                 f"then run: crosswalk snapshot add {vocabulary.code} FILE"
             )
-        files = [self._download(vocabulary.dump)]
+        files = [self._download(newest_dump_url(vocabulary, self.settings, old))]
         for url in vocabulary.mappings:
             try:
                 files.append(self._download(url))
             except InputError as error:
-                cache = _cache_of(url, self.settings)
-                kept = cache.kept()
-                files += [_from_cache(url, cache, kept)] if kept else []
-                log.warning((_WITH_KEPT if kept else _WITHOUT).format(error=error))
+                kept = _cache_of(url, self.settings).kept()
+                copies = [self._from_cache(url, kept)] if kept and kept.is_intact() else []
+                files += copies
+                log.warning((_WITH_KEPT if copies else _WITHOUT).format(error=error))
         return files
 
     def again(self, file: DumpFile) -> LocalDump:
-        """One of a snapshot's files as it is now."""
+        """Get one of a snapshot's files as it is now."""
         if is_url(file.source):
             if HIDDEN in file.source:
                 raise SourceLostError(f"the password or token of {file.source} is not stored")
@@ -91,17 +91,23 @@ class DumpFetcher(NamedTuple):
         return _local(file.source, path)
 
     def _download(self, url: str) -> LocalDump:
-        cache = _cache_of(url, self.settings)
-        return _from_cache(url, cache, cache.fetch(partial(self._require_content, url)))
+        kept = _cache_of(url, self.settings).fetch(partial(self._require_content, url))
+        return self._from_cache(url, kept)
+
+    def _from_cache(self, url: str, kept: StoredDownload) -> LocalDump:
+        date = last_modified(kept.path)
+        if year := self.vocabulary.year_of_dump(url):  # A later upload does not make it newer.
+            date = min(date, f"{year}-12-31T23:59:59Z")
+        return LocalDump(DumpFile(conceal(url), date, kept.sha256), [kept.path])
 
     def _require_content(self, url: str, files: Iterator[Member]) -> None:
-        """The registry's dump must have labels, and any other file more than malformed lines."""
+        """Raise unless a vocabulary's dump has labels, or another file has any sound statement."""
         kinds: set[int] = set()
         has_more = False
         for extract, _ in read_dump(conceal(url), files, self.vocabulary, self.jobs):
             kinds.update([x[1] for x in extract.facts], [x[1] for x in extract.pointers])
             has_more |= bool(extract.forms or extract.relations or extract.notes)
-        if url == self.vocabulary.dump:
+        if url == self.vocabulary.dump or self.vocabulary.year_of_dump(url):
             is_of_use = not kinds.isdisjoint((FactKind.PREFERRED, FactKind.LABEL))
         else:
             is_of_use = has_more or bool(kinds - {FactKind.UNREADABLE})
@@ -110,7 +116,7 @@ class DumpFetcher(NamedTuple):
 
 
 def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
-    """Whether it is to be renewed from the registry's URLs, whatever those are now."""
+    """Whether a snapshot is to be renewed from the registry's URLs, whatever those are now."""
     if not vocabulary.dump or info.from_registry:
         return bool(vocabulary.dump)
     # An older snapshot does not say, so its URLs have to.
@@ -122,7 +128,7 @@ def follows_registry(info: SnapshotInfo, vocabulary: Vocabulary) -> bool:
 
 
 def is_complete_dump(info: SnapshotInfo, settings: Settings) -> bool:
-    """Whether it has all of the publisher's dump, so that what it lacks does not exist."""
+    """Whether a snapshot has the publisher's whole dump, so that what it lacks is missing."""
     vocabulary = settings.registry[info.vocabulary]
     urls = [vocabulary.dump, *([info.files[0].source] if info.from_registry else [])]
     downloads = (_download_in(info, url, settings) for url in urls)
@@ -153,12 +159,6 @@ def _local(name: str, path: Path) -> LocalDump:
     date = min(map(last_modified, paths))
     return LocalDump(
         DumpFile(conceal(name), date, checksum.hexdigest(), str(path.absolute())), paths
-    )
-
-
-def _from_cache(url: str, cache: DownloadCache, kept: StoredDownload) -> LocalDump:
-    return LocalDump(
-        DumpFile(conceal(url), last_modified(kept.path), kept.sha256), [kept.path], cache
     )
 
 

@@ -12,11 +12,13 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from crosswalk.errors import InputError, OutputError
+from crosswalk.files.dates import is_in_future
 from crosswalk.files.workers import slices
 from crosswalk.resolver.concept import Answer, Label, Origin, unverified
 from crosswalk.resolver.facts import Fact, FactKind, group_by_concept, to_concept
 from crosswalk.resolver.snapshots import index
 from crosswalk.resolver.snapshots.dump import ANY_CONCEPT, DumpChunk
+from crosswalk.resolver.versions import bare_id, superseded
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
@@ -37,7 +39,7 @@ class DumpFile(NamedTuple):
     source: str
     date: str
     sha256: str
-    path: str = ""  # Of a local file, to find it again from any folder.
+    path: str = ""  # A local file's absolute path, to find it again from any folder.
 
 
 class SnapshotInfo(NamedTuple):
@@ -49,16 +51,26 @@ class SnapshotInfo(NamedTuple):
     concepts: int
     deprecated: int
     malformed: int
-    from_registry: bool = False  # Then its first file is the dump, and the others have mappings.
+    from_registry: bool = False  # If so, the first file is the dump and the rest are mappings.
+
+    @property
+    def label_files(self) -> list[DumpFile]:
+        """The files that may have labels, as opposed to the registry's mapping files."""
+        return self.files[:1] if self.from_registry else self.files
 
     @property
     def date(self) -> str:
-        """When the oldest of its files with labels was written."""
-        return self.files[0].date if self.from_registry else min(x.date for x in self.files)
+        """When the oldest file with labels was written."""
+        return min(file.date for file in self.label_files)
+
+    @property
+    def is_from_future(self) -> bool:
+        """Whether a clock that was ahead has dated the snapshot, so that its age is unknown."""
+        return is_in_future(min(self.date, self.added))
 
     @property
     def sources(self) -> str:
-        """Its files in a few words, for every finding to name."""
+        """The snapshot's files in a few words, for every finding to name."""
         names = [file.source for file in self.files]
         return ", ".join(names) if len(names) <= 3 else f"{names[0]} … ({len(names):,} files)"
 
@@ -69,10 +81,12 @@ class SnapshotInfo(NamedTuple):
 def build(
     path: Path, chunks: Iterable[DumpChunk], info: SnapshotInfo, registry: Registry
 ) -> SnapshotInfo:
-    """Write a new snapshot. Of `info`, the counts are filled in here."""
+    """Write a new snapshot, and return `info` with its counts filled in."""
     try:
         with closing(sqlite3.connect(path)) as database:
             malformed = _fill(database, chunks, registry)
+            if registry[info.vocabulary].version_pattern:
+                _keep_one_version(database)
             index.write(database)
             counts = database.execute(
                 "SELECT (SELECT count(DISTINCT concept) FROM fact WHERE kind <= :deprecated),"
@@ -122,10 +136,24 @@ def _fill(database: sqlite3.Connection, chunks: Iterable[DumpChunk], registry: R
         INSERT INTO fact {texts};
         CREATE INDEX fact_by_concept ON fact (concept, kind);
     """)
-    if malformed:  # Then a pointer that leads nowhere may have lost its text.
-        lost = "SELECT concept, ?, '', NULL FROM pointer WHERE node NOT IN (SELECT node FROM form)"
-        database.execute(f"INSERT INTO fact {lost}", [FactKind.UNREADABLE])
+    if malformed:  # A pointer that leads nowhere may have lost its text to a malformed line.
+        database.execute(f"""
+            INSERT INTO fact SELECT concept, {FactKind.UNREADABLE}, '', NULL FROM pointer
+            WHERE node NOT IN (SELECT node FROM form)
+                OR node IN (SELECT node FROM term WHERE term NOT IN (SELECT node FROM form))
+        """)
     return malformed
+
+
+def _keep_one_version(database: sqlite3.Connection) -> None:
+    """Delete the superseded descriptions of each concept, and give the rest their bare IDs."""
+    labelled = database.execute("SELECT concept FROM fact WHERE kind <= ?", [FactKind.DEPRECATED])
+    old = superseded(id for (id,) in labelled)
+    database.create_function("is_superseded", 1, old.__contains__)
+    database.create_function("bare_id", 1, bare_id)
+    for table in ("fact", "note", "relation"):
+        database.execute(f"DELETE FROM {table} WHERE is_superseded(concept)")
+        database.execute(f"UPDATE {table} SET concept = bare_id(concept) WHERE concept LIKE '% %'")
 
 
 def _insert(database: sqlite3.Connection, table: str, rows: Sequence[tuple[Any, ...]]) -> None:
@@ -143,7 +171,7 @@ def _marks(values: Sequence[Any]) -> str:
 
 
 def sqlite_uri(path: PurePath) -> str:
-    """SQLite takes no host, so the server of a network drive goes into the path."""
+    """A path as a URI. SQLite takes no host, so a network drive's server goes into the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
@@ -153,7 +181,7 @@ class Snapshot:
 
     def __init__(self, path: Path, is_temporary: bool = False) -> None:
         self.path, self.is_temporary = path, is_temporary
-        try:  # It is only ever replaced whole, so SQLite need not lock it for each query.
+        try:  # A snapshot is only ever replaced whole, so SQLite need not lock it for each query.
             self._database = sqlite3.connect(
                 f"{sqlite_uri(path.resolve())}?immutable=1&mode=ro", uri=True
             )
@@ -173,9 +201,8 @@ class Snapshot:
             self.info.date,
         )
         # A date has whole seconds, and a dump is no newer than the snapshot that is made from it.
-        self.time = min(
-            datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime
-        )
+        dated = min(datetime.fromisoformat(self.info.date).timestamp() + 1, path.stat().st_mtime)
+        self.time = 0 if self.info.is_from_future else dated
         self.version: int = version
         index.prepare(self._database)
         self.index = index.SnapshotIndex(self._select, version)

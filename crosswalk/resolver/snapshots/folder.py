@@ -11,6 +11,7 @@ from crosswalk.arguments import StrPath
 from crosswalk.display.progress import ShowProgress, progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.archives import Member, members, open_file
+from crosswalk.files.dates import is_in_future
 from crosswalk.files.output import remove_leftovers, replacing
 from crosswalk.resolver.snapshots.dump import DumpChunk, no_concept, read_dump
 from crosswalk.resolver.snapshots.dump_files import DumpFetcher, LocalDump, follows_registry
@@ -35,7 +36,7 @@ def existing_path(settings: Settings, code: str) -> Path:
 def add(
     settings: Settings, code: str, dumps: Sequence[StrPath] = (), jobs: int = 1
 ) -> SnapshotInfo:
-    """Import dumps, or with none the registry's, in place of the vocabulary's old snapshot."""
+    """Replace a vocabulary's snapshot by one of the named dumps, or else of the registry's."""
     fetcher, path = (
         DumpFetcher(settings.registry[code], settings, jobs),
         snapshot_path(settings, code),
@@ -47,18 +48,21 @@ def add(
 
 
 def update(settings: Settings, code: str, jobs: int = 1) -> SnapshotInfo | None:
-    """Import a snapshot's files again. None if they, their URLs and the format are unchanged."""
+    """Import a snapshot's files again. Return None if that would change nothing."""
     fetcher, path = (
         DumpFetcher(settings.registry[code], settings, jobs),
         existing_path(settings, code),
     )
     with _locked(path):
         with closing(Snapshot(path)) as old:
-            is_latest_format = old.version == FORMAT_VERSION
+            may_stay = old.version == FORMAT_VERSION and not is_in_future(old.info.added)
         from_registry = follows_registry(old.info, fetcher.vocabulary)
-        files = fetcher.from_registry() if from_registry else [*map(fetcher.again, old.info.files)]
+        if from_registry:
+            files = fetcher.from_registry(old.info)
+        else:
+            files = [*map(fetcher.again, old.info.files)]
         before = {(file.source, file.sha256) for file in old.info.files}
-        if is_latest_format and before == {(each.file.source, each.file.sha256) for each in files}:
+        if may_stay and before == {(each.file.source, each.file.sha256) for each in files}:
             return None
         with replacing(path) as scratch:
             return import_dumps(scratch, fetcher, files, from_registry=from_registry)
@@ -137,14 +141,9 @@ def _read(
                 yield from members(str(path) if len(dump.paths) > 1 else name, file)
             done, file = done + path.stat().st_size, None
 
-    try:
-        for chunk in read_dump(name, files(), vocabulary, jobs):
-            show(title, done + (file.tell() if file else 0), size)
-            yield chunk
-    except InputError:
-        if dump.cache:  # It has been damaged since it came, which the server cannot know.
-            dump.cache.discard()
-        raise
+    for chunk in read_dump(name, files(), vocabulary, jobs):
+        show(title, done + (file.tell() if file else 0), size)
+        yield chunk
 
 
 def _no_snapshot(code: str) -> InputError:

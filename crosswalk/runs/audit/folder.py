@@ -7,7 +7,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -16,11 +16,10 @@ from filelock import FileLock, Timeout
 from crosswalk.errors import OutputError
 from crosswalk.files.output import remove_leftovers, whole_file
 from crosswalk.records.reader import Reader
-from crosswalk.settings import Settings
-from crosswalk.text.fingerprint import fingerprint
 from crosswalk.text.wording import Text
 
 BASELINE, DECISIONS, MAPPINGS = "report.json", "decisions.tsv", "mappings.ttl"
+LOCK = ".audit.lock"
 REPORT_FORMATS = ("html", "xlsx", "json")
 RESULTS = (
     MAPPINGS,
@@ -52,12 +51,12 @@ class AuditFolder:
         return self._if_there(DECISIONS)
 
     def publish(self, writers: Mapping[str, Writer]) -> None:
-        """By file name. All are written before the first replaces its predecessor.
+        """Write the results by file name. All are written before the first replaces an old one.
 
         A workbook may have been opened meanwhile, so it goes first. The baseline goes last, so that
         nothing is known before it was shown.
         """
-        with ExitStack() as stack:  # It replaces them in reverse order.
+        with ExitStack() as stack:  # The stack replaces the files in reverse order.
             for name in sorted(
                 writers, key=lambda name: (name != BASELINE, name.endswith(".xlsx"))
             ):
@@ -70,15 +69,15 @@ class AuditFolder:
 
 
 @contextmanager
-def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[AuditFolder]:
-    """Made if need be, and closed to other audits. What would fail at the end fails now."""
+def audit_folder(path: Path, reader: Reader) -> Iterator[AuditFolder]:
+    """Make an audit's folder and lock it. Raises now if the results could not be written."""
     _refuse_if_read(path, reader)
-    lock = settings.folder("cache") / "audits" / f"{fingerprint(str(path.resolve()))}.lock"
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
-            lock.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(lock, timeout=0))
+            # In the folder, and open to all users, so that any other audit meets it.
+            stack.enter_context(FileLock(path / LOCK, timeout=0, mode=0o666))
+            stack.callback(_remove_lock, path / LOCK)
             tempfile.TemporaryFile(dir=path).close()
             for name in RESULTS:
                 _refuse_if_open(path / name)
@@ -90,6 +89,11 @@ def audit_folder(path: Path, reader: Reader, settings: Settings) -> Iterator[Aud
         except OSError as error:
             raise OutputError(f"cannot write {error.filename or path}: {error.strerror}") from None
         yield AuditFolder(path)
+
+
+def _remove_lock(path: Path) -> None:
+    with suppress(OSError):  # Windows deletes no open file. There, releasing the lock does it.
+        path.unlink()
 
 
 def _refuse_if_read(path: Path, reader: Reader) -> None:
@@ -105,7 +109,7 @@ def _refuse_if_read(path: Path, reader: Reader) -> None:
 
 
 def _refuse_if_open(path: Path) -> None:
-    """Windows replaces no file that is open. Excel also marks one by a file beside it."""
+    """Raise if a file is open, since Windows could not replace it. Excel leaves a mark."""
     mark = path.with_name(f"~${path.name}")
     if mark.exists():
         raise OutputError(f"cannot write {path}: it is open in Excel; close it, or delete {mark}")

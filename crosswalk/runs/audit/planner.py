@@ -16,15 +16,16 @@ from crosswalk.records.tally import Tally
 from crosswalk.resolver.live.sparql import fewest_batches
 from crosswalk.resolver.snapshots import dump_files
 from crosswalk.resolver.snapshots import folder as snapshot_folder
+from crosswalk.resolver.snapshots.dump_urls import FIXED_URL, is_fixed, newest_dump_url
 from crosswalk.resolver.snapshots.file import SnapshotInfo
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, file_size
 from crosswalk.vocabularies.registry import Vocabulary
 
-# Guesses. They need only tell minutes from days.
+# These rates are guesses, which need only tell minutes from days.
 SECONDS_PER_REQUEST = 1  # Besides the publisher's pause.
 DOWNLOAD_BYTES_PER_SECOND = 2_000_000
-IMPORT_BYTES_PER_SECOND = 2_000_000  # Of a packed dump.
+IMPORT_BYTES_PER_SECOND = 2_000_000  # Counted in packed bytes.
 
 SNAPSHOT, SPARQL, SINGLY, NO_METHOD = "snapshot", "SPARQL", "single requests", "none"
 
@@ -51,10 +52,11 @@ class LookupMethod(NamedTuple):
 
     name: str
     seconds: float = 0
-    bytes: int | None = 0  # To download. None if the server does not say.
+    bytes: int | None = 0  # The size of the download. None if the server does not say.
     requests: int = 0
     remark: Text | None = None
     is_ready: bool = False  # A snapshot or dump that an audit uses as it is.
+    is_down: bool = False  # A dump that did not answer the planner. The audit still tries it.
 
 
 class VocabularyPlan(NamedTuple):
@@ -65,6 +67,13 @@ class VocabularyPlan(NamedTuple):
     ids: list[str]
     methods: list[LookupMethod]  # In the order in which they are tried.
 
+    @property
+    def working(self) -> list[LookupMethod]:
+        """The methods that are expected to work, the first with any remark on those that do not."""
+        first, *others = [x for x in self.methods if not x.is_down] or [LookupMethod(NO_METHOD)]
+        remark = next((x.remark for x in self.methods if x.is_down), first.remark)
+        return [first._replace(remark=remark), *others]
+
     def method(self, name: str) -> LookupMethod | None:
         return next((method for method in self.methods if method.name == name), None)
 
@@ -73,12 +82,12 @@ class Planner(NamedTuple):
     """Makes the plans, from the options of an audit."""
 
     settings: Settings
-    dumps: Collection[str]  # The vocabularies for which the user has named one.
+    dumps: Collection[str]  # The vocabularies for which the user has named a dump.
     offline: bool
     suggest: bool  # Suggestions come from snapshots alone.
 
     def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
-        """The vocabulary with the most links comes first."""
+        """A plan for each vocabulary, the most linked first, and the tally of the input."""
         reader.fetch(self.settings)
         links, ids, tally = _count(reader)
         codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
@@ -103,6 +112,8 @@ class Planner(NamedTuple):
         if info:
             renewal = self._snapshot(vocabulary, info)
             as_it_is = LookupMethod(SNAPSHOT, remark=renewal.remark, is_ready=True)
+            if renewal.is_down:
+                return [renewal, as_it_is]
             return [renewal if renewal.name == SNAPSHOT else as_it_is]
         if self.offline:
             return [LookupMethod(NO_METHOD, remark=_ONLY_CACHE)]
@@ -119,16 +130,18 @@ class Planner(NamedTuple):
             key=lambda method: 0 if is_needed and method.name == SNAPSHOT else 1 + method.seconds
         )
         methods = methods or [LookupMethod(NO_METHOD, remark=_NO_ROUTE)]
-        if dump and dump.name == NO_METHOD:  # The plan says why it is not among them.
+        if dump and dump.name == NO_METHOD:  # The plan says why the dump is no method.
             methods[0] = methods[0]._replace(remark=dump.remark)
         return methods
 
     def _snapshot(self, vocabulary: Vocabulary, old: SnapshotInfo | None) -> LookupMethod:
-        cache, remark = DownloadCache(vocabulary.dump, self.settings), None
+        url = newest_dump_url(vocabulary, self.settings, old)
+        cache = DownloadCache(url, self.settings)
+        remark = FIXED_URL if is_fixed(url, vocabulary) else None
         try:
-            size = cache.bytes_to_fetch()
+            size, is_down = cache.bytes_to_fetch(), False
         except ServiceError as error:
-            size, remark = None, _NO_ANSWER.format(error=error)
+            size, is_down, remark = None, True, _NO_ANSWER.format(error=error)
         to_fetch = round(vocabulary.dump_mb * 1e6) if size is None else size
         if to_fetch > self.settings.max_download:
             return LookupMethod(NO_METHOD, remark=_TOO_LARGE.format(size=file_size(to_fetch)))
@@ -137,7 +150,7 @@ class Planner(NamedTuple):
             is_imported = old and any(file.sha256 == kept.sha256 for file in old.files)
             to_import = 0 if is_imported else kept.path.stat().st_size
         seconds = to_fetch / DOWNLOAD_BYTES_PER_SECOND + to_import / IMPORT_BYTES_PER_SECOND
-        return LookupMethod(SNAPSHOT, seconds, size, remark=remark)
+        return LookupMethod(SNAPSHOT, seconds, size, remark=remark, is_down=is_down)
 
 
 def by_requests(name: str, vocabulary: Vocabulary, requests: int) -> LookupMethod:
