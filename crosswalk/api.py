@@ -37,11 +37,25 @@ def read(
     jobs: int = 1,
     updates: StrPath | Iterable[StrPath] = (),
 ) -> Concordance:
-    """The concordance in files, folders, URLs, "-" for standard input, or at the DNB.
+    """Return the `Concordance` of some records, which are read when one of its methods is called.
 
-    There, "gnd:subjects" and "gnd:places" name the dumps, and "gnd:4053309-8" one record.
-    Syntax, compression and encoding are detected. `jobs` above 1 starts worker processes.
-    `updates` are laid over the inputs in order: a record in them supersedes all earlier copies.
+    Args:
+        inputs: Files, folders, URLs, or "-" for standard input. At the DNB, "gnd:subjects" and
+            "gnd:places" are the dumps, and "gnd:4053309-8" is one record.
+        vocabularies: The source codes, such as "lcsh", of the only links to read.
+        all_types: Whether to read the fields 700 to 730 too.
+        syntax, encoding: Such as "pica3" and "cp850". By default, both are detected.
+        offline: Whether to keep this call and all methods off the network.
+        config: A file of settings.
+        jobs: How many processes to use.
+        updates: Inputs whose records replace the older copies in the inputs before them.
+
+    Raises:
+        InputError: An input does not exist, or cannot be had offline.
+        SettingsError: An argument or the settings are wrong.
+
+    >>> crosswalk.read("records.pica3", vocabularies=["stw"]).mappings[0].vocabulary
+    'stw'
     """
     settings = load_settings(config)
     names = [name for each in inputs for name in as_paths(each)]
@@ -70,18 +84,34 @@ def read(
 def diff(
     old: Concordance | StrPath | Iterable[StrPath], new: Concordance | StrPath | Iterable[StrPath]
 ) -> Table[Change]:
-    """The links that were added, removed, retyped or relabelled. Paths are read first."""
+    """Compare the links of `old` and `new`, each of which is a `Concordance` or inputs for `read`.
+
+    Returns a `Change` for each link that was added, removed, retyped or relabelled. Raises
+    `InputError` if an input cannot be read.
+
+    >>> crosswalk.diff("records.pica3", "meer.txt")[0].kind
+    'removed'
+    """
     return changes_between(*(x if isinstance(x, Concordance) else read(x) for x in (old, new)))
 
 
 @checked
 def read_report(path: StrPath, *, config: StrPath | None = None) -> Report:
-    """The `Report` in a JSON file that `check` or `audit` has written, or in an audit's folder."""
-    from crosswalk.report.stored_report import stored_report
+    """Return the `Report` in a JSON file of any release, or in the folder of an audit.
+
+    `path` names that file or folder, and `config` a file of settings. Raises `InputError` if the
+    file is no report, or has a wrong value.
+
+    >>> crosswalk.read("meer.txt").check(resolve=False).write("report.json")
+    >>> crosswalk.read_report("report.json").summary["links"]
+    2
+    """
+    from crosswalk.report.report import Report
+    from crosswalk.report.stored_report import read_json
     from crosswalk.runs.audit.folder import BASELINE
 
     file = Path(path, BASELINE) if Path(path).is_dir() else path
-    return stored_report(file, load_settings(config).registry)
+    return read_json(file, load_settings(config).registry, Report)
 
 
 @checked
@@ -93,9 +123,20 @@ def resolve(
     refresh: bool = False,
     config: StrPath | None = None,
 ) -> Concept:
-    """What the publisher says about a target, named by any form of its URI or as "stw:19071-3".
+    """Return the `Concept` that a publisher has for one target.
 
-    Raises `TargetMissingError` if there is none, and `ResolveError` if that cannot be told.
+    Args:
+        uri: The target's URI in any form that the GND records, or as short as "stw:19071-3".
+        dumps, offline, refresh: As in `Concordance.check`.
+        config: A file of settings.
+
+    Raises:
+        TargetMissingError: The publisher has no such concept.
+        ResolveError: The target could not be verified, and may still exist.
+        SettingsError: The URI belongs to no known vocabulary.
+
+    >>> crosswalk.resolve("stw:10697-6", dumps={"stw": "targets/stw.ttl"}, offline=True).deprecated
+    True
     """
     from crosswalk.resolver.lookup import open_resolver
     from crosswalk.resolver.policy import LookupPolicy

@@ -67,17 +67,21 @@ class Finding(NamedTuple):
 
     @property
     def message(self) -> str:
+        """What is wrong, in English."""
         return self.wording.en
 
     @property
     def evidence(self) -> tuple[str, ...]:
+        """What speaks for an alternative target, in English."""
         return tuple(ground.en for ground in self.grounds)
 
     @property
     def fixes(self) -> tuple[str, ...]:
+        """The certain fix, or else the candidates."""
         return (self.fix,) if self.fix else self.fix_candidates
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
+        """Return the finding as the JSON report has it, with its texts in `lang`, "en" or "de"."""
         return {key: _plain(value, lang) for key, value in zip(FINDING_KEYS, self, strict=True)}
 
 
@@ -91,6 +95,14 @@ def _plain(value: object, lang: str) -> object:
     return [_plain(item, lang) for item in value] if isinstance(value, tuple) else value
 
 
+class FindingDetails(NamedTuple):
+    """What writers show of a finding beyond its public attributes."""
+
+    concepts: ComparedConcepts = ComparedConcepts()
+    rights: EditingRights | None = None  # For its field, also if it has no repair.
+    location: Location | None = None
+
+
 class ReportedFinding(NamedTuple):
     """A finding, and what baselines and decisions need to know besides."""
 
@@ -100,11 +112,9 @@ class ReportedFinding(NamedTuple):
     source: str | None = None  # If it is true of a whole source.
     format_1_fingerprints: Sequence[str] = ()
     has_graver_part: bool = False  # Than the fault that those name.
-    concepts: ComparedConcepts = ComparedConcepts()
-    rights: EditingRights | None = None  # For its field, also if it has no repair.
     recorded_uri: str | None = None  # If the record spells the target's URI in another way.
     rests_on: Sequence[str] = ()  # Further records without which it may go unnoticed.
-    location: Location | None = None
+    details: FindingDetails = FindingDetails()
 
 
 class FindingBuilder(NamedTuple):
@@ -203,11 +213,9 @@ class FindingBuilder(NamedTuple):
             finding,
             identity_of(fault, record, self.registry),
             source=fault.source,
-            concepts=_compared_concepts(record, diagnosis, faults),
-            rights=rights,
             recorded_uri=uri if uri != place.target else None,
             rests_on=self._rests_on(fault, diagnosis),
-            location=location,
+            details=FindingDetails(_compared_concepts(record, diagnosis, faults), rights, location),
         )
 
     def _rests_on(self, fault: Fault, diagnosis: Diagnosis | None) -> list[str]:

@@ -48,6 +48,7 @@ class Verdict(NamedTuple):
     reason: Text | None = None  # Why it is unverified.
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
+        """Return the verdict as the JSON report has it, with its reason in `lang`, "en" or "de"."""
         values = self._asdict()
         if self.reason:
             values["reason"] = self.reason.say(lang)

@@ -2,33 +2,15 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import FaultKey, joined, stable
-from crosswalk.errors import InputError
-from crosswalk.files.archives import last_modified, read_whole
-from crosswalk.report.document import SCHEMA
-from crosswalk.report.earlier_reports import EarlierReleaseReport
+from crosswalk.files.archives import read_whole
+from crosswalk.report.earlier_reports import EarlierReleaseReport, file_date
 from crosswalk.report.history import HistoryEntry
-from crosswalk.text.wording import timestamp
+from crosswalk.report.stored_report import parsed_report
 from crosswalk.vocabularies.registry import Registry
-
-
-@contextmanager
-def parsed_report(content: bytes, path: StrPath) -> Iterator[dict[str, Any]]:
-    """A key or value that the block finds missing or wrong shows that it is no report."""
-    try:
-        report = json.loads(content)
-        if report["schema"] > SCHEMA:
-            raise InputError(f"{path}: schema {report['schema']} needs a newer gnd-crosswalk")
-        yield report
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"{path}: not a report from `check --to json`{place}") from None
 
 
 class Baseline:
@@ -48,9 +30,9 @@ class Baseline:
         if "history" in report:
             self.entries = list(map(HistoryEntry.from_json, report["history"]))
             self.outdated_decisions = set(map(str, report["outdated_decisions"]))
-        else:  # It has no date but that of its file.
+        else:
             self._earlier = EarlierReleaseReport(report, registry)
-            self.entries = list(self._earlier.entries(min(last_modified(path), timestamp())[:10]))
+            self.entries = list(self._earlier.entries(file_date(path)))
         self.entries = [
             entry._replace(identity=joined([(stable(key, registry) for key in entry.identity)]))
             for entry in self.entries

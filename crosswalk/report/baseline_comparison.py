@@ -12,7 +12,7 @@ from crosswalk.checks.finding_identity import (
     former_identities,
     joined,
 )
-from crosswalk.checks.findings import Finding, ReportedFinding
+from crosswalk.checks.findings import Finding, FindingDetails, ReportedFinding
 from crosswalk.checks.results import CheckResult
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.rule import Aspect
@@ -31,26 +31,17 @@ _USING_SNAPSHOTS = {rule.name for rule in RULES.values() if rule.uses_snapshots}
 class BaselineComparison:
     """The findings of a run, dated and decided, and what the run hands on to the next."""
 
-    has_baseline: bool
     outdated_decisions: set[str]
     findings: list[Finding] = field(default_factory=list)  # Without those that are dismissed.
     overlooked: list[Finding] = field(default_factory=list)  # The baseline had no rule for them.
     # Both by the finding's fingerprint.
-    reported: dict[str, ReportedFinding] = field(default_factory=dict)
+    details: dict[str, FindingDetails] = field(default_factory=dict)
     decided: dict[str, list[Decision]] = field(default_factory=dict)
     history: list[HistoryEntry] = field(default_factory=list)
     mended: list[HistoryEntry] = field(default_factory=list)
     dismissed: int = 0
     known: int = 0
     not_rechecked: int = 0
-
-    def counts(self) -> dict[str, int]:
-        return {
-            "new": sum(bool(finding.is_new) for finding in self.findings),
-            "known": self.known,
-            "mended": len(self.mended),
-            "not_rechecked": self.not_rechecked,
-        }
 
 
 class BaselineComparisonBuilder:
@@ -66,7 +57,7 @@ class BaselineComparisonBuilder:
     ) -> None:
         self._findings, self._baseline = result.reported, baseline
         self._decisions, self._coverage, self._registry = decisions, coverage, registry
-        self._comparison = BaselineComparison(baseline.exists, set(baseline.outdated_decisions))
+        self._comparison = BaselineComparison(set(baseline.outdated_decisions))
         self._today = timestamp()[:10]
         identities = [each.identity for each in result.reported]
         self._reported = {key for identity in identities for key in identity}
@@ -100,7 +91,7 @@ class BaselineComparisonBuilder:
         dates = [self._baseline.later_dates.get(key, self._today) for key in gained]
         finding = reported.finding._replace(
             fingerprint=fingerprint_of(identity) or None,
-            is_new=is_new if comparison.has_baseline else None,
+            is_new=is_new if self._baseline.exists else None,
             first_seen=max(dates or [entry.first_seen for entry in earlier], default=self._today),
         )
         comparison.known += not is_new
@@ -124,7 +115,7 @@ class BaselineComparisonBuilder:
             comparison.dismissed += 1
         else:
             comparison.findings.append(finding._replace(decisions=kinds(decisions or former)))
-            comparison.reported[fingerprint] = reported
+            comparison.details[fingerprint] = reported.details
 
     def _former_decisions(self, reported: ReportedFinding) -> list[Decision]:
         if not self._decisions.all:

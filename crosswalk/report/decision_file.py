@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import logging
 import re
+import time
 from collections.abc import Iterator
 
 from crosswalk.arguments import StrPath
@@ -40,7 +41,7 @@ Layout = tuple[str, list[str]]  # The delimiter, and the titles of the columns.
 def read_decisions(path: StrPath | None) -> Decisions:
     if not path:
         return Decisions()
-    lines = _lines(read_whole(path))
+    read_at, lines = time.time(), _lines(read_whole(path))
     layouts = [_layout_in(line) for line in lines]
     versions = [int(title[1]) for line in lines if (title := re.search(TITLE_PATTERN, line))]
     if any(map(str.strip, lines)) and not versions and not any(layouts):
@@ -64,7 +65,7 @@ def read_decisions(path: StrPath | None) -> Decisions:
     notices += _disputes(Decisions(decisions), path)
     for notice in notices:
         log.warning(notice)
-    return Decisions(decisions, list(dict.fromkeys(other_lines)), notices)
+    return Decisions(decisions, list(dict.fromkeys(other_lines)), notices, read_at)
 
 
 def _lines(content: bytes) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -40,7 +39,8 @@ class Decisions:
     all: Sequence[Decision] = ()
     other_lines: Sequence[str] = ()  # Comments and spoilt lines, which a page saves again.
     notices: Sequence[Text] = ()
-    read_at: float = field(default_factory=time.time, compare=False)
+    # When the file was read, or 0 with no file. A page goes on showing what was saved since.
+    read_at: float = field(default=0, compare=False)
 
     @cached_property
     def by_fingerprint(self) -> Mapping[str, list[Decision]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
@@ -39,22 +39,28 @@ class TextEntry(NamedTuple):
     severity: str | None = None
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
+class RunDetails:
+    """The circumstances that a check and a search for suggestions both have."""
+
+    date: str
+    inputs: Sequence[str]
+    vocabulary_names: Mapping[str, str]  # By source code.
+    decisions: Decisions = field(default_factory=Decisions)
+    targets: Mapping[str, ConceptSummary] = field(default_factory=dict)  # Those named, by URI.
+
+
 class Document(ABC):
     """The results of one run, in one language."""
 
     name: ClassVar[str]  # Of its template, its script and its sheet.
     totals: ClassVar[tuple[str, ...]]  # The keys of the summary that are shown first.
 
-    lang: str
-    summary: dict[str, Any]
-    inputs: list[str]
-    decisions: Decisions
-    targets: Mapping[str, ConceptSummary]  # By URI.
-    limit: int | None  # The most entries that a terminal lists.
-
-    def __post_init__(self) -> None:
-        self.say = phrases(self.lang)
+    def __init__(
+        self, summary: dict[str, Any], run: RunDetails, lang: str, limit: int | None
+    ) -> None:
+        self.summary, self.run, self.lang, self.say = summary, run, lang, phrases(lang)
+        self.limit = limit  # The most entries that a terminal lists.
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -67,7 +73,8 @@ class Document(ABC):
     def tables(self, *, for_terminal: bool) -> list[SummaryTable]: ...
 
     @abstractmethod
-    def json_lists(self) -> dict[str, Iterable[object]]: ...
+    def json_keys(self) -> Mapping[str, Iterable[object]]:
+        """The keys of the JSON after `inputs`. Each has a dict, or the items of a list."""
 
     @abstractmethod
     def columns(self) -> dict[str, int]:
@@ -105,8 +112,8 @@ class Document(ABC):
 
     def _decision_notes(self, fingerprints: Iterable[str | None]) -> list[str]:
         dismissed = self._counted("note_dismissed", self.summary["dismissed"])
-        pending = self._counted("note_pending", self.decisions.pending(fingerprints))
-        return dismissed + pending + [notice.say(self.lang) for notice in self.decisions.notices]
+        pending = self._counted("note_pending", self.run.decisions.pending(fingerprints))
+        return dismissed + pending + [each.say(self.lang) for each in self.run.decisions.notices]
 
     def _damage_notes(self, tally: Tally) -> list[str]:
         places = (each.say(self.lang) for each in tally.damage_texts[:_DAMAGE_SHOWN])

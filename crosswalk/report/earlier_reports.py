@@ -1,14 +1,28 @@
-"""The findings of JSON reports from earlier releases, which have no `history`."""
+"""What can be told from the JSON reports of earlier releases, which lack `details` or `history`."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
+from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import FaultKey, FindingIdentity, joined
+from crosswalk.files.archives import last_modified
+from crosswalk.files.typed_json import as_typed
 from crosswalk.records.sources import DUMP_NAMES
+from crosswalk.records.tally import Tally
 from crosswalk.report.history import DESCRIPTION, HistoryEntry, record_of
+from crosswalk.report.model import (
+    AUDIT_POLICY,
+    CHECK_POLICY,
+    BaselineCounts,
+    FetchFailure,
+    ReportDetails,
+)
+from crosswalk.resolver.concept import Origin
+from crosswalk.resolver.snapshots.age import OldSnapshot, age_note
+from crosswalk.text.wording import Text, timestamp
 from crosswalk.vocabularies.registry import Registry
 
 Json = dict[str, Any]
@@ -26,8 +40,76 @@ _ADDED_SINCE_SECOND = ("relation-doubtful",)
 _ADDED_SINCE_FIRST = ("link-doubtful", "record-id-check-digit", *_ADDED_SINCE_SECOND)
 
 
+class _EarlySummary(NamedTuple):
+    """The counts that the lists do not give. The first release lacks those with a default."""
+
+    records: int
+    skipped_records: int
+    links: int
+    complete: bool
+    left_out: Mapping[str, int]
+    ignored: int
+    baseline: BaselineCounts | None
+    audit: bool = False
+    dismissed: int = 0
+    overlooked: int = 0
+    unconfirmed: Mapping[str, int] = {}
+    out_of_time: int = 0
+    old_snapshots: Mapping[str, int] = {}
+
+
+def file_date(path: StrPath) -> str:
+    """The date of a report that states none."""
+    return min(last_modified(path), timestamp())[:10]
+
+
+def early_tally(report: Json) -> Tally:
+    summary = as_typed(report["summary"], _EarlySummary, "summary")
+    damage = as_typed(report["damage"], list[str], "damage")
+    return Tally(
+        records=summary.records,
+        links=summary.links,
+        skipped_records=summary.skipped_records,
+        damaged_files=max(0, len(damage) - summary.skipped_records),
+        damage_texts=list(map(Text.verbatim, damage)),
+        left_out=Counter(summary.left_out),
+    )
+
+
+def early_details(report: Json, path: StrPath, registry: Registry) -> ReportDetails:
+    summary = as_typed(report["summary"], _EarlySummary, "summary")
+    setbacks = as_typed(report.get("setbacks", []), list[str], "setbacks")
+    names = {x: x for x in (*summary.unconfirmed, *summary.old_snapshots)}
+    names |= {vocabulary.code: vocabulary.name for vocabulary in registry}
+    origins = []
+    for code, source in dict.fromkeys((x["vocabulary"], x["source"]) for x in report["verdicts"]):
+        kind, _, name = (source or "").partition(" ")
+        if kind in ("snapshot", "dump"):
+            origins.append(Origin("dump" if kind == "dump" else "snapshot", code, name))
+    lists_known = any(finding.get("is_new") is False for finding in report["findings"])
+    return ReportDetails(
+        date=file_date(path),
+        inputs=as_typed(report["inputs"], list[str], "inputs"),
+        vocabulary_names=names,
+        policy=AUDIT_POLICY if summary.audit or lists_known else CHECK_POLICY,
+        local_origins=origins,
+        ignored=summary.ignored,
+        dismissed=summary.dismissed,
+        overlooked=summary.overlooked,
+        baseline=summary.baseline,
+        services_failed=not summary.complete,
+        fetch_failures=[FetchFailure(Text.verbatim(note)) for note in setbacks],
+        old_snapshots=[
+            OldSnapshot(Origin("snapshot", code), days, age_note(names[code], days), False)
+            for code, days in summary.old_snapshots.items()
+        ],
+        unconfirmed=summary.unconfirmed,
+        out_of_time=summary.out_of_time,
+    )
+
+
 class EarlierReleaseReport:
-    """Such a report names one link of a finding. The others are told from its verdicts."""
+    """A report with no `history`. It names one link of a finding, and its verdicts the others."""
 
     def __init__(self, report: Json, registry: Registry) -> None:
         self._report, self._registry = report, registry

@@ -69,7 +69,7 @@ PHRASES = {
     "known": Text("known", "bekannt"),
     "is_new": Text("Since last time", "Neu oder bekannt"),
     "first_seen": Text("First seen", "Erstmals gemeldet"),
-    "cut_in_audit": Text(
+    "cut_for_page": Text(
         "Findings listed in report.html: {count}",
         "[Der Befund steht|Alle {count} Befunde stehen] in report.html.",
     ),

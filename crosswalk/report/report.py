@@ -2,75 +2,64 @@
 
 from __future__ import annotations
 
+import logging
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from crosswalk.arguments import checked
 from crosswalk.checks.diagnosis import OUTCOMES
-from crosswalk.checks.findings import FINDING_KEYS, Finding
-from crosswalk.checks.results import Verdict
+from crosswalk.checks.findings import FINDING_KEYS
 from crosswalk.checks.rules.rule import SEVERITIES
 from crosswalk.display.table import Table, to_frame
 from crosswalk.errors import SettingsError
-from crosswalk.files.output import Output
-from crosswalk.records.tally import Tally
+from crosswalk.files.output import Output, choose_format, write_output
 from crosswalk.report import writers
-from crosswalk.report.findings_document import (
-    CheckContext,
-    FindingsDocument,
-    VerdictKind,
-    count_verdicts,
-)
+from crosswalk.report.findings_document import FindingsDocument
+from crosswalk.report.model import AUDIT_POLICY, ReportModel
+from crosswalk.report.writers import FINDING_FORMATS
 
 if TYPE_CHECKING:
     import pandas
 
-
-class _LazyTable:
-    """A field that is kept as it was given, and becomes a table when a program asks for it."""
-
-    def __set__(self, report: Report, verdicts: Iterable[Verdict]) -> None:
-        vars(report)["verdicts"] = verdicts
-
-    def __get__(self, report: Report | None, owner: type | None = None) -> Table[Verdict]:
-        if report is None:
-            raise AttributeError  # This tells `dataclass` that the field has no default.
-        verdicts = vars(report)["verdicts"]
-        if not isinstance(verdicts, Table):
-            verdicts = vars(report)["verdicts"] = Table(verdicts, Verdict._fields)
-        return verdicts
+log = logging.getLogger("crosswalk")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Report:
-    """The result of `check` or `audit`. With a baseline, a check has only new `findings`."""
+class Report(ReportModel):
+    """The result of `check`, `audit` or `read_report`.
 
-    findings: list[Finding]
-    verdicts: _LazyTable = _LazyTable()
-    tally: Tally
-    interrupted: bool
-    _context: CheckContext
-    pages: tuple[str, ...] = ()  # The names of those that an audit has written.
+    Attributes:
+        findings: The faults. With a baseline, a check lists only the new ones.
+        verdicts: A `Table` with the outcome of each link.
+        tally: What was read, and what was left out.
+        interrupted: Whether the lookups were stopped with Ctrl-C.
+        pages: The names of the HTML pages that an audit has written.
+    """
 
-    @cached_property
-    def _counts(self) -> dict[VerdictKind, int]:
-        return count_verdicts(vars(self)["verdicts"])
+    pages: tuple[str, ...] = ()
+
+    @property
+    def is_complete(self) -> bool:
+        """False if records were skipped, a service failed, or the run was interrupted."""
+        is_stale = any(failure.leaves_old_snapshot for failure in self._details.fetch_failures)
+        has_gaps = self._details.services_failed or is_stale or self.interrupted
+        return self.tally.is_complete and not has_gaps
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The counts, as in the JSON report."""
-        comparison = self._context.comparison
+        """The counts, as under the key `summary` of the JSON report."""
+        details = self._details
         outcomes: Counter[str] = Counter()
-        severities = Counter(finding.severity for finding in self.findings)
         by_vocabulary: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(OUTCOMES, 0))
-        for verdict, count in self._counts.items():
+        for verdict, count in self._verdict_counts.items():
             outcomes[verdict.outcome] += count
             by_vocabulary[verdict.vocabulary or "?"][verdict.outcome] += count
+        severities = Counter(finding.severity for finding in self.findings)
         by_rule = Counter((SEVERITIES.index(f.severity), f.rule) for f in self.findings)
         ranked = sorted(by_rule.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
+        new = sum(bool(finding.is_new) for finding in self.findings)
         return {
             "records": self.tally.records,
             "skipped_records": self.tally.skipped_records,
@@ -78,40 +67,32 @@ class Report:
             **{outcome: outcomes[outcome] for outcome in OUTCOMES},
             "complete": self.is_complete,
             "interrupted": self.interrupted,
-            "audit": self._context.is_audit,
+            "audit": details.policy == AUDIT_POLICY,
             "by_severity": {severity: severities[severity] for severity in SEVERITIES},
             "by_rule": {rule: count for (_, rule), count in ranked},
             "by_vocabulary": dict(sorted(by_vocabulary.items())),
             "left_out": dict(sorted((+self.tally.left_out).items())),
-            "ignored": self._context.ignored,
-            "dismissed": comparison.dismissed,
-            "overlooked": len(comparison.overlooked),
-            "baseline": comparison.counts() if comparison.has_baseline else None,
-            "unconfirmed": self._context.unconfirmed,
-            "out_of_time": self._context.out_of_time,
-            "old_snapshots": {
-                old.origin.vocabulary: old.days for old in self._context.old_snapshots
-            },
+            "ignored": details.ignored,
+            "dismissed": details.dismissed,
+            "overlooked": details.overlooked,
+            "baseline": details.baseline and {"new": new, **details.baseline._asdict()},
+            "unconfirmed": dict(details.unconfirmed),
+            "out_of_time": details.out_of_time,
+            "old_snapshots": {old.origin.vocabulary: old.days for old in details.old_snapshots},
         }
 
-    @property
-    def is_complete(self) -> bool:
-        """False if records were skipped, a service failed, or the run was interrupted."""
-        is_stale = any(failure.leaves_old_snapshot for failure in self._context.fetch_failures)
-        has_gaps = self._context.services_failed or is_stale or self.interrupted
-        return self.tally.is_complete and not has_gaps
-
     def exit_status(self, fail_on: str = "error") -> int:
-        """1 with new findings of that severity or worse, else 3 if incomplete, else 0.
+        """Return 1 if a new finding has the severity `fail_on` or worse, 3 if incomplete, or 0.
 
-        An audit that is incomplete gives 3 whatever it found.
+        An incomplete audit gives 3 whatever it found. Raises `SettingsError` unless `fail_on` is
+        "error", "warning", "info" or "never".
         """
         if fail_on not in (*SEVERITIES, "never"):
             raise SettingsError(f"fail_on must be one of {', '.join(SEVERITIES)} or never")
         failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on != "never" else ()
         new = (finding for finding in self.findings if finding.is_new is not False)
         fails = any(finding.severity in failing for finding in new)
-        if not self.is_complete and (self._context.is_audit or not fails):
+        if not self.is_complete and (self._details.policy.gaps_outrank_findings or not fails):
             return 3
         return 1 if fails else 0
 
@@ -125,29 +106,31 @@ class Report:
         limit: int | None = None,
         infos: bool = True,
     ) -> str | None:
-        """Write to a path or stream; with neither, return the text.
+        """Write the report. With no `output`, return it as text.
 
-        For the format "text", `limit` is the most findings to list, and `infos` whether those are.
+        Args:
+            output: A path or an open file.
+            to: "text", "json", "csv", "html", "xlsx" or "ppn". By default, the file's name tells.
+            lang: "en" or "de".
+            limit, infos: For "text", the most findings to list, and whether to list infos.
+
+        Raises:
+            SettingsError: The format or language is unknown.
+            OutputError: The file cannot be written.
+
+        >>> crosswalk.read("meer.txt").check(resolve=False).write().splitlines()[-1]
+        'No findings.'
         """
-        context = self._context
-        document = FindingsDocument(
-            lang,
-            self.summary,
-            context.inputs,
-            context.decisions,
-            context.targets,
-            limit,
-            findings=self.findings,
-            verdicts=vars(self)["verdicts"],  # Still packed, unless a program has asked for them.
-            counts=self._counts,
-            tally=self.tally,
-            context=context,
-            infos=infos,
-        )
-        return writers.write(document, output, to, writers.FINDING_FORMATS)
+        format, original = choose_format(to, output, FINDING_FORMATS), self._details.original_json
+        if original and format == "json":
+            return write_output(output, lambda stream: stream.writelines([original]))
+        if original and format == "html":
+            log.warning("The page of an earlier release's report has no decisions or concepts.")
+        document = FindingsDocument(self, self.summary, lang, limit, infos)
+        return writers.write(document, output, format, FINDING_FORMATS)
 
     def to_frame(self) -> pandas.DataFrame:
-        """The findings, one to a row, with the keys of the JSON report as columns."""
+        """Return the findings as a data frame. Raises `MissingExtraError` without pandas."""
         return to_frame([finding.as_json().values() for finding in self.findings], FINDING_KEYS)
 
     def __repr__(self) -> str:

@@ -12,7 +12,7 @@ from crosswalk.files.output import Output
 from crosswalk.matching.suggestion import SUGGESTION_KEYS, Suggestion
 from crosswalk.records.tally import Tally
 from crosswalk.report import writers
-from crosswalk.report.suggestions_document import SuggestionContext, SuggestionsDocument
+from crosswalk.report.suggestions_document import SuggestionDetails, SuggestionsDocument
 
 if TYPE_CHECKING:
     import pandas
@@ -22,25 +22,25 @@ class Suggestions(list[Suggestion]):
     """The list that `Concordance.suggest` gives. The most confident come first."""
 
     def __init__(
-        self, suggestions: Iterable[Suggestion], tally: Tally, context: SuggestionContext
+        self, suggestions: Iterable[Suggestion], tally: Tally, details: SuggestionDetails
     ) -> None:
         super().__init__(suggestions)
         self.tally = tally
-        self._context = context
+        self._details = details
 
     @property
     def summary(self) -> dict[str, Any]:
         """The counts, as in the JSON."""
-        context, counts = self._context, Counter(each.vocabulary for each in self)
+        details, counts = self._details, Counter(each.vocabulary for each in self)
         return {
             "records": self.tally.records,
             "skipped_records": self.tally.skipped_records,
             "complete": self.tally.is_complete,
             "suggestions": len(self),
-            "by_vocabulary": {code: counts[code] for code in context.origins},
-            "min_confidence": context.min_confidence,
-            "below_min_confidence": context.unlikely,
-            "dismissed": context.dismissed,
+            "by_vocabulary": {code: counts[code] for code in details.origins},
+            "min_confidence": details.min_confidence,
+            "below_min_confidence": details.unlikely,
+            "dismissed": details.dismissed,
         }
 
     @checked
@@ -52,23 +52,16 @@ class Suggestions(list[Suggestion]):
         lang: str = "en",
         limit: int | None = None,
     ) -> str | None:
-        """Write to a path or stream; with neither, return the text. `limit` cuts only "text"."""
-        context = self._context
-        document = SuggestionsDocument(
-            lang,
-            self.summary,
-            context.inputs,
-            context.decisions,
-            context.targets,
-            limit,
-            self,
-            self.tally,
-            context,
-        )
+        """Write the suggestions. With no `output`, return them as text.
+
+        `to` is "text", "json", "html", "xlsx" or "sssom". `output`, `lang`, `limit` and the errors
+        are as in `Report.write`.
+        """
+        document = SuggestionsDocument(self, self.tally, self.summary, self._details, lang, limit)
         return writers.write(document, output, to, writers.SUGGESTION_FORMATS)
 
     def to_frame(self) -> pandas.DataFrame:
-        """One to a row, with the keys of the JSON as columns."""
+        """Return the suggestions as a data frame. Raises `MissingExtraError` without pandas."""
         return to_frame([each.as_json().values() for each in self], SUGGESTION_KEYS)
 
     def _repr_html_(self) -> str:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from crosswalk.matching.suggestion import Suggestion
-from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
+from crosswalk.matching.summaries import ComparedConcepts
 from crosswalk.model import PLACE, Tag
 from crosswalk.records.edit import as_pica3
 from crosswalk.records.tally import Tally
-from crosswalk.report.decisions import Decisions
-from crosswalk.report.document import Document, HtmlRow, SummaryTable, TextEntry
+from crosswalk.report.document import Document, HtmlRow, RunDetails, SummaryTable, TextEntry
 from crosswalk.resolver.concept import Origin
 from crosswalk.settings import Settings
 from crosswalk.text.wording import decimal
@@ -29,46 +28,52 @@ _COLUMNS = {
 }
 
 
-class SuggestionContext(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class SuggestionDetails(RunDetails):
     """The circumstances of a search for suggestions."""
 
-    inputs: list[str]
     settings: Settings
     origins: dict[str, Origin]  # Of each vocabulary that was searched.
     min_confidence: float
-    unlikely: int  # Left out by that.
-    decisions: Decisions
-    dismissed: int  # Left out by those.
+    unlikely: int  # The suggestions that are below `min_confidence`.
+    dismissed: int
     concepts: dict[str, ComparedConcepts]  # By fingerprint.
-    targets: dict[str, ConceptSummary]  # By URI.
 
 
-@dataclass
 class SuggestionsDocument(Document):
     """`Suggestions` that are being written."""
 
     name = "suggestions"
     totals = ("records", "suggestions")
+    run: SuggestionDetails
 
-    suggestions: list[Suggestion]
-    tally: Tally
-    context: SuggestionContext
+    def __init__(
+        self,
+        suggestions: list[Suggestion],
+        tally: Tally,
+        summary: dict[str, Any],
+        run: SuggestionDetails,
+        lang: str,
+        limit: int | None,
+    ) -> None:
+        super().__init__(summary, run, lang, limit)
+        self.suggestions, self.tally = suggestions, tally
 
     def __len__(self) -> int:
         return len(self.suggestions)
 
     def notes(self) -> list[str]:
-        context = self.context
+        run = self.run
         lines = [
             self.say["note_searched"].format(
                 source=origin.source,
-                name=context.settings.registry[code].name,
+                name=run.vocabulary_names[code],
                 date=origin.time[:10],
             )
-            for code, origin in context.origins.items()
+            for code, origin in run.origins.items()
         ]
         lines += self._counted(
-            "note_below", context.unlikely, least=decimal(str(context.min_confidence), self.lang)
+            "note_below", run.unlikely, least=decimal(str(run.min_confidence), self.lang)
         )
         lines += self._decision_notes(each.fingerprint for each in self.suggestions)
         return lines + self._damage_notes(self.tally)
@@ -77,7 +82,7 @@ class SuggestionsDocument(Document):
         titles = self.say["vocabulary"], self.say["count"]
         return [[titles, *self.summary["by_vocabulary"].items()]]
 
-    def json_lists(self) -> dict[str, Iterable[object]]:
+    def json_keys(self) -> dict[str, Iterable[object]]:
         return {"suggestions": (each.as_json(self.lang) for each in self.suggestions)}
 
     def columns(self) -> dict[str, int]:
@@ -98,7 +103,6 @@ class SuggestionsDocument(Document):
     def page(self) -> tuple[Iterable[HtmlRow], dict[str, object]]:
         shares = sorted({f"{each.confidence:.2f}" for each in self.suggestions})
         return map(self._page_row, self.suggestions), {
-            "names": {each.code: each.name for each in self.context.settings.registry},
             "shares": {
                 share: self.say["at_least"].format(share=decimal(share, self.lang))
                 for share in shares[1:]
@@ -111,7 +115,7 @@ class SuggestionsDocument(Document):
             "fingerprint": suggestion.fingerprint,
             "record": _record(suggestion),
         }
-        concepts = self.context.concepts.get(suggestion.fingerprint, ComparedConcepts())
+        concepts = self.run.concepts.get(suggestion.fingerprint, ComparedConcepts())
         return HtmlRow(cells, suggestion.categories, concepts)
 
     def text(self) -> tuple[list[TextEntry], list[str]]:

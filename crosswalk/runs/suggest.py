@@ -14,10 +14,10 @@ from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions, dismisses
 from crosswalk.report.suggestions import Suggestions
-from crosswalk.report.suggestions_document import SuggestionContext
+from crosswalk.report.suggestions_document import SuggestionDetails
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.settings import Settings
-from crosswalk.text.wording import Text
+from crosswalk.text.wording import Text, timestamp
 
 
 def suggest(
@@ -39,7 +39,9 @@ def suggest(
         for each, (record, _, runners_up) in zip(found, likely, strict=True)
     }
     uris = (uri for each in kept for uri in concepts[each.fingerprint].targets)
-    context = SuggestionContext(
+    details = SuggestionDetails(
+        date=timestamp()[:10],
+        vocabulary_names={each.code: each.name for each in settings.registry},
         inputs=[source.name for source in reader.sources],
         settings=settings,
         origins={each.code: resolver.origin(each.code) for each in vocabularies},
@@ -50,7 +52,7 @@ def suggest(
         concepts=concepts,
         targets=target_summaries(uris, snapshots, {}),
     )
-    return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, context)
+    return Suggestions(sorted(kept, key=lambda each: -each.confidence), tally, details)
 
 
 def read_for_matching(reader: Reader) -> tuple[list[Record], Tally]:

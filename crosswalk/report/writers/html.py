@@ -21,7 +21,7 @@ from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS
 from crosswalk.report.document import Document, HtmlRow
 from crosswalk.text.escaping import printable
 from crosswalk.text.fingerprint import fingerprint
-from crosswalk.text.wording import number, timestamp
+from crosswalk.text.wording import number
 from crosswalk.version import __version__
 
 _TEMPLATES = Path(__file__).parent.parent / "templates"
@@ -44,19 +44,20 @@ def write(document: Document, stream: IO[bytes]) -> None:
     html = environment.get_template(f"{document.name}.html").generate(
         **values,
         lang=document.lang,
-        inputs=document.inputs,
+        inputs=document.run.inputs,
         notes=document.notes(),
         summary=document.summary,
-        has_bad_decisions=bool(document.decisions.notices),
+        has_bad_decisions=bool(document.run.decisions.notices),
         say=document.say,
         version=__version__,
-        date=timestamp()[:10],
+        date=document.run.date,
+        names=document.run.vocabulary_names,
         groups={
             code: f"{code} {name.say(document.lang)}"
             for code, name in main_group_names().items()
             if code in table.groups
         },
-        data=_data(document, table, values["names"]),
+        data=_data(document, table),
         style=_read("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -87,7 +88,7 @@ class _PackedRows:
             self.groups.update(groups)
             cells = {**own, "categories": categories, "group": groups or "none"}
             self.columns = self.columns or list(cells)
-            targets = (document.targets.get(uri) or ConceptSummary(uri, "", ()) for uri in uris)
+            targets = (document.run.targets.get(x) or ConceptSummary(x, "", ()) for x in uris)
             texts = [self.strings.setdefault(_cell(x), len(self.strings)) for x in cells.values()]
             self.rows.append([*texts, *map(self._concept, (*records, *targets))])
 
@@ -98,15 +99,15 @@ class _PackedRows:
         return self.concepts.setdefault(packed, len(self.concepts))
 
 
-def _data(document: Document, table: _PackedRows, names: object) -> str:
-    decisions = document.decisions
+def _data(document: Document, table: _PackedRows) -> str:
+    decisions = document.run.decisions
     data = {
         "columns": table.columns,
         "strings": list(table.strings),
         "concepts": list(table.concepts),
         "rows": table.rows,
         "say": document.say,
-        "names": names,
+        "names": document.run.vocabulary_names,
         "severities": SEVERITIES,
         "gnd": GND,
         "decisionFile": {
@@ -120,7 +121,7 @@ def _data(document: Document, table: _PackedRows, names: object) -> str:
             "decisions": [{**x.cells, "fingerprint": x.fingerprint} for x in decisions.all],
             "otherLines": decisions.other_lines,
             "readAt": decisions.read_at * 1000,
-            "scope": fingerprint(*document.inputs),
+            "scope": fingerprint(*document.run.inputs),
         },
     }
     # With no "<" in it, nothing can end the script element.

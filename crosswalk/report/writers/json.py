@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from crosswalk.files.output import as_text
@@ -15,8 +16,13 @@ def write(document: Document, stream: IO[bytes]) -> None:
     with as_text(stream) as out:
         out.write(f'{{"schema": {SCHEMA},\n"generator": "gnd-crosswalk {__version__}",\n')
         out.write(f'"summary": {json.dumps(document.summary, indent=2)}')
-        for key, items in {"inputs": document.inputs, **document.json_lists()}.items():
-            out.write(f',\n"{key}": [')
-            out.writelines(f"{',' if i else ''}\n  {dump_json(x)}" for i, x in enumerate(items))
-            out.write("\n]")
+        for key, value in {"inputs": document.run.inputs, **document.json_keys()}.items():
+            out.write(f',\n"{key}": ')
+            out.writelines([dump_json(value)] if isinstance(value, dict) else _one_a_line(value))
         out.write("}\n")
+
+
+def _one_a_line(items: Iterable[object]) -> Iterator[str]:
+    yield "["
+    yield from (f"{',' if index else ''}\n  {dump_json(item)}" for index, item in enumerate(items))
+    yield "\n]"

@@ -16,7 +16,7 @@ from crosswalk.vocabularies.iri import as_namespace
 
 
 def write(document: SuggestionsDocument, stream: IO[bytes]) -> None:
-    settings = document.context.settings
+    settings = document.run.settings
     base = as_namespace(settings.base)
     predicate = load_profile("default", settings.namespace)[UNSPECIFIED]
     curie = Curies({each.code: each.namespace for each in settings.registry}, base)

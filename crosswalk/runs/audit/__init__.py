@@ -23,6 +23,7 @@ from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
 from crosswalk.report.decision_file import read_decisions
 from crosswalk.report.decisions import Decisions
+from crosswalk.report.model import AUDIT_POLICY
 from crosswalk.report.phrases import require_language
 from crosswalk.report.report import Report
 from crosswalk.report.suggestions import Suggestions
@@ -110,7 +111,7 @@ class Audit:
                     rule_settings,
                     baseline,
                     decisions,
-                    is_audit=True,
+                    policy=AUDIT_POLICY,
                     fetch_failures=fetch_failures,
                 )
                 if report.interrupted:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from crosswalk.errors import InputError
-from crosswalk.report.findings_document import FetchFailure
+from crosswalk.report.model import FetchFailure
 from crosswalk.resolver.concept import anything
 from crosswalk.resolver.live.publishers import Publishers, Unanswered
 from crosswalk.resolver.policy import LookupPolicy

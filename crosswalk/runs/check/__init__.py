@@ -20,13 +20,20 @@ from crosswalk.report.baseline import Baseline
 from crosswalk.report.baseline_comparison import BaselineComparisonBuilder
 from crosswalk.report.check_coverage import CheckCoverage
 from crosswalk.report.decisions import Decisions
-from crosswalk.report.findings_document import CheckContext, FetchFailure
+from crosswalk.report.model import (
+    CHECK_POLICY,
+    BaselineCounts,
+    FetchFailure,
+    ReportDetails,
+    ReportPolicy,
+)
 from crosswalk.report.report import Report
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshots.age import OldSnapshot
 from crosswalk.runs.check.database import CheckDatabase
 from crosswalk.runs.check.first_pass import FirstPassResult, first_pass
 from crosswalk.runs.check.second_pass import second_pass
+from crosswalk.text.wording import timestamp
 
 log = logging.getLogger("crosswalk")
 
@@ -38,10 +45,10 @@ def check(
     baseline: Baseline,
     decisions: Decisions,
     *,
-    is_audit: bool = False,
+    policy: ReportPolicy = CHECK_POLICY,
     fetch_failures: Iterable[FetchFailure] = (),
 ) -> Report:
-    """With no resolver, the records are checked alone."""
+    """Check the records of a reader. With no resolver, their targets are not looked up."""
     registry = reader.interpreter.registry
     settings = settings._replace(dismissed=decisions.dismissed_keys)
     old_snapshots = resolver.old_snapshots() if resolver else []
@@ -54,30 +61,39 @@ def check(
         result = check_result(database.results(), about_dumps, settings)
     coverage = _coverage(reader, resolver, settings, first, result.verdicts)
     comparison = BaselineComparisonBuilder(result, baseline, decisions, coverage, registry).build()
-    findings = [each for each in comparison.findings if is_audit or each.is_new is not False]
-    listed = (comparison.reported[x.fingerprint] for x in findings if x.fingerprint)
-    uris = (uri for each in listed for uri in each.concepts.targets)
+    findings = [x for x in comparison.findings if policy.lists_known or x.is_new is not False]
+    listed = {x.fingerprint: comparison.details[x.fingerprint] for x in findings if x.fingerprint}
+    uris = (uri for each in listed.values() for uri in each.concepts.targets)
+    counts = BaselineCounts(comparison.known, len(comparison.mended), comparison.not_rechecked)
+    details = ReportDetails(
+        date=timestamp()[:10],
+        inputs=[source.name for source in reader.sources],
+        vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
+        decisions=decisions.moved_to(comparison.decided),
+        targets=target_summaries(uris, resolver.snapshot_search(), looked_up) if resolver else {},
+        policy=policy,
+        local_origins=list(map(resolver.origin, coverage.snapshots)) if resolver else [],
+        findings=listed,
+        ignored=len(result.ignored),
+        dismissed=comparison.dismissed,
+        overlooked=len(comparison.overlooked),
+        overlooked_rules=sorted({finding.rule for finding in comparison.overlooked}),
+        baseline=counts if baseline.exists else None,
+        services_failed=result.services_failed,
+        fetch_failures=list(fetch_failures),
+        old_snapshots=_warn_of_those_used(old_snapshots, result.verdicts),
+        unconfirmed=resolver.unconfirmed if resolver else {},
+        out_of_time=resolver.out_of_time if resolver else 0,
+        history=comparison.history,
+        mended=[entry.described() for entry in comparison.mended],
+        outdated_decisions=sorted(comparison.outdated_decisions),
+    )
     return Report(
         findings=findings,
         verdicts=result.verdicts,
         tally=first.tally,
         interrupted=bool(resolver and resolver.interrupted),
-        _context=CheckContext(
-            inputs=[source.name for source in reader.sources],
-            vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
-            ignored=len(result.ignored),
-            services_failed=result.services_failed,
-            comparison=comparison,
-            decisions=decisions.moved_to(comparison.decided),
-            old_snapshots=_warn_of_those_used(old_snapshots, result.verdicts),
-            unconfirmed=resolver.unconfirmed if resolver else {},
-            out_of_time=resolver.out_of_time if resolver else 0,
-            fetch_failures=list(fetch_failures),
-            is_audit=is_audit,
-            targets=target_summaries(uris, resolver.snapshot_search(), looked_up)
-            if resolver
-            else {},
-        ),
+        _details=details,
     )
 
 
