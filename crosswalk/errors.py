@@ -1,13 +1,15 @@
 """Everything that goes wrong on purpose. The command line prints these as one line."""
 
 from crosswalk.text.redaction import redact
+from crosswalk.text.wording import Text
 
 
 class CrosswalkError(Exception):
-    """Base of all errors that this package raises."""
+    """Base of all errors that this package raises. `text` has the message in both languages."""
 
     def __init__(self, message: object = "", *more: object) -> None:
-        super().__init__(redact(str(message)), *more)
+        self.text = Text(*map(redact, Text.of(message)))
+        super().__init__(self.text.en, *more)
 
 
 class InputError(CrosswalkError):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 
-from crosswalk.text.wording import said
+from crosswalk.text.wording import Text
 
 _lang = "en"
 
@@ -15,7 +15,7 @@ def set_language(lang: str) -> None:
 
 
 def in_terminal_language(message: object) -> str:
-    return said(message, _lang)
+    return Text.of(message).say(_lang)
 
 
 def is_quiet() -> bool:

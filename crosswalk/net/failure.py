@@ -49,6 +49,7 @@ class ServiceError(Exception):
     """A host failed, for one of the causes above."""
 
     def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
-        super().__init__(cause.at(host))
+        self.text = cause.at(host)
+        super().__init__(self.text)
         self.host, self.cause = host, cause
         self.host_is_down = is_busy or cause in _HOST_IS_DOWN

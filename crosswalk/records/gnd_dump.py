@@ -12,8 +12,8 @@ from crosswalk.net.download_folder import DownloadCache
 from crosswalk.records.detection import open_records
 from crosswalk.records.raw import DamagedRecordError, NotRecordsError, Syntax, UnusableFileError
 from crosswalk.settings import Settings
-from crosswalk.text.redaction import conceal, redact
-from crosswalk.text.wording import LANGUAGES, Text, said
+from crosswalk.text.redaction import conceal
+from crosswalk.text.wording import Text
 
 _END_BYTES = len("<record>")  # An unfinished record has at least so many.
 
@@ -44,7 +44,7 @@ class GndDump:
                 self.paths = {name: DownloadCache(url, settings).fetch(read).path}
                 return
             except InputError as error:
-                errors.append(Text(*(redact(said(error, lang)) for lang in LANGUAGES)))
+                errors.append(error.text)
         # An earlier release may have kept a copy from the DNB's other folder.
         urls = [*urls, *(url.replace("/GND/", "/opendata/") for url in urls)]
         found = {url: kept for url in urls if (kept := DownloadCache(url, settings).kept())}

@@ -54,7 +54,7 @@ class ResultPages:
                 except InputError as error:
                     if not self.paths:
                         raise
-                    self.failure = Text.verbatim(str(error))
+                    self.failure = error.text
                     break
                 self.paths[page] = path
                 assert received

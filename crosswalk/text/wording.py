@@ -20,10 +20,11 @@ class Text(NamedTuple):
         return self.en
 
     def format(self, **values: object) -> Text:
-        def fill(lang: str) -> str:
-            return self.say(lang).format(**{k: said(v, lang) for k, v in values.items()})
-
-        return Text(fill("en"), fill("de"))
+        texts = {key: Text.of(value) for key, value in values.items()}
+        return Text(
+            self.en.format(**{key: text.en for key, text in texts.items()}),
+            self.de.format(**{key: text.de for key, text in texts.items()}),
+        )
 
     def say(self, lang: str) -> str:
         return self.de if lang == "de" else self.en
@@ -43,6 +44,12 @@ class Text(NamedTuple):
         return Text(counted(count, self.en), f"{number(count, 'de')} {inflected(self.de, count)}")
 
     @staticmethod
+    def of(value: object) -> Text:
+        """The `text` of a value that has one, as our errors do. Anything else is not translated."""
+        text = getattr(value, "text", value)
+        return text if isinstance(text, Text) else Text.verbatim(str(value))
+
+    @staticmethod
     def verbatim(text: str) -> Text:
         """What is not translated, such as a name or a stored message."""
         return Text(text, text)
@@ -55,12 +62,6 @@ class Text(NamedTuple):
     def joined(texts: Iterable[Text], separator: Text | None = None) -> Text:
         listed, (en, de) = list(texts), separator or (", ", ", ")
         return Text(en.join(text.en for text in listed), de.join(text.de for text in listed))
-
-
-def said(message: object, lang: str) -> str:
-    """In that language if it is a `Text`, or an error that was raised with one."""
-    text = message.args[0] if isinstance(message, Exception) and message.args else message
-    return text.say(lang) if isinstance(text, Text) else str(message)
 
 
 def inflected(phrase: str, count: int) -> str:
