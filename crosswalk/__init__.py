@@ -1,6 +1,7 @@
 """The GND's links to other vocabularies as SKOS, and a check that they still hold.
 
-The names in `__all__` are the public API. Every module below this one is private.
+The names in `__all__` are the public API. Every module below this one is private. The examples in
+the docstrings run in the folder that `crosswalk demo` or `write_samples` makes.
 """
 
 from importlib import import_module

@@ -48,8 +48,11 @@ _DEFAULT_OPTIONS = ExportOptions()
 class Concordance:
     """The links in some input, as `crosswalk.read` gives them.
 
-    `export`, `check`, `suggest` and `load` read the input anew each time. The methods for exploring
-    read it once and keep the mappings in memory. `tally` counts what the latest pass saw.
+    `export`, `check`, `suggest`, `audit` and `load` read the input anew each time. The methods for
+    exploring read it once and keep the mappings in memory. `tally` counts what the latest pass saw.
+
+    Every method raises `InputError` if the input cannot be read, and `SettingsError` if an argument
+    is wrong.
     """
 
     def __init__(self, reader: Reader, settings: Settings, *, offline: bool = False) -> None:
@@ -72,7 +75,25 @@ class Concordance:
         version: str | None = None,
         date: str | None = None,
     ) -> str | None:
-        """Write the mappings to a path or stream; with neither, return them as text."""
+        """Write the links as SKOS mappings. With no `output`, return them as text.
+
+        Args:
+            output: A path or an open file.
+            to: The format, such as "sssom". By default it follows the file's name, or is "turtle".
+            profile: The predicate of each relation code: "default", "dnb" or a file.
+            keep_uris: Whether to write the targets' URIs as recorded, and not canonical.
+            provenance: Whether to add what each link recorded, and VoID.
+            base: The IRI under which IRIs are minted for what has none.
+            labels: Whether to add the targets' labels as recorded.
+            thesaurus: Whether to add all concepts, with their variants and relations.
+            title, version, date: What describes the set of mappings. A date is "YYYY-MM-DD".
+
+        Raises:
+            OutputError: The file cannot be written, or is also an input.
+
+        >>> "skos:relatedMatch lcsh:sh85093871" in crosswalk.read("meer.txt").export()
+        True
+        """
         format = choose_format(to, output, writers.FORMATS)
         if isinstance(output, str | os.PathLike):
             self._reader.refuse_as_output(Path(output))
@@ -97,7 +118,11 @@ class Concordance:
         version: str | None = None,
         date: str | None = None,
     ) -> rdflib.Graph:
-        """The triples of `export`, in memory."""
+        """Return the triples of `export` as an `rdflib.Graph`. The arguments are those of `export`.
+
+        >>> len(crosswalk.read("meer.txt").to_graph())
+        4
+        """
         import rdflib
 
         options = ExportOptions(
@@ -118,7 +143,26 @@ class Concordance:
         baseline: StrPath | None = None,
         decisions: StrPath | None = None,
     ) -> Report:
-        """Apply all rules. `dumps` maps a source code to one or more files of its publisher."""
+        """Apply all rules to the links and their targets, and return the `Report`.
+
+        Args:
+            dumps: For each source code, one or more of its publisher's files to use in this run.
+            offline: Whether to use only dumps, snapshots and the cache.
+            resolve: Whether to look the targets up at all.
+            refresh: Whether to ask the publishers again about what is in the cache.
+            ignore: The names of the rules whose findings are left out.
+            baseline: An earlier JSON report. Only what is new against it is listed.
+            decisions: A file of decisions. What it dismisses is left out.
+
+        Raises:
+            InputError: A dump, the baseline or the decisions cannot be read. A publisher that fails
+                raises nothing, but leaves its links unverified.
+
+        >>> concordance = crosswalk.read("records.pica3", vocabularies=["agrovoc"])
+        >>> report = concordance.check(dumps={"agrovoc": "targets/agrovoc.ttl"}, offline=True)
+        >>> report.findings[0].message
+        'AGROVOC calls the target “mangosteens”, not “mangosteen”.'
+        """
         from crosswalk.checks.rules.catalogue import RuleSettings
         from crosswalk.report.baseline import Baseline
         from crosswalk.report.decision_file import read_decisions
@@ -141,7 +185,20 @@ class Concordance:
         min_confidence: float = DEFAULT_CONFIDENCE,
         decisions: StrPath | None = None,
     ) -> Suggestions:
-        """Links that the records lack, from snapshots and dumps alone. It asks no publisher."""
+        """Return `Suggestions` for the links that the records lack. No publisher is asked.
+
+        Args:
+            dumps: As in `check`. Snapshots are searched too.
+            min_confidence: The share, from 0 to 1, below which a suggestion is left out.
+            decisions: A file of decisions. What it rejects is left out.
+
+        Raises:
+            SettingsError: A vocabulary to suggest into has no snapshot or dump.
+
+        >>> samples = crosswalk.write_samples("samples")
+        >>> crosswalk.read(samples.records).suggest(dumps=samples.dumps)[0].label
+        'Uzbekistan'
+        """
         from crosswalk.report.decision_file import read_decisions
         from crosswalk.runs.suggest import suggest
 
@@ -166,7 +223,10 @@ class Concordance:
         confirm_minutes: float = CONFIRM_MINUTES,
         max_download: float = MAX_DOWNLOAD_MB,
     ) -> Plan:
-        """How `audit` would reach each vocabulary. Nothing is downloaded but the input."""
+        """Return the `Plan` of an audit with these arguments, which `audit` explains.
+
+        Nothing is downloaded but the input.
+        """
         plan, _ = self._audit(dumps, offline, suggest, confirm_minutes, max_download).plan()
         self.tally = plan.tally
         return plan
@@ -187,10 +247,24 @@ class Concordance:
         profile: StrPath = "default",
         show_plan: Callable[[Plan], object] = print,
     ) -> Report:
-        """Fetch what is needed, check, and write the reports and the mappings into a folder.
+        """Fetch what is needed, check, write the reports and mappings, and return the `Report`.
 
-        The last report there is the default baseline, and its `decisions.tsv` is applied.
-        `max_download` is in megabytes.
+        Args:
+            folder: Where the results go. Its `decisions.tsv` is applied.
+            dumps, offline, ignore: As in `check`.
+            suggest: Whether to write suggestions too.
+            confirm_minutes: How long to ask publishers about what a snapshot calls wrong.
+            max_download: The size in megabytes above which no download is started.
+            baseline: The JSON report that tells what is new. By default, the last in the folder.
+            lang: The language of the reports, "en" or "de".
+            profile: As in `export`.
+            show_plan: A function that is given the `Plan` before the targets are fetched.
+
+        Raises:
+            OutputError: The folder cannot be written, or another audit is at work in it.
+
+        >>> crosswalk.read("meer.txt").audit("audit", offline=True, show_plan=repr).pages
+        ('report.html',)
         """
         from crosswalk.checks.rules.catalogue import RuleSettings
 
@@ -226,10 +300,23 @@ class Concordance:
         version: str | None = None,
         date: str | None = None,
     ) -> int:
-        """Replace one named graph, and return how many triples the store counts in it.
+        """Replace one named graph with the mappings, and return the store's count of its triples.
 
-        A dry run writes nothing, and returns how many there would be. After either,
-        `tally.triples_before` is the old number.
+        Afterwards, `tally.triples_before` is the old count. The arguments from `profile` on are
+        those of `export`.
+
+        Args:
+            endpoint, store: A Graph Store URL, or else the folder of an embedded Oxigraph store.
+            graph: The IRI of the graph.
+            query_endpoint: The URL for queries, if it cannot be derived from `endpoint`.
+            allow_partial: Whether to load even if damaged records were skipped.
+            dry_run: Whether to write nothing, and return the count that there would be.
+
+        Raises:
+            OutputError: The store cannot be reached, or refuses the triples.
+
+        >>> crosswalk.read("meer.txt").load(store="db")
+        4
         """
         from crosswalk.store.load import default_graph, load
 
@@ -256,7 +343,7 @@ class Concordance:
         return self._loaded.mappings
 
     def to_frame(self) -> pandas.DataFrame:
-        """The mappings, one to a row."""
+        """Return the `mappings` as a data frame. Raises `MissingExtraError` without pandas."""
         require_extra("pandas")
         return self.mappings.to_frame()
 
@@ -269,21 +356,38 @@ class Concordance:
 
     @checked
     def coverage(self, by: str = "category", *, per_vocabulary: bool = True) -> Table[CoverageRow]:
-        """The share of linked records in each main group of subject categories, or each "type"."""
+        """Return the share of records that have a link, for each group of records.
+
+        `by` is "category" for the main groups of subject categories, or "type". With
+        `per_vocabulary`, a group has a row for each vocabulary, and else one for links into any.
+        """
         from crosswalk.explore.coverage import coverage
 
         return coverage(self.records, by, into_any=not per_vocabulary, into_each=per_vocabulary)
 
     @checked
     def find(self, query: str, *, source_vocabulary: str | None = None) -> Table[Mapping]:
-        """The mappings with this GND number, target or label, or else with part of a label."""
+        """Return the mappings that have `query` as GND number, target or label, or else in a label.
+
+        `source_vocabulary` is the source code of a bare ID that could belong to several.
+
+        >>> [mapping.label for mapping in crosswalk.read("meer.txt").find("sh85093871")]
+        ['Ocean']
+        """
         return Table(self._index.find(query, source_vocabulary), Mapping._fields)
 
     @checked
     def translate(
         self, uri: str, *, to: str, source_vocabulary: str | None = None
     ) -> Table[Translation]:
-        """From a target or GND concept into another vocabulary, the strongest match first."""
+        """Return a concept's equivalents in another vocabulary, the strongest match first.
+
+        `uri` is the URI or ID of a target or GND concept, and `to` a source code or "gnd".
+        `source_vocabulary` is as in `find`.
+
+        >>> crosswalk.read("records.pica3").translate("sh85093871", to="ram")[0].label
+        'Mer'
+        """
         from crosswalk.explore.index import Translation
 
         return Table(self._index.translate(uri, to, source_vocabulary), Translation._fields)
@@ -292,7 +396,11 @@ class Concordance:
     def translate_all(
         self, values: Iterable[object], *, to: str, source_vocabulary: str | None = None
     ) -> Table[TranslatedValue]:
-        """The translations of each distinct value. One that has none keeps a row with no target."""
+        """Return the rows of `translate` for each distinct one of `values`, with that as `source`.
+
+        A value that has no translation keeps a row with no target. `to` and `source_vocabulary` are
+        as in `translate`.
+        """
         from crosswalk.explore.index import TranslatedValue
 
         rows = self._index.translate_all(values, to, source_vocabulary)
@@ -300,12 +408,21 @@ class Concordance:
 
     @checked
     def query(self, sparql: str) -> Table[tuple[Any, ...]]:
-        """Run a SELECT or ASK query on the exported graph. Its prefixes need no declaration."""
+        """Run a SELECT or ASK query on the exported graph, and return its rows.
+
+        `sparql` is the query, whose prefixes need no declaration, or the name of a bundled one.
+
+        >>> crosswalk.read("meer.txt").query("SELECT (COUNT(*) AS ?n) { ?s skos:exactMatch ?o }")
+        [(1,)]
+        """
         return self._queries.run(sparql)
 
     @checked
     def plot_coverage(self, by: str | None = None) -> Figure:
-        """Mappings by vocabulary and relation, or with `by`, a heat map of `coverage`."""
+        """Return a figure of the mappings by vocabulary and relation.
+
+        With `by`, it is a heat map of `coverage`. Raises `MissingExtraError` without matplotlib.
+        """
         require_extra("matplotlib")
         from crosswalk.explore.coverage import coverage
         from crosswalk.explore.plots import coverage_heat_map, relations
@@ -316,7 +433,10 @@ class Concordance:
         return coverage_heat_map(rows, self._settings.registry)
 
     def plot_overlap(self) -> Figure:
-        """For each two vocabularies, how many GND concepts are mapped to both."""
+        """Return a figure of how many GND concepts are mapped to each two vocabularies.
+
+        Raises `MissingExtraError` without matplotlib.
+        """
         require_extra("matplotlib")
         from crosswalk.explore.plots import overlap
 
@@ -324,7 +444,11 @@ class Concordance:
 
     @checked
     def plot_neighbourhood(self, concept: str) -> Figure:
-        """One concept, as `find` takes it, with its targets and the concepts that share them."""
+        """Return a figure of one concept, its targets, and the concepts that share those.
+
+        `concept` is a query for `find`. Raises `InputError` unless that names just one concept, and
+        `MissingExtraError` without matplotlib.
+        """
         require_extra("matplotlib")
         from crosswalk.explore.plots import neighbourhood
 

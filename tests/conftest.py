@@ -13,9 +13,6 @@ from tests.support.audits import World
 from tests.support.guard import sitecustomize
 from tests.support.publishers import Publishers
 
-# The search for doctests would import it as `sitecustomize`, a name that Debian's Python uses.
-collect_ignore = ["support/guard"]
-
 
 @pytest.fixture(autouse=True)
 def _isolated(tmp_path, monkeypatch):

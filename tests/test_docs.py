@@ -6,6 +6,7 @@ import re
 import shlex
 from contextlib import ExitStack
 from dataclasses import fields
+from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -21,7 +22,7 @@ from crosswalk.records.syntaxes import SYNTAXES
 from crosswalk.report.phrases import phrases
 from crosswalk.settings import load_settings
 from crosswalk.vocabularies.registry import Vocabulary
-from tests.support import REGISTRY, read, rules, subject, write
+from tests.support import REGISTRY, SOURCES, read, rules, subject, write
 from tests.support.docs import PAGES, blocks, run_console_block, text
 from tests.support.forms import example, in_form
 from tests.support.servers import http_server, put_graph
@@ -110,6 +111,13 @@ def test_python_examples(page):
     assert doctest.DocTestRunner().run(examples) == (0, len(examples.examples))
 
 
+@pytest.mark.usefixtures("_in_demo_folder")
+@pytest.mark.parametrize("name", [name for name, code in SOURCES.items() if ">>>" in code])
+def test_examples_in_docstrings(name):
+    failed, attempted = doctest.testmod(import_module(name), extraglobs={"crosswalk": crosswalk})
+    assert (failed, attempted) == (0, SOURCES[name].count(">>> "))
+
+
 def test_settings_examples():
     [settings], [profile] = blocks("resolver.md", "toml"), blocks("mapping.md", "toml")
     assert load_settings(write("s.toml", settings)).registry["etiras"].default_language == "de"
@@ -118,7 +126,7 @@ def test_settings_examples():
 
 def test_the_example_of_a_new_rule(monkeypatch):
     family = RuleFamily("field")
-    exec(*blocks("architecture.md", "python"), {**vars(field_rules), "family": family})
+    exec(*blocks("CONTRIBUTING.md", "python"), {**vars(field_rules), "family": family})
     monkeypatch.setitem(RULES, "uri-ftp", *family.rules)
     monkeypatch.setitem(faults._ON_FIELDS, FieldRole.LINK, family.on_fields[FieldRole.LINK])
     report = read(subject("750 x$uftp://example.org/x$4ftaa")).check(resolve=False)

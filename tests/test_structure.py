@@ -4,14 +4,9 @@ import ast
 from collections import Counter
 from graphlib import TopologicalSorter
 
-from tests.support import ROOT
+from tests.support import SOURCES
 
-MODULES = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
-        path.read_text(encoding="utf-8")
-    )
-    for path in (ROOT / "crosswalk").rglob("*.py")
-}
+MODULES = {name: ast.parse(code) for name, code in SOURCES.items()}
 CLASSES = [
     node for tree in MODULES.values() for node in ast.walk(tree) if isinstance(node, ast.ClassDef)
 ]

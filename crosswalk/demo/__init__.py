@@ -20,7 +20,10 @@ class Samples(NamedTuple):
 
 @checked
 def write_samples(folder: StrPath) -> Samples:
-    """Copy the samples into a folder that is new, empty, or has had them before."""
+    """Copy the samples into `folder`, and return the paths of their `records` and `dumps`.
+
+    Raises `OutputError` if the folder has other files, or cannot be written.
+    """
     folder = Path(folder)
     about = folder / "ABOUT.txt"
     is_ours = about.is_file() and about.read_bytes().startswith(b"Samples for gnd-crosswalk")

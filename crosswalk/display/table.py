@@ -19,7 +19,7 @@ ROWS_SHOWN = 15
 
 
 class Table(list[Row]):
-    """A list of tuples."""
+    """A list of tuples, whose places are named in `columns`. A notebook shows it as a table."""
 
     def __init__(self, rows: Iterable[Row], columns: Sequence[str], title: str = "") -> None:
         super().__init__(rows)
@@ -38,6 +38,7 @@ class Table(list[Row]):
         return super().__getitem__(index)
 
     def to_frame(self) -> pandas.DataFrame:
+        """Return the rows as a data frame. Raises `MissingExtraError` without pandas."""
         return to_frame(self, self.columns)
 
     def _repr_html_(self) -> str:

@@ -28,7 +28,7 @@ def main_group_numbers(categories: Iterable[str]) -> list[str]:
 
 @checked
 def main_groups(categories: str | Iterable[str]) -> list[str]:
-    """The number and English name of each main group that these subject categories belong to.
+    """Return the number and English name of each main group that `categories` belong to.
 
     >>> main_groups(["3.5a", "4.1", "3.6"])
     ['3 Religion', '4 Philosophy']

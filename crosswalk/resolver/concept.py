@@ -43,13 +43,15 @@ class Concept(NamedTuple):
 
     @property
     def is_living(self) -> bool:
+        """Whether the concept is neither deprecated nor moved."""
         return not (self.deprecated or self.moved)
 
     def labels(self, language: str | None) -> list[str]:
-        """The preferred labels in a language such as "en". An untagged label fits any."""
+        """Return the preferred labels in a `language` such as "en". An untagged label fits any."""
         return [label.text for label in self.preferred if fits(label, language)]
 
     def as_json(self) -> dict[str, Any]:
+        """Return the concept as `crosswalk resolve --to json` prints it."""
         keys = ("preferred", "variants", "notes", "broader", "narrower_terms")
         return self._asdict() | {key: [x._asdict() for x in getattr(self, key)] for key in keys}
 

@@ -11,6 +11,12 @@ from crosswalk.text.languages import bibliographic_code
 from crosswalk.vocabularies.identifiers import gnd_check, stw_check
 
 ROOT = Path(__file__).parent.parent.parent
+SOURCES = {  # The code of each module.
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(
+        ".__init__"
+    ): path.read_text(encoding="utf-8")
+    for path in sorted((ROOT / "crosswalk").rglob("*.py"))
+}
 COMMAND = [sys.executable, "-m", "crosswalk"]
 REGISTRY = load_settings().registry
 
