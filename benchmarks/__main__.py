@@ -19,6 +19,7 @@ from pyoxigraph import NamedNode, RdfFormat, parse
 
 import crosswalk
 from benchmarks.corpus import Corpus, Link, generate, target_triples
+from benchmarks.dnb import serving
 from benchmarks.measure import Job, Measurement, Row, WrongResultError, against, in_turn, measure
 
 CROSSWALK = (sys.executable, "-m", "crosswalk")
@@ -35,9 +36,11 @@ ONE_RECORD = """005 Ts1
 class Benchmark:
     """Each public method is a section. Sizes are multiples of `records`."""
 
-    def __init__(self, folder: Path, options: argparse.Namespace, command=CROSSWALK) -> None:
+    def __init__(
+        self, folder: Path, options: argparse.Namespace, command=CROSSWALK, home: Path | None = None
+    ) -> None:
         self._folder, self._records, self._options = folder, options.records, options
-        self._crosswalk = command
+        self._crosswalk, self._home = command, home or folder / "home"
         self._output = folder / "output.ttl"
         self._corpus = cache(self._generate)
 
@@ -79,11 +82,9 @@ class Benchmark:
 
     def earlier(self) -> Iterator[Row]:
         """Ten times as many records, in turn with the checkout in --earlier."""
-        if not (checkout := self._options.earlier):
+        if not (earlier := self._earlier()):
             return
         corpus = self._corpus(10)
-        home = f"CROSSWALK_HOME={self._folder / 'earlier'}"  # Its snapshots have its own format.
-        earlier = Benchmark(self._folder, self._options, ("env", "-C", checkout, home, *CROSSWALK))
         runs = {
             "snapshot add, five dumps": partial(Benchmark._add_snapshots, corpus=corpus),
             "check --offline": partial(Benchmark._check, corpus=corpus),
@@ -93,6 +94,23 @@ class Benchmark:
         for name, run in runs.items():
             jobs = {f"earlier: {name}": partial(run, earlier), name: partial(run, self)}
             yield from in_turn(jobs, rounds=7 if name.startswith("check") else 3)
+
+    def audit(self) -> Iterator[Row]:
+        """The default audit of ten times as many records. Memory is that of the largest process."""
+        corpus = self._corpus(10)
+        releases = {"earlier: ": self._earlier(), "": self}
+        releases = {prefix: release for prefix, release in releases.items() if release}
+        for release in releases.values():
+            Benchmark._add_snapshots(release, corpus)
+        with serving(corpus) as mirror:
+            for name in ("first", "later"):
+                audit = partial(
+                    Benchmark._audit, corpus=corpus, mirror=mirror, is_first=name == "first"
+                )
+                jobs = {f"{x}{name} audit": partial(audit, each) for x, each in releases.items()}
+                yield from in_turn(jobs, self._options.rounds)
+        size = sum(path.stat().st_size for path in (self._home / "gnd").iterdir())
+        yield f"the local copy has {size / 1e6:.0f} MB", Measurement(0, 0), None
 
     def typo(self) -> Iterator[Row]:
         """One record with a typo and without, against the LCSH dump in --lcsh."""
@@ -169,6 +187,13 @@ class Benchmark:
             rounds=9,
         )
 
+    def _earlier(self) -> Benchmark | None:
+        if not (checkout := self._options.earlier):
+            return None
+        home = self._folder / "earlier"  # Its snapshots have its own format.
+        command = "env", "-C", checkout, f"CROSSWALK_HOME={home}", *CROSSWALK
+        return Benchmark(self._folder, self._options, command, home)
+
     def _generate(self, times: int, persons: float = 0) -> Corpus:
         suffixes = ("mrc", "nt") if times == 100 else (*FORMATS, "nt")
         return generate(
@@ -216,10 +241,24 @@ class Benchmark:
 
     def _check(self, corpus: Corpus) -> Measurement:
         result, summary = self._check_file(corpus.file("mrc"))
-        found = Counter(summary["by_rule"])
-        del found["exact-multiple"]  # Chance puts two exact links into one vocabulary.
-        _require(found, corpus.faults, "findings")
-        _require(summary["agrees"], corpus.mappings - corpus.faults.total(), "links that agree")
+        _require_findings(summary, corpus)
+        return result
+
+    def _audit(self, corpus: Corpus, mirror: str, is_first: bool) -> Measurement:
+        """A first audit has only the snapshots, and a later one all that the last has left."""
+        results, config = self._home / "audit", self._folder / "audit.toml"
+        for name in ("audit", "cache", "gnd") if is_first else ():
+            shutil.rmtree(self._home / name, ignore_errors=True)
+        only_snapshot = '[vocabularies.{}]\nroutes = []\nsparql = ""\n'
+        config.write_text("".join(map(only_snapshot.format, VOCABULARIES)))
+        options = "-o", results, "--config", config, "--fail-on", "never"
+        command = "env", f"CROSSWALK_MIRROR={mirror}", *self._crosswalk, "audit", *options
+        result = measure(command, of_largest_process=True)
+        report = json.loads((results / "report.json").read_bytes())
+        _require_findings(report["summary"], corpus)
+        _require(report["setbacks"], [], "setbacks")
+        (results / "mappings.ttl").replace(self._output)
+        self._require_mappings(corpus)
         return result
 
     def _check_one_link(self, text: str, faults: int) -> Measurement:
@@ -245,6 +284,13 @@ class Benchmark:
         self._output.unlink()
 
 
+def _require_findings(summary: dict, corpus: Corpus) -> None:
+    found = Counter(summary["by_rule"])
+    del found["exact-multiple"]  # Chance puts two exact links into one vocabulary.
+    _require(found, corpus.faults, "findings")
+    _require(summary["agrees"], corpus.mappings - corpus.faults.total(), "links that agree")
+
+
 def _require(found: object, expected: object, what: str) -> None:
     if found != expected:
         raise WrongResultError(f"{what}: expected {expected}, found {found}")
@@ -255,6 +301,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--records", type=int, default=20_000, help="the smallest corpus")
+    parser.add_argument("--rounds", type=int, default=3, help="how often an audit runs")
     parser.add_argument("--mc2skos", metavar="PATH", help="an mc2skos to run as well")
     parser.add_argument("--earlier", metavar="PATH", help="a checkout to compare with")
     parser.add_argument("--lcsh", metavar="FILE", help="a real dump of LCSH")

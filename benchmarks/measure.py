@@ -41,7 +41,7 @@ def in_turn(jobs: dict[str, Job], rounds: int = 3) -> Iterator[Row]:
         yield title, own, median(each[0].seconds / each[index].seconds for each in results)
 
 
-def measure(words: Sequence[object]) -> Measurement:
+def measure(words: Sequence[object], *, of_largest_process: bool = False) -> Measurement:
     command = [str(word) for word in words]
     with tempfile.TemporaryFile() as errors, ThreadPoolExecutor(1) as pool:
         start, peak = time.perf_counter(), 0
@@ -49,7 +49,7 @@ def measure(words: Sequence[object]) -> Measurement:
         # A thread waits, so that the end is timed exactly while this one samples.
         ended = pool.submit(lambda: (process.wait(), time.perf_counter()))
         while not wait([ended], timeout=0.25).done:
-            peak = max(peak, _memory(process.pid))
+            peak = max(peak, _memory(process.pid, of_largest_process))
         status, end = ended.result()
         if status:
             errors.seek(0)
@@ -57,12 +57,12 @@ def measure(words: Sequence[object]) -> Measurement:
     return Measurement(end - start, peak / 1e6)
 
 
-def _memory(pid: int) -> int:
-    """Of a process and its workers together. Where it can be told, shared pages count once."""
-    total = 0
+def _memory(pid: int, of_largest_process: bool) -> int:
+    """Of a process and its workers together, with shared pages counted once, or of the largest."""
+    sizes = []
     with suppress(psutil.Error):
         parent = psutil.Process(pid)
         for process in (parent, *parent.children(recursive=True)):
             memory = process.memory_full_info()
-            total += getattr(memory, "pss", memory.rss)
-    return total
+            sizes.append(memory.rss if of_largest_process else getattr(memory, "pss", memory.rss))
+    return max(sizes, default=0) if of_largest_process else sum(sizes)

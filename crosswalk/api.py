@@ -40,8 +40,9 @@ def read(
     """Return the `Concordance` of some records, which are read when one of its methods is called.
 
     Args:
-        inputs: Files, folders, URLs, or "-" for standard input. At the DNB, "gnd:subjects" and
-            "gnd:places" are the dumps, and "gnd:4053309-8" is one record.
+        inputs: Files, folders, URLs, or "-" for standard input. "gnd:current" is today's
+            subjects and places, "gnd:subjects" and "gnd:places" are the DNB's dumps, and
+            "gnd:4053309-8" is one record.
         vocabularies: The source codes, such as "lcsh", of the only links to read.
         all_types: Whether to read the fields 700 to 730 too.
         syntax, encoding: Such as "pica3" and "cp850". By default, both are detected.
@@ -65,11 +66,11 @@ def read(
         raise SettingsError(f"unknown syntax {syntax!r}; choose from {', '.join(SYNTAXES)}")
     if names.count("-") > 1:
         raise InputError("standard input can be read only once")
-    sources = [InputSource(name, settings) for name in names]
+    sources = [InputSource(name, settings, int(jobs)) for name in names]
     for name in as_paths(updates):
         if name == "-":
             raise InputError("an update is read twice, and so cannot be standard input")
-        sources.append(InputSource(name, settings, is_update=True))
+        sources.append(InputSource(name, settings, int(jobs), is_update=True))
     if offline:
         for source in sources:
             source.require_local()

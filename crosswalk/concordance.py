@@ -22,7 +22,6 @@ from crosswalk.mapping.export import Export, exporting
 from crosswalk.mapping.options import ExportOptions
 from crosswalk.matching import DEFAULT_CONFIDENCE
 from crosswalk.model import RELATIONS, Mapping
-from crosswalk.records.batch_spool import BatchSpool
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.runs import CONFIRM_MINUTES, MAX_DOWNLOAD_MB
@@ -206,7 +205,7 @@ class Concordance:
             raise SettingsError(f"the confidence must be between 0 and 1, not {min_confidence}")
         decided = read_decisions(decisions)
         for source in self._reader.sources:
-            if not source.is_dump:
+            if not source.is_gnd:
                 source.require_local()
         with self._resolver(dumps, offline=True, refresh=False) as resolver:
             suggestions = suggest(self._reader, resolver, self._settings, min_confidence, decided)
@@ -225,9 +224,9 @@ class Concordance:
     ) -> Plan:
         """Return the `Plan` of an audit with these arguments, which `audit` explains.
 
-        Nothing is downloaded but the input.
+        Nothing is downloaded but the input, and nothing is harvested.
         """
-        plan, _ = self._audit(dumps, offline, suggest, confirm_minutes, max_download).plan()
+        plan = self._audit(dumps, offline, suggest, confirm_minutes, max_download).plan()
         self.tally = plan.tally
         return plan
 
@@ -513,7 +512,7 @@ class Concordance:
     def _loaded(self) -> LoadedMappings:
         from crosswalk.explore.index import load_mappings
 
-        reader = replace(self._reader, spool=BatchSpool())
+        reader = self._reader.spooled(is_parsed=False)
         with self._export(reader=reader) as export:
             return load_mappings(export, reader)
 

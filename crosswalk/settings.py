@@ -43,6 +43,8 @@ class Settings:
     hosts: list[str]
     gnd_record: str
     gnd_dumps: dict[str, list[str]]
+    gnd_oai: str  # Empty if that service is switched off.
+    gnd_sru: str
     gnd_hosts: list[str]
     severities: dict[str, str]
     max_download: int = 32 << 30  # In bytes. An audit has a lower limit.
@@ -52,7 +54,7 @@ class Settings:
         return self.folder("cache") / "responses.sqlite"
 
     def folder(self, kind: str) -> Path:
-        """Where the "cache" or the "snapshots" are kept."""
+        """Where the "cache", the "snapshots" or the local copy of the "gnd" are kept."""
         if home := os.environ.get("CROSSWALK_HOME"):
             return Path(home).expanduser() / kind
         import platformdirs
@@ -90,6 +92,8 @@ def load_settings(config: StrPath | None = None) -> Settings:
         hosts=http["hosts"],
         gnd_record=tables["gnd"]["record"],
         gnd_dumps={name: tables["gnd"][name] for name in GND_DUMPS},
+        gnd_oai=tables["gnd"]["oai"],
+        gnd_sru=tables["gnd"]["sru"],
         gnd_hosts=tables["gnd"]["hosts"],
         severities=tables["severities"],
     )
@@ -140,6 +144,9 @@ def _lay_over(tables: Toml, custom: Toml) -> None:
             tables[name].update(table)
     for name in GND_DUMPS:
         for url in tables["gnd"][name] or [""]:
+            _require_url(url, f"gnd.{name}")
+    for name in ("oai", "sru"):
+        if url := tables["gnd"][name]:
             _require_url(url, f"gnd.{name}")
 
 

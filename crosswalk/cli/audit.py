@@ -77,15 +77,15 @@ def command(
 ) -> int:
     """Fetch, check and export in one go.
 
-    With no INPUT, it takes the DNB's dumps gnd:subjects and gnd:places. DIR gets report.html,
+    With no INPUT, it takes gnd:current, today's subjects and places. DIR gets report.html,
     report.json, report.xlsx and mappings.ttl. The last report there is the default baseline, and a
     decisions.tsv there is applied.
     """
-    from crosswalk.records.sources import DUMP_NAMES
+    from crosswalk.records.gnd import CURRENT
 
     if not (output or only_plan):
         raise click.UsageError("Missing option '-o' / '--output'.")
-    concordance = options.read(*inputs or DUMP_NAMES, offline=planning["offline"])
+    concordance = options.read(*inputs or [CURRENT], offline=planning["offline"])
     if only_plan or not output:
         plan = concordance.plan(**planning)
         plan.lang = lang

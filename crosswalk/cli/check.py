@@ -39,8 +39,8 @@ def command(
 ) -> int:
     """Check the links against the rules and their targets.
 
-    An INPUT is a file of records or mappings, a folder, a URL, the DNB's dump gnd:subjects or
-    gnd:places, a record such as gnd:4053309-8, or - for standard input.
+    An INPUT is a file of records or mappings, a folder, a URL, gnd:current for today's GND, the
+    dump gnd:subjects or gnd:places, a record such as gnd:4053309-8, or - for standard input.
     """
     concordance = options.read(*inputs, offline=checking["offline"])
     destination, to, limit = options.report_destination(

@@ -37,12 +37,11 @@ def show(lines: Iterable[str]) -> None:
 
 
 class _Notices(logging.Handler):
-    """Shows each logged notice as a line on standard error."""
+    """Shows each logged notice as a line on standard error. --quiet sets the logger's level."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        say(
-            f"crosswalk: {in_terminal_language(record.getMessage() if record.args else record.msg)}"
-        )
+        message = record.getMessage() if record.args else record.msg
+        say_error(f"crosswalk: {in_terminal_language(message)}")
 
 
 @contextmanager

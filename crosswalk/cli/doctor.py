@@ -12,11 +12,11 @@ from crosswalk.text.wording import columns
 @options.text_or_json
 @options.common_options
 def command(vocabulary: tuple[str, ...], to: str) -> int:
-    """Try every route of every vocabulary on a known concept.
+    """Try every route of every vocabulary, and the DNB's services.
 
     The exit status is 3 if any of them fails.
     """
-    from crosswalk.resolver.live.doctor import try_routes
+    from crosswalk.runs.doctor import try_routes
     from crosswalk.text.escaping import json_lines
 
     settings = options.settings()

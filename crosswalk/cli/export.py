@@ -17,8 +17,8 @@ from crosswalk.mapping.writers import FORMATS
 def command(inputs: tuple[str, ...], output: str | None, to: str | None, **mapping: Any) -> int:
     """Turn GND records into SKOS mappings.
 
-    An INPUT is a file of records or mappings, a folder, a URL, the DNB's dump gnd:subjects or
-    gnd:places, a record such as gnd:4053309-8, or - for standard input.
+    An INPUT is a file of records or mappings, a folder, a URL, gnd:current for today's GND, the
+    dump gnd:subjects or gnd:places, a record such as gnd:4053309-8, or - for standard input.
     """
     concordance = options.read(*inputs)
     destination = options.destination(output, concordance, others=[mapping["profile"]])

@@ -26,7 +26,7 @@ from crosswalk.text.wording import Text
     help="Leave out kinds of evidence that were right less often.",
 )
 @options.decisions_option
-@click.option("--offline", is_flag=True, help="Of gnd:subjects or gnd:places, use the kept copy.")
+@click.option("--offline", is_flag=True, help="Read the GND from its local copy.")
 @options.lang_option
 @click.option("--all", "show_all", is_flag=True, help="As text, list every suggestion.")
 @options.source_options
@@ -41,8 +41,8 @@ def command(
 ) -> int:
     """Suggest links that the records lack, from snapshots and dumps.
 
-    An INPUT is a file of records or mappings, a folder, gnd:subjects, gnd:places, or - for
-    standard input.
+    An INPUT is a file of records or mappings, a folder, gnd:current, gnd:subjects, gnd:places, or
+    - for standard input.
     """
     concordance = options.read(*inputs, offline=offline)
     destination, to, limit = options.report_destination(

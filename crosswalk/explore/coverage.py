@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from crosswalk.display.table import Table
@@ -46,7 +47,8 @@ def record_table(reader: Reader, mappings: list[Mapping]) -> Table[RecordRow]:
     for mapping in mappings:
         vocabularies[mapping.concept].add(mapping.vocabulary or "other")
     rows: dict[str, RecordRow] = {}
-    for batch in reader.map_spool(_about_concepts, NeededParts(categories=True, unlinked=True)):
+    need = NeededParts(categories=True, unlinked=True)
+    for batch, _ in replace(reader, is_quiet=True).map(_about_concepts, need):
         for gnd, heading, type, categories in batch:
             concept = concept_iri(gnd, type, heading, reader.interpreter.base)
             earlier = rows.get(concept)

@@ -35,6 +35,10 @@ def slices(items: Sequence[A], size: int) -> Iterator[Sequence[A]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
+def chunks(items: Iterator[A], size: int) -> Iterator[list[A]]:
+    return iter(lambda: list(islice(items, size)), [])
+
+
 def ordered_map(
     function: Callable[[A], B], items: Iterable[A], jobs: int
 ) -> Generator[B, None, None]:

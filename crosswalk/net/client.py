@@ -133,7 +133,9 @@ class HttpClient:
         self.max_download = settings.max_download
         self._session = Session()
         self._hosts = {host: _Host() for host in map(host_of, user_urls) if host}
-        gnd_urls = chain([settings.gnd_record], *settings.gnd_dumps.values())
+        gnd_urls = chain(
+            [settings.gnd_record, settings.gnd_oai, settings.gnd_sru], *settings.gnd_dumps.values()
+        )
         self._allow([*map(host_of, gnd_urls), *settings.gnd_hosts, *settings.hosts], 1)
         for v in settings.registry:
             urls = (*v.routes, v.sparql, v.dump, v.dump_of(2000), *v.mappings)
@@ -289,7 +291,7 @@ class HttpClient:
 def _read_whole(response: requests.Response, host: str) -> Reply:
     with response:
         if response.status_code not in (200, *NOT_FOUND):
-            raise ServiceError(host, failure.STATUS.format(status=response.status_code))
+            raise failure.for_status(host, response.status_code)
         content = bytearray()
         for block in blocks_of(response):
             content += block

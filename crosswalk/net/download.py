@@ -128,7 +128,7 @@ class Download:
                     self._partial_version = ""
                     return self._attempt(http, unless, show)
                 if status != 200:
-                    raise ServiceError(host, failure.STATUS.format(status=status))
+                    raise failure.for_status(host, status)
                 size = self._file.truncate(self._file.seek(0))
                 self._partial_version = "" if is_decoded else version.for_resuming
                 self._on_version(self._partial_version)

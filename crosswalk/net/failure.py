@@ -48,8 +48,12 @@ _HOST_IS_DOWN = (NO_CONNECTION, NO_PROXY, TIMEOUT, BAD_CERTIFICATE, LONG_WAIT)
 class ServiceError(Exception):
     """A host failed, for one of the causes above."""
 
-    def __init__(self, host: str, cause: Text, *, is_busy: bool = False) -> None:
+    def __init__(self, host: str, cause: Text, *, is_busy: bool = False, status: int = 0) -> None:
         self.text = cause.at(host)
         super().__init__(self.text)
-        self.host, self.cause = host, cause
+        self.host, self.cause, self.status = host, cause, status
         self.host_is_down = is_busy or cause in _HOST_IS_DOWN
+
+
+def for_status(host: str, status: int) -> ServiceError:
+    return ServiceError(host, STATUS.format(status=status), status=status)

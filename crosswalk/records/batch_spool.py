@@ -1,43 +1,59 @@
-"""A copy of what one pass has read, so that more can be decoded later without the input."""
+"""A copy of some inputs in a temporary file, so that many passes read those inputs only once."""
 
 from __future__ import annotations
 
 import pickle
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 
-from crosswalk.model import NeededParts
+from isal import isal_zlib
+
+from crosswalk.errors import OutputError
+from crosswalk.records import packed
 from crosswalk.records.batches import Batch
-from crosswalk.records.tally import Tally
-from crosswalk.records.updates import Updates
+from crosswalk.records.raw import DamagedRecordError, NumberedFrame
 
 
 class BatchSpool:
-    """Unparsed records in a temporary file, which goes when this object does."""
+    """Batches by the index of their input, in a file that goes when this object does."""
 
     def __init__(self) -> None:
-        self.updates = Updates()
-        self._count = 0
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._places: dict[int, list[tuple[int, int]]] = defaultdict(list)  # Offsets and sizes.
+        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
 
-    def keep(self, batches: Iterable[Batch], need: NeededParts | None) -> Iterator[Batch]:
-        """Stores each batch whole, and hands it on without the records that are not needed yet."""
-        for batch in batches:
-            pickle.dump(batch, self._file)
-            self._file.flush()  # A forked worker would write the buffer again.
-            self._count += 1
-            if need and batch.syntax and (is_unwanted := batch.syntax.is_unwanted):
-                wanted = [
-                    (number, line, frame)
-                    for number, line, frame in batch.frames
-                    if not (isinstance(frame, bytes) and is_unwanted(frame, need))
-                ]
-                passed_over = Tally(records=len(batch.frames) - len(wanted))
-                batch = batch._replace(frames=wanted, tally=batch.tally + passed_over)
-            yield batch
+    def add(self, batch: Batch) -> None:
+        content = isal_zlib.compress(pickle.dumps(batch), 1)
+        self._places[batch.source].append((self._file.tell(), len(content)))
+        try:
+            while content:
+                content = content[self._file.write(content) :]
+        except OSError as error:
+            raise OutputError(f"cannot use the temporary folder (see TMPDIR): {error}") from None
 
-    def __iter__(self) -> Iterator[Batch]:
-        self._file.seek(0)
-        return (pickle.load(self._file) for _ in range(self._count))
+    def __contains__(self, source: int) -> bool:
+        return source in self._places
+
+    def batches(self, source: int) -> Iterable[Batch]:
+        for offset, size in self._places[source]:
+            self._file.seek(offset)
+            yield pickle.loads(isal_zlib.decompress(self._file.read(size)))
+
+
+def repacked(batch: Batch) -> Batch:
+    """A batch with its records parsed and packed.
+
+    One with damage stays as it is, since the damage may be in a field that a pass does not need.
+    """
+    if not batch.syntax or not batch.syntax.has_records:
+        return batch
+    frames: list[NumberedFrame] = []
+    for number, line, frame in batch.frames:
+        record = packed.pack(batch.syntax, frame)
+        if isinstance(record, DamagedRecordError):
+            return batch
+        frames.append((number, line, record.frame))
+    syntax = packed.SYNTAX._replace(description=batch.syntax.description)
+    return batch._replace(syntax=syntax, frames=frames)

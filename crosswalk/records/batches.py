@@ -11,12 +11,15 @@ from typing import NamedTuple
 
 from crosswalk.errors import InputError
 from crosswalk.files.archives import BrokenStreamError, Member, OfficeDocumentError, members
+from crosswalk.files.workers import chunks
 from crosswalk.model import NeededParts
+from crosswalk.records import packed
 from crosswalk.records.detection import open_records, syntaxes_in
 from crosswalk.records.raw import (
     DamagedRecordError,
     EmptyResultError,
     NotRecordsError,
+    NumberedFrame,
     ResultPage,
     Syntax,
     UnusableFileError,
@@ -43,9 +46,6 @@ _ONE_PAGE = Text(
 # In a folder or archive, such a file that holds no records is damaged, and not some document.
 _NAMED_LIKE_RECORDS = re.compile(r"\.(?:mrc|mrcx|marc|mrk|xml|dat|pica3?|pp|json|gz|bz2|xz)$")
 
-# A record's number in its file, the line that it starts on, and its bytes or why there are none.
-NumberedFrame = tuple[int, int | None, bytes | DamagedRecordError]
-
 
 class Batch(NamedTuple):
     """Unparsed records of one file."""
@@ -61,6 +61,16 @@ class Batch(NamedTuple):
     is_later_page: bool = False  # If it ends a page that follows others of one result.
     is_last: bool = False  # Whether its source ends here.
 
+    def without_unwanted(self, need: NeededParts | None) -> Batch:
+        """A copy that only counts the records which have no use."""
+        if not (need and self.syntax and (is_unwanted := self.syntax.is_unwanted)):
+            return self
+        wanted = [
+            x for x in self.frames if not (isinstance(x[2], bytes) and is_unwanted(x[2], need))
+        ]
+        passed_over = Tally(records=len(self.frames) - len(wanted))
+        return self._replace(frames=wanted, tally=self.tally + passed_over)
+
 
 class BatchMaker(NamedTuple):
     """Cuts inputs into batches. Given a `need`, it only counts the records that have no use."""
@@ -75,7 +85,9 @@ class BatchMaker(NamedTuple):
             result = ResultPageCounter() if source.is_url else saved
             empty, ordinals = Batch(index, 0, source.name, None, [], Tally()), count()
             only_records = self.passes_over_mappings(source)
-            for file in source.files():
+            is_packed = self.reads_packed(source)
+            yield from self._of_local_copy(source, empty) if is_packed else ()
+            for file in () if is_packed else source.files():
                 try:
                     with source.open(file) as stream:
                         for member in members("standard input" if file == "-" else file, stream):
@@ -102,6 +114,17 @@ class BatchMaker(NamedTuple):
             elif source.is_url and (shortfall := result.close()):
                 yield empty._replace(tally=_damaged_file(f"{source.name}: {shortfall}"))
             yield empty._replace(is_last=True)
+
+    def reads_packed(self, source: InputSource) -> bool:
+        """Whether an input is read from the local copy of the GND, whose records are packed."""
+        return source.is_packed(by_detection=not (self.syntax or self.encoding))
+
+    def _of_local_copy(self, source: InputSource, empty: Batch) -> Iterator[Batch]:
+        for member, (name, frames, notices) in enumerate(source.packed_files()):
+            batch = empty._replace(member=member, file=name, syntax=packed.SYNTAX)
+            yield batch._replace(notices=tuple(notice.at(name) for notice in notices))
+            for some in chunks(frames, BATCH_RECORDS):
+                yield batch._replace(frames=some).without_unwanted(self.need)
 
     def passes_over_mappings(self, source: InputSource) -> bool:
         """Whether a folder has records, beside which mappings are likely an earlier export."""

@@ -61,7 +61,7 @@ class Interpreter:
             return Interpreted(None, ["other_records"])
         if pica.change and pica.ending:
             return Interpreted(None, [pica.ending])
-        type, dialect = pica.type or _implied_type(pica), pica.dialect
+        type, dialect = record_type(pica), pica.dialect
         texts = [_text(tag, subfields, dialect) for tag, subfields in pica.headings]
         if type == CONCORDANCE:
             gnd, named, compound = _gnd_side(pica.gnd_sides)
@@ -192,7 +192,10 @@ def _shown(subfields: Subfields, dialect: str, tag: Tag = Tag.SUBJECT_HEADING) -
     return _text(tag, as_shown(subfields), dialect) if " / " in text else text
 
 
-def _implied_type(pica: PicaRecord) -> str:
+def record_type(pica: PicaRecord) -> str:
+    """The type that a record states, or else the one that its fields imply."""
+    if pica.type:
+        return pica.type
     if pica.gnd_sides:
         return CONCORDANCE
     for tag, _ in pica.headings or pica.links:

@@ -59,7 +59,7 @@ class ResultPages:
                 self.paths[page] = path
                 assert received
                 self.total = as_number(received.total_count) or self.total
-                next_url = _next_page(next_url, path) or _joined(next_url, received.next_url)
+                next_url = next_page(next_url, *_ends(path)) or _joined(next_url, received.next_url)
 
 
 def _joined(url: str, link: str) -> str:
@@ -69,17 +69,17 @@ def _joined(url: str, link: str) -> str:
         return link  # Fetching the link will say what is wrong.
 
 
-def _next_page(url: str, path: Path) -> str | None:
-    head, tail = _ends(path)
+def next_page(url: str, head: bytes, tail: bytes) -> str | None:
+    """The URL of the page after a reply of OAI-PMH or SRU, from its first and last bytes."""
     if not _REPLY.search(head):
         return None
     parts = urlsplit(url)
     query = parse_qsl(parts.query, keep_blank_values=True)
-    if token := _value(b"resumptionToken", tail):
+    if token := element_text(b"resumptionToken", tail):
         query = [pair for pair in query if pair[0] not in _OAI_ARGUMENTS]
         query.append(("resumptionToken", token))
-    elif position := _value(b"nextRecordPosition", tail):
-        if not is_next_position(position, as_number(_value(b"numberOfRecords", head))):
+    elif position := element_text(b"nextRecordPosition", tail):
+        if not is_next_position(position, as_number(element_text(b"numberOfRecords", head))):
             return None
         query = [*(pair for pair in query if pair[0] != "startRecord"), ("startRecord", position)]
     else:
@@ -101,6 +101,7 @@ def _ends(path: Path) -> tuple[bytes, bytes]:
     return b"", b""
 
 
-def _value(name: bytes, text: bytes) -> str:
+def element_text(name: bytes, text: bytes) -> str:
+    """The text of the last element with this name in a piece of XML."""
     values = re.findall(_VALUE % name, text)
     return html.unescape(values[-1].decode(errors="replace")).strip() if values else ""

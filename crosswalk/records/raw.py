@@ -75,6 +75,8 @@ class ResultPage(NamedTuple):
 # One record's bytes, or why there are none, and the line it starts on if lines mean anything.
 # Or else a count of what belongs to no record, by the reason for leaving it out, or a page's end.
 Frame = tuple[int | None, bytes | DamagedRecordError | Counter[str] | ResultPage]
+# A record's number in its file, the line that it starts on, and its bytes or why there are none.
+NumberedFrame = tuple[int, int | None, bytes | DamagedRecordError]
 Notify = Callable[[Text], None]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,11 +12,12 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from crosswalk.display.progress import progress_bars
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.workers import ordered_map, slices
 from crosswalk.model import ENDED, NOWHERE, Location, NeededParts, Record
 from crosswalk.records import marc, pica
-from crosswalk.records.batch_spool import BatchSpool
+from crosswalk.records.batch_spool import BatchSpool, repacked
 from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter, Parsed, as_pica
@@ -25,7 +26,6 @@ from crosswalk.records.raw import DELETED, REDIRECTED, DamagedRecordError, Linke
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
 from crosswalk.records.updates import UpdateEffects, Updates, Version, ids_of, version_of
-from crosswalk.settings import Settings
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
 
@@ -77,7 +77,7 @@ class Reader:
     jobs: int = 1
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
-    spool: BatchSpool | None = None  # Where a pass leaves all subjects and places, for `map_spool`.
+    spool: BatchSpool | None = None  # Takes the place of the inputs that it has.
 
     def map(
         self, consume: Callable[[list[Record]], T], need: NeededParts
@@ -91,7 +91,7 @@ class Reader:
         read_batch = partial(_read_batch, self.interpreter, need, updates, consume)
         unseen = set(self.interpreter.vocabularies)
         matched: set[str] = set()
-        batches = self._batches(need if passes_over else None, updates)
+        batches = self._batches(need if passes_over else None, range(len(self.sources)))
         with closing(self._inputs_then_updates(read_batch, batches)) as results:
             for index, own in groupby(results, key=lambda each: each.batch.source):
                 source_log = _SourceLog(self.sources[index], self.is_quiet)
@@ -110,11 +110,33 @@ class Reader:
             if not self.interpreter.registry.get(code):
                 raise self.interpreter.registry.unknown(code)
 
-    def map_spool(self, consume: Callable[[list[Record]], T], need: NeededParts) -> Iterator[T]:
-        """Like `map`, but from the spool that `map` has filled, and with no notices or counts."""
-        assert self.spool
-        read_batch = partial(_read_batch, self.interpreter, need, self.spool.updates, consume)
-        return (each.result for each in ordered_map(read_batch, self.spool, self.jobs))
+    def spooled(self, *, is_parsed: bool) -> Reader:
+        """Read the inputs now, and return a reader whose passes take a temporary copy of them.
+
+        If that copy `is_parsed`, it takes longer to make and is quicker to read.
+        """
+        self.fetch()  # That may show bars of its own.
+        has_updates = any(source.is_update for source in self.sources)
+        need = NeededParts(unlinked=True) if self.passes_over and not has_updates else None
+        maker, spool, count = BatchMaker(self.syntax, self.encoding, need), BatchSpool(), 0
+        batches = maker.batches(x for x in enumerate(self.sources) if not maker.reads_packed(x[1]))
+        with progress_bars() as show:
+            for batch in ordered_map(repacked, batches, self.jobs) if is_parsed else batches:
+                spool.add(batch)
+                count += len(batch.frames) + batch.tally.records
+                show(Text("reading records", "Datensätze lesen"), count, None)
+        return replace(self, spool=spool)
+
+    @property
+    def gnd_as_of(self) -> str | None:
+        """How current the inputs are. None unless all of them are the DNB's dumps or their copy."""
+        times = [source.gnd_as_of for source in self.sources if not source.is_update]
+        return min(filter(None, times)) if all(times) else None
+
+    @property
+    def gnd_notices(self) -> list[Text]:
+        """Why the local copy of the GND is less current than it should be."""
+        return [notice for x in self.sources if x.current for notice in x.current.notices]
 
     def reread(self, raw: Any, location: Location, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
@@ -122,10 +144,10 @@ class Reader:
         assert record
         return record
 
-    def fetch(self, settings: Settings | None = None) -> None:
+    def fetch(self) -> None:
         """Downloads what is named by a URL now, and not when its turn comes."""
         for source in self.sources:
-            source.fetch(settings)
+            source.fetch()
 
     def refuse_as_output(self, path: Path) -> None:
         """Raise if the path is an input. Only an earlier result in a folder may be replaced."""
@@ -139,18 +161,20 @@ class Reader:
         syntaxes = syntaxes_in(str(path), self.syntax, self.encoding)
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
-    def _batches(self, need: NeededParts | None, updates: Updates) -> Iterator[Batch]:
-        wanted = need._replace(unlinked=True) if need and self.spool else need
-        batches = BatchMaker(self.syntax, self.encoding, wanted).batches(enumerate(self.sources))
+    def _batches(self, need: NeededParts | None, indexes: Iterable[int]) -> Iterator[Batch]:
+        maker, sources = BatchMaker(self.syntax, self.encoding, need), self.sources
         if not self.spool:
-            return batches
-        self.spool.updates = updates
-        return self.spool.keep(batches, need)
+            yield from maker.batches((index, sources[index]) for index in indexes)
+            return
+        for index in indexes:
+            if index in self.spool:
+                yield from (batch.without_unwanted(need) for batch in self.spool.batches(index))
+            else:
+                yield from maker.batches([(index, sources[index])])
 
     def _updates(self) -> Updates:
         """A first pass over the updates alone, to know which earlier records to leave out."""
-        sources = [(index, each) for index, each in enumerate(self.sources) if each.is_update]
-        batches = BatchMaker(self.syntax, self.encoding, None).batches(sources)
+        batches = self._batches(None, (i for i, each in enumerate(self.sources) if each.is_update))
         return Updates(chain.from_iterable(ordered_map(_versions, batches, self.jobs)))
 
     def _inputs_then_updates(

@@ -140,6 +140,7 @@ class BaselineComparisonBuilder:
             sorted(snapshots) if any(key.rule in _USING_SNAPSHOTS for key in identity) else (),
             sorted(set(reported.rests_on).union(*(entry.rests_on or () for entry in hidden))),
             RULES[finding.rule].uses_target and not finding.source,
+            coverage.gnd_as_of,
         )
 
     def _add_unreported(self, entry: HistoryEntry) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from crosswalk.checks.finding_identity import FaultKey
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.rule import Rule
+from crosswalk.files.dates import is_in_future
 from crosswalk.model import CONCEPT_LINKS, EXACT, SISTER_LINKS, Link
 from crosswalk.report.history import HistoryEntry
 from crosswalk.vocabularies.registry import Registry
@@ -47,12 +48,15 @@ class CheckCoverage(NamedTuple):
     dumps: Sequence[str]  # The DNB's.
     has_other_inputs: bool
     is_complete: bool  # Whether every record could be read.
+    gnd_as_of: str | None
 
     def has_checked(self, key: FaultKey, entry: HistoryEntry, *, is_hidden: bool) -> bool:
         """Whether the run would have reported a fault, if it were still there.
 
         `is_hidden` is whether another fault of the same field keeps the rule from being applied.
         """
+        if self._is_older_than(entry):
+            return False
         links = self.records.get(key.ppn or key.record or entry.record or "")
         if links is None:
             return self._has_whole_input(entry)
@@ -66,6 +70,11 @@ class CheckCoverage(NamedTuple):
         if rule.only_if_exact and own and all(x.relation not in (EXACT, None) for x in own):
             return True
         return not is_hidden and self._has_facts(rule, key, entry)
+
+    def _is_older_than(self, entry: HistoryEntry) -> bool:
+        """Whether the run's GND is from before a fault was seen, and so cannot show its end."""
+        seen = entry.gnd_as_of
+        return bool(self.gnd_as_of and seen and self.gnd_as_of < seen and not is_in_future(seen))
 
     def _has_whole_input(self, entry: HistoryEntry) -> bool:
         """Other inputs may be any selection, but what the DNB's dumps lack is deleted."""

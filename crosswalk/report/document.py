@@ -11,7 +11,7 @@ from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary
 from crosswalk.records.tally import Tally
 from crosswalk.report.decisions import Decisions
 from crosswalk.report.phrases import phrases
-from crosswalk.text.wording import inflected, number
+from crosswalk.text.wording import Text, inflected, minute, number
 
 SCHEMA = 1  # Of the JSON.
 
@@ -46,6 +46,8 @@ class RunDetails:
     date: str
     inputs: Sequence[str]
     vocabulary_names: Mapping[str, str]  # By source code.
+    gnd_as_of: str | None = None  # As in `Reader`.
+    gnd_notices: Sequence[Text] = ()
     decisions: Decisions = field(default_factory=Decisions)
     targets: Mapping[str, ConceptSummary] = field(default_factory=dict)  # Those named, by URI.
 
@@ -91,6 +93,12 @@ class Document(ABC):
     @abstractmethod
     def text(self) -> tuple[list[TextEntry], list[str]]:
         """The entries for a terminal, and the closing lines."""
+
+    def gnd_notes(self) -> list[str]:
+        """How current the GND is, and why it is not more so. This stands above all else."""
+        as_of = self.run.gnd_as_of
+        lines = [self.say["gnd_as_of"].format(time=minute(as_of))] if as_of else []
+        return lines + [notice.say(self.lang) for notice in self.run.gnd_notices]
 
     def sheet_filter(self) -> list[str]:
         """The values of the first column that a workbook opens on. With none, it shows all."""

@@ -10,7 +10,7 @@ from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import FaultKey, FindingIdentity, joined
 from crosswalk.files.archives import last_modified
 from crosswalk.files.typed_json import as_typed
-from crosswalk.records.sources import DUMP_NAMES
+from crosswalk.records.gnd import DUMP_NAMES
 from crosswalk.records.tally import Tally
 from crosswalk.report.history import DESCRIPTION, HistoryEntry, record_of
 from crosswalk.report.model import (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from crosswalk.checks.finding_identity import FaultKey, FindingIdentity
@@ -25,6 +25,7 @@ class HistoryEntry(NamedTuple):
     snapshots: Sequence[str] = ()  # Source codes.
     rests_on: Sequence[str] | None = None  # Further records. An earlier release did not say.
     has_no_answer: bool = False  # It was found without an answer about its target.
+    gnd_as_of: str | None = None  # How current the GND was in which it was last seen.
 
     @property
     def record(self) -> str | None:
@@ -49,6 +50,7 @@ class HistoryEntry(NamedTuple):
         entry = HistoryEntry(**stored)
         entry = entry._replace(identity=tuple(map(FaultKey.from_stored, stored["identity"])))
         date.fromisoformat(entry.first_seen)
+        datetime.fromisoformat(entry.gnd_as_of or entry.first_seen)
         hash((*entry.identity, *entry.dumps, *entry.snapshots, *(entry.rests_on or ())))
         hash(entry.description["fingerprint"])
         entry.described()

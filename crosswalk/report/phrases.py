@@ -5,6 +5,7 @@ from crosswalk.text.wording import LANGUAGES, Text
 
 PHRASES = {
     "title": Text("GND concordance report", "Prüfbericht zur GND-Konkordanz"),
+    "gnd_as_of": Text("The GND as of {time}", "Stand der GND: {time}"),
     "records": Text("records", "Datensätze"),
     "links": Text("links", "Verlinkungen"),
     "findings": Text("findings", "Befunde"),

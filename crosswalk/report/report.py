@@ -65,6 +65,7 @@ class Report(ReportModel):
             "skipped_records": self.tally.skipped_records,
             "links": outcomes.total(),
             **{outcome: outcomes[outcome] for outcome in OUTCOMES},
+            "gnd_as_of": details.gnd_as_of,
             "complete": self.is_complete,
             "interrupted": self.interrupted,
             "audit": details.policy == AUDIT_POLICY,

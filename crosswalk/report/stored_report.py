@@ -53,7 +53,8 @@ def as_json(report: ReportModel, lang: str) -> dict[str, Iterable[object]]:
     details = report._details
     listed = {finding.fingerprint for finding in report.findings} - {None}
     unlisted = (x for x in details.history if x.description["fingerprint"] not in listed)
-    setbacks = *report.tally.kept_copies, *(failure.note for failure in details.fetch_failures)
+    setbacks = [*details.gnd_notices, *report.tally.kept_copies]
+    setbacks += [failure.note for failure in details.fetch_failures]
     short = replace(details, findings={}, targets={}, history=(), mended=(), outdated_decisions=())
     reasons = list(dict.fromkeys(kind.reason for kind in report._verdict_counts if kind.reason))
     return {

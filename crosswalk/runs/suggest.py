@@ -43,6 +43,8 @@ def suggest(
         date=timestamp()[:10],
         vocabulary_names={each.code: each.name for each in settings.registry},
         inputs=[source.name for source in reader.sources],
+        gnd_as_of=reader.gnd_as_of,
+        gnd_notices=reader.gnd_notices,
         settings=settings,
         origins={each.code: resolver.origin(each.code) for each in vocabularies},
         min_confidence=min_confidence,

@@ -91,6 +91,11 @@ def timestamp(moment: datetime | None = None) -> str:
     return (moment or datetime.now(UTC)).astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
+def minute(timestamp: str) -> str:
+    """A timestamp for people, such as "2026-02-17 08:30 UTC"."""
+    return f"{datetime.fromisoformat(timestamp):%Y-%m-%d %H:%M} UTC"
+
+
 def days_since(timestamp: str) -> int:
     return (datetime.now(UTC) - datetime.fromisoformat(timestamp)).days
 

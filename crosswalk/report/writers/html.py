@@ -16,6 +16,7 @@ from crosswalk.files.output import as_text
 from crosswalk.matching.summaries import ConceptSummary
 from crosswalk.model import GND
 from crosswalk.records.categories import main_group_names, main_group_numbers
+from crosswalk.records.gnd import dumps_in
 from crosswalk.report import decision_file
 from crosswalk.report.decisions import ON_FINDINGS, ON_SUGGESTIONS
 from crosswalk.report.document import Document, HtmlRow
@@ -46,6 +47,8 @@ def write(document: Document, stream: IO[bytes]) -> None:
         lang=document.lang,
         inputs=document.run.inputs,
         notes=document.notes(),
+        gnd_notes=document.gnd_notes(),
+        has_gnd_notices=bool(document.run.gnd_notices),
         summary=document.summary,
         has_bad_decisions=bool(document.run.decisions.notices),
         say=document.say,
@@ -121,7 +124,10 @@ def _data(document: Document, table: _PackedRows) -> str:
             "decisions": [{**x.cells, "fingerprint": x.fingerprint} for x in decisions.all],
             "otherLines": decisions.other_lines,
             "readAt": decisions.read_at * 1000,
-            "scope": fingerprint(*document.run.inputs),
+            # Work that a browser has kept for the two dumps goes on under the name for both.
+            "scope": fingerprint(
+                *(x for name in document.run.inputs for x in dumps_in(name) or [name])
+            ),
         },
     }
     # With no "<" in it, nothing can end the script element.

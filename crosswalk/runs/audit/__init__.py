@@ -13,13 +13,15 @@ from typing import IO
 
 from crosswalk.arguments import StrPath
 from crosswalk.checks.rules.catalogue import RuleSettings
-from crosswalk.errors import InputError, SettingsError
+from crosswalk.errors import SettingsError
 from crosswalk.mapping import writers
 from crosswalk.mapping.export import exporting
 from crosswalk.mapping.options import ExportOptions
 from crosswalk.mapping.profile import load_profile
 from crosswalk.matching import DEFAULT_CONFIDENCE
+from crosswalk.records.gnd import CURRENT
 from crosswalk.records.reader import Reader
+from crosswalk.records.sources import InputSource
 from crosswalk.report.baseline import Baseline
 from crosswalk.report.decision_file import read_decisions
 from crosswalk.report.decisions import Decisions
@@ -31,8 +33,9 @@ from crosswalk.resolver.lookup import Dumps, Resolver, dumps_by_code, imported_d
 from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
 from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
-from crosswalk.runs.audit.plan import Plan
+from crosswalk.runs.audit.plan import HarvestPlan, Plan
 from crosswalk.runs.audit.planner import Planner, VocabularyPlan
+from crosswalk.runs.audit.refetching import Refetcher
 from crosswalk.runs.check import check
 from crosswalk.runs.suggest import suggest
 from crosswalk.settings import Settings
@@ -67,11 +70,8 @@ class Audit:
                 f"the minutes to confirm must be 0 or more, not {self.confirm_minutes}"
             )
 
-    def plan(self) -> tuple[Plan, list[VocabularyPlan]]:
-        named = dumps_by_code(self.dumps, self.settings)
-        planner = Planner(self.settings, named, self.offline, self.suggests)
-        plans, tally = planner.plans(self.reader)
-        return Plan(plans, tally, 0 if self.offline else 60 * self.confirm_minutes), plans
+    def plan(self) -> Plan:
+        return self._plan(self._fetched(harvests=False), awaits_harvest=not self.offline)[0]
 
     def run(
         self,
@@ -85,35 +85,33 @@ class Audit:
         settings, jobs = self.settings, self.reader.jobs
         require_language(lang)
         load_profile(profile, settings.namespace)
-        if any(source.is_stream for source in self.reader.sources):
-            raise InputError("an audit reads its input more than once, so it cannot be a pipe")
         with audit_folder(path, self.reader) as folder:
             baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
-            if pinned_baseline:
-                baseline.take_dates_from(Baseline(folder.baseline, settings.registry))
+            last = Baseline(folder.baseline if pinned_baseline else None, settings.registry)
+            baseline.take_dates_from(last)
             decisions = read_decisions(folder.decisions)
             # The dumps that the user named are read, or refused, before anything is fetched.
             with ExitStack() as stack:
                 dumps = stack.enter_context(
                     imported_dumps(self.dumps, settings, self.offline, jobs)
                 )
-                plan, plans = self.plan()
+                reader = self._fetched(harvests=True).spooled(is_parsed=True)
+                copies = [source.current for source in reader.sources if source.current]
+                refetchers = [Refetcher(each, decisions, rule_settings) for each in copies]
+                for refetcher in refetchers:
+                    refetcher.fetch_known(last.entries if last.exists else baseline.entries)
+                plan, plans = self._plan(reader, awaits_harvest=False)
                 plan.lang = lang
                 show(plan)
                 fetch_failures = fetch_snapshots(plans, settings, jobs)
                 limits = time_limits(plans, settings, 60 * self.confirm_minutes)
                 policy = LookupPolicy(self.offline, trusts_whole_dumps=True, time_limits=limits)
                 resolver = stack.enter_context(closing(Resolver(settings, policy, dumps)))
-                reader = replace(self.reader, is_quiet=True)
-                report = check(
-                    reader,
-                    resolver,
-                    rule_settings,
-                    baseline,
-                    decisions,
-                    policy=AUDIT_POLICY,
-                    fetch_failures=fetch_failures,
-                )
+                reader = replace(reader, is_quiet=True)
+                inputs = reader, resolver, rule_settings, baseline, decisions
+                report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=fetch_failures)
+                if not report.interrupted and any(each.fetch_new(report) for each in refetchers):
+                    report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=fetch_failures)
                 if report.interrupted:
                     raise KeyboardInterrupt
                 results = _in_all_formats("report", report, lang)
@@ -121,6 +119,33 @@ class Audit:
                     results |= self._suggestions(reader, resolver, decisions, lang)
             folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
         return replace(report, pages=tuple(name for name in results if name.endswith(".html")))
+
+    def _fetched(self, *, harvests: bool) -> Reader:
+        """The reader with its inputs downloaded. Each audit brings `gnd:current` up to date."""
+        sources = [
+            InputSource(CURRENT, self.settings, self.reader.jobs, is_update=source.is_update)
+            if source.is_current
+            else source
+            for source in self.reader.sources
+        ]
+        for source in sources:
+            source.fetch(self.settings, offline=self.offline, harvests=harvests)
+        return replace(self.reader, sources=sources)
+
+    def _plan(self, reader: Reader, *, awaits_harvest: bool) -> tuple[Plan, list[VocabularyPlan]]:
+        named = dumps_by_code(self.dumps, self.settings)
+        plans, tally = Planner(self.settings, named, self.offline, self.suggests).plans(reader)
+        harvests = [
+            HarvestPlan(
+                source.gnd_as_of,
+                by_oai=awaits_harvest and bool(self.settings.gnd_oai),
+                by_sru=awaits_harvest and bool(self.settings.gnd_sru),
+            )
+            for source in reader.sources
+            if source.is_current
+        ]
+        seconds = 0 if self.offline else 60 * self.confirm_minutes
+        return Plan(plans, tally, seconds, next(iter(harvests), None)), plans
 
     def _suggestions(
         self, reader: Reader, resolver: Resolver, decisions: Decisions, lang: str

@@ -6,10 +6,12 @@ import math
 from typing import NamedTuple
 
 from crosswalk.display.table import Table
+from crosswalk.records.gnd.harvest import fewest_requests
 from crosswalk.records.tally import Tally
 from crosswalk.runs.audit.fetching import seconds_to_ask
 from crosswalk.runs.audit.planner import NO_METHOD, SINGLY, SNAPSHOT, LookupMethod, VocabularyPlan
-from crosswalk.text.wording import Text, columns, duration, file_size, number
+from crosswalk.runs.audit.refetching import MAX_RECORDS
+from crosswalk.text.wording import Text, columns, duration, file_size, minute, number
 
 _TITLES = {
     "en": ["vocabulary", "links", "targets", "way", "size", "time", "if that fails"],
@@ -30,6 +32,32 @@ _CONFIRMS = Text(
     "What a snapshot calls missing or different is confirmed for up to {time}.",
     "Was laut lokaler Kopie fehlt oder abweicht, wird bis zu {time} lang online nachgeprüft.",
 )
+_COPY = Text(
+    "The local copy of the GND is as of {time}.", "Die lokale Kopie der GND hat den Stand {time}."
+)
+_HARVEST = Text(
+    "The changes since then will be harvested by OAI-PMH, in {count} or more.",
+    "Die Änderungen seitdem werden über OAI-PMH abgerufen, mit mindestens {count}.",
+)
+_REFETCH = Text(
+    "Up to {count} records with open errors or warnings will be fetched again by SRU.",
+    "Bis zu {count} Datensätze mit offenen Fehlern oder Warnungen werden über SRU neu abgerufen.",
+)
+_REQUESTS = Text("request(s)", "[Abfrage|Abfragen]")
+
+
+class HarvestPlan(NamedTuple):
+    """How current the local copy of the GND is, and which services are yet to be asked."""
+
+    as_of: str | None
+    by_oai: bool
+    by_sru: bool
+
+    def notes(self) -> list[Text]:
+        notes = [_COPY.format(time=minute(self.as_of))] if self.as_of else []
+        if self.as_of and self.by_oai:
+            notes.append(_HARVEST.format(count=_REQUESTS.counted(fewest_requests(self.as_of))))
+        return notes + ([_REFETCH.format(count=Text.of_number(MAX_RECORDS))] if self.by_sru else [])
 
 
 class PlanRow(NamedTuple):
@@ -49,11 +77,17 @@ class PlanRow(NamedTuple):
 class Plan(Table[PlanRow]):
     """How an audit will reach each vocabulary. As a string, it is laid out for a terminal."""
 
-    def __init__(self, plans: list[VocabularyPlan], tally: Tally, confirm_seconds: float) -> None:
+    def __init__(
+        self,
+        plans: list[VocabularyPlan],
+        tally: Tally,
+        confirm_seconds: float,
+        harvest: HarvestPlan | None,
+    ) -> None:
         super().__init__(map(_row, plans), PlanRow._fields)
         self.tally, self.lang = tally, "en"
         self._remarks = {plan.vocabulary.code: _first_method(plan).remark for plan in plans}
-        self._confirm_seconds = confirm_seconds
+        self._confirm_seconds, self._harvest = confirm_seconds, harvest
 
     def __str__(self) -> str:
         lang = self.lang
@@ -71,9 +105,13 @@ class Plan(Table[PlanRow]):
         # Snapshots are made in turn, and then all services are asked at the same time.
         seconds = sum(row.seconds for row in self if row.way == SNAPSHOT)
         seconds += max((row.seconds for row in self if row.way != SNAPSHOT), default=0)
-        notes.append(_TAKES.format(time=duration(seconds)) if seconds else _NOTHING)
+        if seconds:
+            notes.append(_TAKES.format(time=duration(seconds)))
+        elif not (self._harvest and (self._harvest.by_oai or self._harvest.by_sru)):
+            notes.append(_NOTHING)
         if self._confirm_seconds and any(row.way == SNAPSHOT for row in self):
             notes.append(_CONFIRMS.format(time=duration(self._confirm_seconds)))
+        notes += self._harvest.notes() if self._harvest else []
         return remarks + [note.say(lang) for note in notes]
 
 
@@ -104,11 +142,7 @@ def _row(plan: VocabularyPlan) -> PlanRow:
 
 def _cells(row: PlanRow, lang: str) -> list[str]:
     if row.way != SNAPSHOT:
-        size = (
-            Text("request(s)", "[Abfrage|Abfragen]").counted(row.requests)
-            if row.requests
-            else Text("", "")
-        )
+        size = _REQUESTS.counted(row.requests) if row.requests else Text("", "")
     elif row.bytes is None:
         size = Text("unknown", "unbekannt")
     else:

@@ -88,7 +88,6 @@ class Planner(NamedTuple):
 
     def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
         """A plan for each vocabulary, the most linked first, and the tally of the input."""
-        reader.fetch(self.settings)
         links, ids, tally = _count(reader)
         codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
         ranked = sorted(codes, key=lambda code: (-links[code], code))

@@ -15,6 +15,7 @@ from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.checks.target_data import TargetData
 from crosswalk.files.scratch import scratch_database
 from crosswalk.matching.summaries import target_summaries
+from crosswalk.records.gnd import dumps_in
 from crosswalk.records.reader import Reader
 from crosswalk.report.baseline import Baseline
 from crosswalk.report.baseline_comparison import BaselineComparisonBuilder
@@ -69,6 +70,8 @@ def check(
         date=timestamp()[:10],
         inputs=[source.name for source in reader.sources],
         vocabulary_names={vocabulary.code: vocabulary.name for vocabulary in registry},
+        gnd_as_of=reader.gnd_as_of,
+        gnd_notices=reader.gnd_notices,
         decisions=decisions.moved_to(comparison.decided),
         targets=target_summaries(uris, resolver.snapshot_search(), looked_up) if resolver else {},
         policy=policy,
@@ -118,9 +121,12 @@ def _coverage(
         vocabularies=reader.interpreter.vocabularies,
         all_types=reader.interpreter.all_types,
         snapshots=[v.code for v in resolver.snapshot_search().vocabularies] if resolver else [],
-        dumps=[source.name for source in reader.sources if source.is_dump],
-        has_other_inputs=not all(source.is_dump for source in reader.sources),
+        dumps=[
+            dump for source in reader.sources if source.is_gnd for dump in dumps_in(source.name)
+        ],
+        has_other_inputs=not all(source.is_gnd for source in reader.sources),
         is_complete=first.tally.is_complete,
+        gnd_as_of=reader.gnd_as_of,
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from crosswalk.net.client import (
 )
 from crosswalk.net.failure import ServiceError
 from crosswalk.rdf import parsing
+from crosswalk.records.gnd.services import OAI_SETS, changed_records, records_by_number
+from crosswalk.records.updates import ids_of
 from crosswalk.resolver.concept import Concept, Origin
 from crosswalk.resolver.facts import to_concept
 from crosswalk.resolver.live import replies, sparql
@@ -29,6 +32,7 @@ from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry, Vocabulary
 
+_KNOWN_RECORD = "4053309-8"
 _NOT_KNOWN = Text("does not find the known concept", "findet den bekannten Begriff nicht")
 _EMPTY = Text("an empty file", "eine leere Datei")
 
@@ -37,7 +41,7 @@ class RouteTest(NamedTuple):
     """The result of trying one URL of the registry."""
 
     vocabulary: str
-    kind: str  # "route", "sparql", "dump" or "record"
+    kind: str  # "route", "sparql", "dump", "record", "oai" or "sru"
     url: str
     ok: bool
     detail: str
@@ -84,10 +88,29 @@ def _try_gnd(http: HttpClient, settings: Settings) -> Iterator[RouteTest]:
         yield from (
             RouteTest("gnd", "dump", *each, f"gnd.{name}") for each in working[:1] or outcomes
         )
-    url = settings.gnd_record.replace("{id}", "4053309-8")
-    yield RouteTest(
-        "gnd", "record", conceal(url), *_outcome(partial(_file, http, url)), "gnd.record"
-    )
+    for key, url, test in (
+        ("record", settings.gnd_record.replace("{id}", _KNOWN_RECORD), _file),
+        ("oai", settings.gnd_oai, _oai),
+        ("sru", settings.gnd_sru, _sru),
+    ):
+        if url:
+            outcome = _outcome(partial(test, http, url))
+            yield RouteTest("gnd", key, conceal(url), *outcome, f"gnd.{key}")
+
+
+def _oai(http: HttpClient, url: str) -> str:
+    """Ask for the first page of the last hour's changes, in both sets."""
+    now = datetime.now(UTC)
+    for dump in OAI_SETS:
+        next(changed_records(http, url, dump, now - timedelta(hours=1), now))
+    return "answers for subjects and places"
+
+
+def _sru(http: HttpClient, url: str) -> str:
+    records = next(records_by_number(http, url, [_KNOWN_RECORD])).records
+    if _KNOWN_RECORD not in (ids_of(each.parsed).number for each in records):
+        raise ServiceError(host_of(url), _NOT_KNOWN)
+    return f"finds {_KNOWN_RECORD}"
 
 
 def _outcome(test: Callable[[], str]) -> tuple[bool, str]:
@@ -126,7 +149,7 @@ def _file(http: HttpClient, url: str) -> str:
     """The size of the file at a URL, of which only the start is read."""
     with http.open(Request(url)) as response:
         if response.status_code != 200:
-            raise ServiceError(host_of(url), failure.STATUS.format(status=response.status_code))
+            raise failure.for_status(host_of(url), response.status_code)
         head = next(blocks_of(response), b"")
         if not head or parsing.syntax_of(head) == "html":
             raise ServiceError(host_of(url), failure.HTML if head else _EMPTY)
