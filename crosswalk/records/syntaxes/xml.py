@@ -26,6 +26,7 @@ from crosswalk.records.raw import (
     excerpt,
     require_within_limit,
 )
+from crosswalk.records.syntaxes.plain_marcxml import parse_if_plain
 from crosswalk.records.syntaxes.xml_envelope import Envelope
 from crosswalk.records.updates import ids_of
 
@@ -130,6 +131,10 @@ def _next_record_tag(buffer: bytes, position: int) -> re.Match[bytes] | None:
 
 
 def parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
+    return parse_if_plain(frame, tags) or parse_any(frame, tags)
+
+
+def parse_any(frame: bytes, tags: frozenset[str]) -> RawRecord:
     try:
         root = etree.fromstring(frame, _PARSER)
     except etree.XMLSyntaxError as error:
