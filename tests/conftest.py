@@ -10,6 +10,7 @@ import crosswalk
 from crosswalk.cli import main
 from tests.support import ROOT, servers
 from tests.support.audits import World
+from tests.support.dnb import Dnb
 from tests.support.guard import sitecustomize
 from tests.support.publishers import Publishers
 
@@ -75,6 +76,11 @@ def publishers(monkeypatch):
 @pytest.fixture
 def world(publishers):
     return World(publishers)
+
+
+@pytest.fixture
+def dnb(publishers):
+    return Dnb(publishers)
 
 
 @pytest.fixture

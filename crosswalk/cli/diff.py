@@ -14,6 +14,7 @@ _FORMATS = {"text": (".txt",), "json": (".json",), "csv": (".csv",)}
 @click.argument("old", type=options.PATH)
 @click.argument("new", type=options.PATH)
 @options.output_options(_FORMATS)
+@options.offline_input_option
 @options.reading_options
 def command(old: str, new: str, output: str | None, to: str | None) -> int:
     """List the links that changed between two releases.

@@ -13,6 +13,7 @@ from crosswalk.mapping.writers import FORMATS
 @click.argument("inputs", metavar="INPUT...", type=options.PATH, nargs=-1, required=True)
 @options.output_options(FORMATS)
 @options.mapping_options
+@options.offline_input_option
 @options.reading_options
 def command(inputs: tuple[str, ...], output: str | None, to: str | None, **mapping: Any) -> int:
     """Turn GND records into SKOS mappings.

@@ -20,6 +20,7 @@ from crosswalk.text.wording import counted
 @click.option("--allow-partial", is_flag=True, help="Load even if records had to be skipped.")
 @click.option("--dry-run", is_flag=True, help="Give the old and new counts, and write nothing.")
 @options.mapping_options
+@options.offline_input_option
 @options.reading_options
 def command(inputs: tuple[str, ...], graph: str | None, **loading: Any) -> int:
     """Replace a named graph in a triple store with the mappings.

@@ -100,6 +100,11 @@ source_options = _together(
 )
 
 
+offline_input_option = _passed_on(
+    "--offline", is_flag=True, help="Read the GND from its local copy."
+)
+
+
 def vocabulary_option(help: str) -> Callable[[F], F]:
     return _passed_on("--vocabulary", multiple=True, metavar="CODES", help=help)
 
@@ -235,7 +240,7 @@ def read(*inputs: str, is_updated: bool = True, offline: bool = False) -> Concor
         all_types=bool(remembered("all_types")),
         syntax=remembered("syntax"),
         encoding=remembered("encoding"),
-        offline=offline,
+        offline=offline or bool(remembered("offline")),
         config=remembered("config"),
         jobs=jobs(),
         updates=(is_updated and remembered("update")) or (),

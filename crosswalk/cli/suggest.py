@@ -26,7 +26,7 @@ from crosswalk.text.wording import Text
     help="Leave out kinds of evidence that were right less often.",
 )
 @options.decisions_option
-@click.option("--offline", is_flag=True, help="Read the GND from its local copy.")
+@options.offline_input_option
 @options.lang_option
 @click.option("--all", "show_all", is_flag=True, help="As text, list every suggestion.")
 @options.source_options
@@ -34,7 +34,6 @@ def command(
     inputs: tuple[str, ...],
     output: str | None,
     to: str | None,
-    offline: bool,
     lang: str,
     show_all: bool,
     **searching: Any,
@@ -44,7 +43,7 @@ def command(
     An INPUT is a file of records or mappings, a folder, gnd:current, gnd:subjects, gnd:places, or
     - for standard input.
     """
-    concordance = options.read(*inputs, offline=offline)
+    concordance = options.read(*inputs)
     destination, to, limit = options.report_destination(
         output, to, SUGGESTION_FORMATS, concordance, searching
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from crosswalk.display.progress import progress_bars
 from crosswalk.errors import InputError, OutputError
@@ -28,6 +28,9 @@ from crosswalk.records.tally import Tally
 from crosswalk.records.updates import UpdateEffects, Updates, Version, ids_of, version_of
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
+
+if TYPE_CHECKING:
+    from crosswalk.records.gnd.current import CurrentGnd
 
 T = TypeVar("T")
 
@@ -64,6 +67,14 @@ class _BatchResult(NamedTuple, Generic[T]):
     vocabularies: set[str | None]
     effects: UpdateEffects
     result: T
+    side_result: Any
+
+
+class SideTask(NamedTuple):
+    """Further work on the records of a pass, which saves a pass of its own."""
+
+    consume: Callable[[list[Record]], Any]  # It may run in another process.
+    collect: Callable[[Any, Tally], None]  # It gets each batch's result and counts.
 
 
 @dataclass(frozen=True)
@@ -78,6 +89,7 @@ class Reader:
     passes_over: bool = True  # Whether unwanted records may be passed over as bytes.
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
     spool: BatchSpool | None = None  # Takes the place of the inputs that it has.
+    side_task: SideTask | None = None
 
     def map(
         self, consume: Callable[[list[Record]], T], need: NeededParts
@@ -88,20 +100,25 @@ class Reader:
         """
         updates = self._updates()
         passes_over = self.passes_over and not updates.concern_unlinked
-        read_batch = partial(_read_batch, self.interpreter, need, updates, consume)
+        side = self.side_task
+        read_batch = partial(
+            _read_batch, self.interpreter, need, updates, consume, side and side.consume
+        )
         unseen = set(self.interpreter.vocabularies)
         matched: set[str] = set()
         batches = self._batches(need if passes_over else None, range(len(self.sources)))
         with closing(self._inputs_then_updates(read_batch, batches)) as results:
             for index, own in groupby(results, key=lambda each: each.batch.source):
                 source_log = _SourceLog(self.sources[index], self.is_quiet)
-                for batch, vocabularies, effects, result in own:
+                for batch, vocabularies, effects, result, side_result in own:
                     unseen -= vocabularies
                     matched |= effects.matched
                     updates.outdated.update(effects.outdated)
                     unmatched = {x: why for x, why in effects.endings.items() if x not in matched}
                     batch = _with_unmatched(batch, unmatched)
                     source_log.add(batch, list(unmatched))
+                    if side:
+                        side.collect(side_result, batch.tally)
                     yield result, batch.tally
                     if batch.is_last:  # Before the next source can fail.
                         source_log.close(updates.partial[index])
@@ -134,9 +151,14 @@ class Reader:
         return min(filter(None, times)) if all(times) else None
 
     @property
+    def current_gnd(self) -> CurrentGnd | None:
+        """The local copy of the GND, if that is an input and has been fetched."""
+        return next((source.current for source in self.sources if source.current), None)
+
+    @property
     def gnd_notices(self) -> list[Text]:
         """Why the local copy of the GND is less current than it should be."""
-        return [notice for x in self.sources if x.current for notice in x.current.notices]
+        return list(self.current_gnd.notices) if self.current_gnd else []
 
     def reread(self, raw: Any, location: Location, need: NeededParts) -> Record:
         """The record that had this `raw` and `location`, when it was read with the same `need`."""
@@ -207,6 +229,7 @@ def _read_batch(
     need: NeededParts,
     updates: Updates,
     consume: Callable[[list[Record]], T],
+    consume_too: Callable[[list[Record]], Any] | None,
     batch: Batch,
 ) -> _BatchResult[T]:
     records, damage, left_out, effects = [], [], [], UpdateEffects()
@@ -241,7 +264,9 @@ def _read_batch(
     if interpreter.vocabularies:
         vocabularies = {link.vocabulary for record in records for link in record.links}
     done = batch._replace(frames=[], tally=batch.tally + tally)
-    return _BatchResult(done, vocabularies, effects, consume(records))
+    return _BatchResult(
+        done, vocabularies, effects, consume(records), consume_too and consume_too(records)
+    )
 
 
 def _interpret(

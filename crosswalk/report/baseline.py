@@ -20,6 +20,7 @@ class Baseline:
         self.exists = bool(path)
         self.entries: list[HistoryEntry] = []
         self.outdated_decisions: set[str] = set()  # Fingerprints in format 1.
+        self.gnd_as_of: str | None = None
         self.later_dates: dict[FaultKey, str] = {}
         self._earlier: EarlierReleaseReport | None = None
         if path:
@@ -27,6 +28,7 @@ class Baseline:
                 self._read(report, path, registry)
 
     def _read(self, report: dict[str, Any], path: StrPath, registry: Registry) -> None:
+        self.gnd_as_of = str(report.get("summary", {}).get("gnd_as_of") or "") or None
         if "history" in report:
             self.entries = list(map(HistoryEntry.from_json, report["history"]))
             self.outdated_decisions = set(map(str, report["outdated_decisions"]))

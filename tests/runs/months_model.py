@@ -35,6 +35,32 @@ class Expected(NamedTuple):
     is_unconfirmed: bool
 
 
+class Copy:
+    """The local copy of the GND, in which the version of a record that was current later counts.
+
+    A version is a record's links, or None if the record has ended.
+    """
+
+    def __init__(self):
+        self.dump, self.state, self.fetched, self.harvested = {}, float("-inf"), {}, float("-inf")
+
+    def take_dump(self, records, state):
+        self.dump, self.state, self.harvested = records, state, max(self.harvested, state)
+
+    def harvest(self, day, records, changed):
+        """`changed` has the day of each record's datestamp. A harvest goes a day back."""
+        for record in (each for each, stamp in changed.items() if stamp >= self.harvested - 1):
+            self.fetch(day, record, records.get(record))
+        self.harvested = day
+
+    def fetch(self, day, record, links):
+        self.fetched[record] = day, None if links is None else dict(links)
+
+    def records(self):
+        newer = {record: x for record, (day, x) in self.fetched.items() if day >= self.state}
+        return {record: dict(x) for record, x in (self.dump | newer).items() if x is not None}
+
+
 def _subject(fault):
     return fault.rule.partition("-")[0], fault.record, fault.target
 

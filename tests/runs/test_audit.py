@@ -41,7 +41,7 @@ def test_the_default_is_subjects_and_places(cli, world):
     world.publishers.offer(GND_DUMPS["places"][1], packed(place))
     assert cli("audit", "-o", "out").status == 0
     report = last_report()
-    assert (report["inputs"], report["summary"]["agrees"]) == (["gnd:subjects", "gnd:places"], 601)
+    assert (report["inputs"], report["summary"]["agrees"]) == (["gnd:current"], 601)
 
 
 def test_a_second_run_downloads_nothing_and_finds_nothing_new(cli, world):
@@ -184,7 +184,6 @@ def test_the_input_is_never_overwritten_or_mixed_with_the_results(cli):
     records = write("out/mappings.ttl", subject())
     assert "mappings.ttl" in cli("audit", records, "-o", "out").error()
     assert "would be read as part of" in cli("audit", "out", "-o", "out/audit").error()
-    assert "cannot be a pipe" in cli("audit", "-", "-o", "out").error()
     assert results() == {"mappings.ttl": subject().encode()}
 
 

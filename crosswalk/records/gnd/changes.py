@@ -33,6 +33,8 @@ _TABLES = f"""
     CREATE TABLE damage (cause TEXT PRIMARY KEY, fetched TEXT);
     CREATE TABLE harvest (dump TEXT PRIMARY KEY, since TEXT, until TEXT);
     CREATE TABLE asked (gnd TEXT PRIMARY KEY, time TEXT);
+    CREATE TABLE created (time TEXT);
+    INSERT INTO created VALUES ('{{now}}');
     PRAGMA user_version = {FORMAT_VERSION};
     COMMIT;
 """
@@ -104,7 +106,8 @@ class ChangeStore:
         if version > FORMAT_VERSION:
             raise InputError(f"{path}: format {version} needs a newer gnd-crosswalk")
         if not version:
-            database.executescript(_TABLES)
+            database.executescript(_TABLES.format(now=timestamp()))
+        self.created: str = self._run("SELECT time FROM created").fetchone()[0]
         self._require_sound_rows()
         with database:
             self._drop_what_dumps_outdate()

@@ -9,16 +9,17 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import IO
 
 from crosswalk.arguments import StrPath
 from crosswalk.checks.rules.catalogue import RuleSettings
+from crosswalk.display.progress import progress_bars
 from crosswalk.errors import SettingsError
 from crosswalk.mapping import writers
-from crosswalk.mapping.export import exporting
+from crosswalk.mapping.export import Export, exporting
 from crosswalk.mapping.options import ExportOptions
 from crosswalk.mapping.profile import load_profile
 from crosswalk.matching import DEFAULT_CONFIDENCE
+from crosswalk.model import NeededParts
 from crosswalk.records.gnd import CURRENT
 from crosswalk.records.reader import Reader
 from crosswalk.records.sources import InputSource
@@ -34,7 +35,7 @@ from crosswalk.resolver.policy import LookupPolicy
 from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
 from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
 from crosswalk.runs.audit.plan import HarvestPlan, Plan
-from crosswalk.runs.audit.planner import Planner, VocabularyPlan
+from crosswalk.runs.audit.planner import Planner, TargetCount, VocabularyPlan
 from crosswalk.runs.audit.refetching import Refetcher
 from crosswalk.runs.check import check
 from crosswalk.runs.suggest import suggest
@@ -71,7 +72,12 @@ class Audit:
             )
 
     def plan(self) -> Plan:
-        return self._plan(self._fetched(harvests=False), awaits_harvest=not self.offline)[0]
+        reader = self._fetched(harvests=False)
+        with progress_bars() as show:
+            count = TargetCount(show)
+            for batch in reader.map(count.task.consume, NeededParts()):
+                count.task.collect(*batch)
+        return self._plan(reader, count, awaits_harvest=not self.offline)[0]
 
     def run(
         self,
@@ -85,39 +91,42 @@ class Audit:
         settings, jobs = self.settings, self.reader.jobs
         require_language(lang)
         load_profile(profile, settings.namespace)
-        with audit_folder(path, self.reader) as folder:
+        with audit_folder(path, self.reader) as folder, ExitStack() as stack:
             baseline = Baseline(pinned_baseline or folder.baseline, settings.registry)
-            last = Baseline(folder.baseline if pinned_baseline else None, settings.registry)
-            baseline.take_dates_from(last)
+            last = baseline
+            if pinned_baseline and folder.baseline:
+                last = Baseline(folder.baseline, settings.registry)
+                baseline.take_dates_from(last)
             decisions = read_decisions(folder.decisions)
             # The dumps that the user named are read, or refused, before anything is fetched.
-            with ExitStack() as stack:
-                dumps = stack.enter_context(
-                    imported_dumps(self.dumps, settings, self.offline, jobs)
-                )
-                reader = self._fetched(harvests=True).spooled(is_parsed=True)
-                copies = [source.current for source in reader.sources if source.current]
-                refetchers = [Refetcher(each, decisions, rule_settings) for each in copies]
-                for refetcher in refetchers:
-                    refetcher.fetch_known(last.entries if last.exists else baseline.entries)
-                plan, plans = self._plan(reader, awaits_harvest=False)
-                plan.lang = lang
-                show(plan)
-                fetch_failures = fetch_snapshots(plans, settings, jobs)
-                limits = time_limits(plans, settings, 60 * self.confirm_minutes)
-                policy = LookupPolicy(self.offline, trusts_whole_dumps=True, time_limits=limits)
-                resolver = stack.enter_context(closing(Resolver(settings, policy, dumps)))
-                reader = replace(reader, is_quiet=True)
-                inputs = reader, resolver, rule_settings, baseline, decisions
-                report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=fetch_failures)
-                if not report.interrupted and any(each.fetch_new(report) for each in refetchers):
-                    report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=fetch_failures)
-                if report.interrupted:
-                    raise KeyboardInterrupt
-                results = _in_all_formats("report", report, lang)
-                if self.suggests:
-                    results |= self._suggestions(reader, resolver, decisions, lang)
-            folder.publish({MAPPINGS: partial(self._export, reader, profile), **results})
+            dumps = stack.enter_context(imported_dumps(self.dumps, settings, self.offline, jobs))
+
+            reader = self._fetched(harvests=True).spooled(is_parsed=True)
+            refetcher = Refetcher(reader.current_gnd, last, decisions, rule_settings)
+            refetcher.fetch_known()
+            export, count = self._export(reader, profile, stack)
+            reader = replace(reader, is_quiet=True)
+
+            plan, plans = self._plan(reader, count, awaits_harvest=False)
+            plan.lang = lang
+            show(plan)
+            failures = fetch_snapshots(plans, settings, jobs)
+            limits = time_limits(plans, settings, 60 * self.confirm_minutes)
+            policy = LookupPolicy(self.offline, trusts_whole_dumps=True, time_limits=limits)
+            resolver = stack.enter_context(closing(Resolver(settings, policy, dumps)))
+
+            inputs = reader, resolver, rule_settings, baseline, decisions
+            report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=failures)
+            if not report.interrupted and refetcher.fetch_new(report):
+                export, _ = self._export(reader, profile, stack)
+                report = check(*inputs, policy=AUDIT_POLICY, fetch_failures=failures)
+            if report.interrupted:
+                raise KeyboardInterrupt
+
+            results = _in_all_formats("report", report, lang)
+            if self.suggests:
+                results |= self._suggestions(reader, resolver, decisions, lang)
+            folder.publish({MAPPINGS: partial(writers.write, "turtle", export), **results})
         return replace(report, pages=tuple(name for name in results if name.endswith(".html")))
 
     def _fetched(self, *, harvests: bool) -> Reader:
@@ -132,20 +141,29 @@ class Audit:
             source.fetch(self.settings, offline=self.offline, harvests=harvests)
         return replace(self.reader, sources=sources)
 
-    def _plan(self, reader: Reader, *, awaits_harvest: bool) -> tuple[Plan, list[VocabularyPlan]]:
-        named = dumps_by_code(self.dumps, self.settings)
-        plans, tally = Planner(self.settings, named, self.offline, self.suggests).plans(reader)
-        harvests = [
-            HarvestPlan(
-                source.gnd_as_of,
-                by_oai=awaits_harvest and bool(self.settings.gnd_oai),
-                by_sru=awaits_harvest and bool(self.settings.gnd_sru),
-            )
-            for source in reader.sources
-            if source.is_current
-        ]
-        seconds = 0 if self.offline else 60 * self.confirm_minutes
-        return Plan(plans, tally, seconds, next(iter(harvests), None)), plans
+    def _export(
+        self, reader: Reader, profile: StrPath, stack: ExitStack
+    ) -> tuple[Export, TargetCount]:
+        """Read the mappings, and count the targets in the same pass."""
+        with progress_bars() as show:
+            count = TargetCount(show)
+            reader = replace(reader, side_task=count.task)
+            export = exporting(reader, self.settings, ExportOptions(profile), is_rdf=True)
+            return stack.enter_context(export), count
+
+    def _plan(
+        self, reader: Reader, count: TargetCount, *, awaits_harvest: bool
+    ) -> tuple[Plan, list[VocabularyPlan]]:
+        settings, gnd = self.settings, reader.current_gnd
+        planner = Planner(
+            settings, dumps_by_code(self.dumps, settings), self.offline, self.suggests
+        )
+        plans = planner.plans(count, reader.interpreter.vocabularies)
+        by_oai, by_sru = (awaits_harvest and bool(x) for x in (settings.gnd_oai, settings.gnd_sru))
+        harvest = HarvestPlan(gnd.as_of, by_oai, by_sru) if gnd else None
+        return Plan(
+            plans, count.tally, 0 if self.offline else 60 * self.confirm_minutes, harvest
+        ), plans
 
     def _suggestions(
         self, reader: Reader, resolver: Resolver, decisions: Decisions, lang: str
@@ -160,10 +178,6 @@ class Audit:
         reader = replace(reader, interpreter=replace(reader.interpreter, vocabularies=possible))
         found = suggest(reader, resolver, self.settings, DEFAULT_CONFIDENCE, decisions)
         return _in_all_formats("suggestions", found, lang)
-
-    def _export(self, reader: Reader, profile: StrPath, stream: IO[bytes]) -> None:
-        with exporting(reader, self.settings, ExportOptions(profile), is_rdf=True) as export:
-            writers.write("turtle", export, stream)
 
 
 def _in_all_formats(name: str, result: Report | Suggestions, lang: str) -> dict[str, Writer]:

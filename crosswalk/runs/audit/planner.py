@@ -7,11 +7,11 @@ from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from crosswalk.display.progress import progress_bars
-from crosswalk.model import NeededParts, Record, Target
+from crosswalk.display.progress import ShowProgress
+from crosswalk.model import Record
 from crosswalk.net.download_folder import DownloadCache
 from crosswalk.net.failure import ServiceError
-from crosswalk.records.reader import Reader
+from crosswalk.records.reader import SideTask
 from crosswalk.records.tally import Tally
 from crosswalk.resolver.live.sparql import fewest_batches
 from crosswalk.resolver.snapshots import dump_files
@@ -45,6 +45,7 @@ _TOO_LARGE = Text(
     "its dump of {size} is not fetched unless --max-download allows it",
     "Der Gesamtabzug ({size}) wird nur geladen, wenn --max-download es erlaubt",
 )
+_COUNTING = Text("counting targets in records", "Ziele in den Datensätzen zählen")
 
 
 class LookupMethod(NamedTuple):
@@ -78,6 +79,26 @@ class VocabularyPlan(NamedTuple):
         return next((method for method in self.methods if method.name == name), None)
 
 
+class TargetCount:
+    """The links into each vocabulary, and the IDs of their targets."""
+
+    def __init__(self, show: ShowProgress) -> None:
+        self.links: Counter[str] = Counter()
+        self.ids: dict[str, set[str]] = defaultdict(set)
+        self.tally, self._show = Tally(), show
+
+    @property
+    def task(self) -> SideTask:
+        return SideTask(_targets, self._add)
+
+    def _add(self, targets: list[tuple[str, str]], tally: Tally) -> None:
+        for code, id in targets:
+            self.links[code] += 1
+            self.ids[code].add(id)
+        self.tally += tally
+        self._show(_COUNTING, self.tally.records, None)
+
+
 class Planner(NamedTuple):
     """Makes the plans, from the options of an audit."""
 
@@ -86,10 +107,10 @@ class Planner(NamedTuple):
     offline: bool
     suggest: bool  # Suggestions come from snapshots alone.
 
-    def plans(self, reader: Reader) -> tuple[list[VocabularyPlan], Tally]:
-        """A plan for each vocabulary, the most linked first, and the tally of the input."""
-        links, ids, tally = _count(reader)
-        codes = {*links, *(reader.interpreter.vocabularies if self.suggest else ())}
+    def plans(self, count: TargetCount, wanted: Collection[str]) -> list[VocabularyPlan]:
+        """A plan for each vocabulary that is linked, or `wanted` for suggestions. Largest first."""
+        links, ids = count.links, count.ids
+        codes = {*links, *(wanted if self.suggest else ())}
         ranked = sorted(codes, key=lambda code: (-links[code], code))
         vocabularies = filter(None, map(self.settings.registry.get, ranked))
 
@@ -99,7 +120,7 @@ class Planner(NamedTuple):
             )
 
         with ThreadPoolExecutor() as pool:  # Servers are asked for sizes, and some may hang.
-            return list(pool.map(plan, vocabularies)), tally
+            return list(pool.map(plan, vocabularies))
 
     def _methods(self, vocabulary: Vocabulary, targets: int) -> list[LookupMethod]:
         if vocabulary.code in self.dumps:
@@ -158,23 +179,6 @@ def by_requests(name: str, vocabulary: Vocabulary, requests: int) -> LookupMetho
     )
 
 
-def _count(reader: Reader) -> tuple[Counter[str], dict[str, set[str]], Tally]:
-    links: Counter[str] = Counter()
-    ids, total = defaultdict(set), Tally()
-    with progress_bars() as show:
-        for targets, tally in reader.map(_targets, NeededParts()):
-            for _, code, id in targets:
-                if code and id:
-                    links[code] += 1
-                    ids[code].add(id)
-            total += tally
-            show(
-                Text("counting targets in records", "Ziele in den Datensätzen zählen"),
-                total.records,
-                None,
-            )
-    return links, ids, total
-
-
-def _targets(records: list[Record]) -> list[Target]:
-    return [link.target for record in records for link in record.links if link.target]
+def _targets(records: list[Record]) -> list[tuple[str, str]]:
+    targets = (link.target for record in records for link in record.links if link.target)
+    return [(code, id) for _, code, id in targets if code and id]

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from crosswalk.checks.rules.catalogue import RuleSettings
 from crosswalk.checks.rules.rule import ERROR, WARNING
 from crosswalk.records.gnd.current import CurrentGnd
+from crosswalk.report.baseline import Baseline
 from crosswalk.report.decisions import Decisions, dismisses, kinds
-from crosswalk.report.history import HistoryEntry
 from crosswalk.report.report import Report
 from crosswalk.vocabularies.identifiers import gnd_number
 
@@ -20,32 +20,39 @@ MAX_RECORDS = 5000  # In one run.
 
 
 class Refetcher:
-    """Fetches the records that have open errors or warnings into the local copy of the GND."""
+    """Fetches the records that have open errors or warnings into the local copy of the GND.
 
-    def __init__(self, gnd: CurrentGnd, decisions: Decisions, rules: RuleSettings) -> None:
-        self._gnd, self._decisions, self._rules = gnd, decisions, rules
-        self._asked_before = gnd.changes.asked()
+    If that copy is no input, this does nothing.
+    """
+
+    def __init__(
+        self, gnd: CurrentGnd | None, last: Baseline, decisions: Decisions, rules: RuleSettings
+    ) -> None:
+        self._gnd, self._last, self._decisions, self._rules = gnd, last, decisions, rules
         self._chosen: set[str] = set()
 
-    def fetch_known(self, history: Iterable[HistoryEntry]) -> None:
+    def fetch_known(self) -> None:
         """Fetch what was open in the last run: first what is done, then what has waited longest."""
-        ranked = []
-        for entry in history:
+        if not self._gnd:
+            return
+        ranked, asked = [], self._gnd.changes.asked()
+        for entry in self._last.entries:
             decided = self._decisions.on(entry.description["fingerprint"])
             if any(self._is_grave(key.rule) for key in entry.identity) and not dismisses(decided):
                 # A fault of a whole source names only the first of its records.
                 is_of_source = any(not key.record for key in entry.identity)
                 for name in entry.records.union(entry.rests_on or () if is_of_source else ()):
-                    waits_since = max(entry.first_seen, self._asked_before.get(name, ""))
+                    waits_since = max(entry.first_seen, asked.get(name, ""))
                     ranked.append(("done" not in kinds(decided), waits_since, name))
         self._fetch(name for *_, name in sorted(ranked))
 
     def fetch_new(self, report: Report) -> bool:
-        """If the copy is new, fetch the dumps' records with new findings. Tell whether any came.
+        """Fetch the dumps' records that have new findings, and tell whether any have come.
 
-        A copy that was built again has lost what SRU gave, so its findings may be long corrected.
+        This is done only if the copy was begun since the last run. It has then lost what SRU gave,
+        and may show faults that were corrected long ago.
         """
-        if self._asked_before:
+        if not self._gnd or self._gnd.changes.created < (self._last.gnd_as_of or ""):
             return False
         fetched = self._gnd.changes.names("gnd")
         new = (each for each in report.findings if each.is_new and self._is_grave(each.rule))
@@ -60,4 +67,4 @@ class Refetcher:
         numbers = [x for x in dict.fromkeys(names) if gnd_number(x) == x and x not in self._chosen]
         numbers = numbers[: MAX_RECORDS - len(self._chosen)]
         self._chosen.update(numbers)
-        return self._gnd.refetch(numbers)
+        return bool(self._gnd and self._gnd.refetch(numbers))
