@@ -1,7 +1,6 @@
 """The examples in the README and the manual do what they say."""
 
 import doctest
-import gzip
 import re
 import shlex
 from contextlib import ExitStack
@@ -23,8 +22,8 @@ from crosswalk.report.phrases import phrases
 from crosswalk.settings import load_settings
 from crosswalk.vocabularies.registry import Vocabulary
 from tests.support import REGISTRY, SOURCES, read, rules, subject, write
+from tests.support.dnb import marc_link
 from tests.support.docs import PAGES, blocks, run_console_block, text
-from tests.support.forms import example, in_form
 from tests.support.servers import http_server, put_graph
 from tests.support.stores import Fuseki, Rdf4j
 
@@ -50,7 +49,7 @@ def test_commands_print_what_is_shown(cli, page):
 
 @pytest.mark.usefixtures("_in_demo_folder")
 @pytest.mark.parametrize("page", pages_with("sh"))
-def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph, page):
+def test_commands_that_need_services_run_against_ours(cli, publishers, dnb, oxigraph, page):
     publishers.sparql = oxigraph
     put_graph(oxigraph, publishers.turtle())
     for dump in filter(None, (vocabulary.dump for vocabulary in REGISTRY)):
@@ -58,8 +57,9 @@ def test_commands_that_need_services_run_against_ours(cli, publishers, oxigraph,
             re.escape(dump.partition("//")[2]), lambda e: e.reply(200, publishers.turtle())
         )
     publishers.add("lcsh", "sh85000001", "Océan")
-    for first, *_ in load_settings().gnd_dumps.values():
-        publishers.offer(first, gzip.compress(in_form("ISO 2709", [example(1)])))
+    dnb.add(1, "Meer", marc_link("lcsh", "sh85000001", "Océan"))
+    dnb.add(2, "Elbe", dump="places")
+    dnb.publish()
     for command in commands("".join(blocks(page, "sh"))):
         if "--endpoint" not in command:
             assert cli(*shlex.split(command)).status == 0, command
