@@ -2,15 +2,30 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from crosswalk.arguments import StrPath
 from crosswalk.checks.finding_identity import FaultKey, joined, stable
-from crosswalk.files.archives import read_whole
+from crosswalk.files.archives import members, open_file
 from crosswalk.report.earlier_reports import EarlierReleaseReport, file_date
 from crosswalk.report.history import HistoryEntry
 from crosswalk.report.stored_report import parsed_report
 from crosswalk.vocabularies.registry import Registry
+
+_VERDICT_LINE = re.compile(rb'\n  \{"gnd": [^\n]*+')
+
+
+def _without_verdicts(path: StrPath) -> Iterator[bytes]:
+    """A report's text. If it has a history, its verdicts are not needed, and would fill memory."""
+    unfinished, has_history = b"", False
+    with open_file(path) as file:
+        for block in (each for member in members(str(path), file) for each in member.blocks()):
+            lines, line_feed, rest = (unfinished + block).rpartition(b"\n")
+            unfinished, has_history = line_feed + rest, has_history or b'\n"history": [' in lines
+            yield _VERDICT_LINE.sub(b"\n", lines) if has_history else lines
+    yield unfinished
 
 
 class Baseline:
@@ -24,7 +39,7 @@ class Baseline:
         self.later_dates: dict[FaultKey, str] = {}
         self._earlier: EarlierReleaseReport | None = None
         if path:
-            with parsed_report(read_whole(path), path) as report:
+            with parsed_report(b"".join(_without_verdicts(path)), path) as report:
                 self._read(report, path, registry)
 
     def _read(self, report: dict[str, Any], path: StrPath, registry: Registry) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import crosswalk
-from tests.support import PREFIXES, ROOT, link, read, rules, subject, write
+from tests.support import PREFIXES, ROOT, link, read, rules, subject, subjects, write
 
 STORED = ROOT / "tests" / "stored"
 RIGHT = link("stw", "15887-4", "Meer")
@@ -125,3 +125,21 @@ def test_a_snapshot_in_format_1_gives_what_evidence_it_has_and_a_notice(caplog):
     assert "format 1: stw" in notice
     assert "more evidence" in notice
     assert snapshot.read_bytes() == (STORED / "snapshot-1.sqlite").read_bytes()
+
+
+@pytest.mark.parametrize("indent", [None, 2, "as written"])
+def test_a_large_baseline_counts_however_it_is_laid_out(indent):
+    fields = (
+        link("lcsh", f"sh{85_000_000 + n}", "Ocean", "ftaa" if n else "") for n in range(6000)
+    )
+    concordance = crosswalk.read(write("many.txt", subjects(fields)))
+    text = concordance.check(resolve=False).write(to="json")
+    assert len(text) > 1 << 20
+    write(
+        "old.json", text if indent == "as written" else json.dumps(json.loads(text), indent=indent)
+    )
+    counts = concordance.check(resolve=False, baseline="old.json").summary["baseline"]
+    assert counts == {"new": 0, "known": 1, "mended": 0, "not_rechecked": 0}
+    write("old.json", text[: len(text) // 2])
+    with pytest.raises(crosswalk.InputError, match="not a report"):
+        concordance.check(resolve=False, baseline="old.json")

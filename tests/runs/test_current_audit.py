@@ -132,6 +132,25 @@ def test_a_record_that_sru_does_not_find_stays_and_one_that_it_redirects_is_mend
     assert counts(audit()) == {"known": 23, "mended": 1}
 
 
+def test_a_request_that_fails_keeps_no_later_one_from_being_sent(dnb, caplog):
+    for number in range(24, 28):
+        dnb.change(number, links=(lcsh(number, "Wrong"),))
+    audit()
+    dnb.change_concordance(27, lcsh(27, "Label 27"))
+    dnb.publishers.on(f"nid={gnd_number(0)}", lambda exchange: exchange.reply(400))
+    assert counts(audit()) == {"known": 27, "mended": 1}
+    assert "25 records with open findings could not be fetched again" in caplog.text
+
+
+def test_an_offline_audit_asks_nobody_even_after_an_online_call(dnb):
+    concordance = crosswalk.read("gnd:current")
+    audit()
+    concordance.export()
+    dnb.publishers.requests.clear()
+    concordance.audit("out", offline=True)
+    assert dnb.publishers.asked() == []
+
+
 def test_if_sru_fails_a_notice_says_so_everywhere_and_the_status_stays(cli, dnb):
     audit()
     dnb.publishers.on(SRU, lambda exchange: exchange.reply(403))

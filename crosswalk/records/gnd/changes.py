@@ -30,7 +30,7 @@ _TABLES = f"""
     CREATE TABLE record (ppn TEXT, gnd TEXT, dump TEXT, fetched TEXT, frame BLOB, crc INTEGER);
     CREATE INDEX record_by_ppn ON record (ppn);
     CREATE INDEX record_by_gnd ON record (gnd);
-    CREATE TABLE damage (cause TEXT PRIMARY KEY, fetched TEXT);
+    CREATE TABLE damage (ppn TEXT PRIMARY KEY, cause TEXT, fetched TEXT);
     CREATE TABLE harvest (dump TEXT PRIMARY KEY, since TEXT, until TEXT);
     CREATE TABLE asked (gnd TEXT PRIMARY KEY, time TEXT);
     CREATE TABLE created (time TEXT);
@@ -156,9 +156,9 @@ class ChangeStore:
                     self._replace(None, former, own_dump, None, page.time)
                 content = None if parsed.ending else zlib.compress(frame, 1)
                 self._replace(ppn, number, own_dump, content, page.time)
-                self._run("DELETE FROM damage WHERE cause LIKE 'PPN ' || ? || ':%'", [ppn])
-            for cause in page.damage:
-                self._run("REPLACE INTO damage VALUES (?, ?)", [cause, page.time])
+                self._run("DELETE FROM damage WHERE ppn = ?", [ppn])
+            for ppn, cause in page.damage:
+                self._run("REPLACE INTO damage VALUES (?, ?, ?)", [ppn, cause, page.time])
 
     def _replace(
         self, ppn: str | None, gnd: str | None, dump: str | None, frame: bytes | None, time: str
@@ -176,8 +176,9 @@ class ChangeStore:
             rows = ((number, timestamp()) for number in numbers)
             self._database.executemany("REPLACE INTO asked VALUES (?, ?)", rows)
 
-    def damage(self) -> list[str]:
-        return [cause for (cause,) in self._run("SELECT cause FROM damage ORDER BY rowid")]
+    def damage(self) -> dict[str, str]:
+        """By PPN, why the version of a record that came last could not be read."""
+        return dict(self._run("SELECT ppn, cause FROM damage ORDER BY ppn"))
 
     def names(self, column: str) -> set[bytes]:
         """Each "ppn", or each "gnd" number, whose record in a dump is outdated."""

@@ -21,6 +21,7 @@ from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, minute
 
 NUMBERS_IN_A_REQUEST = 25
+MAX_FAILED_REQUESTS = 3  # Not 1, or a request that always fails would hold up all others.
 
 _AS_OF = Text(
     "The local copy of the GND is used as of {time}.",
@@ -40,11 +41,11 @@ _NO_HARVEST = Text(
 )
 _NOT_REFETCHED = Text(
     "{count} with open findings could not be fetched again, so corrections may not show: {cause}.",
-    "{count} mit offenen Befunden nicht neu abgerufen; Korrekturen fehlen womöglich: {cause}.",
+    "Nicht neu abgerufen, sodass Korrekturen fehlen können: {count} mit Befunden ({cause}).",
 )
 _UNREADABLE = Text(
-    "The DNB sent {count} that could not be read, so any older version stays. The first: {cause}.",
-    "Von der DNB {count} nicht lesbar; eine ältere Fassung bleibt stehen. Zuerst: {cause}.",
+    "The DNB sent {count} that could not be read, so any older version stays. PPN {ppn}: {cause}.",
+    "Die DNB hat {count} unlesbar geliefert; ältere Fassungen bleiben stehen. PPN {ppn}: {cause}.",
 )
 _RECORDS = Text("record(s)", "[Datensatz|Datensätze]")
 
@@ -59,8 +60,7 @@ class CurrentGnd:
 
     def __init__(self, settings: Settings, jobs: int, *, offline: bool, harvests: bool) -> None:
         self.notices: list[Text] = []
-        self._settings, self._offline = settings, offline
-        self._path = settings.folder("gnd") / "changes.sqlite"
+        self._settings, self._path = settings, settings.folder("gnd") / "changes.sqlite"
         self._dumps = [
             GndDump(name, settings, jobs, offline=offline, needs_download=False)
             for name in DUMP_NAMES
@@ -89,24 +89,28 @@ class CurrentGnd:
 
     def refetch(self, numbers: Sequence[str]) -> bool:
         """Fetch the records with these GND numbers by SRU, and tell whether any have come."""
-        if self._offline or not (numbers and self._settings.gnd_sru):
+        if not (numbers and self._settings.gnd_sru):
             return False
-        done, gaps, unreadable = 0, [], self._unreadable()
+        done, errors, unreadable = 0, [], self._unreadable()
         with (
             updating(self._path, self._states) as changes,
             closing(HttpClient(self._settings)) as http,
             progress_bars() as show,
         ):
-            try:
-                for some in slices(numbers, NUMBERS_IN_A_REQUEST):
-                    show(Text("fetching records again", "Datensätze abrufen"), done, len(numbers))
+            for some in slices(numbers, NUMBERS_IN_A_REQUEST):
+                show(Text("fetching records again", "Datensätze abrufen"), done, len(numbers))
+                try:
                     for page in records_by_number(http, self._settings.gnd_sru, some):
                         changes.add(page)
+                except ServiceError as error:
+                    errors.append(error)
+                    if error.host_is_down or len(errors) == MAX_FAILED_REQUESTS:
+                        break
+                else:
                     changes.set_asked(some)
                     done += len(some)
-            except ServiceError as error:
-                left = _RECORDS.counted(len(numbers) - done)
-                gaps.append(_NOT_REFETCHED.format(count=left, cause=error))
+        left = _RECORDS.counted(len(numbers) - done)
+        gaps = [_NOT_REFETCHED.format(count=left, cause=error) for error in errors[:1]]
         self.changes = private_copy(self._path, self._states)
         self._notify(gaps + [each for each in self._unreadable() if each not in unreadable])
         return bool(done)
@@ -128,9 +132,9 @@ class CurrentGnd:
         return list(dict.fromkeys(gaps))
 
     def _unreadable(self) -> list[Text]:
-        damage = self.changes.damage()
+        damage = list(self.changes.damage().items())
         count = _RECORDS.counted(len(damage))
-        return [_UNREADABLE.format(count=count, cause=cause) for cause in damage[:1]]
+        return [_UNREADABLE.format(count=count, ppn=ppn, cause=cause) for ppn, cause in damage[:1]]
 
     def _notify(self, gaps: list[Text]) -> None:
         if gaps:

@@ -40,7 +40,7 @@ class FetchedPage(NamedTuple):
     """The records in one reply."""
 
     records: list[PackedRecord]
-    damage: list[str]  # For each record that cannot be read: its PPN if that shows, and the cause.
+    damage: list[tuple[str, str]]  # For each unreadable record, its PPN or "?", and the cause.
     time: str  # When it was asked for.
     service_time: datetime | None  # When it was sent, by the service's own clock.
 
@@ -109,7 +109,7 @@ def _read_into(page: FetchedPage, content: bytes, host: str) -> ResultPage:
                     page.records.append(record)
                 else:
                     ppn = isinstance(frame, bytes) and _PPN.search(frame)
-                    page.damage.append(f"PPN {ppn[1].decode()}: {record}" if ppn else str(record))
+                    page.damage.append((ppn[1].decode() if ppn else "?", str(record)))
     except EmptyResultError:
         pass
     except UnusableFileError as error:

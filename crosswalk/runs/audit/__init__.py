@@ -102,7 +102,8 @@ class Audit:
             dumps = stack.enter_context(imported_dumps(self.dumps, settings, self.offline, jobs))
 
             reader = self._fetched(harvests=True).spooled(is_parsed=True)
-            refetcher = Refetcher(reader.current_gnd, last, decisions, rule_settings)
+            gnd = None if self.offline else reader.current_gnd
+            refetcher = Refetcher(gnd, last, decisions, rule_settings)
             refetcher.fetch_known()
             export, count = self._export(reader, profile, stack)
             reader = replace(reader, is_quiet=True)
@@ -133,7 +134,7 @@ class Audit:
         """The reader with its inputs downloaded. Each audit brings `gnd:current` up to date."""
         sources = [
             InputSource(CURRENT, self.settings, self.reader.jobs, is_update=source.is_update)
-            if source.is_current
+            if source.is_current and not self.offline
             else source
             for source in self.reader.sources
         ]
@@ -155,15 +156,13 @@ class Audit:
         self, reader: Reader, count: TargetCount, *, awaits_harvest: bool
     ) -> tuple[Plan, list[VocabularyPlan]]:
         settings, gnd = self.settings, reader.current_gnd
-        planner = Planner(
-            settings, dumps_by_code(self.dumps, settings), self.offline, self.suggests
-        )
+        named = dumps_by_code(self.dumps, settings)
+        planner = Planner(settings, named, self.offline, self.suggests)
         plans = planner.plans(count, reader.interpreter.vocabularies)
         by_oai, by_sru = (awaits_harvest and bool(x) for x in (settings.gnd_oai, settings.gnd_sru))
         harvest = HarvestPlan(gnd.as_of, by_oai, by_sru) if gnd else None
-        return Plan(
-            plans, count.tally, 0 if self.offline else 60 * self.confirm_minutes, harvest
-        ), plans
+        seconds = 0 if self.offline else 60 * self.confirm_minutes
+        return Plan(plans, count.tally, seconds, harvest), plans
 
     def _suggestions(
         self, reader: Reader, resolver: Resolver, decisions: Decisions, lang: str

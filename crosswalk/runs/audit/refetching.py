@@ -22,7 +22,7 @@ MAX_RECORDS = 5000  # In one run.
 class Refetcher:
     """Fetches the records that have open errors or warnings into the local copy of the GND.
 
-    If that copy is no input, this does nothing.
+    With no such copy, this does nothing.
     """
 
     def __init__(
