@@ -193,7 +193,7 @@ def _require_url(url: str, setting: str) -> None:
 
 
 def _require_id_pattern(pattern: str, setting: str) -> None:
-    """It must also work in the middle of a longer expression."""
+    """Raise unless a pattern compiles, also in the middle of a longer expression."""
     try:
         compiled = re.compile(pattern, re.ASCII)
     except (re.error, ValueError, OverflowError, RecursionError) as error:

@@ -257,7 +257,7 @@ def _compared_concepts(
 
 
 def _location(record: Record, diagnosis: Diagnosis | None) -> Location:
-    """In linked data, a link may stand far from the first line about its concept."""
+    """Where a finding is. In linked data, that is its link's own line, not its concept's first."""
     if diagnosis and (statement := diagnosis.link.statement) and statement.line:
         return record.location._replace(line=statement.line)
     return record.location

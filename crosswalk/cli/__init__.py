@@ -31,7 +31,7 @@ from crosswalk.version import __version__
 
 
 class _Commands(click.Group):
-    """Click would end with status 1 on Ctrl-C or a closed pipe, and that means findings here."""
+    """Gives Ctrl-C and a closed pipe their own statuses. Click's 1 means findings here."""
 
     def invoke(self, context: click.Context) -> int:
         try:
@@ -87,7 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _abandon_stdout() -> None:
-    """Or Python would try to flush it once more on leaving, and complain."""
+    """Give up a broken standard output, which Python would flush on leaving and complain of."""
     try:
         sys.stdout.flush()
     except OSError:

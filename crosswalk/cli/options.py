@@ -181,7 +181,7 @@ def output_options(formats: Mapping[str, object]) -> Callable[[F], F]:
 
 
 def destination(output: str | None, *inputs: Concordance, others: Iterable[str] = ()) -> Output:
-    """Checked before the work starts, which may take hours. `others` are further files read."""
+    """Where a result goes, checked before hours of work. `others` are further files read."""
     from crosswalk.concordance import refuse_as_output
 
     if output in (None, "-"):

@@ -43,7 +43,7 @@ def command(uris: tuple[str, ...], to: str, **resolving: Any) -> int:
 
 
 def _result(answers: Answers, uri: str) -> tuple[dict[str, Any], list[str]]:
-    """As JSON and as text."""
+    """The answer about one target, as JSON and as lines of text."""
     try:
         concept = answers.concept(uri)
     except (TargetMissingError, ResolveError) as error:

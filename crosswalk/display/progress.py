@@ -18,7 +18,7 @@ _LEFT = Text("{share}, {time} left", "{share}, noch {time}")
 
 
 def no_progress(name: Text | str, done: int, total: int | None) -> None:
-    """For runs that nobody watches."""
+    """Show nothing, in a run that nobody watches."""
 
 
 @contextmanager

@@ -64,7 +64,7 @@ class MappingIndex:
         self._codes = {"gnd", *(mapping.vocabulary for mapping in mappings)}
 
     def find(self, query: object, source: str | None = None) -> list[Mapping]:
-        """By GND number or URI, by target, by whole label or, failing that, by part of one."""
+        """The mappings with a GND number, URI, target or whole label, or else part of a label."""
         text = as_text(query)
         meant = self._meanings(text, source and self._code(source))
         uri = _only(meant)
@@ -142,7 +142,7 @@ class MappingIndex:
 
     @cached_property
     def _all_labels(self) -> str:
-        """As one text, in which a miss is quick to see."""
+        """All folded labels as one text, in which a miss is quick to see."""
         return "\n".join({label for _, labels in self._labels for label in labels})
 
 

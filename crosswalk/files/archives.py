@@ -109,7 +109,7 @@ def members(name: str, stream: Readable, depth: int = 0) -> Iterator[Member]:
 
 
 def is_packed(head: bytes) -> bool:
-    """Then a missing end shows when it is read."""
+    """Whether a file is compressed, so that a missing end shows when it is read."""
     return head.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0", b"PK\3\4"))
 
 
@@ -121,7 +121,7 @@ def open_file(path: str | PathLike[str]) -> io.BufferedReader:
 
 
 def files_below(folder: Path) -> list[str]:
-    """Links to folders are followed, but no folder is entered twice."""
+    """The files in a folder and below. Links to folders are followed, but none twice."""
     entered = set()
 
     def walk(folder: Path) -> Iterator[str]:

@@ -26,7 +26,7 @@ _work: Callable[[Any], Any]  # In a worker: the function, which is sent only onc
 
 
 def default_jobs() -> int:
-    """More than four workers would wait for the one process that reads."""
+    """One worker for each core, up to four. More would wait for the process that reads."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 4)
 
@@ -42,7 +42,7 @@ def chunks(items: Iterator[A], size: int) -> Iterator[list[A]]:
 def ordered_map(
     function: Callable[[A], B], items: Iterable[A], jobs: int
 ) -> Generator[B, None, None]:
-    """Like `map`. It takes only a few items ahead, so memory stays flat."""
+    """Apply a function to items in order. Only a few are taken ahead, so memory stays flat."""
     failures: list[Exception] = []
 
     def until_failure() -> Iterator[A]:
@@ -89,7 +89,7 @@ def _start_worker(function: Callable[[Any], Any]) -> None:
 
 
 def _end_with_parent() -> None:
-    """An executor's workers would wait for ever for a parent that was killed."""
+    """End this worker when its parent is killed, or it would wait for ever."""
     from multiprocessing import parent_process
 
     if parent := parent_process():

@@ -51,7 +51,7 @@ class Request(NamedTuple):
 
     url: str
     accept: str = "*/*"
-    form: bytes | None = None  # With a body, it is a POST.
+    form: bytes | None = None  # A request with a form is a POST.
 
     @property
     def headers(self) -> dict[str, str]:

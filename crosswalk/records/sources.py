@@ -35,7 +35,7 @@ class InputSource:
     ) -> None:
         self.is_update = is_update
         self.is_dump, self.is_current = name in DUMP_NAMES, name == CURRENT
-        self.is_gnd = self.is_dump or self.is_current  # Those are kept, and can be read offline.
+        self.is_gnd = self.is_dump or self.is_current  # It is kept, and can be read offline.
         self.name = conceal(name) if isinstance(name, str) else os.fspath(name)
         self.current: CurrentGnd | None = None  # Once it has been fetched.
         self._settings, self._jobs = settings, jobs

@@ -61,7 +61,7 @@ class Baseline:
         return frozenset(name for x in self.entries for name in (*x.records, *(x.rests_on or ())))
 
     def take_dates_from(self, last: Baseline) -> None:
-        """What is new against a pinned baseline may have been seen by a run since."""
+        """Date what is new against a pinned baseline by the last run, if that has seen it."""
         self.later_dates = {key: x.first_seen for x in last.entries for key in x.identity}
 
     def had_no_rule_for(self, key: FaultKey) -> bool:

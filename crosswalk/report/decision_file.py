@@ -69,7 +69,7 @@ def read_decisions(path: StrPath | None) -> Decisions:
 
 
 def _lines(content: bytes) -> list[str]:
-    """Each part of a joined file may have an encoding and a byte-order mark of its own."""
+    """A file's lines. Each part of a joined file may have its own encoding and byte-order mark."""
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         content = content.decode("utf-16", "replace").encode()
     lines = []

@@ -34,7 +34,7 @@ def dismisses(decisions: Iterable[Decision]) -> bool:
 
 @dataclass(frozen=True)
 class Decisions:
-    """All that a file holds."""
+    """The content of a file of decisions."""
 
     all: Sequence[Decision] = ()
     other_lines: Sequence[str] = ()  # Comments and spoilt lines, which a page saves again.

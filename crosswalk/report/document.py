@@ -69,7 +69,7 @@ class Document(ABC):
 
     @abstractmethod
     def notes(self) -> list[str]:
-        """What a reader must know to weigh it: its sources, and what it does not cover."""
+        """The lines that give the sources of the results, and say what they do not cover."""
 
     @abstractmethod
     def tables(self, *, for_terminal: bool) -> list[SummaryTable]: ...
@@ -84,7 +84,7 @@ class Document(ABC):
 
     @abstractmethod
     def cells(self) -> Iterator[Mapping[str, Any]]:
-        """For each row of a spreadsheet, by key."""
+        """The values of each row of a spreadsheet, by the key of their column."""
 
     @abstractmethod
     def page(self) -> tuple[Iterable[HtmlRow], dict[str, object]]:
@@ -105,7 +105,7 @@ class Document(ABC):
         return []
 
     def sheet_rows(self) -> Iterator[list[Any]]:
-        """The titles come first. In English, they are the keys themselves."""
+        """A spreadsheet's row of titles, which in English are the keys, and then its other rows."""
         keys = self.columns()
         yield [key if self.lang == "en" else self.say[key] for key in keys]
         yield from ([cells[key] for key in keys] for cells in self.cells())

@@ -145,7 +145,7 @@ class EarlierReleaseReport:
         return any(key.target in (None, each["target"]) for each in self._by_record[key.record])
 
     def _canonical(self, entry: Json) -> Json:
-        """We may know more forms of a URI now."""
+        """A stored entry with its target's canonical URI, since this release knows more forms."""
         target = self._registry.from_uri(entry.get("target") or "")
         return entry | {"target": target.uri if target else entry.get("target")}
 

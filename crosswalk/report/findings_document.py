@@ -232,12 +232,12 @@ class FindingsDocument(Document):
 
 
 def _editors_key(rights: EditingRights) -> str:
-    """For the page's address: the last cataloguing level that may edit, or "dnb"."""
+    """The value of the page's filter for rights: the last level that may edit, or "dnb"."""
     return str(rights.last_level or "dnb")
 
 
 def _selection(findings: list[Finding], limit: int | None) -> list[Finding]:
-    """Within a severity the rules take turns, so that a common one hides no rare one."""
+    """The findings for a terminal. Rules take turns, so that a common one hides no rare one."""
     turns: Counter[str] = Counter()
     ranked = []
     for index, finding in enumerate(findings):

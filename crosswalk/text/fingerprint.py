@@ -14,5 +14,5 @@ def fingerprint(*facts: str | None) -> str:
 
 
 def as_key(fingerprint: str) -> str:
-    """For the file of decisions. The "f" keeps spreadsheets from taking it for a number."""
+    """A fingerprint with a first letter, so that no spreadsheet takes it for a number."""
     return f"f{fingerprint[1:]}"

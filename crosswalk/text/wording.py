@@ -33,7 +33,7 @@ class Text(NamedTuple):
         return Text(f"{self.en} {more.en}", f"{self.de} {more.de}") if more else self
 
     def at(self, place: str) -> Text:
-        """With the file or host that it is about."""
+        """This text after the name of the file or host that it is about."""
         return Text(f"{place}: {self.en}", f"{place}: {self.de}")
 
     def counted(self, count: int) -> Text:

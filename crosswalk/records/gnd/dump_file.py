@@ -129,7 +129,7 @@ class DumpFile:
 def _record_frames(
     syntax: Syntax, blocks: Iterable[bytes], notices: list[Text], must_end: bool
 ) -> Iterator[RecordFrame]:
-    """With `must_end`, this raises if the text is cut off, which sound packing can hide."""
+    """A file's records. With `must_end`, raise if its text is cut off inside sound packing."""
     last, end = None, b""
 
     def noting_the_end() -> Iterator[bytes]:

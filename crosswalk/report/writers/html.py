@@ -78,7 +78,7 @@ def _cell(value: str | Sequence[str] | None) -> str:
 
 
 class _PackedRows:
-    """Each distinct string and concept stands once, and rows hold indexes: most of them recur."""
+    """A page's rows, as indexes into lists that have each recurring string and concept once."""
 
     def __init__(self, document: Document, rows: Iterable[HtmlRow]) -> None:
         self.columns: list[str] = []

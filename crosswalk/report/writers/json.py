@@ -1,4 +1,4 @@
-"""For programs, with one finding, link or suggestion a line. Later releases only add keys."""
+"""JSON with one finding, link or suggestion a line. Later releases only add keys."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""For a terminal: the summary first, then the entries."""
+"""Text for a terminal: the summary first, then the entries."""
 
 from __future__ import annotations
 

@@ -75,7 +75,7 @@ class CheckDatabase:
         self._count += len(batch.records)
 
     def set_results(self, results: Iterable[tuple[int, RecordResult]]) -> None:
-        """They replace those of the first pass."""
+        """Store results of the second pass, which replace those of the first."""
         rows = ((number, pickle.dumps(tuple(result))) for number, result in results)
         self._connection.executemany("INSERT INTO second_result VALUES (?, ?)", rows)
 
@@ -116,7 +116,7 @@ class CheckDatabase:
                 numbers = []
 
     def results(self) -> Iterator[RecordResult]:
-        """In the order of the input."""
+        """The result of each record, in the order of the input."""
         select = self._connection.execute
         for start, packed in select("SELECT * FROM first_results ORDER BY start"):
             rows = pickle.loads(packed)

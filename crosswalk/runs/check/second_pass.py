@@ -30,7 +30,7 @@ def second_pass(
     settings: RuleSettings,
     database: CheckDatabase,
 ) -> tuple[list[Finding], Mapping[str, Answer]]:
-    """Results go into the database. Returns the findings on whole dumps, and what was looked up."""
+    """Finish the open records. Return the findings on whole dumps, and what was looked up."""
     # The first pass has seen the snapshots alone.
     open_targets = first.open_targets | (resolver.cached(database.targets()) if resolver else set())
     groups = database.open_groups(open_targets)
