@@ -77,7 +77,7 @@ class CheckCoverage(NamedTuple):
         return bool(self.gnd_as_of and seen and self.gnd_as_of < seen and not is_in_future(seen))
 
     def _has_whole_input(self, entry: HistoryEntry) -> bool:
-        """Whether the run has read all dumps that an entry came from, so that no record is unread."""
+        """Whether all dumps of an entry were read whole, so that a record they lack is gone."""
         return self.is_complete and bool(entry.dumps) and set(entry.dumps) <= set(self.dumps)
 
     def _has_left_out(self, key: FaultKey) -> bool:
