@@ -63,6 +63,8 @@ _SIGNATURES = (
     ("mrk", rf"{INDENT}1\d\d\s++(?:\$\$|[‡ǂ|▼])[a-z]"),
     ("pica3", rf"{INDENT}\**+75[01]\b.*[$ƒ](?:[uSF]|4fta)"),  # MARC's links have none of these.
     ("mrk", rf"{INDENT}{_INDICATORS}.*[‡ǂ▼][a-z0-9]"),
+    # PICA3 marks no text with $a, and has neither a URI nor an agency in $0.
+    ("mrk", rf"{INDENT}75[01][^\S\n]++(?=\$)(?=.*?\$a).*?\$0 ?(?:https?:|\()"),
     (_DOUBTFUL, rf"{INDENT}{_INDICATORS}(?:.*[^\S\n])?{_MARC_MARK}[a-z0-9]"),
     ("pica3", rf"{INDENT}\**+75[01]\b(?:.*+\s*+|.*)[$ƒ]\w"),
     # A heading alone could be a line of a letter, so there must be nothing but fields.
@@ -140,7 +142,8 @@ def _detect(member: Member, encoding: str | None) -> str:
                 "say which with --from pica3 or --from mrk"
             )
         if lines_above := head[: head.rfind("\n", 0, found.start()) + 1]:
-            _refuse_foreign_lines(lines_above, name)
+            line = lines_above.count("\n") + 1
+            _refuse_foreign_lines(lines_above, name, own_lines=f"line {line} is")
         return name
     member.require_sound_head()
     raise _what_else(member.head, head)
@@ -156,14 +159,16 @@ def _in_one_syntax(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
         yield block
 
 
-def _refuse_foreign_lines(text: str, name: str, first_line: int = 1) -> None:
+def _refuse_foreign_lines(
+    text: str, name: str, first_line: int = 1, own_lines: str = "others are"
+) -> None:
     others = {other: line for other, line in _OWN_LINES.items() if other != name}
     choices = "|".join(f"({line})" for line in others.values())
     if found := re.search(rf"{INDENT}(?=[\w=*])(?:{choices})", text):
         other = list(others)[(found.lastindex or 1) - 1]
         line = first_line + text.count("\n", 0, found.start())
         raise UnusableFileError(
-            f"line {line} is {syntax_named(other).description}, but others are "
+            f"line {line} is {syntax_named(other).description}, but {own_lines} "
             f"{syntax_named(name).description}; split the file, or say what it is with "
             f"--from {other} or --from {name}"
         )

@@ -39,6 +39,8 @@ def test_one_such_field_does_not_change_how_other_records_are_read(field):
         f"150 __$aMeer\n750 _7$0{OCEAN}$aOcean",
         f"150    $a Meer\n750  7 $0 {OCEAN} $a Ocean",
         f"035    $a(DE-588)4038301-5\n150    $aMeer\n750    $aOcean$0{OCEAN}",
+        f"150    $aMeer\n750    $aOcean$0{OCEAN}",
+        "150 $a Meer\n750 $0 (DLC)sh85093871 $a Ocean $2 lcsh",
         f"150   Meer\n750  7 Ocean ǂ0 {OCEAN}",
         f"00000nz  a2200000n  4500\n150    $a Meer\n750    $a Ocean $0 {OCEAN}",
     ],
@@ -68,3 +70,11 @@ def test_the_line_of_another_syntax_is_named(cli):
     marc = in_form("mnemonic MARC", [example(2)])
     error = cli("export", write("in", marc + in_form("PICA3", [example(1)]))).error()
     assert f"line {len(marc.splitlines()) + 1} is PICA3" in error
+
+
+@pytest.mark.parametrize(
+    ("stray", "syntax"), [("750 _7 $aSea", "mnemonic MARC"), ("041A $aSee", "plain PICA+")]
+)
+def test_one_stray_line_is_named_beside_the_first(cli, stray, syntax):
+    error = cli("export", write("in", subject(STW, stray))).error()
+    assert f"line 1 is PICA3, but line 5 is {syntax};" in error
