@@ -29,6 +29,13 @@ def test_each_of_joined_tables_has_its_own_titles(joint):
     assert numbers(first + joint + second) == [1, 3]
 
 
+@pytest.mark.parametrize(
+    "start", ["# mapping_set_id: http://example.org/b", "# license: https://example.org/c"]
+)
+def test_a_header_that_is_glued_to_the_last_row_leaves_it_whole(start):
+    assert numbers(f"{HEADER}{TITLES}\n{row(1)}{start}\n{HEADER}{TITLES}\n{row(2)}\n") == [1, 2]
+
+
 def test_each_of_joined_tables_has_its_own_prefixes():
     lcsh = "http://id.loc.gov/authorities/subjects/"
     second = f"{HEADER.replace(STW, lcsh)}{TITLES}\ng:4038301-5\tskos:exactMatch\tt:sh85093871\n"
@@ -63,8 +70,9 @@ def test_a_comment_between_rows_is_named(caplog):
         ('"so" called', '5" or 8"', '"a ""b"""'),
         ('"two\nlines"', '"a\ttab"', '"a\n# hash"'),
         ("x" * 140_000, f'"{"y" * 140_000}"', f'"{"z" * 140_000}\nz"'),
+        ('"' + "a line of a long note\n" * 7000 + '"', '"a\n""b""\nc"', "#license: none"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_no_comment_swallows_a_row(comments):
     rows = "".join(f"{row(number)}\t{text}\n" for number, text in enumerate(comments, 1))

@@ -31,7 +31,8 @@ _NOTHING = "sssom:NoTermFound"
 _NEEDS_NO_DECLARATION = ("http", "https", "urn", "sssom", "semapv", "linkml")
 _CURIE = re.compile(r"[^\s:]++:\S*+")
 _END_OF_FILE = "\0"  # Added to the text, to see whether its last line is finished.
-_GLUED_HEADER = re.compile(r"# ?curie_map:\Z")
+# The first line of a header, at the end of a cell: the file before it had no last line end.
+_GLUED_HEADER = re.compile(r"# ?(?:curie_map|license|(?:mapping|creator|sssom)_\w++):[^\t]*+\Z")
 
 _COMMENT = Text("passed over the comment at line {line}", "Kommentar in Zeile {line} übergangen")
 _UNDECLARED = Text(
@@ -121,7 +122,7 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[Line]:
         # Joined files have byte-order marks in the middle, and may lack a line end between them.
         text = line.decode(errors="replace").replace("\ufeff", "")
         is_finished, text = not text.endswith(_END_OF_FILE), text.rstrip(f"\r{_END_OF_FILE}")
-        glued = _GLUED_HEADER.search(text) if text.endswith("curie_map:") and "\t" in text else None
+        glued = _GLUED_HEADER.search(text) if "#" in text and "\t" in text else None
         parts = (text[: glued.start()], glued[0]) if glued else (text,)
         yield from (Line(number, part, is_finished) for part in parts if part.strip())
 

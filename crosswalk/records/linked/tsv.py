@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crosswalk.records.raw import DamagedRecordError, require_within_limit
 
-MAX_LINES_IN_A_ROW = 20
+MAX_LINES_IN_A_ROW = 10_000
 
 _CELL = re.compile(
     r'\t(?:"(?P<quoted>(?:[^"]++|"")*+)(?:" *+(?=\t|\Z)|(?P<open>\Z))|(?P<plain>[^\t]*+))'
@@ -58,8 +58,8 @@ class TableLines:
             require_within_limit(len(text))
             if (rows := rows + is_row(plain_cells(following.text))) > 1:
                 break
-            if '"' in following.text and (cells := quoted_cells(text)):
-                if len(cells) > width:
+            if following.text.count('"') % 2:  # Only an odd number of quotes can end the cell.
+                if not (cells := quoted_cells(text)) or len(cells) > width:
                     break
                 for _ in range(taken):
                     self._ahead.popleft()
