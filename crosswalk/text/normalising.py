@@ -11,9 +11,9 @@ _MARKS = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("\x98\x9c
 # Letters that Unicode does not take apart, as people type them. An apostrophe or a quotation mark
 # is typed for the modifier letters, which romanise such signs as the ayn and the soft sign.
 _AS_TYPED = {"æ": "ae", "œ": "oe", "þ": "th", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h"}
-_AS_TYPED |= dict.fromkeys("ʹʺʻʼʽʾʿ", "")
+_AS_TYPED |= {"ı": "i"} | dict.fromkeys("ʹʺʻʼʽʾʿ", "")
 _TO_TYPED = str.maketrans(_AS_TYPED)
-SPECIAL_LETTERS = "".join(_AS_TYPED)
+SPECIAL_LETTERS = "".join(x for each in _AS_TYPED for x in each + each.upper() if not x.isascii())
 # The signs that stay are part of names: C++, C#, A*, B♭.
 _NO_LETTER = re.compile(r"[^\w+#*♯♭]+|_")
 _DASHES = "‐‒–—−"
@@ -54,7 +54,8 @@ def near_distance(folded: str) -> int:
 
 
 def without_qualifier(text: str) -> str:
-    """
+    """A name without the parentheses at its end.
+
     >>> without_qualifier("Bank (Möbel)")
     'Bank'
     """

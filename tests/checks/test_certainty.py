@@ -164,6 +164,7 @@ def test_punctuation_between_digits_is_part_of_the_number(text, label):
         *((f"Qur'an, Tver' {n}", f"Qur{x}an, Tver{x} {n}") for n, x in enumerate("ʻʹʼʾʿ")),
         ('Ob"ekt', "Obʺekt"),
         ("Oeuvres", "Œuvres"),
+        ("Aydin kilims", "Aydın kilims"),
         ("Encyclopaedias", "Encyclopædias"),
         ("War, 1939–1945", "War, 1939-1945"),
     ],

@@ -104,7 +104,7 @@ class SnapshotIndex:
         for (group,) in self._select(query, [json.dumps(list(lengths))]):
             yield json.loads(group)
         if self._version == 4 and lengths:  # Format 4 left these letters unfolded.
-            yield from _fold_labels(self._select, f"*[{SPECIAL_LETTERS}{SPECIAL_LETTERS.upper()}]*")
+            yield from _fold_labels(self._select, f"*[{SPECIAL_LETTERS}]*")
 
     def labelled(self, key: str) -> list[str]:
         if not self._has_names:
