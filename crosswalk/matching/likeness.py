@@ -45,6 +45,8 @@ _SHARED_START = 4
 _FUNCTION_WORDS = {"and", "the", "for", "und", "der", "des", "les", "del", "los", "las"}
 _SIMILAR_PERCENT = 70
 _SAME_WORD_PERCENT = 75
+# Words of any meaning share these endings: Provision, Commission.
+_COMMON_SUFFIX = re.compile(r"(?<=\w{4})(?:[st]ion|ment)s?\b")
 
 
 class Likeness(IntEnum):
@@ -191,7 +193,7 @@ def may_mean_same(label: str, other: str) -> bool:
     (True, False)
     """
     if len(label) >= _SHORTEST[Likeness.COGNATE]:
-        return shares_words(label, other)
+        return shares_words(_COMMON_SUFFIX.sub("", label), _COMMON_SUFFIX.sub("", other))
     pairs = product(words(label), words(other))
     return any(key(a) == key(b) or fuzz.ratio(a, b) >= _SAME_WORD_PERCENT for a, b in pairs)
 

@@ -17,15 +17,15 @@ def into(code, record, **vocabularies):
 
 def test_one_likeness_seen_twice_is_no_surer_than_once():
     one, other = linked("lcsh", 1, "Hammers", "ftae"), linked("agrovoc", 1, "hammers", "ftae")
-    mapped = linked("ram", 1, "Marteaux", "ftae")
-    stw = [f'"Schlagwerkzeug"@de, "Hammer"@en ; skos:exactMatch <{target("ram", 1)}>']
+    unlike = linked("lcsh", 2, "Mallets", "ftae")
+    stw = [f'"Schlagwerkzeug"@de, "Hammer"@en ; skos:broader <{target("stw", 2)}>', "Werkzeug"]
 
-    def confidence(*fields):
-        [suggestion] = suggest(subject(*fields, heading="Fäustel"), stw=stw)
+    def confidence(heading, *fields):
+        [suggestion] = suggest(subject(*fields, heading=heading), stw=stw)
         return suggestion.confidence
 
-    assert confidence(one, other) == confidence(one)
-    assert confidence(one, mapped) != confidence(mapped)
+    assert confidence("Fäustel", one, other) == confidence("Fäustel", one)
+    assert confidence("Schlagwerkzeug", one) > confidence("Schlagwerkzeug", unlike)
 
 
 @pytest.mark.parametrize("place", ['"Guinea"@de, "Guinea"@en', f'"Guinea"@en ; {AFRICA}'])
@@ -48,7 +48,10 @@ def test_a_plural_leads_to_a_thing():
     ("heading", "english", "is_suggested"),
     [
         ("Provision", "Commission payments", False),
+        ("Promotion", "Doctoral graduation", False),
+        ("Engagement", "Civic involvement", False),
         ("Labor", "Laboratory", False),
+        ("Migration", "Migrants", True),
         ("Marketing", "Marketing management", True),
         ("Fetus", "Human foetus", True),
     ],
