@@ -42,7 +42,7 @@ class LabelComparison(NamedTuple):
 
     fit: TextFit
     labels: list[str]  # The concept's preferred labels in the link's language.
-    language: str | None = None  # That language.
+    language: str | None = None  # The link's language, as a tag.
     letters: int = 0  # With a near fit: how many differ.
     other_languages: tuple[str, ...] = ()  # With LANGUAGE: those in which the text is preferred.
 
@@ -54,7 +54,7 @@ def compare(link: Link, concept: Concept, vocabulary: Vocabulary) -> LabelCompar
     """The best way in which a link's text fits a concept's labels."""
     language = label_tag(link.language, vocabulary.default_language)
     labels = concept.labels(language)
-    if link.label in labels or (link.statement and not link.label):  # That claims no label.
+    if link.label in labels or (link.statement and not link.label):  # No label is claimed.
         return LabelComparison(TextFit.AGREES, labels, language)
     result = partial(LabelComparison, labels=labels, language=language)
     text, folded = unify(link.label), fold(link.label)
@@ -160,7 +160,7 @@ def _is_same_name(field: Field, label: str) -> bool:
 
 
 def _has_other_dates(field: Field | None, labels: list[str]) -> bool:
-    """One side may lack the year of death, or both years, but no year may differ."""
+    """Whether a sister field and the labels differ in a year. A year that one lacks is none."""
     if not field or not field.is_sister:
         return False
     remarks = (remark for remark in field.values("v") if _LIFE_DATES.search(f", {remark}"))

@@ -70,9 +70,9 @@ class Diagnosis:
     siblings: Siblings
     known: TargetData
     cited: list[CitedConcept]
-    answer: Answer  # About the target as recorded.
-    linked: PossibleTarget | None  # That target, unless it is known not to be a living concept.
-    fit: TextFit | None  # Of the text to that target, if there are both.
+    answer: Answer  # The answer about the recorded target.
+    linked: PossibleTarget | None  # The recorded target, unless known to be no living concept.
+    fit: TextFit | None  # How the text fits the recorded target, if there are both.
     possible: list[PossibleTarget]  # Best first.
     # If the recorded target may be meant, but be wrong: the concepts with better evidence.
     better: Sequence[tuple[PossibleTarget, ScoredCandidate]]

@@ -60,9 +60,9 @@ class RepairBuilder(NamedTuple):
         """
         if self.field.tag not in CONCEPT_LINKS:  # We lack the cataloguing guide to 700 to 730.
             return Repair()
-        if IN_880 in self.field.subfields:  # It may lack subfields that the GND's field has.
+        if IN_880 in self.field.subfields:  # An 880 may lack subfields of the GND's field.
             return Repair()
-        if lacks_separator(self.field):  # Its subfields were misread.
+        if lacks_separator(self.field):  # The subfields were misread.
             return Repair()
         if fault.deletes:
             as_it_is = edited(self.field.subfields, (), self.record.dialect)

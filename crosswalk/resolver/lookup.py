@@ -111,7 +111,7 @@ class Resolver:
 
     @property
     def unconfirmed(self) -> dict[str, int]:
-        """By vocabulary, how many targets needed confirming and rest on an older answer."""
+        """How many targets of each vocabulary needed confirming and rest on an older answer."""
         return dict(sorted((+self._unconfirmed).items()))
 
     def cached(self, uris: Iterable[str]) -> set[Target]:
@@ -146,7 +146,7 @@ class Resolver:
     def similar_concepts(
         self, by_vocabulary: Mapping[str, Mapping[str, bool]]
     ) -> dict[str, dict[str, list[Concept]]]:
-        """By vocabulary and text, a snapshot's living concepts with a label like that text."""
+        """The snapshots' living concepts with a label like a text, by vocabulary and text."""
         from crosswalk.resolver.snapshots.similar_labels import similar_ids
 
         result = {}

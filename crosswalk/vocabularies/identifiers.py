@@ -20,7 +20,7 @@ def _weighted(digits: str, first_position: int = 1) -> int:
     return sum(map(mul, digits.encode().translate(_DIGIT_VALUES), range(first_position, 99)))
 
 
-@lru_cache(maxsize=1 << 11)  # It is asked for several times for each link.
+@lru_cache(maxsize=1 << 11)  # Each link needs its check character several times.
 def ark_check(digits: str) -> str:
     """The last character of the BnF's ARK for eight digits.
 

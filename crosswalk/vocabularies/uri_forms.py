@@ -58,7 +58,7 @@ class PageAddress(NamedTuple):
 
     @classmethod
     def of(cls, url: str) -> PageAddress | None:
-        """None unless it is one URL. Two that were pasted together name no one concept."""
+        """The address in a URL. None for other text, such as two URLs pasted together."""
         rest, _, fragment = without_scheme(url).partition("#")
         place, _, query = rest.partition("?")
         if not is_url(url) or url.split() != [url] or "://" in place or "://" in fragment:

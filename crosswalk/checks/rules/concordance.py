@@ -79,7 +79,7 @@ def _between(
     *pairs: ConceptPair,
     each_records: Callable[[Link], str | None] = lambda link: None,
 ) -> Fault:
-    """It stands at the first of the pairs."""
+    """A fault between the links of some pairs, reported at the first of them."""
     involved = tuple(InvolvedLink(x.key, x.record, x.link, each_records(x.link)) for x in pairs)
     first = involved[0]
     return Fault(message, recorded, involved=involved, field=first.link.field, link=first.key.link)

@@ -44,7 +44,7 @@ _FORMAT = field_docs("150, 750, 751", "Format")
 
 
 def lacks_separator(field: Field) -> bool:
-    """Without %%, PICA3 takes the text for the rest of the code before it."""
+    """Whether a field lacks its %%, so that PICA3 reads the text as part of a code."""
     return not field.text and (len(field.language or "") > 3 or len(field.script or "") > 4)
 
 
@@ -223,7 +223,7 @@ def subfield_repeated(context: FieldContext) -> Fault | None:
         return None
     counts = Counter(code for code, _ in field.subfields)
     if context.record.dialect == "marc":
-        del counts["4"]  # That is relation-conflict.
+        del counts["4"]  # A repeated $4 is reported as relation-conflict.
     if not (codes := ", ".join(f"${code}" for code in _ONCE[field.tag] if counts[code] > 1)):
         return None
     message = Text("Not repeatable: {codes}.", "Nicht wiederholbar: {codes}.")

@@ -21,15 +21,15 @@ class Aspect(Flag):
 
     NONE = 0
     TEXT = auto()
-    LABEL = auto()  # That the text is the target's label.
+    LABEL = auto()  # Whether the text is the target's label.
     LANGUAGE = auto()
     SCRIPT = auto()
     URI = auto()
     ID = auto()
     AGENCY = auto()
     SOURCE = auto()
-    TARGET = auto()  # That there is one, and that it is a living concept.
-    MEANING = auto()  # That the target means what the record does.
+    TARGET = auto()  # Whether the link has a target that is a living concept.
+    MEANING = auto()  # Whether the target means what the record does.
     RELATION = auto()
     PAIRING = auto()  # How the link stands to other links.
 
@@ -63,10 +63,10 @@ class Rule(NamedTuple):
     summary: Text
     basis: Text
     uses_target: bool = False  # The rule can rest on what a publisher says.
-    follows_target: bool = False  # It assumes that the recorded target is the one meant.
-    uses_snapshots: bool = False  # It finds less without them, though the target is verified.
-    disputes_target: bool = False  # It finds the identifiers at odds. The first such rule leads.
-    finds_alternative: bool = False  # Its `found` is another concept, and not the target's label.
+    follows_target: bool = False  # The rule assumes that the recorded target is meant.
+    uses_snapshots: bool = False  # The rule finds less without snapshots, even online.
+    disputes_target: bool = False  # The rule finds identifiers at odds. The first one leads.
+    finds_alternative: bool = False  # A fault's `found` is another concept, and no label.
     compares_records: bool = False  # Other records of the concept or target may be its evidence.
     only_if_exact: bool = False  # Any weaker relation code mends its fault.
     concerns: Aspect = Aspect.NONE  # A later fault with one of these takes the place of its own.
@@ -92,7 +92,7 @@ class InvolvedLink(NamedTuple):
     key: LinkKey
     record: Record
     link: Link
-    recorded: str | None  # What it adds to the fault, besides its target.
+    recorded: str | None  # What the link adds to the fault, besides its target.
 
 
 class Fault(NamedTuple):
@@ -101,14 +101,14 @@ class Fault(NamedTuple):
     message: Text
     recorded: str | None = None
     found: str | None = None
-    edits: Edits = ()  # What mends it.
-    candidate_edits: tuple[Edits, ...] = ()  # Or else what may mend it, best first.
-    deletes: bool = False  # It is mended by deleting the field.
+    edits: Edits = ()  # The edits that mend the fault.
+    candidate_edits: tuple[Edits, ...] = ()  # With no `edits`: what may mend it, best first.
+    deletes: bool = False  # Deleting the field mends the fault.
     successors: tuple[str, ...] = ()
     evidence: tuple[Text, ...] = ()
-    source: str | None = None  # Set if it is true of a whole source, and so is said once.
-    facts: str | None = None  # What else it rests on. If that changes, it must be decided anew.
-    involved: tuple[InvolvedLink, ...] = ()  # For a fault between links. It stands at the first.
+    source: str | None = None  # Set if the fault is true of a whole source, and so is said once.
+    facts: str | None = None  # What else the fault rests on. A change voids a decision.
+    involved: tuple[InvolvedLink, ...] = ()  # A fault between links stands at the first of these.
     field: Field | None = None  # Filled in, if the rule is given just this field or link.
     link: int | None = None  # Which of the record's links.
     rule: str = ""  # Filled in.
@@ -147,7 +147,7 @@ class FieldContext:
     registry: Registry
     link: Link | None = None
     target: Target | None = None
-    vocabulary: Vocabulary | None = None  # That of its target.
+    vocabulary: Vocabulary | None = None  # The vocabulary of the target.
 
 
 @dataclass(slots=True)

@@ -225,7 +225,7 @@ def _entries(database: sqlite3.Connection, end: RecordEnd | None) -> Iterator[_E
     rows = database.execute("SELECT concept, line, claim FROM own ORDER BY concept, rowid")
     for concept, group in groupby(rows, key=lambda row: row[0]):
         entry, first_line = LinkedConcept(concept, labels(concept), [], [], ppn), None
-        signs = set()  # Of a whole record: the GND's kind of heading, and its identifier or class.
+        signs = set()  # Signs of a whole record: a GND heading, and an identifier or class.
         for _, line, claim in group:
             first_line = first_line or line
             match marshal.loads(claim):

@@ -80,7 +80,7 @@ class _RecordBoundaries:
         self._has_link_below_heading = False
 
     def lines_kept(self, tag: str, lines: list[str]) -> int | None:
-        """If this field starts a record, how many of the lines above it go with it."""
+        """How many lines above a field go with the record that it starts, if it starts one."""
         if not self._starts_record(tag):
             self._number_precedes_type |= tag == "005" and not self.tags.isdisjoint(_NUMBERS)
             self._has_link_below_heading |= tag in _LINKS and not self.tags.isdisjoint(_HEADINGS)

@@ -23,7 +23,7 @@ from crosswalk.vocabularies.registry import Registry, Vocabulary
 
 # After so many targets in a row have failed, the known concept decides whether to go on.
 FAILURES_BEFORE_PROBE = 3
-# So many answers share one proof. More would waste requests on a service that is out of order.
+# How many answers share one proof. More would waste requests on a service that is out of order.
 UNPROVEN_AT_A_TIME = 10
 # A route that takes an answer back is asked about the others again, up to so many times.
 MAX_ROUNDS = 3
@@ -123,7 +123,7 @@ class Routes:
                 continue
             if not result.needs_proof:
                 return result.answer
-            if result.successors:  # That says more than another route's "not found".
+            if result.successors:  # A successor says more than another route's "not found".
                 routes = [route]
                 break
             routes.append(route)
