@@ -16,7 +16,10 @@ def into(code, record, **vocabularies):
 
 
 def test_one_likeness_seen_twice_is_no_surer_than_once():
-    one, other = linked("lcsh", 1, "Hammers", "ftae"), linked("agrovoc", 1, "hammers", "ftae")
+    one, other = (
+        linked("lcsh", 1, "Hammers", "ftae"),
+        linked("agrovoc", 1, "$Leng%%hammers", "ftae"),
+    )
     unlike = linked("lcsh", 2, "Mallets", "ftae")
     stw = [f'"Schlagwerkzeug"@de, "Hammer"@en ; skos:broader <{target("stw", 2)}>', "Werkzeug"]
 
@@ -26,6 +29,14 @@ def test_one_likeness_seen_twice_is_no_surer_than_once():
 
     assert confidence("Fäustel", one, other) == confidence("Fäustel", one)
     assert confidence("Schlagwerkzeug", one) > confidence("Schlagwerkzeug", unlike)
+
+
+def test_a_weak_likeness_seen_twice_is_not_confirmed():
+    links = linked("lcsh", 1, "Mallet", "ftae"), linked("agrovoc", 1, "$Leng%%mallet", "ftae")
+    record = subject(*links, heading="Fäustel")
+    stw = ['"Schlagwerkzeug"@de ; skos:altLabel "Mallet"@en']
+    assert pairs(suggest(record, least=0, stw=stw)) == [("Fäustel", "Schlagwerkzeug")]
+    assert suggest(record, stw=stw) == []
 
 
 @pytest.mark.parametrize("place", ['"Guinea"@de, "Guinea"@en', f'"Guinea"@en ; {AFRICA}'])
