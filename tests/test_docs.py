@@ -1,6 +1,7 @@
 """The examples in the README and the manual do what they say."""
 
 import doctest
+import inspect
 import re
 import shlex
 from contextlib import ExitStack
@@ -116,6 +117,24 @@ def test_python_examples(page):
 def test_examples_in_docstrings(name):
     failed, attempted = doctest.testmod(import_module(name), extraglobs={"crosswalk": crosswalk})
     assert (failed, attempted) == (0, SOURCES[name].count(">>> "))
+
+
+def public_functions():
+    for name in crosswalk.__all__:
+        thing = getattr(crosswalk, name)
+        members = vars(thing).items() if inspect.isclass(thing) else ()
+        yield from [thing] if inspect.isfunction(thing) else ()
+        yield from (x for key, x in members if inspect.isfunction(x) and not key.startswith("_"))
+
+
+@pytest.mark.parametrize("function", list(public_functions()), ids=lambda each: each.__qualname__)
+def test_a_public_function_explains_each_argument_or_names_one_that_does(function):
+    explained = function.__doc__
+    assert explained
+    for other in re.findall(r"(?:those of|which)\s+`(\w+)`", explained):
+        explained += getattr(crosswalk.Concordance, other).__doc__
+    for argument in inspect.signature(function).parameters.keys() - {"self"}:
+        assert re.search(rf"`{argument}`|^ +(\w+, )*{argument}(, \w+)*:", explained, re.MULTILINE)
 
 
 def test_settings_examples():

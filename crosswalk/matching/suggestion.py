@@ -55,9 +55,11 @@ class Suggestion(NamedTuple):
 
     @property
     def evidence(self) -> tuple[str, ...]:
+        """What speaks for the link, in English."""
         return tuple(ground.en for ground in self.grounds)
 
     def as_json(self, lang: str = "en") -> dict[str, Any]:
+        """Return the suggestion as the JSON has it, with its evidence in `lang`, "en" or "de"."""
         values = self._asdict() | {"evidence": [ground.say(lang) for ground in self.grounds]}
         values["categories"] = list(self.categories)
         return {key: values[key] for key in SUGGESTION_KEYS}
