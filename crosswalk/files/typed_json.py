@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from enum import Enum
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,9 +18,19 @@ class StoredValueError(ValueError):
     """A value in a stored file is not what its place demands. The message names the place."""
 
 
-def as_plain(value: object) -> Any:
-    """A value as dicts, lists and scalars."""
-    return _converter().unstructure(value)
+def as_plain(value: Any) -> Any:
+    """A value as dicts, lists and scalars. This is quicker than importing cattrs."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Enum):
+        return value.value
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    elif hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, Mapping):
+        return {key: as_plain(item) for key, item in value.items()}
+    return list(map(as_plain, value))
 
 
 def as_typed(stored: object, kind: type[T], place: str) -> T:
@@ -36,9 +49,6 @@ def _converter() -> Converter:
     from cattrs import Converter, cols
 
     converter = Converter()
-    converter.register_unstructure_hook_factory(
-        cols.is_namedtuple, lambda kind: cols.namedtuple_dict_unstructure_factory(kind, converter)
-    )
     converter.register_structure_hook_factory(
         cols.is_namedtuple, lambda kind: cols.namedtuple_dict_structure_factory(kind, converter)
     )

@@ -7,6 +7,7 @@ packed frame or, after a "!", why the record is damaged.
 from __future__ import annotations
 
 import hashlib
+import io
 import json
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -20,7 +21,7 @@ from isal import igzip
 
 from crosswalk.display.progress import progress_bars
 from crosswalk.errors import InputError
-from crosswalk.files.archives import Member, members, open_file
+from crosswalk.files.archives import BLOCK, Member, open_file
 from crosswalk.files.output import whole_file
 from crosswalk.files.typed_json import as_plain, as_typed
 from crosswalk.files.workers import chunks, ordered_map
@@ -32,7 +33,6 @@ from crosswalk.records.raw import (
     NumberedFrame,
     Syntax,
     UnusableFileError,
-    split_at,
     tidy,
 )
 from crosswalk.records.updates import version_of
@@ -114,8 +114,8 @@ class DumpFile:
     ) -> Iterator[NumberedFrame]:
         """The packed records, without those that have one of these PPNs or GND numbers."""
         with open_file(self._records) as file:
-            blocks = next(members(str(self._records), file)).blocks()
-            for index, (row, _) in enumerate(split_at(blocks, b"\n"), 1):
+            rows = io.BufferedReader(igzip.open(file), BLOCK)  # type: ignore[no-untyped-call]
+            for index, row in enumerate(rows, 1):
                 line, ppn, number, frame = row.split(b"\t", 3)
                 if ppn not in ppns and number not in numbers:
                     damage = frame.startswith(b"!") and DamagedRecordError(json.loads(frame[1:]))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import compress
+from operator import itemgetter
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -69,7 +71,8 @@ class NearTextIndex:
         for most, places, by_piece in self._indexes.get(len(labels[0]), ()):
             with_piece = defaultdict(list)
             for place in places:
-                for label in [x for x in labels if x[place] in by_piece]:
+                pieces = map(itemgetter(place), labels)
+                for label in compress(labels, map(by_piece.__contains__, pieces)):
                     with_piece[label[place]].append(label)
             for piece, some in with_piece.items():
                 for key in by_piece[piece]:

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalk.checks.results import DiagnosedRecord, RecordResult
-from crosswalk.model import EXACT, NeededParts, Record, Target
+from crosswalk.model import EXACT, Location, NeededParts, Record, Target
 from crosswalk.records.reader import Reader
 
 NEED = NeededParts(
@@ -39,7 +39,7 @@ def pack_batch(
     rows = [tuple(results[at]) if at in results else None for at in diagnosed]
     packed = PackedBatch([], [], pickle.dumps(rows), [n for n, row in enumerate(rows) if not row])
     for number, (record, _, diagnoses, _) in enumerate(diagnosed.values()):
-        packed.records.append((number, pickle.dumps((record.raw, record.location))))
+        packed.records.append((number, pickle.dumps((record.raw, *record.location))))
         packed.keys.append((number, _IDENTITY, record.identity))
         for diagnosis in diagnoses:
             if target := diagnosis.link.target:
@@ -112,7 +112,8 @@ class CheckDatabase:
             if len(numbers) >= RECORDS_AT_A_TIME or group is groups[-1]:
                 rows = self._connection.execute(f"{query} ORDER BY number", [json.dumps(numbers)])
                 stored = (pickle.loads(packed) for (packed,) in rows)
-                yield sorted(numbers), [self._reader.reread(raw, at, NEED) for raw, at in stored]
+                records = [self._reader.reread(raw, Location(*at), NEED) for raw, *at in stored]
+                yield sorted(numbers), records
                 numbers = []
 
     def results(self) -> Iterator[RecordResult]:
