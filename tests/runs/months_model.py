@@ -11,6 +11,11 @@ class Target(NamedTuple):
     number: int
 
 
+# Two records may link this target exactly. Its label is the heading of the first, so that the
+# relation of the second is doubtful as long as both do.
+WIDE_TARGET, NAMESAKE, DOUBTED = Target("stw", 1), 0, 1
+
+
 class Link(NamedTuple):
     text: str
     has_wrong_agency: bool
@@ -87,7 +92,7 @@ class Model:
         targets = {target for links in self.records.values() for target in links}
         self.unconfirmed = set()
         states = {target: self._state(target, day, live) for target in targets}
-        findings = {}
+        findings, self.hidden = {}, set()
         for faults in self._findings(states):
             is_new = not faults <= self.first_seen.keys()
             date = day if is_new else max(self.first_seen[fault] for fault in faults)
@@ -100,7 +105,8 @@ class Model:
         gone = [faults for faults in self.findings if faults.isdisjoint(present)]
         kept = {rest for faults in gone if (rest := faults.intersection(unchecked))}
         ended = [faults for faults in gone if faults.isdisjoint(unchecked)]
-        self.gone = sum(changed.isdisjoint(map(_subject, faults)) for faults in ended), len(kept)
+        mended = sum(changed.isdisjoint(map(_subject, faults)) for faults in ended)
+        self.gone = mended, sum(map(self.hidden.isdisjoint, kept))
         self.first_seen = unchecked | present
         self.findings = kept | {
             faults.union(*(old.intersection(unchecked) for old in self.findings if old & faults))
@@ -114,9 +120,13 @@ class Model:
             return False
         if fault.rule.startswith("label-"):
             return states[fault.target] in (None, DEPRECATED, MISSING)
-        return fault.rule.startswith("target-") and not states[fault.target]
+        needs_answer = fault.rule.startswith(("target-", "relation-"))
+        return fault in self.hidden or (needs_answer and not states[fault.target])
 
     def _state(self, target, day, live):
+        if target == WIDE_TARGET:  # It is in a dump that the audit is given, or else unverified.
+            self.unconfirmed |= {target} - live.keys()
+            return live.get(target)
         texts = {links[target].text for links in self.records.values() if target in links}
         snapshot, cached = self.snapshot.get(target), self.cache.get(target)
         stored = [each for each in (snapshot, cached) if each]
@@ -147,4 +157,10 @@ class Model:
         for target in states:
             records = [r for r, links in self.records.items() if target in links]
             if len(exact := [r for r in records if self.records[r][target].is_exact]) > 1:
-                yield frozenset(Fault("exact-shared", record, target) for record in exact)
+                shared = frozenset(Fault("exact-shared", record, target) for record in exact)
+                if target == WIDE_TARGET and states[target]:
+                    yield (doubt := frozenset([Fault("relation-doubtful", DOUBTED, target)]))
+                    if not self.is_dismissed(doubt):
+                        self.hidden |= shared
+                        continue
+                yield shared

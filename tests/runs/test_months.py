@@ -16,11 +16,22 @@ import pytest
 import time_machine
 
 import crosswalk
-from tests.runs.months_model import DEPRECATED, MISSING, Copy, Link, Model, Said, Target
+from tests.runs.months_model import (
+    DEPRECATED,
+    DOUBTED,
+    MISSING,
+    NAMESAKE,
+    WIDE_TARGET,
+    Copy,
+    Link,
+    Model,
+    Said,
+    Target,
+)
 from tests.support import PREFIXES, REGISTRY, gnd_number, write
 from tests.support.audits import last_report, packed
 from tests.support.dnb import DAY, OAI, SRU, DnbRecord, collection, marc_link, oai_reply
-from tests.support.dumps import id_of, target
+from tests.support.dumps import dumps, id_of, target
 from tests.support.publishers import PAGE
 
 HISTORIES = int(os.environ.get("AUDIT_HISTORIES", 6))
@@ -37,6 +48,7 @@ SERVICES = {
     "ram": r"data\.bnf\.fr",
     "lcsh dump": "skosrdf",
     "gnd dump": "gnd-sachbegriff",
+    "stw": "stw dump",  # No address has this. The audit is not given that dump.
     "oai": OAI,
     "sru": SRU,
 }
@@ -107,6 +119,10 @@ class Months:
             self._set_target(each, word(each, 0))
         for _ in range(4):
             self.add_record()
+        self.live[WIDE_TARGET] = word(NAMESAKE)
+        self.publishers.on(r"zbw\.eu", FAILURES["refuses"])
+        for record in (NAMESAKE, DOUBTED):
+            self._toggle_wide_link(record)
         for _ in range(8):
             self.edit_link()
         self.publish_dump()
@@ -180,6 +196,16 @@ class Months:
         links[to] = Link(text, choose([True, False]), to in MAY_BE_EXACT and choose([1, 1, 0]))
         if not text:
             del links[to]
+        self._deliver(record)
+
+    def edit_what_a_doubt_rests_on(self):
+        unlinked = [x for x in (NAMESAKE, DOUBTED) if WIDE_TARGET not in self.records.get(x, ())]
+        if (record := self.chance.choice(unlinked or [NAMESAKE, DOUBTED])) in self.records:
+            self._toggle_wide_link(record)
+
+    def _toggle_wide_link(self, record):
+        if not self.records[record].pop(WIDE_TARGET, None):
+            self.records[record][WIDE_TARGET] = Link(word(NAMESAKE), False, True)
         self._deliver(record)
 
     def mend_link(self):
@@ -279,7 +305,7 @@ class Months:
         live = {to: state for to, state in self.live.items() if to.code not in silent}
         self._compare(report, model.audit(self.day, live))
         has_failed = needs_dump and "lcsh dump" in self.failing
-        has_failed |= any(to.code == "ram" for to in model.unconfirmed)
+        has_failed |= any(to.code != "lcsh" for to in model.unconfirmed)
         has_new = any(each["is_new"] is not False for each in last_report()["findings"])
         assert report.exit_status("warning") == (3 if has_failed else has_new)
 
@@ -317,7 +343,8 @@ class Months:
 
     def _run(self, minutes):
         concordance = crosswalk.read("gnd:current")
-        return concordance.audit("out", confirm_minutes=minutes, show_plan=lambda plan: None)
+        named = {} if "stw" in self.failing else dumps(stw=[word(NAMESAKE)])
+        return concordance.audit("out", dumps=named, confirm_minutes=minutes, show_plan=repr)
 
     def _kill_an_audit(self, minutes, kill_at):
         """At some request or rename, and at the latest as it is about to replace the baseline."""
@@ -372,6 +399,7 @@ def test_the_report_agrees_with_the_model(dnb, seed):
         months = Months(seed, dnb, clock)
         events = [months.change_target, months.edit_link, months.decide] * 2
         events += [months.mend_link, months.add_record, months.end_record]
+        events += [months.edit_what_a_doubt_rests_on]
         events += [months.mend_in_concordance_record, months.change_services] * 2
         events += [months.publish_dump, months.publish_gnd_dump]
         events += [months.lose_the_cache, months.lose_the_copy]
