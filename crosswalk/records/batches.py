@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -78,6 +78,7 @@ class BatchMaker(NamedTuple):
     syntax: str | None
     encoding: str | None
     need: NeededParts | None
+    skips: Mapping[str, packed.Skip] = {}  # By the name of a dump.
 
     def batches(self, sources: Iterable[tuple[int, InputSource]]) -> Iterator[Batch]:
         saved = ResultPageCounter()  # Each saved page may be an input of its own.
@@ -120,7 +121,8 @@ class BatchMaker(NamedTuple):
         return source.is_packed(by_detection=not (self.syntax or self.encoding))
 
     def _of_local_copy(self, source: InputSource, empty: Batch) -> Iterator[Batch]:
-        for member, (name, frames, notices) in enumerate(source.packed_files()):
+        files = source.packed_files(self.skips if self.need else {})
+        for member, (name, frames, notices) in enumerate(files):
             batch = empty._replace(member=member, file=name, syntax=packed.SYNTAX)
             yield batch._replace(notices=tuple(notice.at(name) for notice in notices))
             for some in chunks(frames, BATCH_RECORDS):

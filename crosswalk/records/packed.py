@@ -7,7 +7,7 @@ and content of each field that any reader needs.
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -30,9 +30,14 @@ _ALL_PARTS = NeededParts._make(True for _ in NeededParts._fields)
 TAGS = marc.tags_for(_ALL_PARTS) | pica.tags_for(_ALL_PARTS)
 _IDENTIFYING = NeededParts(fields=True, revision=True)
 _IDENTIFYING_TAGS = marc.tags_for(_IDENTIFYING) | pica.tags_for(_IDENTIFYING)
+SKIPPED = b"[true]"  # In place of the frame of a record that is only to be counted.
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode = json.JSONDecoder().raw_decode
+
+
+# Whether an unlinked record of a dump need not be read, by its place there, PPN and GND number.
+Skip = Callable[[int, bytes, bytes], bool]
 
 
 class PackedRecord(NamedTuple):
@@ -61,11 +66,15 @@ def pack(syntax: Syntax, frame: bytes | DamagedRecordError) -> PackedRecord | Da
     except DamagedRecordError as error:
         return error
     assert isinstance(parsed, PicaRecord | None)
-    is_unlinked = bool(
+    has_no_link = bool(
         parsed and parsed.is_authority and not (parsed.links or parsed.gnd_sides or parsed.ending)
     )
-    values = [is_unlinked, raw.dialect, *chain.from_iterable(raw.fields)]
+    values = [has_no_link, raw.dialect, *chain.from_iterable(raw.fields)]
     return PackedRecord(_encode(values).encode(), parsed)
+
+
+def is_unlinked(frame: bytes) -> bool:
+    return frame.startswith(b"[true")
 
 
 def _frames(blocks: Iterable[bytes], notify: Notify) -> Iterator[Frame]:
@@ -79,7 +88,7 @@ def _parse(frame: bytes, tags: frozenset[str]) -> RawRecord:
 
 
 def _is_unwanted(frame: bytes, need: NeededParts) -> bool:
-    return not need.unlinked and frame.startswith(b"[true")
+    return frame == SKIPPED or (not need.unlinked and is_unlinked(frame))
 
 
 SYNTAX = Syntax("records", _frames, _parse, _is_unwanted)

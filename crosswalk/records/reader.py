@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
@@ -22,6 +22,7 @@ from crosswalk.records.batches import Batch, BatchMaker
 from crosswalk.records.detection import syntaxes_in
 from crosswalk.records.interpreter import Interpreted, Interpreter, Parsed, as_pica
 from crosswalk.records.linked import interpreter as linked
+from crosswalk.records.packed import Skip
 from crosswalk.records.raw import DELETED, REDIRECTED, DamagedRecordError, LinkedConcept, Syntax
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
@@ -90,6 +91,7 @@ class Reader:
     is_quiet: bool = False  # For a further pass, whose notices would be the same again.
     spool: BatchSpool | None = None  # Takes the place of the inputs that it has.
     side_task: SideTask | None = None
+    skips: Mapping[str, Skip] = field(default_factory=dict)  # By the name of a dump.
 
     def map(
         self, consume: Callable[[list[Record]], T], need: NeededParts
@@ -144,6 +146,9 @@ class Reader:
                 show(Text("reading records", "Datensätze lesen"), count, None)
         return replace(self, spool=spool)
 
+    def reads_packed(self, source: InputSource) -> bool:
+        return BatchMaker(self.syntax, self.encoding, None).reads_packed(source)
+
     @property
     def gnd_as_of(self) -> str | None:
         """How current the inputs are. None unless all of them are the DNB's dumps or their copy."""
@@ -184,7 +189,7 @@ class Reader:
         return any(not each or each.has_records or not only_records for each in syntaxes)
 
     def _batches(self, need: NeededParts | None, indexes: Iterable[int]) -> Iterator[Batch]:
-        maker, sources = BatchMaker(self.syntax, self.encoding, need), self.sources
+        maker, sources = BatchMaker(self.syntax, self.encoding, need, self.skips), self.sources
         if not self.spool:
             yield from maker.batches((index, sources[index]) for index in indexes)
             return

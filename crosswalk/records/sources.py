@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
@@ -23,7 +23,7 @@ from crosswalk.vocabularies.iri import is_url
 if TYPE_CHECKING:
     from crosswalk.records.gnd.current import CurrentGnd
     from crosswalk.records.gnd.dump import GndDump
-    from crosswalk.records.packed import PackedFile
+    from crosswalk.records.packed import PackedFile, Skip
     from crosswalk.records.pages import ResultPages
 
 
@@ -82,6 +82,11 @@ class InputSource:
         gnd = self.current or self._dump
         return gnd.as_of if gnd else None
 
+    @property
+    def dumps(self) -> list[GndDump]:
+        """The DNB's dumps that have been fetched for this input."""
+        return self.current.dumps if self.current else [self._dump] if self._dump else []
+
     def is_packed(self, *, by_detection: bool) -> bool:
         """Whether `packed_files` has the records. A dump is packed in its detected syntax."""
         if self.is_gnd:
@@ -90,9 +95,9 @@ class InputSource:
             self.current or (self._dump and by_detection and not self._dump.note.is_linked_data)
         )
 
-    def packed_files(self) -> Iterator[PackedFile]:
+    def packed_files(self, skips: Mapping[str, Skip]) -> Iterator[PackedFile]:
         gnd = self.current or self._dump
-        return gnd.packed_files() if gnd else iter(())
+        return gnd.packed_files(skips) if gnd else iter(())
 
     def files(self) -> list[str]:
         """The input's files or, for a URL, the names of its pages."""

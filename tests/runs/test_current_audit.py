@@ -5,12 +5,15 @@ import re
 import shutil
 import sys
 import time
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import time_machine
 
 import crosswalk
+from crosswalk.records import packed
 from crosswalk.records.syntaxes import xml
 from crosswalk.runs.audit import refetching
 from tests.support import gnd_number, write
@@ -43,6 +46,21 @@ def audit(*inputs, **options):
     files = dumps(lcsh=[f"Label {n}" for n in range(RECORDS + 9)])
     concordance = crosswalk.read(*inputs or ["gnd:current"])
     return concordance.audit("out", dumps=files, confirm_minutes=0, show_plan=repr, **options)
+
+
+@contextmanager
+def counting(function, calls):
+    """Add an item to `calls` whenever this thread calls a function."""
+
+    def note(frame, event, argument):
+        if event == "call" and frame.f_code is function.__code__:
+            calls.append(event)
+
+    sys.setprofile(note)
+    try:
+        yield
+    finally:
+        sys.setprofile(None)
 
 
 def counts(report):
@@ -210,6 +228,39 @@ def test_older_records_mend_nothing(dnb):
     assert counts(audit()) == {"known": 26}
 
 
+def test_unlinked_records_that_were_faultless_are_skipped_and_nothing_changes_by_that(dnb):
+    def outcome():
+        seen.clear()
+        report = crosswalk.read("gnd:current").check(resolve=False)
+        return report.findings, report.summary["records"]
+
+    seen = []
+    dnb.add(70, "<<a>> <<b>>", changed=time.time() - 50 * DAY)
+    dnb.publish()
+    with counting(packed._parse, seen):
+        findings, records = outcome()
+        assert ([each.gnd for each in findings], len(seen)) == ([gnd_number(70)], records)
+        dnb.change(98, changed=0)  # The harvest's overlap would deliver these two again.
+        dnb.change(99, changed=0)
+        Path("home/gnd/changes.sqlite").unlink()
+        assert (outcome(), len(seen)) == ((findings, records), records)
+        assert (outcome(), len(seen)) == ((findings, records), records - 2)
+        write("home/gnd/subjects.faultless", "damaged")
+        assert (outcome(), len(seen)) == ((findings, records), records - 1)
+
+        dnb.change(98, heading="<<a>> <<b>>", changed=0)
+        dnb.publish()
+        assert {each.gnd for each in outcome()[0]} == {gnd_number(70), gnd_number(98)}
+
+
+def test_a_skipped_record_still_shows_that_the_finding_of_another_input_is_mended(dnb):
+    dnb.add(70, "Ohne Verlinkung", changed=time.time() - 50 * DAY)
+    dnb.publish()
+    crosswalk.read("gnd:current").check(resolve=False)
+    audit(write("old.xml", replace(dnb.records[70], links=(lcsh(0, "Wrong"),)).xml))
+    assert counts(audit()) == {"new": 24, "mended": 1}
+
+
 def test_each_audit_of_one_concordance_harvests(dnb):
     concordance = crosswalk.read("gnd:current")
     assert concordance.audit("out").summary["records"] == RECORDS + 2
@@ -226,17 +277,9 @@ def test_the_plan_shows_the_harvest_and_does_not_begin_it(cli, dnb):
 
 
 def test_an_audit_parses_each_record_of_a_file_or_a_dump_once(dnb):
-    def count(frame, event, argument):
-        if event == "call" and frame.f_code is xml.parse.__code__:
-            calls.append(frame)
-
     for name in (write("records.xml", collection(dnb.living()[:-1])), "gnd:subjects"):
-        calls = []
-        sys.setprofile(count)
-        try:
+        with counting(xml.parse, calls := []):
             report = audit(name, suggest=True)
-        finally:
-            sys.setprofile(None)
         assert len(calls) == report.summary["records"] == RECORDS + 1
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
 from crosswalk.display.progress import progress_bars
@@ -16,7 +16,7 @@ from crosswalk.records.gnd.changes import private_copy, updating
 from crosswalk.records.gnd.dump import GndDump
 from crosswalk.records.gnd.harvest import harvest
 from crosswalk.records.gnd.services import records_by_number
-from crosswalk.records.packed import PackedFile
+from crosswalk.records.packed import PackedFile, Skip
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, minute
 
@@ -61,15 +61,15 @@ class CurrentGnd:
     def __init__(self, settings: Settings, jobs: int, *, offline: bool, harvests: bool) -> None:
         self.notices: list[Text] = []
         self._settings, self._path = settings, settings.folder("gnd") / "changes.sqlite"
-        self._dumps = [
+        self.dumps = [
             GndDump(name, settings, jobs, offline=offline, needs_download=False)
             for name in DUMP_NAMES
         ]
-        if linked := [dump.name for dump in self._dumps if dump.note.is_linked_data]:
+        if linked := [dump.name for dump in self.dumps if dump.note.is_linked_data]:
             raise InputError(f"{CURRENT} needs dumps of records, but {linked[0]} is linked data")
         # A dump that states no date is at most as new as its download.
-        self._states = {dump.key: dump.as_of or dump.note.written for dump in self._dumps}
-        gaps = [_NO_DUMP.format(name=x.name, cause=x.errors[0]) for x in self._dumps if x.errors]
+        self._states = {dump.key: dump.as_of or dump.note.written for dump in self.dumps}
+        gaps = [_NO_DUMP.format(name=x.name, cause=x.errors[0]) for x in self.dumps if x.errors]
         if harvests and settings.gnd_oai and not offline:
             gaps += self._harvest()
         self.changes = private_copy(self._path, self._states)
@@ -78,13 +78,14 @@ class CurrentGnd:
     @property
     def as_of(self) -> str | None:
         """The time up to which the copy has every change that a harvest shows."""
-        times = [dump.as_of and self.changes.harvested(dump.key) for dump in self._dumps]
+        times = [dump.as_of and self.changes.harvested(dump.key) for dump in self.dumps]
         return min(filter(None, times)) if all(times) else None
 
-    def packed_files(self) -> Iterator[PackedFile]:
+    def packed_files(self, skips: Mapping[str, Skip]) -> Iterator[PackedFile]:
         outdated = self.changes.names("ppn"), self.changes.names("gnd")
-        for dump in self._dumps:
-            yield PackedFile(dump.name, dump.file.frames(*outdated), dump.note.notices)
+        for dump in self.dumps:
+            frames = dump.file.frames(skips.get(dump.name), *outdated)
+            yield PackedFile(dump.name, frames, dump.note.notices)
         yield PackedFile(CURRENT, self.changes.frames(), ())
 
     def refetch(self, numbers: Sequence[str]) -> bool:
@@ -117,12 +118,12 @@ class CurrentGnd:
 
     def _harvest(self) -> list[Text]:
         """Harvest both sets, and return why that fell short."""
-        gaps = [_UNDATED.format(name=dump.name) for dump in self._dumps if not dump.as_of]
+        gaps = [_UNDATED.format(name=dump.name) for dump in self.dumps if not dump.as_of]
         with (
             updating(self._path, self._states) as changes,
             closing(HttpClient(self._settings)) as http,
         ):
-            for key in (dump.key for dump in self._dumps if dump.as_of):
+            for key in (dump.key for dump in self.dumps if dump.as_of):
                 try:
                     harvest(http, self._settings.gnd_oai, key, changes.harvested(key), changes)
                 except ServiceError as error:

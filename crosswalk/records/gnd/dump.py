@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from crosswalk.files.archives import Member, members, open_file
 from crosswalk.files.output import remove_leftovers
 from crosswalk.net.download_folder import DownloadCache, StoredDownload
 from crosswalk.records.gnd.dump_file import DumpFile, DumpNote
-from crosswalk.records.packed import PackedFile
+from crosswalk.records.packed import PackedFile, Skip
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
 from crosswalk.text.wording import Text
@@ -70,8 +70,8 @@ class GndDump:
     def as_of(self) -> str | None:
         return self.note.state
 
-    def packed_files(self) -> Iterator[PackedFile]:
-        yield PackedFile(self.name, self.file.frames(), self.note.notices)
+    def packed_files(self, skips: Mapping[str, Skip]) -> Iterator[PackedFile]:
+        yield PackedFile(self.name, self.file.frames(skips.get(self.name)), self.note.notices)
 
     def _download(self) -> tuple[str, StoredDownload] | None:
         """The first URL that works, and its file. Packing a new file shows whether it is sound."""

@@ -27,6 +27,8 @@ from crosswalk.files.typed_json import as_plain, as_typed
 from crosswalk.files.workers import chunks, ordered_map
 from crosswalk.records import packed
 from crosswalk.records.detection import open_records
+from crosswalk.records.gnd.faultless import FaultlessRecords
+from crosswalk.records.packed import Skip
 from crosswalk.records.raw import (
     DamagedRecordError,
     NotRecordsError,
@@ -62,13 +64,14 @@ class DumpNote(NamedTuple):
 
 
 class DumpFile:
-    """The two files of one dump in a folder."""
+    """The files of one dump in a folder."""
 
     def __init__(self, folder: Path, name: str) -> None:
-        self.paths = self._records, self._note = folder / f"{name}.records", folder / f"{name}.json"
+        self.paths = [folder / f"{name}.{ending}" for ending in ("records", "json", "faultless")]
+        self._records, self._note, self._faultless = self.paths
 
     def note(self) -> DumpNote | None:
-        """The note, or None if either file is lost, damaged or in another format."""
+        """The note, or None if it or the records are lost, damaged or in another format."""
         with suppress(OSError, ValueError):
             note = as_typed(json.loads(self._note.read_bytes()), DumpNote, "note")
             for moment in filter(None, (note.written, note.state)):
@@ -109,17 +112,23 @@ class DumpFile:
         about = timestamp(), _state(url, newest), is_linked_data, list(dict.fromkeys(notices))
         return DumpNote(FORMAT_VERSION, "", self._checksum(), *about)
 
+    def faultless(self, note: DumpNote) -> FaultlessRecords:
+        return FaultlessRecords(self._faultless, note.records_sha256)
+
     def frames(
-        self, ppns: Container[bytes] = (), numbers: Container[bytes] = ()
+        self, skip: Skip | None, ppns: Container[bytes] = (), numbers: Container[bytes] = ()
     ) -> Iterator[NumberedFrame]:
         """The packed records, without those that have one of these PPNs or GND numbers."""
         with open_file(self._records) as file:
             rows = io.BufferedReader(igzip.open(file), BLOCK)  # type: ignore[no-untyped-call]
             for index, row in enumerate(rows, 1):
                 line, ppn, number, frame = row.split(b"\t", 3)
-                if ppn not in ppns and number not in numbers:
-                    damage = frame.startswith(b"!") and DamagedRecordError(json.loads(frame[1:]))
-                    yield index, int(line) if line else None, damage or frame
+                if ppn in ppns or number in numbers:
+                    continue
+                if skip and packed.is_unlinked(frame) and skip(index, ppn, number):
+                    frame = packed.SKIPPED
+                damage = frame.startswith(b"!") and DamagedRecordError(json.loads(frame[1:]))
+                yield index, int(line) if line else None, damage or frame
 
     def _checksum(self) -> str:
         with self._records.open("rb") as file:

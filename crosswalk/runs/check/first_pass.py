@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from crosswalk.checks.certainty import Certain, certainty
@@ -15,6 +16,7 @@ from crosswalk.checks.target_data import TargetData
 from crosswalk.display.progress import progress_bars
 from crosswalk.matching.doubts import Unsupported, unsupported_links
 from crosswalk.model import ENDED, PLACE, SUBJECT, Record, Target
+from crosswalk.records.gnd.faultless import FaultlessRecords
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
 from crosswalk.report.check_coverage import SeenLink
@@ -60,12 +62,27 @@ def first_pass(
     checker = _BatchChecker(known, settings, snapshots, without_source, in_baseline)
     total = FirstPassResult()
     reader.fetch()  # That may show bars of its own.
+    dumps = (x for source in reader.sources if reader.reads_packed(source) for x in source.dumps)
+    faultless = {dump.name: dump.file.faultless(dump.note) for dump in dumps}
+    names = {name.encode(errors="replace") for name in in_baseline} if faultless else set()
+    reader = replace(reader, skips={x: partial(_may_skip, faultless[x], names) for x in faultless})
     with progress_bars() as show:
-        for (packed, result), tally in reader.map(checker.check, NEED):
+        for (packed, result, without_fault), tally in reader.map(checker.check, NEED):
             database.add(packed)
             total.add(result, tally)
+            for file in faultless.keys() & without_fault.keys():
+                faultless[file].add(without_fault[file])
             show(Text("checking records", "Datensätze prüfen"), total.tally.records, None)
+    for each in faultless.values():
+        each.save()
     return total
+
+
+def _may_skip(
+    faultless: FaultlessRecords, in_baseline: set[bytes], place: int, ppn: bytes, number: bytes
+) -> bool:
+    """Whether an unlinked record is faultless, and need not show that an old finding is mended."""
+    return place in faultless and number not in in_baseline and ppn not in in_baseline
 
 
 class _BatchChecker(NamedTuple):
@@ -77,7 +94,10 @@ class _BatchChecker(NamedTuple):
     without_source: frozenset[str]  # The vocabularies about which nothing can be looked up.
     in_baseline: frozenset[str]  # Names and PPNs of records.
 
-    def check(self, records: list[Record]) -> tuple[PackedBatch, FirstPassResult]:
+    def check(
+        self, records: list[Record]
+    ) -> tuple[PackedBatch, FirstPassResult, dict[str, list[int]]]:
+        """A batch's results, and by file the places of records with no link or fault."""
         known, first = self.known, FirstPassResult()
         ended = [record for record in records if record.type == ENDED]
         records = [record for record in records if record.type != ENDED]
@@ -106,7 +126,13 @@ class _BatchChecker(NamedTuple):
                 for name in self.in_baseline.intersection(names):
                     links = (SeenLink.of(link, known.registry) for link in record.links)
                     first.seen.setdefault(str(name), []).extend(links)
-        return pack_batch(diagnosed, dict(record_results(finished, known, self.settings))), first
+        without_fault = defaultdict(list)
+        for number, record in enumerate(records):
+            # A former number may be all that shows what has become of a record in a baseline.
+            if number not in diagnosed and not record.former_numbers:
+                without_fault[record.location.file].append(record.location.record or 0)
+        results = dict(record_results(finished, known, self.settings))
+        return pack_batch(diagnosed, results), first, without_fault
 
     def _needs_lookup(self, diagnosis: Diagnosis) -> bool:
         """Whether anything that could still be looked up bears on a link."""
