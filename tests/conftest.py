@@ -14,6 +14,13 @@ from tests.support.dnb import Dnb
 from tests.support.guard import sitecustomize
 from tests.support.publishers import Publishers
 
+SLOW_FIXTURES = {"browser", "data", "oxigraph", "virtuoso"}
+
+
+def pytest_itemcollected(item):
+    if not SLOW_FIXTURES.isdisjoint(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(autouse=True)
 def _isolated(tmp_path, monkeypatch):

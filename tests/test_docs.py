@@ -81,6 +81,7 @@ def store_on(request):
         }[port]()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_in_demo_folder")
 @pytest.mark.parametrize(
     ("block", "command"),

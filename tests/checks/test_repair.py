@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
@@ -78,6 +79,7 @@ def findings_by_record(fields, headings):
     return [[f for f in findings if f.gnd == gnd_number(n)] for n in range(len(fields))]
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
 @given(st.lists(CASES, min_size=30, max_size=30))
 @example([(CONCEPTS[0], CONCEPTS[7], [fault], "", False) for fault in FAULTS])

@@ -32,6 +32,7 @@ def test_the_suite_refuses_sockets_beyond_loopback():
     )
 
 
+@pytest.mark.slow
 def test_the_demo(cli, monkeypatch):
     monkeypatch.setenv("TESTS_FORBID_SOCKETS", "1")
     for _ in range(2):
@@ -113,6 +114,7 @@ def test_a_closed_pipe_ends_quietly():
         assert process.stderr.read() == b""
 
 
+@pytest.mark.slow
 @needs_linux
 @pytest.mark.parametrize("output", ["> /dev/full", "-o out.ttl", "-o out.xlsx"])
 def test_a_full_disk_gives_one_line_and_leaves_the_old_file(output):
@@ -125,6 +127,7 @@ def test_a_full_disk_gives_one_line_and_leaves_the_old_file(output):
     assert not list(Path().glob(".*"))
 
 
+@pytest.mark.slow
 @needs_linux
 def test_ctrl_c_leaves_the_old_file():
     output = write("out.ttl", "old")
@@ -141,6 +144,7 @@ def test_ctrl_c_leaves_the_old_file():
     assert (process.returncode, output.read_text()) == (130, "old")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_once_installed_the_demo_runs_outside_the_checkout(tmp_path, monkeypatch, way):
     source = tmp_path / "source"
@@ -168,6 +172,7 @@ def test_once_installed_the_demo_runs_outside_the_checkout(tmp_path, monkeypatch
     assert Path("site/crosswalk/py.typed").exists()
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs_and_finds_its_results_right():
     result = run(sys.executable, "-m", "benchmarks", "large", "--records", "50", cwd=ROOT)
     assert result.returncode == 0, result.stderr

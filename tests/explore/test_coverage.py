@@ -78,6 +78,7 @@ def test_an_input_without_categories_gets_a_notice(caplog):
     assert "field 065" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_heat_map_names_the_groups():
     axes = read(RECORDS).plot_coverage("category").axes[0]
     assert axes.get_yticklabels()[0].get_text() == "19 Earth sciences (3)"

@@ -110,6 +110,7 @@ def test_rich_display_keeps_text_as_text(samples):
     )
 
 
+@pytest.mark.slow
 def test_plots_show_the_data(concordance):
     bars = concordance.plot_coverage().axes[0]
     assert sum(patch.get_width() for patch in bars.patches) == 29

@@ -17,6 +17,7 @@ def kinds_of_output(notebook):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=[path.stem for path in NOTEBOOKS])
 def test_notebook(path, tmp_path):
     committed, fresh = (nbformat.read(path, as_version=4) for _ in range(2))

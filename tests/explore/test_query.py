@@ -48,6 +48,7 @@ def plain(term):
     return term.toPython() if getattr(term, "datatype", None) else term and str(term)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sparql", ON_OXIGRAPH + ON_RDFLIB)
 def test_the_values_are_those_of_rdflib(concordance, sparql):
     usual = dict(rdflib.Graph().namespaces())

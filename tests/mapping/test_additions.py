@@ -86,6 +86,7 @@ def test_the_shapes_accept_it_and_a_store_takes_it():
     assert concordance.load(store="store", **options) == len(concordance.to_graph(**options))
 
 
+@pytest.mark.slow
 def test_sssom_says_what_the_set_is():
     concordance = read(subject(link("stw", "15887-4", "Meer")))
     table = parse_sssom_table(write("set.tsv", concordance.export(to="sssom", **ABOUT)))

@@ -47,6 +47,7 @@ def calls_made(run, count):
     return pstats.Stats(profile).total_calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "run", [suggest_bare, suggest_qualified, check_right_links, check_wrong_links]
 )

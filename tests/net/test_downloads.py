@@ -104,6 +104,7 @@ def test_a_vocabularys_damaged_copy_is_fetched_again(cli, world):
     assert "300 concepts" in cli("snapshot", "add", "lcsh").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["MARCXML", "ISO 2709"])
 def test_a_cut_off_text_in_sound_packing_does_not_replace_the_kept_copy(cli, dump, form):
     good = cli("export", "gnd:subjects").out

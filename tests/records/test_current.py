@@ -71,6 +71,7 @@ def change_many(dnb, count=7):
         dnb.add(number, f"Neu {number}", lcsh("New", number), changed=ago(number / 4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["682", "leader", "header"])
 def test_it_follows_changes_additions_and_endings(dnb, ending):
     dnb.change(0, links=(lcsh("Ocean"),), changed=ago(50))
@@ -94,6 +95,7 @@ def test_the_dumps_stay_the_dumps(dnb):
     assert exported("gnd:current") != before == exported("gnd:subjects", "gnd:places")
 
 
+@pytest.mark.slow
 def test_it_works_wherever_an_input_does(cli, dnb, samples):
     dnb.change(0, links=(lcsh("Ocean", 0),))
     [change] = cli("diff", "gnd:subjects", "gnd:current", "--to=json").json()["changes"][:1]
@@ -147,10 +149,8 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [pytest.param(x, marks=[pytest.mark.slow] * (x in ("502", "slow"))) for x in FAULTS],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_that_comes_back_at_the_second_page_is_met_with_shorter_periods(
     dnb, fault, monkeypatch, caplog
 ):
@@ -177,6 +177,7 @@ def test_all_pages_of_a_period_are_read(dnb):
     assert len(dnb.publishers.asked("resumptionToken")) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("answer", "cause", "most_requests"),
     [
@@ -317,6 +318,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_copy_is_built_again(dnb, damage):
     dnb.change(0, links=(lcsh("Ocean"),), changed=ago(50))
@@ -396,6 +398,7 @@ def test_a_dump_with_no_date_is_not_harvested_and_a_notice_says_so(dnb, caplog):
     assert "gnd:subjects states no date" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_clock_that_was_ahead_hides_no_change(dnb):
     with time_machine.travel(ago(-800)):
         dnb.change(0, links=(), changed=ago(801))
@@ -419,6 +422,7 @@ def test_a_dump_of_linked_data_is_read_as_a_dump_but_makes_no_copy(cli, dnb):
     assert "needs dumps of records" in cli("export", "gnd:current").error()
 
 
+@pytest.mark.slow
 def test_the_report_says_how_current_the_gnd_is_above_all_else(cli, dnb):
     with time_machine.travel("2031-03-04T05:06:07Z", tick=False):
         report = crosswalk.read("gnd:current").check(resolve=False)
@@ -428,6 +432,7 @@ def test_the_report_says_how_current_the_gnd_is_above_all_else(cli, dnb):
     assert re.search(r"<main>\s*<p[^>]*>Stand der GND: 2031-03-04 05:06 UTC", page)
 
 
+@pytest.mark.slow
 def test_doctor_tries_both_services(cli, dnb):
     def results(*options):
         rows = cli("doctor", "--to=json", *options).json()

@@ -73,6 +73,7 @@ def test_a_broken_structure_costs_one_record(form, old, new):
     assert "record 2" in tally.damage[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     [
@@ -144,6 +145,7 @@ def test_no_entity_is_expanded(cli, entity):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 @pytest.mark.parametrize(
     ("start", "filler"),
@@ -196,6 +198,7 @@ def mutate(content, chance):
     return bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_fuzzed_input_raises_only_our_errors_and_gives_valid_rdf(form):
     """FUZZ_ROUNDS=3000 makes this a long run."""
@@ -239,6 +242,7 @@ def is_superlinear(make):
     return all(is_steep() for _ in range(3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_fuzzed_input_takes_work_in_proportion_to_its_size(form):
     content = in_form(form, THREE[:1])

@@ -58,6 +58,7 @@ def test_text_that_both_explain_is_refused_until_it_is_named(cli):
     assert ",Wonders," in cli("export", "in", "--from=mrk", "--to=csv").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("other", ["mnemonic MARC", "plain PICA+", "Aleph sequential"])
 @pytest.mark.parametrize("copies", [1, pytest.param(archives.BLOCK // 100, marks=pytest.mark.slow)])
 def test_joined_files_of_two_syntaxes_are_refused(cli, other, copies):

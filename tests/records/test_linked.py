@@ -54,6 +54,7 @@ def turtle(text, **options):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", LINKED)
 def test_each_form_however_it_is_saved_and_cut_into_blocks(form, monkeypatch):
     text = LINKED[form]
@@ -72,6 +73,7 @@ def test_each_form_however_it_is_saved_and_cut_into_blocks(form, monkeypatch):
         assert pairs(read(text)) == PAIRS
 
 
+@pytest.mark.slow
 @settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(SAMPLES, st.sampled_from(["default", "dnb"]))
 def test_every_export_reads_back_as_the_same_mappings(records, profile):
@@ -267,6 +269,7 @@ def test_no_entity_is_expanded_and_no_context_fetched(cli, publishers):
     assert publishers.requests == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "error"),
     [
@@ -286,6 +289,7 @@ def test_what_cannot_be_used_says_why(cli, content, error):
     assert error in cli("export", write("input", content)).error()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", LINKED)
 def test_fuzzed_linked_data_raises_only_our_errors_and_takes_linear_work(form):
     content = LINKED[form].encode()

@@ -105,6 +105,7 @@ def test_a_consumer_gets_what_it_needs_and_no_more(content):
     assert given(broader=True) == (None, (), (), ["Gewässer"])
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=15, deadline=None, suppress_health_check=list(HealthCheck))
 @given(SAMPLES)
 def test_same_result_in_every_form(samples):
@@ -113,6 +114,7 @@ def test_same_result_in_every_form(samples):
         assert results(content) == results(content, passes_over=False), form
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FAST_FORMS)
 def test_same_result_and_same_damage_in_fuzzed_input(form):
     contents = [in_form(form, [example(1), LINKLESS]), as_person(in_form(form, [LINKLESS] * 2))]
@@ -131,6 +133,7 @@ def test_any_wrong_digit_in_the_directory_of_a_linkless_record_is_noticed():
             assert concordance.tally.skipped_records == 1, position
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start_method", multiprocessing.get_all_start_methods()[:2])
 def test_workers_give_the_same_result(monkeypatch, start_method):
     monkeypatch.setattr("crosswalk.files.workers.START_METHOD", start_method)

@@ -57,6 +57,7 @@ def test_joined_streams_are_read_to_the_end(cli, packer):
     assert cli("export", write("packed", PACKERS[packer](ONE) * 3)).err.startswith("3 records")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("packer", PACKERS)
 def test_a_cut_off_archive_is_never_a_success(cli, packer):
     packed = PACKERS[packer](in_form("PICA3", [example(n) for n in range(9)]))

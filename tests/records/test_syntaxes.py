@@ -23,6 +23,7 @@ def marcxml(*fields, leader="00000nz  a2200000nc 4500"):
     return f"<record><leader>{leader}</leader>{''.join(map(field, fields))}</record>"
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
 @given(SAMPLES)
 def test_every_form_gives_the_same_bytes(samples):

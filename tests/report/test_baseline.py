@@ -127,6 +127,7 @@ def test_a_snapshot_in_format_1_gives_what_evidence_it_has_and_a_notice(caplog):
     assert snapshot.read_bytes() == (STORED / "snapshot-1.sqlite").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("indent", [None, 2, "as written"])
 def test_a_large_baseline_counts_however_it_is_laid_out(indent):
     fields = (

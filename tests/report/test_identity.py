@@ -81,6 +81,7 @@ def test_a_label_that_has_changed_again_is_new_and_mends_nothing():
     assert counts(check(subject(TOWERS), ["Pylons"], baseline="old.json")) == {"new": 1}
 
 
+@pytest.mark.slow
 def test_a_part_that_an_outage_hides_is_known_when_it_is_back():
     options = {"dumps": dumps(stw=["Zoll"])}
     remember(first := check(subject(WRONG_DIGIT), **options))
@@ -185,6 +186,7 @@ def test_a_stored_audit_keeps_its_findings_and_decisions(folder):
         assert "not in the records yet: 1" in report.write()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["audit-decisions-1", "audit-decisions-2"])
 def test_a_stored_decision_never_covers_a_record_that_joins_later(folder):
     audit_of_stored(folder)

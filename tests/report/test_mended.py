@@ -142,6 +142,7 @@ def test_a_dismissed_finding_hides_no_other():
     assert (rules(report), report.summary["dismissed"]) == (["exact-shared"], 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_with_no_correction_no_fault_of_a_record_is_mended_or_new_again(seed):
     chance, seen = random.Random(seed), set()

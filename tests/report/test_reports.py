@@ -95,6 +95,7 @@ def on_a_terminal(*arguments):
     return shown.decode()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_only_a_terminal_gets_a_cut_report_which_hides_no_rule(cli, monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")

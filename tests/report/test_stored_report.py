@@ -35,6 +35,7 @@ def test_an_audit_reads_back_as_it_was(audit):
     assert stored.write(to="html") == Path("audit/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored_in", ["en", "de"])
 def test_a_stored_report_is_written_as_on_its_day_in_any_format_and_language(audit, stored_in):
     audit.write("r.json", lang=stored_in)
@@ -52,6 +53,7 @@ def test_two_checks_of_the_same_facts_give_the_same_json(samples):
     assert first.write(to="json") == second.write(to="json")
 
 
+@pytest.mark.slow
 def test_a_report_whose_findings_a_program_has_filtered_keeps_each_ones_own_texts(audit):
     stored = json.loads(audit.write(to="json"))
     filtered = write("r.json", json.dumps(stored | {"findings": stored["findings"][2:]}))
@@ -81,6 +83,7 @@ def test_a_wrong_value_is_named_when_the_report_is_read(release, key, change, pl
         crosswalk.read_report(write("r.json", json.dumps(stored)))
 
 
+@pytest.mark.slow
 def test_a_finding_of_a_rule_that_this_release_lacks_is_written(audit):
     stored = json.loads(audit.write(to="json"))
     stored["findings"][0]["rule"] = "rule-of-tomorrow"

@@ -81,6 +81,7 @@ def garbled(data, chance):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(7))
 def test_garbled_replies_and_dumps_raise_only_our_errors(seed):
     lines = lc_line("sh85093871", "Ocean") * 2

@@ -118,6 +118,7 @@ def test_entry_terms_from_virtuoso(publishers, virtuoso):
     assert_entry_terms_are_known("SPARQL")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("neoplasms")
 @pytest.mark.parametrize("node", ["mesh/M", "mesh/T"])
 @pytest.mark.parametrize("reply", [(403,), (404,), (200, "", "text/turtle")], ids=str)

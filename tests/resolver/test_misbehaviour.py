@@ -60,6 +60,7 @@ def _impatient(monkeypatch):
     monkeypatch.setattr("crosswalk.net.client.MAX_RESPONSE", 1 << 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", FAULTS)
 def test_a_fault_is_never_a_verdict_and_the_next_run_recovers(publishers, monkeypatch, cause):
     publishers.on("zbw.eu", FAULTS[cause])
@@ -74,6 +75,7 @@ def test_a_fault_is_never_a_verdict_and_the_next_run_recovers(publishers, monkey
     assert (outcomes(report), rules(report)) == (["agrees", "disagrees"], ["target-missing"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["HTTP 500", "HTTP 403", "an HTML page", "broken off"])
 def test_a_dead_service_is_given_up_with_one_finding(publishers, fault):
     publishers.on("zbw.eu", FAULTS[fault])
@@ -95,6 +97,7 @@ def test_nobody_listening_and_two_vocabularies_on_one_host():
         crosswalk.resolve("stw:19071-3")
 
 
+@pytest.mark.slow
 def test_faults_of_single_concepts_do_not_condemn_the_service(publishers):
     publishers.on("sh8500000", FAULTS["HTTP 500"])
     links = [link("lcsh", f"sh8500000{n}", "x") for n in range(5)] + [
@@ -114,6 +117,7 @@ def test_not_found_from_a_route_that_never_works_proves_nothing(publishers):
     assert outcomes(read(subjects(LINKS)).check()) == ["unverified"] * 2
 
 
+@pytest.mark.slow
 def test_retry_after_is_honoured_and_a_reset_retried(publishers):
     answers = [lambda e: e.reply(429, Retry_After=1), FAULTS["broken off"], publishers.behave]
     publishers.on("loc.gov", lambda exchange: answers.pop(0)(exchange))
@@ -173,6 +177,7 @@ def test_not_found_during_an_outage_is_not_remembered(publishers):
     assert outcomes(concordance.check()) == ["agrees"]
 
 
+@pytest.mark.slow
 def test_one_route_that_hangs_is_worked_around(publishers, monkeypatch):
     monkeypatch.setenv("CROSSWALK_TIMEOUT", "1")
     publishers.on(r"\.rdfxml", FAULTS["no answer in time"])

@@ -98,6 +98,7 @@ def test_an_endpoint_that_lags_does_not_overrule_a_single_answer(publishers, oxi
     assert outcomes(read(record).check()) == ["disagrees"]
 
 
+@pytest.mark.slow
 def test_each_audit_confirms_those_that_have_waited_longest(cli, world, clock):
     world.dumps["lcsh"].modified = time.time()
     world.publish("lcsh", {n: None if n > 9 else "Stale" for n in range(12)})
@@ -120,6 +121,7 @@ def test_each_audit_confirms_those_that_have_waited_longest(cli, world, clock):
     assert answered == [[10, 11, 0, 1, 2], [3, 4, 5, 6, 7], [8, 9, 10, 11, 0]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--confirm-minutes=0",), ("--offline",)])
 @pytest.mark.parametrize(("days", "found"), [(700, ["target-missing"]), (740, [])])
 def test_what_an_old_dump_lacks_is_unverified(cli, world, options, days, found):

@@ -34,6 +34,7 @@ def mesh(publishers):
     return fail
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [0, 1, 25, 29])
 def test_a_backend_that_fails_in_the_middle_of_a_run(mesh, start):
     report = mesh(start).check()
@@ -42,6 +43,7 @@ def test_a_backend_that_fails_in_the_middle_of_a_run(mesh, start):
     assert outcomes(mesh(0, 0).check()) == ["agrees"] * 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("start", "end"), [(0, 3), (1, 13), (5, 35), (5, 36), (5, 37), (29, 32)])
 def test_an_outage_that_ends_within_the_run(mesh, start, end):
     assert "disagrees" not in outcomes(mesh(start, end).check())
@@ -90,6 +92,7 @@ def test_ctrl_c_before_the_proof(publishers, cli):
     assert cli("resolve", "lcsh:sh85000001", "--offline").status == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 25])
 @pytest.mark.parametrize("goal", ["sh85074030", "sh85093871"])
 def test_a_service_that_redirects_everything_to_one_concept(publishers, goal, count):

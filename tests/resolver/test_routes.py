@@ -40,6 +40,7 @@ IDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", IDS)
 def test_verdicts_by_the_default_routes_and_then_from_the_cache(publishers, code):
     present, absent = IDS[code]
@@ -133,6 +134,7 @@ def test_the_resolve_command(publishers, cli):
     assert "no concept of a known vocabulary" in cli("resolve", "http://example.org/1").error()
 
 
+@pytest.mark.slow
 def test_each_host_has_its_own_pace_and_hosts_are_worked_together():
     """Each host answers only once the other has been asked, so taking turns would fail."""
     times, both_asked = {}, threading.Barrier(2)

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
@@ -23,6 +24,7 @@ def key_and_typos(draw):
     return key, labels
 
 
+@pytest.mark.slow
 @given(key_and_typos())
 @settings(max_examples=300, deadline=None, database=None)
 def test_the_index_finds_what_comparing_every_pair_finds(case):

@@ -189,6 +189,7 @@ def test_a_killed_import_leaves_the_old_snapshot_which_is_usable_meanwhile(cli):
     assert not list(Path("home/snapshots").glob(".*.part"))
 
 
+@pytest.mark.slow
 def test_processes_share_one_home(publishers):
     dump, records = (
         write("dump", TURTLE),

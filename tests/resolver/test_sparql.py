@@ -26,6 +26,7 @@ def stw(publishers, oxigraph):
     return fill
 
 
+@pytest.mark.slow
 def test_2000_links_take_7_requests_and_then_none(publishers, stw):
     concordance = stw(2000)
     report = concordance.check()
@@ -120,6 +121,7 @@ def batch_sizes(publishers, refuse_over=10_000):
     return sizes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "refuse_over", "expected"),
     [

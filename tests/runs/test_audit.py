@@ -36,6 +36,7 @@ def test_one_command_does_it_all(cli, world):
     assert world.publishers.asked(f"{SINGLE_CONCEPT}|sparql") == []
 
 
+@pytest.mark.slow
 def test_the_default_is_subjects_and_places(cli, world):
     place = subject(link("naf", "n89100363", "Ramgarh (Bihar, India)", tag="751"), kind="Tg1")
     world.publishers.offer(GND_DUMPS["places"][1], packed(place))
@@ -44,6 +45,7 @@ def test_the_default_is_subjects_and_places(cli, world):
     assert (report["inputs"], report["summary"]["agrees"]) == (["gnd:current"], 601)
 
 
+@pytest.mark.slow
 def test_a_second_run_downloads_nothing_and_finds_nothing_new(cli, world):
     world.relabel("stw", 1, "Neu")
     assert cli(*AUDIT).status == 1
@@ -56,6 +58,7 @@ def test_a_second_run_downloads_nothing_and_finds_nothing_new(cli, world):
     assert (world.bytes_sent(), world.publishers.asked(SINGLE_CONCEPT)) == (sent, asked)
 
 
+@pytest.mark.slow
 def test_all_open_findings_are_listed_and_the_new_ones_marked(cli, world):
     world.relabel("stw", 1, "Neu")
     cli(*AUDIT)
@@ -95,6 +98,7 @@ def test_suggestions(cli, world):
     assert b"http://zbw.eu/stw/descriptor/10500-" in results()["suggestions.json"]
 
 
+@pytest.mark.slow
 def test_offline_it_works_from_what_was_kept(cli, world):
     assert "no copy is kept" in cli(*AUDIT, "--offline").error()
     cli(*AUDIT)
@@ -103,6 +107,7 @@ def test_offline_it_works_from_what_was_kept(cli, world):
     assert (last_report()["summary"]["agrees"], world.publishers.asked()) == (600, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", ["gnd", "lcsh", "confirming"])
 def test_a_killed_audit_leaves_the_last_results_and_goes_on(cli, world, code):
     cli(*AUDIT)
@@ -196,6 +201,7 @@ def test_a_wrong_option_is_refused_before_any_request(cli, world, option):
     assert (cli(*AUDIT, option).status, world.publishers.asked()) == (2, [])
 
 
+@pytest.mark.slow
 def test_a_pinned_baseline_gives_the_same_status_again(cli, world):
     cli(*AUDIT)
     shutil.copy("out/report.json", "pinned.json")
@@ -207,6 +213,7 @@ def test_a_pinned_baseline_gives_the_same_status_again(cli, world):
     assert cli(*AUDIT).status == 0
 
 
+@pytest.mark.slow
 def test_a_workbook_that_cannot_be_replaced_leaves_all_results_as_they_were(
     cli, world, monkeypatch
 ):
@@ -224,6 +231,7 @@ def test_a_workbook_that_cannot_be_replaced_leaves_all_results_as_they_were(
     assert results() == before
 
 
+@pytest.mark.slow
 def test_an_interrupted_audit_publishes_nothing(cli, world):
     cli(*AUDIT)
     before, reached, over = results(), threading.Event(), threading.Event()
@@ -239,6 +247,7 @@ def test_an_interrupted_audit_publishes_nothing(cli, world):
     assert (process.returncode, results()) == (130, before)
 
 
+@pytest.mark.slow
 def test_a_record_that_the_dump_lacks_is_gone_only_if_that_dump_was_read_whole(cli, world):
     world.relabel("stw", 1, "Neu")
     cli(*AUDIT)
@@ -251,6 +260,7 @@ def test_a_record_that_the_dump_lacks_is_gone_only_if_that_dump_was_read_whole(c
     assert "1 mended, 0 not checked again" in cli(*AUDIT).out
 
 
+@pytest.mark.slow
 def test_verbose_logs_each_request_and_quiet_leaves_only_errors(cli, world):
     config = write("c.toml", f'[gnd]\nsubjects = ["{GND_DUMPS["subjects"][0]}?token=hush-hush"]')
     world.publishers.on("sachbegriff", world.dumps["gnd"])

@@ -81,6 +81,7 @@ def test_what_the_publisher_says_holds_for_every_link_to_that_target(dumps, publ
     assert outcomes(report) == ["disagrees", *["agrees"] * (FILLERS + 1)]
 
 
+@pytest.mark.slow
 def test_verdicts_are_a_list_like_any_other():
     report = read(subjects(stw(n % 100, "ftaa") for n in range(5000))).check(resolve=False)
     written = json.loads(report.write(to="json"))["verdicts"]
@@ -95,6 +96,7 @@ def test_verdicts_are_a_list_like_any_other():
     assert len(json.loads(report.write(to="json"))["verdicts"]) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [

@@ -82,6 +82,7 @@ def decide(report, **numbers):
     write("out/decisions.tsv", "# gnd-crosswalk decisions, format 2\n" + "".join(lines))
 
 
+@pytest.mark.slow
 def test_it_is_the_default_and_a_harvested_correction_is_mended(cli, dnb):
     command = "audit", "-o", "out", "--offline"
     audit()
@@ -114,6 +115,7 @@ def test_25_records_go_into_a_request_and_all_its_pages_are_read(dnb):
     assert list(map(len, dnb.searches)) == [25, 3]
 
 
+@pytest.mark.slow
 def test_what_is_done_goes_first_and_then_what_has_waited_longest(dnb, monkeypatch):
     monkeypatch.setattr(refetching, "MAX_RECORDS", 10)
     with time_machine.travel(time.time() - 9 * DAY) as clock:
@@ -181,6 +183,7 @@ def test_if_sru_fails_a_notice_says_so_everywhere_and_the_status_stays(cli, dnb)
     assert notice in last_report()["setbacks"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_stopped", [False, True])
 def test_a_correction_does_not_come_back_when_the_copy_is_lost(dnb, is_stopped):
     def stop(plan):
@@ -219,6 +222,7 @@ def test_a_folder_that_was_made_from_the_dumps_goes_on(dnb):
     assert scope() == before  # The browser keeps unsaved work under it.
 
 
+@pytest.mark.slow
 def test_older_records_mend_nothing(dnb):
     dnb.change(30, links=(lcsh(30, "Wrong since the dump"),))
     dnb.add(61, "Neu", lcsh(61, "Wrong and new"))
@@ -228,6 +232,7 @@ def test_older_records_mend_nothing(dnb):
     assert counts(audit()) == {"known": 26}
 
 
+@pytest.mark.slow
 def test_unlinked_records_that_were_faultless_are_skipped_and_nothing_changes_by_that(dnb):
     def outcome():
         seen.clear()
@@ -276,6 +281,7 @@ def test_the_plan_shows_the_harvest_and_does_not_begin_it(cli, dnb):
     assert ("copy of the GND is as of" in offline, "OAI-PMH" in offline) == (True, False)
 
 
+@pytest.mark.slow
 def test_an_audit_parses_each_record_of_a_file_or_a_dump_once(dnb):
     for name in (write("records.xml", collection(dnb.living()[:-1])), "gnd:subjects"):
         with counting(xml.parse, calls := []):

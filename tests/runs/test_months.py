@@ -392,6 +392,7 @@ def _place_of(faults):
     return rules, records, target(*min(targets))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="a killed audit must share the test's clock")
 @pytest.mark.parametrize("seed", range(HISTORIES))
 def test_the_report_agrees_with_the_model(dnb, seed):

@@ -115,6 +115,7 @@ def test_after_a_service_comes_the_dump(world, code, service):
     assert "so its dump was tried" in report.write()
 
 
+@pytest.mark.slow
 def test_a_dump_broken_off_and_its_service_down(cli, world):
     world.relabel("stw", 1, "Neu")
     world.dumps["lcsh"].breaks_at = 500
@@ -130,6 +131,7 @@ def test_a_dump_broken_off_and_its_service_down(cli, world):
     assert world.dumps["lcsh"].sent == len(world.dumps["lcsh"].content)
 
 
+@pytest.mark.slow
 def test_a_snapshot_that_cannot_be_renewed_is_used_and_that_is_said(cli, world):
     cli(*AUDIT)
     world.publishers.on("skosrdf", down)
@@ -154,6 +156,7 @@ def test_when_time_is_up_a_whole_snapshot_is_believed_and_that_is_said(world):
     assert world.publishers.asked(SINGLE_CONCEPT) == []
 
 
+@pytest.mark.slow
 def test_a_service_that_hangs_is_not_waited_for(world):
     world.publish("lcsh", dict.fromkeys(range(20)))
     over = threading.Event()
@@ -164,6 +167,7 @@ def test_a_service_that_hangs_is_not_waited_for(world):
     assert len(world.publishers.asked(SINGLE_CONCEPT)) <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["by hand", "of no stated length"])
 def test_a_snapshot_that_may_be_partial_is_not_believed(cli, world, source):
     part = f'{PREFIXES}lcsh:sh85000000 skos:prefLabel "lcsh 0"@en .\n'
@@ -192,6 +196,7 @@ def test_a_snapshot_is_not_believed_for_a_download_that_it_was_not_made_from(cli
 NO_DUMPS = [PAGE.encode(), b"Back soon", packed(PREFIXES), packed(PREFIXES + "stw:10000-1 a ; ; [")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bad", NO_DUMPS, ids=["page", "text", "no concept", "broken"])
 def test_a_bad_dump_does_not_replace_the_good_one(cli, world, bad):
     world.publish("stw", {1: None})
@@ -229,6 +234,7 @@ def downloads_begun(publishers, size, head=200):
     return begun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "head", "megabytes"),
     [(20, 200, 500), (20, 200, 3000), (373, 200, 500), (15, 403, 500)],
@@ -248,6 +254,7 @@ def test_the_option_allows_a_huge_dump(publishers):
     assert names(publishers, 373).plan(max_download=3000)[0].way == "snapshot"
 
 
+@pytest.mark.slow
 def test_the_limit_holds_for_the_input_and_for_a_server_that_states_no_size(cli, world):
     assert "--max-download" in cli(*AUDIT, "--max-download=0.001").error()
     huge = world.dumps["stw"].content + bytes(200_000)
@@ -257,6 +264,7 @@ def test_the_limit_holds_for_the_input_and_for_a_server_that_states_no_size(cli,
     assert "a download of over 100 kB" in last_report()["setbacks"][0]
 
 
+@pytest.mark.slow
 def test_a_snapshot_whose_new_dump_is_too_large_is_used_as_it_is(cli, world):
     cli(*AUDIT)
     pretend_large(world.publishers, "lcsh")

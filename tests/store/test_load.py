@@ -371,6 +371,7 @@ def test_a_put_that_is_refused_halfway_leaves_nothing(load):
     assert store.quads() == Fuseki().quads()
 
 
+@pytest.mark.slow
 def test_a_busy_store_is_waited_for_and_a_timeout_is_called_that(cli, monkeypatch):
     """The upload is larger than a socket's buffers, so sending it has to wait."""
     field = link("stw", "15887-4", "Meer")

@@ -1,6 +1,6 @@
 """The inputs that are named after the GND, and the local copy that they are read from.
 
-Each `dump` is parsed once into a `dump_file`. `current` lays over those the `changes` that a
+Each `dump` is parsed once into a `packed_dump`. `current` lays over those the `changes` that a
 `harvest` and single requests have fetched from the DNB's `services`.
 """
 

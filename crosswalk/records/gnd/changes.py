@@ -16,7 +16,7 @@ from filelock import FileLock
 from crosswalk.errors import InputError, OutputError
 from crosswalk.files.dates import is_in_future
 from crosswalk.model import PLACE, SUBJECT
-from crosswalk.records.gnd.dump_file import FORMAT_VERSION
+from crosswalk.records.gnd.packed_dump import FORMAT_VERSION
 from crosswalk.records.gnd.services import FetchedPage
 from crosswalk.records.interpreter import record_type
 from crosswalk.records.raw import NumberedFrame

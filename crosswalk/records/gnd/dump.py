@@ -14,7 +14,7 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, members, open_file
 from crosswalk.files.output import remove_leftovers
 from crosswalk.net.download_folder import DownloadCache, StoredDownload
-from crosswalk.records.gnd.dump_file import DumpFile, DumpNote
+from crosswalk.records.gnd.packed_dump import DumpNote, PackedDump
 from crosswalk.records.packed import PackedFile, Skip
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
@@ -49,7 +49,7 @@ class GndDump:
         self._settings, self._jobs = settings, jobs
         self._packed: DumpNote | None = None  # Of the records that this run has packed.
         folder = settings.folder("gnd")
-        self.file = self._writable = DumpFile(folder, self.key)
+        self.file = self._writable = PackedDump(folder, self.key)
         with ExitStack() as stack:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -58,7 +58,7 @@ class GndDump:
                     remove_leftovers(path)
             except OSError:  # A home that is read-only still serves for an offline run.
                 self._scratch = tempfile.TemporaryDirectory(prefix="crosswalk-")
-                self._writable = DumpFile(Path(self._scratch.name), self.key)
+                self._writable = PackedDump(Path(self._scratch.name), self.key)
             try:
                 self.note = self._note_of(*(not offline and self._download()) or self._kept())
             except InputError:

@@ -63,7 +63,7 @@ class DumpNote(NamedTuple):
     notices: Sequence[Text]  # Those that reading the dump has given.
 
 
-class DumpFile:
+class PackedDump:
     """The files of one dump in a folder."""
 
     def __init__(self, folder: Path, name: str) -> None:
