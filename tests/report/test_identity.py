@@ -203,3 +203,19 @@ def test_without_its_report_a_decision_in_format_1_hides_no_graver_part():
     shutil.copytree(STORED / "audit-decisions-1", "out", ignore=shutil.ignore_patterns("*.json"))
     for _ in range(2):
         assert rules(audit_of_stored("")) == ["target-missing", "relation-missing"]
+
+
+def test_a_finding_that_joins_known_ones_is_as_old_as_the_later_of_them():
+    def run(*numbers):
+        check(sharing(*numbers), baseline=Path("old.json").exists() and "old.json").write(
+            "old.json"
+        )
+
+    with time_machine.travel("2026-01-05T12:00Z") as clock:
+        run(1, 2)
+        clock.move_to("2026-02-05T12:00Z")
+        run(3, 4)
+        clock.move_to("2026-03-05T12:00Z")
+        run(1, 2, 3, 4)
+    *_, entry = json.loads(Path("old.json").read_bytes())["known_findings"]
+    assert (len(entry["partners"]), entry["first_seen"]) == (3, "2026-02-05")

@@ -247,7 +247,6 @@ def test_an_interrupted_audit_publishes_nothing(cli, world):
     assert (process.returncode, results()) == (130, before)
 
 
-@pytest.mark.slow
 def test_a_record_that_the_dump_lacks_is_gone_only_if_that_dump_was_read_whole(cli, world):
     world.relabel("stw", 1, "Neu")
     cli(*AUDIT)

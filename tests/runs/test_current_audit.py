@@ -261,6 +261,7 @@ def test_unlinked_records_that_were_faultless_are_skipped_and_nothing_changes_by
 def test_a_skipped_record_still_shows_that_the_finding_of_another_input_is_mended(dnb):
     dnb.add(70, "Ohne Verlinkung", changed=time.time() - 50 * DAY)
     dnb.publish()
+    write("c.toml", CONFIG + 'sru = ""')
     crosswalk.read("gnd:current").check(resolve=False)
     audit(write("old.xml", replace(dnb.records[70], links=(lcsh(0, "Wrong"),)).xml))
     assert counts(audit()) == {"new": 24, "mended": 1}

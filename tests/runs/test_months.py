@@ -278,7 +278,8 @@ class Months:
         """What rests on a record that is left out has not been mended."""
         chosen = [each for each in self.model.records.items() if self.chance.random() < 0.5]
         concordance = crosswalk.read(as_file(chosen))
-        for options in ({"offline": True}, {"resolve": False}):
+        with_stw = {"offline": True, "dumps": dumps(stw=[word(NAMESAKE)])}
+        for options in (with_stw, {"resolve": False}):
             report = concordance.check(baseline="out/report.json", **options)
             mended = json.loads(report.write(to="json"))["mended_findings"]
             # An answer that the audit could not use may have come to count offline.
