@@ -40,7 +40,7 @@ class Decisions:
     other_lines: Sequence[str] = ()  # Comments and spoilt lines, which a page saves again.
     notices: Sequence[Text] = ()
     # When the file was read, or 0 with no file. A page goes on showing what was saved since.
-    read_at: float = field(default=0, compare=False)
+    read_at: float = field(default=0.0, compare=False)
 
     @cached_property
     def by_fingerprint(self) -> Mapping[str, list[Decision]]:

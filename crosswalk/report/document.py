@@ -94,11 +94,11 @@ class Document(ABC):
     def text(self) -> tuple[list[TextEntry], list[str]]:
         """The entries for a terminal, and the closing lines."""
 
-    def gnd_notes(self) -> list[str]:
-        """How current the GND is, and why it is not more so. This stands above all else."""
+    def gnd_state(self) -> str:
+        """How current the GND is, and whether it should be more so. This stands above all else."""
         as_of = self.run.gnd_as_of
-        lines = [self.say["gnd_as_of"].format(time=minute(as_of))] if as_of else []
-        return lines + [notice.say(self.lang) for notice in self.run.gnd_notices]
+        sentences = [self.say["gnd_as_of"].format(time=minute(as_of))] if as_of else []
+        return " · ".join(sentences + [self.say["gnd_has_gaps"]] * bool(self.run.gnd_notices))
 
     def sheet_filter(self) -> list[str]:
         """The values of the first column that a workbook opens on. With none, it shows all."""
@@ -123,8 +123,8 @@ class Document(ABC):
         pending = self._counted("note_pending", self.run.decisions.pending(fingerprints))
         return dismissed + pending + [each.say(self.lang) for each in self.run.decisions.notices]
 
-    def _damage_notes(self, tally: Tally) -> list[str]:
+    def _input_notes(self, tally: Tally) -> list[str]:
         places = (each.say(self.lang) for each in tally.damage_texts[:_DAMAGE_SHOWN])
         lines = self._counted("note_skipped", tally.skipped_records)
         lines += [self.say["note_damage"].format(place=place) for place in places]
-        return lines + [each.say(self.lang) for each in tally.kept_copies]
+        return lines + [each.say(self.lang) for each in (*tally.kept_copies, *self.run.gnd_notices)]

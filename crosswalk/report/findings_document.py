@@ -90,7 +90,7 @@ class FindingsDocument(Document):
             what = inflected(LEFT_OUT[key].say(lang), count if lang == "de" else 2)
             lines += self._counted("note_left_out", count, what=what)
         lines += self._counted("note_ignored", run.ignored)
-        return lines + self._damage_notes(self._report.tally)
+        return lines + self._input_notes(self._report.tally)
 
     def _source_notes(self) -> Iterator[str]:
         """A line for each service, and for each vocabulary's snapshot or dump."""

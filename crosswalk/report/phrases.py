@@ -6,6 +6,10 @@ from crosswalk.text.wording import LANGUAGES, Text
 PHRASES = {
     "title": Text("GND concordance report", "Prüfbericht zur GND-Konkordanz"),
     "gnd_as_of": Text("The GND as of {time}", "Stand der GND: {time}"),
+    "gnd_has_gaps": Text(
+        "Not everything could be fetched from the DNB, so later changes may be missing.",
+        "Nicht alles ließ sich bei der DNB abrufen; spätere Änderungen können fehlen.",
+    ),
     "records": Text("records", "Datensätze"),
     "links": Text("links", "Verlinkungen"),
     "findings": Text("findings", "Befunde"),

@@ -76,7 +76,7 @@ class SuggestionsDocument(Document):
             "note_below", run.unlikely, least=decimal(str(run.min_confidence), self.lang)
         )
         lines += self._decision_notes(each.fingerprint for each in self.suggestions)
-        return lines + self._damage_notes(self.tally)
+        return lines + self._input_notes(self.tally)
 
     def tables(self, *, for_terminal: bool) -> list[SummaryTable]:
         titles = self.say["vocabulary"], self.say["count"]

@@ -216,7 +216,7 @@ def test_with_no_connection_at_all_the_status_stays_even_without_the_downloads(
     [notice] = result.json()["setbacks"]
     assert (result.status, result.json()["summary"]["complete"]) == (0, True)
     assert result.err == f"crosswalk: {notice}\n"
-    assert notice.count("keine Verbindung") == 3
+    assert notice.count("keine Verbindung") == 2
 
 
 def test_with_no_copy_and_no_dump_it_says_so(cli, dnb):

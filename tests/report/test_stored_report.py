@@ -46,6 +46,12 @@ def test_a_stored_report_is_written_as_on_its_day_in_any_format_and_language(aud
         assert [stored.write(to=to, lang=lang) for to, lang in outputs] == written
 
 
+def test_the_page_of_a_stored_check_with_no_decisions_is_the_same_too(samples):
+    report = crosswalk.read(samples.records).check(dumps=samples.dumps, offline=True)
+    report.write("r.json")
+    assert crosswalk.read_report("r.json").write(to="html") == report.write(to="html")
+
+
 def test_two_checks_of_the_same_facts_give_the_same_json(samples):
     first, second = (
         crosswalk.read(samples.records).check(dumps=samples.dumps, offline=True) for _ in range(2)

@@ -144,6 +144,14 @@ def test_records_with_only_infos_or_ignored_findings_are_not_fetched(dnb):
     assert dnb.searches == []
 
 
+def test_a_link_that_is_only_in_the_old_style_is_no_reason_to_fetch_its_record(dnb):
+    dnb.change(30, links=(("aLabel 30", f"0(DLC){id_of('lcsh', 31)}", "2lcsh"),))
+    [finding] = (each for each in audit().findings if each.gnd == gnd_number(30))
+    assert (finding.severity, "relation-missing" in finding.merged) == ("info", True)
+    audit()
+    assert asked(dnb) == list(range(24))
+
+
 def test_a_record_that_sru_does_not_find_stays_and_one_that_it_redirects_is_mended(dnb):
     audit()
     write("c.toml", CONFIG + 'oai = ""')
@@ -179,7 +187,8 @@ def test_if_sru_fails_a_notice_says_so_everywhere_and_the_status_stays(cli, dnb)
     notice = "24 records with open findings could not be fetched again"
     assert (result.status, result.out, notice in result.err) == (0, "", True)
     page = Path("out/report.html").read_text(encoding="utf-8")
-    assert notice in page[page.index("<main>") : page.index("<details")]
+    above, overview, _ = re.split("</?details", page.partition("<main>")[2], maxsplit=2)
+    assert ("Not everything could be fetched" in above, notice in overview) == (True, True)
     assert notice in last_report()["setbacks"][0]
 
 

@@ -14,7 +14,7 @@ from crosswalk.net.failure import ServiceError
 from crosswalk.records.gnd import CURRENT, DUMP_NAMES
 from crosswalk.records.gnd.changes import private_copy, updating
 from crosswalk.records.gnd.dump import GndDump
-from crosswalk.records.gnd.harvest import harvest
+from crosswalk.records.gnd.harvest import fewest_requests, harvest
 from crosswalk.records.gnd.services import records_by_number
 from crosswalk.records.packed import PackedFile, Skip
 from crosswalk.settings import Settings
@@ -28,9 +28,7 @@ _AS_OF = Text(
     "Es gilt die lokale Kopie der GND vom {time}.",
 )
 _UNKNOWN_TIME = Text("an unknown date", "unbekannten Datum")
-_NO_DUMP = Text(
-    "No newer {name} could be fetched: {cause}.", "{name} ließ sich nicht erneuern: {cause}."
-)
+_NO_DUMP = Text("A dump could not be renewed: {cause}.", "Ein Abzug wurde nicht erneuert: {cause}.")
 _UNDATED = Text(
     "{name} states no date from which its changes could be harvested.",
     "{name} nennt kein Datum, ab dem sich Änderungen abrufen ließen.",
@@ -69,7 +67,7 @@ class CurrentGnd:
             raise InputError(f"{CURRENT} needs dumps of records, but {linked[0]} is linked data")
         # A dump that states no date is at most as new as its download.
         self._states = {dump.key: dump.as_of or dump.note.written for dump in self.dumps}
-        gaps = [_NO_DUMP.format(name=x.name, cause=x.errors[0]) for x in self.dumps if x.errors]
+        gaps = [_NO_DUMP.format(cause=error) for dump in self.dumps for error in dump.errors][:1]
         if harvests and settings.gnd_oai and not offline:
             gaps += self._harvest()
         self.changes = private_copy(self._path, self._states)
@@ -80,6 +78,10 @@ class CurrentGnd:
         """The time up to which the copy has every change that a harvest shows."""
         times = [dump.as_of and self.changes.harvested(dump.key) for dump in self.dumps]
         return min(filter(None, times)) if all(times) else None
+
+    def fewest_requests(self) -> int:
+        """How many requests the next harvest takes at least."""
+        return sum(fewest_requests(self.changes.harvested(x.key)) for x in self.dumps if x.as_of)
 
     def packed_files(self, skips: Mapping[str, Skip]) -> Iterator[PackedFile]:
         outdated = self.changes.names("ppn"), self.changes.names("gnd")

@@ -10,7 +10,7 @@ from crosswalk.net import failure
 from crosswalk.net.client import HttpClient
 from crosswalk.net.failure import ServiceError
 from crosswalk.records.gnd.changes import ChangeStore
-from crosswalk.records.gnd.services import OAI_SETS, changed_records
+from crosswalk.records.gnd.services import changed_records
 from crosswalk.text.wording import Text, timestamp
 
 LONGEST_PERIOD = timedelta(days=30)
@@ -57,9 +57,9 @@ def harvest(http: HttpClient, url: str, dump: str, since: str, changes: ChangeSt
 
 
 def fewest_requests(since: str) -> int:
-    """How many requests a harvest of both sets takes if no period has a second page."""
+    """How many requests a harvest takes if no period has a second page."""
     span = datetime.now(UTC) - datetime.fromisoformat(since) + OVERLAP_OF_RUNS
-    return len(OAI_SETS) * math.ceil(span / LONGEST_PERIOD)
+    return math.ceil(span / LONGEST_PERIOD)
 
 
 def _may_pass_when_shorter(error: ServiceError, is_later_page: bool) -> bool:

@@ -47,7 +47,7 @@ def write(document: Document, stream: IO[bytes]) -> None:
         lang=document.lang,
         inputs=document.run.inputs,
         notes=document.notes(),
-        gnd_notes=document.gnd_notes(),
+        gnd_state=document.gnd_state(),
         has_gnd_notices=bool(document.run.gnd_notices),
         summary=document.summary,
         has_bad_decisions=bool(document.run.decisions.notices),

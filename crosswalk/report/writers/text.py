@@ -33,7 +33,7 @@ def _summary(document: Document, style: Style) -> Iterator[str]:
     say, summary, lang = document.say, document.summary, document.lang
     totals = (f"{say[key]}: {number(summary[key], lang)}" for key in document.totals)
     yield style(" · ".join(totals), bold=True)
-    yield from map(printable, document.gnd_notes())
+    yield from filter(None, [document.gnd_state()])
     for table in document.tables(for_terminal=True):
         cells = [
             [printable(x) if isinstance(x, str) else number(x, lang) for x in r] for r in table

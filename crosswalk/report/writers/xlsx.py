@@ -54,7 +54,8 @@ def _add_list(book: Any, document: Document, title: object) -> None:
 def _add_summary(book: Any, document: Document, title: object) -> None:
     sheet, row = book.add_worksheet(document.say["summary"]), 0
     sheet.set_column(0, 3, 22)
-    notes = [[line] for line in (document.say["notes"], *document.gnd_notes(), *document.notes())]
+    lines = document.say["notes"], document.gnd_state(), *document.notes()
+    notes = [[line] for line in lines if line]
     for table in (*document.tables(for_terminal=False), notes):
         for index, cells in enumerate([*table, []]):
             _write_row(sheet, row, cells, None if index else title)

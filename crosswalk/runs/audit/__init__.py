@@ -160,7 +160,8 @@ class Audit:
         planner = Planner(settings, named, self.offline, self.suggests)
         plans = planner.plans(count, reader.interpreter.vocabularies)
         by_oai, by_sru = (awaits_harvest and bool(x) for x in (settings.gnd_oai, settings.gnd_sru))
-        harvest = HarvestPlan(gnd.as_of, by_oai, by_sru) if gnd else None
+        requests = gnd.fewest_requests() if gnd and by_oai else 0
+        harvest = HarvestPlan(gnd.as_of, requests, by_sru) if gnd else None
         seconds = 0 if self.offline else 60 * self.confirm_minutes
         return Plan(plans, count.tally, seconds, harvest), plans
 

@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 from crosswalk.display.table import Table
-from crosswalk.records.gnd.harvest import fewest_requests
 from crosswalk.records.tally import Tally
 from crosswalk.runs.audit.fetching import seconds_to_ask
 from crosswalk.runs.audit.planner import NO_METHOD, SINGLY, SNAPSHOT, LookupMethod, VocabularyPlan
@@ -47,16 +46,16 @@ _REQUESTS = Text("request(s)", "[Abfrage|Abfragen]")
 
 
 class HarvestPlan(NamedTuple):
-    """How current the local copy of the GND is, and which services are yet to be asked."""
+    """How current the local copy of the GND is, and what is yet to be fetched for it."""
 
     as_of: str | None
-    by_oai: bool
+    oai_requests: int
     by_sru: bool
 
     def notes(self) -> list[Text]:
         notes = [_COPY.format(time=minute(self.as_of))] if self.as_of else []
-        if self.as_of and self.by_oai:
-            notes.append(_HARVEST.format(count=_REQUESTS.counted(fewest_requests(self.as_of))))
+        if self.oai_requests:
+            notes.append(_HARVEST.format(count=_REQUESTS.counted(self.oai_requests)))
         return notes + ([_REFETCH.format(count=Text.of_number(MAX_RECORDS))] if self.by_sru else [])
 
 
@@ -107,7 +106,7 @@ class Plan(Table[PlanRow]):
         seconds += max((row.seconds for row in self if row.way != SNAPSHOT), default=0)
         if seconds:
             notes.append(_TAKES.format(time=duration(seconds)))
-        elif not (self._harvest and (self._harvest.by_oai or self._harvest.by_sru)):
+        elif not (self._harvest and (self._harvest.oai_requests or self._harvest.by_sru)):
             notes.append(_NOTHING)
         if self._confirm_seconds and any(row.way == SNAPSHOT for row in self):
             notes.append(_CONFIRMS.format(time=duration(self._confirm_seconds)))

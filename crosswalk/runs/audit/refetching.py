@@ -38,7 +38,7 @@ class Refetcher:
         ranked, asked = [], self._gnd.changes.asked()
         for entry in self._last.entries:
             decided = self._decisions.on(entry.description["fingerprint"])
-            if any(self._is_grave(key.rule) for key in entry.identity) and not dismisses(decided):
+            if self._is_grave(entry.description["rule"]) and not dismisses(decided):
                 # A fault of a whole source names only the first of its records.
                 is_of_source = any(not key.record for key in entry.identity)
                 for name in entry.records.union(entry.rests_on or () if is_of_source else ()):
