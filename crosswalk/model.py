@@ -66,13 +66,15 @@ class Location(NamedTuple):
     line: int | None = None
 
     def __str__(self) -> str:
-        return self.text.en
+        return self._in_words("record", "line")
 
     @property
     def text(self) -> Text:
-        nouns = (Text("record", "Datensatz"), self.record), (Text("line", "Zeile"), self.line)
-        parts = [noun.then(Text.verbatim(str(number))) for noun, number in nouns if number]
-        return Text.joined(parts).at(self.file) if parts else Text.verbatim(self.file)
+        return Text(str(self), self._in_words("Datensatz", "Zeile"))
+
+    def _in_words(self, record: str, line: str) -> str:
+        parts = [f"{noun} {at}" for noun, at in ((record, self.record), (line, self.line)) if at]
+        return f"{self.file}: {', '.join(parts)}" if parts else self.file
 
 
 NOWHERE = Location()

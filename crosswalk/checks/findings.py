@@ -22,7 +22,7 @@ from crosswalk.checks.fixes import Repair, RepairBuilder
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
 from crosswalk.checks.rules.rule import Aspect, ConceptPair, Fault
-from crosswalk.matching.summaries import ComparedConcepts, record_summary
+from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary, record_summary
 from crosswalk.model import CONCORDANCE, Location, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
@@ -125,6 +125,7 @@ class FindingBuilder(NamedTuple):
     pairs: list[ConceptPair]  # Of its GND concept, from all records.
     registry: Registry
     settings: RuleSettings
+    summary: ConceptSummary  # Of the record. All its findings share it.
 
     def findings(self, faults: list[Fault]) -> list[ReportedFinding]:
         by_field: dict[Hashable, list[Fault]] = defaultdict(list)
@@ -215,7 +216,9 @@ class FindingBuilder(NamedTuple):
             source=fault.source,
             recorded_uri=uri if uri != place.target else None,
             rests_on=self._rests_on(fault, diagnosis),
-            details=FindingDetails(_compared_concepts(record, diagnosis, faults), rights, location),
+            details=FindingDetails(
+                _compared_concepts(record, self.summary, diagnosis, faults), rights, location
+            ),
         )
 
     def _rests_on(self, fault: Fault, diagnosis: Diagnosis | None) -> list[str]:
@@ -242,7 +245,7 @@ def _what_to_decide(
 
 
 def _compared_concepts(
-    record: Record, diagnosis: Diagnosis | None, faults: list[Fault]
+    record: Record, summary: ConceptSummary, diagnosis: Diagnosis | None, faults: list[Fault]
 ) -> ComparedConcepts:
     involved = [involved_link for fault in faults for involved_link in fault.involved]
     records = {each.identity: each for each in (record, *(x.record for x in involved))}
@@ -251,7 +254,7 @@ def _compared_concepts(
         options = (*diagnosis.possible, *(option for option, _ in diagnosis.better))
         targets = [diagnosis.link.target, *targets, *(option.target for option in options)]
     return ComparedConcepts(
-        [record_summary(each) for each in [record, *list(records.values())[1:_MAX_COMPARED]]],
+        [summary, *map(record_summary, list(records.values())[1:_MAX_COMPARED])],
         list(dict.fromkeys(target.uri for target in targets if target))[:_MAX_COMPARED],
     )
 

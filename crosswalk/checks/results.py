@@ -23,6 +23,7 @@ from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.rule import ConceptPair, Fault, LinkKey
 from crosswalk.checks.rules.target import TARGET_UNREACHABLE, target_unreachable
 from crosswalk.checks.target_data import TargetData
+from crosswalk.matching.summaries import record_summary
 from crosswalk.matching.wider_targets import RecordsLinkingExactly
 from crosswalk.model import EXACT, Link, Record, Target
 from crosswalk.text.wording import Text
@@ -179,7 +180,8 @@ def record_results(
     for number, (record, _, diagnoses, pairs) in records.items():
         result = RecordResult([], [], [], [])
         if own[number] or number in between or number in suppressed:
-            builder = FindingBuilder(record, diagnoses, pairs, known.registry, settings)
+            summary = record_summary(record)
+            builder = FindingBuilder(record, diagnoses, pairs, known.registry, settings, summary)
             result.reported.extend(builder.findings(own[number] + between[number]))
             result.suppressed.extend(
                 identity_of(x, record, known.registry) for x in suppressed[number]

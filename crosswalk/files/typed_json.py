@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import cache
@@ -13,6 +12,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_SCALARS = frozenset({str, int, float, bool, type(None)})
+
 
 class StoredValueError(ValueError):
     """A value in a stored file is not what its place demands. The message names the place."""
@@ -20,17 +21,16 @@ class StoredValueError(ValueError):
 
 def as_plain(value: Any) -> Any:
     """A value as dicts, lists and scalars. This is quicker than importing cattrs."""
-    if value is None or isinstance(value, str | int | float):
+    if type(value) in _SCALARS:
         return value
+    if isinstance(value, (list, tuple)):
+        items = [item if type(item) in _SCALARS else as_plain(item) for item in value]
+        return dict(zip(value._fields, items, strict=True)) if hasattr(value, "_fields") else items
     if isinstance(value, Enum):
         return value.value
     if is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
-    elif hasattr(value, "_asdict"):
-        value = value._asdict()
-    if isinstance(value, Mapping):
-        return {key: as_plain(item) for key, item in value.items()}
-    return list(map(as_plain, value))
+    return {key: as_plain(item) for key, item in value.items()}
 
 
 def as_typed(stored: object, kind: type[T], place: str) -> T:
