@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 from crosswalk.checks.diagnosis import OUTCOMES
 from crosswalk.checks.editing_rights import EditingRights
-from crosswalk.checks.findings import Finding, FindingDetails
+from crosswalk.checks.findings import Finding
 from crosswalk.checks.rules.catalogue import RULES, rule_title
 from crosswalk.checks.rules.rule import ERROR, INFO, SEVERITIES, WARNING
 from crosswalk.records.tally import LEFT_OUT
@@ -173,7 +173,7 @@ class FindingsDocument(Document):
         }
 
     def _page_row(self, finding: Finding) -> HtmlRow:
-        details, values = self._details(finding), self._values(finding)
+        details, values = self.run.of_finding(finding), self._values(finding)
         is_alternative = finding.rule in RULES and RULES[finding.rule].finds_alternative
         repair = (
             "fix" if finding.fix or finding.delete else "candidates" if finding.fixes else "none"
@@ -189,12 +189,9 @@ class FindingsDocument(Document):
         }
         return HtmlRow(cells, finding.categories, details.concepts)
 
-    def _details(self, finding: Finding) -> FindingDetails:
-        return self.run.findings.get(finding.fingerprint or "", FindingDetails())
-
     def _values(self, finding: Finding) -> dict[str, Any]:
         """A finding's JSON, with `source` and `location` in the report's language too."""
-        lang, location = self.lang, self._details(finding).location
+        lang, location = self.lang, self.run.of_finding(finding).location
         local = self._local_origins.get((str(finding.vocabulary), str(finding.source)))
         return finding.as_json(lang) | {
             "rule_title": rule_title(finding.rule, lang),

@@ -86,6 +86,10 @@ class ReportDetails(RunDetails):
     # The file of an earlier release, which is written again as it was, to serve as a baseline.
     original_json: bytes | None = None
 
+    def of_finding(self, finding: Finding) -> FindingDetails:
+        """The details of a finding. They are empty for one that has no fingerprint."""
+        return self.findings.get(finding.fingerprint or "", FindingDetails())
+
 
 class _LazyTable:
     """A field that is kept as it was given, and becomes a table when a program asks for it."""

@@ -73,7 +73,7 @@ def as_json(report: ReportModel, lang: str) -> dict[str, Iterable[object]]:
 
 
 def _stored(finding: Finding, details: ReportDetails) -> _StoredFinding:
-    own = details.findings.get(finding.fingerprint or "", FindingDetails())
+    own = details.of_finding(finding)
     return _StoredFinding(finding.fingerprint, finding.wording, finding.grounds, own)
 
 

@@ -13,7 +13,7 @@ from crosswalk.net.client import HttpClient
 from crosswalk.net.failure import ServiceError
 from crosswalk.records.gnd import CURRENT, DUMP_NAMES
 from crosswalk.records.gnd.changes import private_copy, updating
-from crosswalk.records.gnd.dump import GndDump
+from crosswalk.records.gnd.dump import UNKNOWN_DATE, GndDump
 from crosswalk.records.gnd.harvest import fewest_requests, harvest
 from crosswalk.records.gnd.services import records_by_number
 from crosswalk.records.packed import PackedFile, Skip
@@ -27,7 +27,6 @@ _AS_OF = Text(
     "The local copy of the GND is used as of {time}.",
     "Es gilt die lokale Kopie der GND vom {time}.",
 )
-_UNKNOWN_TIME = Text("an unknown date", "unbekannten Datum")
 _NO_DUMP = Text("A dump could not be renewed: {cause}.", "Ein Abzug wurde nicht erneuert: {cause}.")
 _UNDATED = Text(
     "{name} states no date from which its changes could be harvested.",
@@ -141,6 +140,6 @@ class CurrentGnd:
 
     def _notify(self, gaps: list[Text]) -> None:
         if gaps:
-            as_of = _AS_OF.format(time=minute(self.as_of) if self.as_of else _UNKNOWN_TIME)
+            as_of = _AS_OF.format(time=minute(self.as_of) if self.as_of else UNKNOWN_DATE)
             self.notices.append(Text.joined([as_of, *gaps], Text.verbatim(" ")))
             log.error(self.notices[-1])

@@ -24,7 +24,7 @@ _READ_INSTEAD = Text(
     "{name}: {cause}. The copy of {url} from {date} was read instead.",
     "{name}: {cause}. Stattdessen wurde der Download von {url} vom {date} gelesen.",
 )
-_UNKNOWN_DATE = Text("an unknown date", "unbekannten Datum")
+UNKNOWN_DATE = Text("an unknown date", "unbekannten Datum")
 _ADVICE = Text(
     "If the dump has moved, set gnd.{key} in a file given with --config. "
     "Or download it from the DNB yourself, and name that file in place of {name}",
@@ -99,7 +99,7 @@ class GndDump:
             raise InputError(f"{self.name}: {why}, and {lack}. {advice}")
         url = max(copies, key=lambda each: copies[each].confirmed)
         if self.errors:
-            copy = {"url": conceal(url), "date": copies[url].confirmed[:10] or _UNKNOWN_DATE}
+            copy = {"url": conceal(url), "date": copies[url].confirmed[:10] or UNKNOWN_DATE}
             self.failure = _READ_INSTEAD.format(name=self.name, cause=cause, **copy).then(advice)
         return url, copies[url]
 

@@ -29,7 +29,7 @@ def with_entry_terms(
         asked.add(node[0])
         request = request_for(vocabulary, route, node[1])
         if (about := fetch(request)).status != 200:
-            raise ServiceError(host, failure.STATUS.format(status=about.status))
+            raise failure.for_status(host, about.status)
         if may_be_cut_short(about) and fetch(request).content != about.content:
             raise ServiceError(host, failure.CUT_SHORT)
         quads += [x for x in triples_in(about, host, vocabulary) if str(x.subject) == node[0]]
