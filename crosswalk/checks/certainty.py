@@ -17,7 +17,7 @@ from crosswalk.text.normalising import fold, numbers_in, unify, without_qualifie
 from crosswalk.vocabularies.registry import Registry
 
 
-class Reason(Enum):
+class UncertaintyReason(Enum):
     """Why an editor must decide. `fix_advice` words each reason."""
 
     # The facts cannot be relied on.
@@ -52,10 +52,10 @@ class Certain:
 class Uncertain:
     """The repair is only a candidate."""
 
-    reason: Reason
+    reason: UncertaintyReason
 
 
-class Replacement(NamedTuple):
+class FieldReplacement(NamedTuple):
     """A field, and what a rule proposes in its place."""
 
     before: Subfields
@@ -65,64 +65,72 @@ class Replacement(NamedTuple):
     rests_on_evidence: bool = False  # From the record's names and other links.
 
 
-class Deletion(NamedTuple):
+class LinkDeletion(NamedTuple):
     """The removal of a link that repeats another one."""
 
     kept: Diagnosis
 
 
 def certainty(
-    diagnosis: Diagnosis | None, change: Replacement | Deletion | None = None
+    diagnosis: Diagnosis | None, change: FieldReplacement | LinkDeletion | None = None
 ) -> Certain | Uncertain:
     """Decide whether a change to a field is certain.
 
     `diagnosis` is that of the field's link, and None for a heading or a name. With no `change`,
     the result says whether any repair of the link can be certain.
     """
-    if isinstance(change, Deletion):
-        reason = None if diagnosis and _adds_nothing(diagnosis, change.kept) else Reason.WHICH_STAYS
+    if isinstance(change, LinkDeletion):
+        reason = (
+            None
+            if diagnosis and _adds_nothing(diagnosis, change.kept)
+            else UncertaintyReason.WHICH_STAYS
+        )
     else:
         reason = _doubt_about_link(diagnosis) if diagnosis else None
         reason = reason or (_doubt_about_replacement(change) if change else None)
     return Uncertain(reason) if reason else Certain()
 
 
-def _doubt_about_link(diagnosis: Diagnosis) -> Reason | None:
+def _doubt_about_link(diagnosis: Diagnosis) -> UncertaintyReason | None:
     doubt = doubt_about_target(diagnosis)
     if diagnosis.answer.origin in diagnosis.known.suspect and diagnosis.possible:
         best = diagnosis.possible[0]
         # A new text would come from the snapshot, and so may what puts the target in doubt.
         if doubt or (best.concept and best.fit is not TextFit.AGREES):
-            return Reason.SUSPECT_DUMP
-    return doubt or (Reason.OUTDATED if _rests_on_outdated_answer(diagnosis) else None)
+            return UncertaintyReason.SUSPECT_DUMP
+    return doubt or (UncertaintyReason.OUTDATED if _rests_on_outdated_answer(diagnosis) else None)
 
 
-def doubt_about_target(diagnosis: Diagnosis) -> Reason | None:
+def doubt_about_target(diagnosis: Diagnosis) -> UncertaintyReason | None:
     """Why it is open which concept a link means, even if all answers about it are right."""
     linked, possible = diagnosis.linked, diagnosis.possible
     best = possible[0] if possible else None
     if best and best.fit is TextFit.AGREES and best.found_by is FoundBy.IDENTIFIER:
         would_repeat = best is not linked and _another_link_has(best, diagnosis)
-        return Reason.OTHER_CONCEPT if len(possible) > 1 or would_repeat else None
+        return UncertaintyReason.OTHER_CONCEPT if len(possible) > 1 or would_repeat else None
     if not linked:
         return _doubt_without_target(diagnosis)
     if not linked.concept:
-        doubt = None if _is_undisputed(linked, diagnosis) else Reason.UNVERIFIED
+        doubt = None if _is_undisputed(linked, diagnosis) else UncertaintyReason.UNVERIFIED
     elif diagnosis.better:  # A fix would make the text agree with a target that may be wrong.
-        doubt = Reason.OTHER_CONCEPT
+        doubt = UncertaintyReason.OTHER_CONCEPT
     else:
         doubt = _doubt_about_new_text(linked, diagnosis)
-    return Reason.OTHER_CONCEPT if doubt and diagnosis.alternatives else doubt
+    return UncertaintyReason.OTHER_CONCEPT if doubt and diagnosis.alternatives else doubt
 
 
-def _doubt_without_target(diagnosis: Diagnosis) -> Reason | None:
+def _doubt_without_target(diagnosis: Diagnosis) -> UncertaintyReason | None:
     if diagnosis.possible:
-        return Reason.OTHER_CONCEPT if diagnosis.may_mean_another else Reason.SUCCESSOR
+        return (
+            UncertaintyReason.OTHER_CONCEPT
+            if diagnosis.may_mean_another
+            else UncertaintyReason.SUCCESSOR
+        )
     field, answer = diagnosis.link.field, diagnosis.answer
     if not diagnosis.cited and (not field or field.uri or field.identifier):
         return None  # The vocabulary is unknown, so that no repair concerns the target.
     is_local = answer.status == "missing" and not answer.is_from_publisher
-    return Reason.NOT_IN_LOCAL_COPY if is_local else Reason.NO_TARGET_LEFT
+    return UncertaintyReason.NOT_IN_LOCAL_COPY if is_local else UncertaintyReason.NO_TARGET_LEFT
 
 
 def _is_undisputed(linked: PossibleTarget, diagnosis: Diagnosis) -> bool:
@@ -137,20 +145,20 @@ def _is_undisputed(linked: PossibleTarget, diagnosis: Diagnosis) -> bool:
     )
 
 
-def _doubt_about_new_text(linked: PossibleTarget, diagnosis: Diagnosis) -> Reason | None:
+def _doubt_about_new_text(linked: PossibleTarget, diagnosis: Diagnosis) -> UncertaintyReason | None:
     """Why the label of the recorded target may not replace a text that differs from it."""
     assert linked.concept
     record, text, labels = diagnosis.record, diagnosis.link.label, linked.comparison.labels
     has_name = comparison.shares_name(record, linked.concept)
     has_name &= not _another_link_has(linked, diagnosis)
     if any(_rivals(x, linked, diagnosis, has_name=has_name) for x in diagnosis.alternatives):
-        return Reason.OTHER_CONCEPT
-    if linked.fit > TextFit.LANGUAGE and comparison.is_narrower_term(text, linked.concept):
-        return Reason.NARROWER_TERM
+        return UncertaintyReason.OTHER_CONCEPT
+    if linked.fit > TextFit.LANGUAGE and comparison.equals_narrower_term(text, linked.concept):
+        return UncertaintyReason.NARROWER_TERM
     if linked.fit <= TextFit.VARIANT:
         return None
     if any(fold(text) == fold(x) and numbers_in(text) != numbers_in(x) for x in labels):
-        return Reason.OTHER_NUMBER
+        return UncertaintyReason.OTHER_NUMBER
     heading, is_searched = record.heading or "", _is_searched(linked, diagnosis)
     language = linked.comparison.language
     if record.type != PLACE and any(comparison.is_other_plural(text, x, language) for x in labels):
@@ -160,13 +168,13 @@ def _doubt_about_new_text(linked: PossibleTarget, diagnosis: Diagnosis) -> Reaso
             return None
     is_near = linked.fit is TextFit.NEAR
     if not (has_name or (is_near and any(comparison.may_be_typo(text, x) for x in labels))):
-        return Reason.ONLY_IDENTIFIERS
+        return UncertaintyReason.ONLY_IDENTIFIERS
     names = [heading, *record.variants]
     if text and fold(text) in map(fold, [*names, *map(without_qualifier, names)]):
-        return Reason.OWN_NAME
+        return UncertaintyReason.OWN_NAME
     if not all(comparison.keeps_qualifiers(text, label) for label in labels):
-        return Reason.LOSES_QUALIFIER
-    return Reason.NOT_SEARCHED if is_near and not is_searched else None
+        return UncertaintyReason.LOSES_QUALIFIER
+    return UncertaintyReason.NOT_SEARCHED if is_near and not is_searched else None
 
 
 def _rivals(
@@ -208,18 +216,18 @@ def _rests_on_outdated_answer(diagnosis: Diagnosis) -> bool:
     return not (is_only_one and _is_undisputed(best, diagnosis))
 
 
-def _doubt_about_replacement(change: Replacement) -> Reason | None:
+def _doubt_about_replacement(change: FieldReplacement) -> UncertaintyReason | None:
     if change.rests_on_evidence:
-        return Reason.DOUBTED
+        return UncertaintyReason.DOUBTED
     if change.is_one_way_of_several:
-        return Reason.SEVERAL_WAYS
+        return UncertaintyReason.SEVERAL_WAYS
     # A wrong value may be replaced. Of two values that differ, neither is dropped.
     before, after = (
         Counter(code for code, _ in meanings(subfields, change.registry))
         for subfields in (change.before, change.after)
     )
     loses_one = any(count > max(1, after[code]) for code, count in before.items())
-    return Reason.LOSES_SUBFIELD if loses_one else None
+    return UncertaintyReason.LOSES_SUBFIELD if loses_one else None
 
 
 def _adds_nothing(spare: Diagnosis, kept: Diagnosis) -> bool:

@@ -93,7 +93,7 @@ def states_other_id(concept: Concept, registry: Registry) -> bool:
     return concept.id not in map(registry[concept.vocabulary].ids.bare, concept.stated_ids)
 
 
-def is_narrower_term(text: str, concept: Concept) -> bool:
+def equals_narrower_term(text: str, concept: Concept) -> bool:
     return any(fold(text) == fold(term.text) for term in concept.narrower_terms)
 
 

@@ -21,14 +21,14 @@ from crosswalk.checks.fix_advice import ADVICE, SEE_OTHER, advice, not_confirmed
 from crosswalk.checks.fixes import Repair, RepairBuilder
 from crosswalk.checks.rules.catalogue import RULES, RuleSettings
 from crosswalk.checks.rules.field import LINK_LEGACY, with_legacy_as_one
-from crosswalk.checks.rules.rule import Aspect, ConceptPair, Fault
+from crosswalk.checks.rules.rule import ConceptPair, Fault, FieldAspect
 from crosswalk.matching.summaries import ComparedConcepts, ConceptSummary, record_summary
 from crosswalk.model import CONCORDANCE, Location, Record
 from crosswalk.text.wording import Text
 from crosswalk.vocabularies.registry import Registry
 
 _MAX_COMPARED = 5
-_OF_ONE_LANGUAGE = Aspect.LABEL | Aspect.LANGUAGE | Aspect.SCRIPT
+_OF_ONE_LANGUAGE = FieldAspect.LABEL | FieldAspect.LANGUAGE | FieldAspect.SCRIPT
 _COUNT = Text("Fields: {count}.", "Felder: {count}.")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from crosswalk.checks.certainty import Reason, Uncertain, certainty
+from crosswalk.checks.certainty import Uncertain, UncertaintyReason, certainty
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
 from crosswalk.resolver.concept import Answer
@@ -11,62 +11,62 @@ from crosswalk.text.wording import Text
 _MEANT = Text("The text fits {concept}.", "Der Text spricht für {concept}.")
 # None where the finding says it all already.
 ADVICE = {
-    Reason.SUSPECT_DUMP: Text(
+    UncertaintyReason.SUSPECT_DUMP: Text(
         "The local copy looks suspect because most links disagree with it, which a selection of "
         "faulty records also causes. See the publisher's page before you change the field.",
         "Die lokale Kopie ist zweifelhaft, weil die meisten Verlinkungen von ihr abweichen, wie "
         "auch bei einer Auswahl fehlerhafter Datensätze. Bitte zuerst beim Herausgeber nachsehen.",
     ),
-    Reason.OUTDATED: Text(
+    UncertaintyReason.OUTDATED: Text(
         "Compare with the publisher's page before you change the field: "
         "the local copy may be wrong.",
         "Bitte zuerst beim Herausgeber nachsehen: Die lokale Kopie ist womöglich falsch.",
     ),
-    Reason.UNVERIFIED: Text(
+    UncertaintyReason.UNVERIFIED: Text(
         "The target is unverified: see that the text is its label before you change the field.",
         "Das Ziel ist ungeprüft: Vor der Änderung ist zu klären, ob der Text seine Benennung ist.",
     ),
-    Reason.OTHER_CONCEPT: None,  # `advice` asks which one, and names them.
-    Reason.SUCCESSOR: Text(
+    UncertaintyReason.OTHER_CONCEPT: None,  # `advice` asks which one, and names them.
+    UncertaintyReason.SUCCESSOR: Text(
         "Decide whether a successor fits and set $4, or else delete the field.",
         "Passt ein Nachfolger, ist $4 neu zu bestimmen; sonst ist das Feld zu löschen.",
     ),
-    Reason.NO_TARGET_LEFT: Text(
+    UncertaintyReason.NO_TARGET_LEFT: Text(
         "Find the concept that is meant, or else delete the field.",
         "Der gemeinte Begriff ist zu ermitteln; sonst ist das Feld zu löschen.",
     ),
-    Reason.NOT_IN_LOCAL_COPY: None,
-    Reason.DOUBTED: None,
-    Reason.ONLY_IDENTIFIERS: Text(
+    UncertaintyReason.NOT_IN_LOCAL_COPY: None,
+    UncertaintyReason.DOUBTED: None,
+    UncertaintyReason.ONLY_IDENTIFIERS: Text(
         "Only the identifiers speak for this target: decide whether it was renamed or is wrong.",
         "Für das Ziel sprechen nur URI und $0: Wurde es umbenannt, oder ist es das falsche?",
     ),
-    Reason.OWN_NAME: Text(
+    UncertaintyReason.OWN_NAME: Text(
         "The text is a name of the record itself: decide whether this target is meant.",
         "Der Text ist eine Benennung des Datensatzes selbst: Ist dieses Ziel gemeint?",
     ),
-    Reason.LOSES_QUALIFIER: Text(
+    UncertaintyReason.LOSES_QUALIFIER: Text(
         "The label drops or changes a qualifier or subdivision: decide whether it means the same.",
         "Ein Zusatz oder eine Unterteilung entfällt oder ändert sich: Ist dasselbe gemeint?",
     ),
-    Reason.OTHER_NUMBER: Text(
+    UncertaintyReason.OTHER_NUMBER: Text(
         "The two have different numbers: decide whether they mean the same.",
         "Beide enthalten verschiedene Zahlen: Meinen sie dasselbe?",
     ),
-    Reason.NARROWER_TERM: Text(
+    UncertaintyReason.NARROWER_TERM: Text(
         "The publisher lists the text as a narrower term: decide on the target and the relation.",
         "Der Herausgeber führt den Text als engeren Begriff: Stimmen Ziel und Beziehung?",
     ),
-    Reason.NOT_SEARCHED: Text(
+    UncertaintyReason.NOT_SEARCHED: Text(
         "It may be a typo, but no local copy could show that no other concept has this text.",
         "Wohl ein Tippfehler; doch keine lokale Kopie zeigt, dass kein anderer Begriff so heißt.",
     ),
-    Reason.SEVERAL_WAYS: None,
-    Reason.LOSES_SUBFIELD: Text(
+    UncertaintyReason.SEVERAL_WAYS: None,
+    UncertaintyReason.LOSES_SUBFIELD: Text(
         "Decide whether the subfield that this removes may go.",
         "Dabei entfällt ein Unterfeld; bitte prüfen, ob es entbehrlich ist.",
     ),
-    Reason.WHICH_STAYS: Text("Decide which to keep.", "Welche soll bleiben?"),
+    UncertaintyReason.WHICH_STAYS: Text("Decide which to keep.", "Welche soll bleiben?"),
 }
 _WHICH = Text(
     "Decide which concept is meant: {concepts}.",
@@ -96,7 +96,7 @@ def advice(diagnosis: Diagnosis) -> Text | None:
     decided, possible = certainty(diagnosis), diagnosis.possible
     if isinstance(decided, Uncertain):
         said = ADVICE[decided.reason]
-        if decided.reason is Reason.OUTDATED or not diagnosis.may_mean_another:
+        if decided.reason is UncertaintyReason.OUTDATED or not diagnosis.may_mean_another:
             return said
         return _question(possible).then(said)
     is_disputed = len(diagnosis.cited) > 1 or diagnosis.alternatives
@@ -112,7 +112,7 @@ def _question(possible: list[PossibleTarget]) -> Text:
     question = _WHICH if len(concepts) > 1 else _WHETHER
     question = question.format(concepts=Text.joined(concepts.values(), Text(" or ", " oder ")))
     has_successor = any(each.found_by is FoundBy.SUCCESSOR for each in possible)
-    return question.then(ADVICE[Reason.SUCCESSOR]) if has_successor else question
+    return question.then(ADVICE[UncertaintyReason.SUCCESSOR]) if has_successor else question
 
 
 def _concept(option: PossibleTarget) -> Text:

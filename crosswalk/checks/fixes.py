@@ -6,7 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from crosswalk.checks.certainty import Deletion, Reason, Replacement, Uncertain, certainty
+from crosswalk.checks.certainty import (
+    FieldReplacement,
+    LinkDeletion,
+    Uncertain,
+    UncertaintyReason,
+    certainty,
+)
 from crosswalk.checks.cited_concepts import is_meant_for, target_of
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy, PossibleTarget
@@ -14,7 +20,7 @@ from crosswalk.checks.faults import field_faults
 from crosswalk.checks.fix_advice import ADVICE, DELETE
 from crosswalk.checks.rules.catalogue import RULES
 from crosswalk.checks.rules.field import lacks_separator
-from crosswalk.checks.rules.rule import Aspect, Fault
+from crosswalk.checks.rules.rule import Fault, FieldAspect
 from crosswalk.model import (
     CONCEPT_LINKS,
     IN_880,
@@ -41,7 +47,7 @@ class Repair(NamedTuple):
     fix: str | None = None
     candidates: tuple[str, ...] = ()
     delete: str | None = None
-    reason: Reason | None = None  # Why the candidates are no fix.
+    reason: UncertaintyReason | None = None  # Why the candidates are no fix.
 
 
 class RepairBuilder(NamedTuple):
@@ -73,7 +79,7 @@ class RepairBuilder(NamedTuple):
             return Repair()
         before, best = self.field.subfields, next(iter(lines))
         after = edited(before, lines[best], self.record.dialect)
-        change = Replacement(before, after, self.registry, is_choice, bool(fault.evidence))
+        change = FieldReplacement(before, after, self.registry, is_choice, bool(fault.evidence))
         decided = certainty(self.diagnosis, change)
         if isinstance(decided, Uncertain):
             return Repair(candidates=tuple(lines), reason=decided.reason)
@@ -93,7 +99,9 @@ class RepairBuilder(NamedTuple):
         if choices := _candidate_edits([fault]):
             return [(*self._keeping_target(), *edits) for edits in choices], True
         linked = diagnosis and diagnosis.linked
-        gets_text = Aspect.TEXT in rule.concerns and not self.field.text and linked and linked.label
+        gets_text = (
+            FieldAspect.TEXT in rule.concerns and not self.field.text and linked and linked.label
+        )
         return [self._keeping_target()] if fault.is_mendable or gets_text else [], False
 
     def _for_each_target(self, diagnosis: Diagnosis) -> list[Edits]:
@@ -183,7 +191,7 @@ def _identifiers(
 
 def with_deletion_decided(fault: Fault, spare: Diagnosis, kept: Diagnosis) -> Fault:
     """A fault about a repeated link, which keeps its `deletes` only if that is certain."""
-    decided = certainty(spare, Deletion(kept))
+    decided = certainty(spare, LinkDeletion(kept))
     if isinstance(decided, Uncertain):
         return fault._replace(message=fault.message.then(ADVICE[decided.reason]), deletes=False)
     return fault._replace(message=fault.message.then(DELETE))

@@ -30,7 +30,7 @@ from crosswalk.vocabularies.registry import Vocabulary
 Found = list[tuple[Concept, Evidence]]
 
 
-class Name(NamedTuple):
+class SearchName(NamedTuple):
     """A text to look for: a name of the record, or a label of an intermediary."""
 
     source: EvidenceSource
@@ -46,7 +46,7 @@ class CandidateFinder:
     """
 
     def __init__(
-        self, record: Record, snapshots: SnapshotSearch, names: list[Name] | None = None
+        self, record: Record, snapshots: SnapshotSearch, names: list[SearchName] | None = None
     ) -> None:
         """Look only for `names`, or by default for the record's heading and all its variants."""
         self.record, self.snapshots = record, snapshots
@@ -113,7 +113,9 @@ class CandidateFinder:
     def _is_wider(self, concept: Concept) -> bool:
         return is_narrower_term(self.record.heading, concept)
 
-    def _named(self, names: list[Name], vocabulary: Vocabulary, mapped: list[Concept]) -> Found:
+    def _named(
+        self, names: list[SearchName], vocabulary: Vocabulary, mapped: list[Concept]
+    ) -> Found:
         """Find the concepts with a label like one of the names, also among those `mapped`."""
         languages = tuple(vocabulary.languages)
         concepts = {concept.id: concept for concept in mapped}
@@ -134,20 +136,20 @@ class CandidateFinder:
             if (alike := self._closest(names[at], concept))
         ]
 
-    def _hints(self, name: Name, languages: tuple[str, ...]) -> Iterator[str]:
+    def _hints(self, name: SearchName, languages: tuple[str, ...]) -> Iterator[str]:
         yield key(qualifier(name.text))
         for term in _broader_terms(self.record):
             yield from keys_of(term, languages)
 
-    def _names_of(self, via: Intermediary, vocabulary: Vocabulary) -> Iterator[Name]:
+    def _names_of(self, via: Intermediary, vocabulary: Vocabulary) -> Iterator[SearchName]:
         for label in via.concept.preferred:
             language = language_of(label, self.snapshots.registry[via.concept.vocabulary])
             # The heading a second time is no further evidence.
             is_heading = language == GERMAN and key(label.text) == key(self.record.heading or "")
             if language in vocabulary.languages and not is_heading:
-                yield Name(via.source, label.text, language, via)
+                yield SearchName(via.source, label.text, language, via)
 
-    def _closest(self, name: Name, concept: Concept) -> NameMatch | None:
+    def _closest(self, name: SearchName, concept: Concept) -> NameMatch | None:
         """Match a name to a concept. The heading's qualifier also holds for a name like it."""
         vocabulary = self.snapshots.registry[concept.vocabulary]
         alike = closest(name.text, name.language, concept, vocabulary)
@@ -219,9 +221,9 @@ def candidate_finders(
         yield CandidateFinder(record, snapshots, [name for name in own if name.text in labels])
 
 
-def _names(record: Record) -> list[Name]:
-    heading = [Name(EvidenceSource.HEADING, record.heading)] if record.heading else []
-    return heading + [Name(EvidenceSource.VARIANT, variant) for variant in record.variants]
+def _names(record: Record) -> list[SearchName]:
+    heading = [SearchName(EvidenceSource.HEADING, record.heading)] if record.heading else []
+    return heading + [SearchName(EvidenceSource.VARIANT, variant) for variant in record.variants]
 
 
 def _broader_terms(record: Record) -> list[str]:

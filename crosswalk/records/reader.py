@@ -26,7 +26,7 @@ from crosswalk.records.packed import Skip
 from crosswalk.records.raw import DELETED, REDIRECTED, DamagedRecordError, LinkedConcept, Syntax
 from crosswalk.records.sources import InputSource
 from crosswalk.records.tally import Tally
-from crosswalk.records.updates import UpdateEffects, Updates, Version, ids_of, version_of
+from crosswalk.records.updates import RecordVersion, UpdateEffects, UpdateIndex, ids_of, version_of
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
 
@@ -199,10 +199,10 @@ class Reader:
             else:
                 yield from maker.batches([(index, sources[index])])
 
-    def _updates(self) -> Updates:
+    def _updates(self) -> UpdateIndex:
         """A first pass over the updates alone, to know which earlier records to leave out."""
         batches = self._batches(None, (i for i, each in enumerate(self.sources) if each.is_update))
-        return Updates(chain.from_iterable(ordered_map(_versions, batches, self.jobs)))
+        return UpdateIndex(chain.from_iterable(ordered_map(_versions, batches, self.jobs)))
 
     def _inputs_then_updates(
         self, read: Callable[[Batch], _BatchResult[T]], batches: Iterator[Batch]
@@ -212,7 +212,7 @@ class Reader:
             yield from ordered_map(read, some, self.jobs)
 
 
-def _versions(batch: Batch) -> list[Version]:
+def _versions(batch: Batch) -> list[RecordVersion]:
     return [
         version_of(parsed, (batch.source, batch.member, number))
         for number, _, parsed in _parse(batch, NeededParts(fields=True, revision=True))
@@ -232,7 +232,7 @@ def _with_unmatched(batch: Batch, endings: dict[str, str]) -> Batch:
 def _read_batch(
     interpreter: Interpreter,
     need: NeededParts,
-    updates: Updates,
+    updates: UpdateIndex,
     consume: Callable[[list[Record]], T],
     consume_too: Callable[[list[Record]], Any] | None,
     batch: Batch,

@@ -40,7 +40,7 @@ class RecordIds(NamedTuple):
         return f"GND {self.number}", f"PPN {self.ppn}", f"PPN {self.number}"
 
 
-class Version(NamedTuple):
+class RecordVersion(NamedTuple):
     """One copy of a record, in an input or an update."""
 
     ids: RecordIds
@@ -50,7 +50,7 @@ class Version(NamedTuple):
     changed: str = ""  # The digits of the last change, from the year on, as far as they are known.
     catalogue: str = ""  # The ISIL. PICA names none.
 
-    def replaces(self, earlier: Version) -> bool:
+    def replaces(self, earlier: RecordVersion) -> bool:
         """Whether this later copy wins. Times count only within one catalogue."""
         marks = (self.catalogue, earlier.catalogue), (self.ids.ppn, earlier.ids.ppn)
         is_foreign = any(ours and theirs and ours != theirs for ours, theirs in marks)
@@ -67,11 +67,11 @@ class UpdateEffects:
     outdated: list[Position] = field(default_factory=list)  # Copies that its records outdate.
 
 
-class Updates:
+class UpdateIndex:
     """The versions in the updates, and which of them are older than what they would replace."""
 
-    def __init__(self, versions: Iterable[Version] = ()) -> None:
-        self._by_name: dict[str, list[Version]] = {}
+    def __init__(self, versions: Iterable[RecordVersion] = ()) -> None:
+        self._by_name: dict[str, list[RecordVersion]] = {}
         self.partial: Counter[int] = Counter()  # For each source, how many can only add links.
         for version in versions:
             if not (version.is_whole or version.ending):
@@ -108,20 +108,20 @@ class Updates:
             effects.endings[name] = version.ending
         return None
 
-    def _superseding(self, version: Version) -> list[str]:
+    def _superseding(self, version: RecordVersion) -> list[str]:
         """The names under which the updates replace a version."""
         names = version.ids.names
         return [x for x in names if any(new.replaces(version) for new in self._later(x, version))]
 
-    def _copies_after(self, version: Version) -> list[Position]:
+    def _copies_after(self, version: RecordVersion) -> list[Position]:
         return [each.position for each in self._later(version.ids.own or "", version)]
 
-    def _later(self, name: str, version: Version) -> Iterable[Version]:
+    def _later(self, name: str, version: RecordVersion) -> Iterable[RecordVersion]:
         last_first = reversed(self._by_name.get(name, ()))
         return takewhile(lambda each: each.position > version.position, last_first)
 
 
-def version_of(parsed: PicaRecord | LinkedConcept, position: Position) -> Version:
+def version_of(parsed: PicaRecord | LinkedConcept, position: Position) -> RecordVersion:
     """The version of a record that was read with `NeededParts.revision`."""
     if isinstance(parsed, LinkedConcept):
         stamps = (value for kind, value, *_ in parsed.facts if kind == Property.LAST_CHANGE)
@@ -134,7 +134,7 @@ def version_of(parsed: PicaRecord | LinkedConcept, position: Position) -> Versio
             stamp, catalogue = ("19" if year >= "70" else "20") + year + month + day + clock, ""
     time = _TIME.match(re.sub(r"\D", "", stamp))
     changed = time[0] if time and (is_whole or parsed.ending) else ""
-    return Version(ids_of(parsed), position, parsed.ending, is_whole, changed, catalogue)
+    return RecordVersion(ids_of(parsed), position, parsed.ending, is_whole, changed, catalogue)
 
 
 def ids_of(parsed: PicaRecord | LinkedConcept | None) -> RecordIds:

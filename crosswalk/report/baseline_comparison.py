@@ -15,7 +15,7 @@ from crosswalk.checks.finding_identity import (
 from crosswalk.checks.findings import Finding, FindingDetails, ReportedFinding
 from crosswalk.checks.results import CheckResult
 from crosswalk.checks.rules.catalogue import RULES
-from crosswalk.checks.rules.rule import Aspect
+from crosswalk.checks.rules.rule import FieldAspect
 from crosswalk.report.baseline import Baseline
 from crosswalk.report.check_coverage import CheckCoverage
 from crosswalk.report.decisions import Decision, Decisions, dismisses, kinds
@@ -196,8 +196,8 @@ class BaselineComparisonBuilder:
         )
 
 
-def _concerns(key: FaultKey) -> Aspect:
-    return RULES[key.rule].concerns if key.rule in RULES else Aspect.NONE
+def _concerns(key: FaultKey) -> FieldAspect:
+    return RULES[key.rule].concerns if key.rule in RULES else FieldAspect.NONE
 
 
 def _are_alike(one: FaultKey, other: FaultKey) -> bool:

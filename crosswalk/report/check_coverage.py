@@ -14,7 +14,7 @@ from crosswalk.report.history import HistoryEntry
 from crosswalk.vocabularies.registry import Registry
 
 
-class SeenLink(NamedTuple):
+class CurrentLink(NamedTuple):
     """A link that a record of the baseline has today."""
 
     vocabulary: str | None
@@ -23,9 +23,9 @@ class SeenLink(NamedTuple):
     is_spoilt: bool  # Its identifiers lead to no concept of the vocabulary that it names.
 
     @staticmethod
-    def of(link: Link, registry: Registry) -> SeenLink:
+    def of(link: Link, registry: Registry) -> CurrentLink:
         target = link.target
-        return SeenLink(
+        return CurrentLink(
             link.vocabulary,
             registry.stable_uri(target.uri) if target else None,
             link.relation if link.is_coded else None,
@@ -37,7 +37,7 @@ class CheckCoverage(NamedTuple):
     """The records, links, rules and snapshots of one run."""
 
     # The baseline's records that were read or deleted, by name or PPN.
-    records: Mapping[str, Sequence[SeenLink]]
+    records: Mapping[str, Sequence[CurrentLink]]
     # Links, as record and target.
     unverified: set[tuple[str | None, str | None]]
     unsupported: set[tuple[str | None, str | None]]  # Nothing in the record speaks for the target.

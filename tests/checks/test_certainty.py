@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from crosswalk.checks.certainty import Reason
+from crosswalk.checks.certainty import UncertaintyReason
 from crosswalk.checks.fix_advice import ADVICE
 from tests.support import gnd_number, read, subject, write
 from tests.support.dumps import dumps, id_of, linked, target
@@ -57,39 +57,71 @@ def with_the_publisher_alone(field, publishers):
 
 # For each reason: the run, how many candidates it offers, and words of its advice.
 CASES = {
-    Reason.SUSPECT_DUMP: (lambda _: with_wrong_texts(TYPO), 1, "because most links disagree"),
-    Reason.OUTDATED: (lambda use: with_an_old_snapshot(TYPO, use("cli")), 1, "may be wrong"),
-    Reason.UNVERIFIED: (
+    UncertaintyReason.SUSPECT_DUMP: (
+        lambda _: with_wrong_texts(TYPO),
+        1,
+        "because most links disagree",
+    ),
+    UncertaintyReason.OUTDATED: (
+        lambda use: with_an_old_snapshot(TYPO, use("cli")),
+        1,
+        "may be wrong",
+    ),
+    UncertaintyReason.UNVERIFIED: (
         lambda _: check(linked("stw", 1, "Meer").replace("$010001", "$099999")),
         1,
         "see that the text is its label",
     ),
-    Reason.OTHER_CONCEPT: (lambda _: check(lcsh(1, "Trehalose")), 2, "which concept is meant"),
-    Reason.SUCCESSOR: (lambda _: check(lcsh(5, "Old")), 1, "whether a successor fits"),
-    Reason.NO_TARGET_LEFT: (lambda _: check(lcsh(6, "Gone")), 0, "Find the concept"),
-    Reason.NOT_IN_LOCAL_COPY: (lambda _: check(lcsh(99, "Lost")), 0, "not confirmed online."),
-    Reason.DOUBTED: (lambda _: check(lcsh(1, "Sledding"), heading="Trehalose"), 1, "Decide which"),
-    Reason.ONLY_IDENTIFIERS: (lambda _: check(lcsh(1, "Toboggans")), 1, "Only the identifiers"),
-    Reason.OWN_NAME: (lambda _: check(lcsh(7, "Boot"), "450 Boote", heading="Boot"), 1, "itself"),
-    Reason.LOSES_QUALIFIER: (
+    UncertaintyReason.OTHER_CONCEPT: (
+        lambda _: check(lcsh(1, "Trehalose")),
+        2,
+        "which concept is meant",
+    ),
+    UncertaintyReason.SUCCESSOR: (lambda _: check(lcsh(5, "Old")), 1, "whether a successor fits"),
+    UncertaintyReason.NO_TARGET_LEFT: (lambda _: check(lcsh(6, "Gone")), 0, "Find the concept"),
+    UncertaintyReason.NOT_IN_LOCAL_COPY: (
+        lambda _: check(lcsh(99, "Lost")),
+        0,
+        "not confirmed online.",
+    ),
+    UncertaintyReason.DOUBTED: (
+        lambda _: check(lcsh(1, "Sledding"), heading="Trehalose"),
+        1,
+        "Decide which",
+    ),
+    UncertaintyReason.ONLY_IDENTIFIERS: (
+        lambda _: check(lcsh(1, "Toboggans")),
+        1,
+        "Only the identifiers",
+    ),
+    UncertaintyReason.OWN_NAME: (
+        lambda _: check(lcsh(7, "Boot"), "450 Boote", heading="Boot"),
+        1,
+        "itself",
+    ),
+    UncertaintyReason.LOSES_QUALIFIER: (
         lambda _: check(lcsh(7, "Boats (Toys)"), heading="Boote"),
         1,
         "changes a qualifier",
     ),
-    Reason.OTHER_NUMBER: (lambda _: check(lcsh(4, "Web 2.0")), 1, "different numbers"),
-    Reason.NARROWER_TERM: (lambda _: check(lcsh(8, "Wallpaper")), 1, "as a narrower term"),
-    Reason.NOT_SEARCHED: (
+    UncertaintyReason.OTHER_NUMBER: (lambda _: check(lcsh(4, "Web 2.0")), 1, "different numbers"),
+    UncertaintyReason.NARROWER_TERM: (
+        lambda _: check(lcsh(8, "Wallpaper")),
+        1,
+        "as a narrower term",
+    ),
+    UncertaintyReason.NOT_SEARCHED: (
         lambda use: with_the_publisher_alone(TYPO, use("publishers")),
         1,
         "It may be a typo",
     ),
-    Reason.SEVERAL_WAYS: (lambda _: check(lcsh(7, "Boote")), 2, "it is “Boats”."),
-    Reason.LOSES_SUBFIELD: (
+    UncertaintyReason.SEVERAL_WAYS: (lambda _: check(lcsh(7, "Boote")), 2, "it is “Boats”."),
+    UncertaintyReason.LOSES_SUBFIELD: (
         lambda _: check(lcsh(7, "Vessels").replace("Vessels", "Vessels$aShips", 1)),
         1,
         "subfield that this removes",
     ),
-    Reason.WHICH_STAYS: (
+    UncertaintyReason.WHICH_STAYS: (
         lambda _: check(lcsh(7, "Boats") + "$vOne", lcsh(7, "Boats") + "$vOther"),
         0,
         "which to keep",
@@ -97,13 +129,15 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("reason", Reason)
+@pytest.mark.parametrize("reason", UncertaintyReason)
 def test_each_reason_prevents_the_fix_and_is_the_advice(reason, request):
     run, candidates, words = CASES[reason]
     own = [each for each in run(request.getfixturevalue).findings if each.gnd == "4038301-5"]
     [finding] = [each for each in own if words in each.message]
     assert (finding.fix, finding.delete, len(finding.fix_candidates)) == (None, None, candidates)
-    said = [each for each in Reason if ADVICE[each] and ADVICE[each].en in finding.message]
+    said = [
+        each for each in UncertaintyReason if ADVICE[each] and ADVICE[each].en in finding.message
+    ]
     assert said == ([reason] if ADVICE[reason] else [])
 
 
@@ -140,7 +174,7 @@ def test_a_suspect_snapshot_cannot_show_that_a_text_is_a_typo(cli, publishers):
     sound = (subject(lcsh(n, x), gnd=gnd_number(n)) for n, x in enumerate(labels[1:], 2))
     about_dump, typo = read(subject(TYPO) + "".join(sound)).check().findings
     assert (about_dump.rule, typo.source[:4], typo.fix) == ("dump-suspect", "http", None)
-    assert ADVICE[Reason.NOT_SEARCHED].en in typo.message
+    assert ADVICE[UncertaintyReason.NOT_SEARCHED].en in typo.message
 
 
 def test_a_fix_never_gives_a_record_the_same_link_twice():

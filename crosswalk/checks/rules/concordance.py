@@ -11,9 +11,9 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
-    Aspect,
     ConceptPair,
     Fault,
+    FieldAspect,
     InvolvedLink,
     LinkKey,
     RuleFamily,
@@ -101,7 +101,7 @@ def _record_name(record: Record) -> str:
     german_title="Verlinkung doppelt",
     summary=Text("The same link is recorded twice.", "Dieselbe Verlinkung ist doppelt erfasst."),
     basis=field_docs("750, 751", "Inhalt"),
-    concerns=Aspect.PAIRING,
+    concerns=FieldAspect.PAIRING,
 )
 def link_duplicate(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for group in _same_target(pairs):
@@ -150,7 +150,7 @@ def _duplicate(spare: ConceptPair, kept: ConceptPair) -> Fault:
         "SKOS Reference, S27 and S46: exact, broad and related matches are disjoint",
         "SKOS Reference, S27 und S46: exactMatch, broadMatch und relatedMatch schließen sich aus",
     ),
-    concerns=Aspect.RELATION,
+    concerns=FieldAspect.RELATION,
 )
 def relation_clash(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for group in _same_target([pair for pair in pairs if pair.link.is_coded]):
@@ -190,7 +190,7 @@ def _clashes(one: Link, other: Link) -> bool:
         "Ein Ziel ist zu zwei GND-Begriffen exakt äquivalent.",
     ),
     basis=_TRANSITIVE,
-    concerns=Aspect.RELATION | Aspect.PAIRING,
+    concerns=FieldAspect.RELATION | FieldAspect.PAIRING,
 )
 def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
     sharers = {pair.record.identity: pair for pair in pairs}
@@ -215,7 +215,7 @@ def exact_shared(pairs: list[ConceptPair]) -> Iterator[Fault]:
         "Die Verlinkung ist als exakt codiert, aber das Ziel scheint weiter gefasst.",
     ),
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
-    concerns=Aspect.RELATION | Aspect.MEANING,
+    concerns=FieldAspect.RELATION | FieldAspect.MEANING,
     explains=("exact-shared",),
     compares_records=True,
     only_if_exact=True,
@@ -253,7 +253,7 @@ def relation_doubtful(diagnosis: Diagnosis) -> Fault | None:
         "Ein Begriff ist zu zwei Zielen in einem Vokabular exakt äquivalent.",
     ),
     basis=_TRANSITIVE,
-    concerns=Aspect.RELATION | Aspect.PAIRING,
+    concerns=FieldAspect.RELATION | FieldAspect.PAIRING,
 )
 def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for *others, last in _targets_by_vocabulary(pairs, EXACT):
@@ -275,7 +275,7 @@ def exact_multiple(pairs: list[ConceptPair]) -> Iterator[Fault]:
         "Eine ODER-Äquivalenz hat in ihrem Vokabular nur ein Ziel.",
     ),
     basis=field_docs("750, 751", "$4: GND-Code für Beziehungen"),
-    concerns=Aspect.RELATION | Aspect.PAIRING,
+    concerns=FieldAspect.RELATION | FieldAspect.PAIRING,
 )
 def or_single(pairs: list[ConceptPair]) -> Iterator[Fault]:
     for only, *others in _targets_by_vocabulary(pairs, OR):
@@ -334,7 +334,7 @@ def compound_skipped(record: Record) -> Iterator[Fault]:
     ),
     basis=_TRANSITIVE,
     uses_snapshots=True,
-    concerns=Aspect.MEANING,
+    concerns=FieldAspect.MEANING,
     finds_alternative=True,
 )
 def backlink_conflict(diagnosis: Diagnosis) -> Fault | None:

@@ -11,8 +11,8 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
-    Aspect,
     Fault,
+    FieldAspect,
     FieldContext,
     FieldRole,
     RuleFamily,
@@ -54,8 +54,8 @@ def lacks_separator(field: Field) -> bool:
     german_title="%% fehlt",
     summary=Text("No %% stands between $T, $U, $L and the text.", "Nach $T, $U, $L fehlt %%."),
     basis=field_docs("750, 751", "%%: Trennzeichen"),
-    concerns=Aspect.TEXT,
-    hides=Aspect.TEXT | Aspect.LANGUAGE | Aspect.SCRIPT,
+    concerns=FieldAspect.TEXT,
+    hides=FieldAspect.TEXT | FieldAspect.LANGUAGE | FieldAspect.SCRIPT,
 )
 def separator_missing(context: FieldContext) -> Fault | None:
     if not lacks_separator(context.field):
@@ -71,8 +71,8 @@ def separator_missing(context: FieldContext) -> Fault | None:
     summary=Text("The field has no text.", "Dem Feld fehlt die Benennung als Text."),
     basis=field_docs("750, 751", "Ausführungsbestimmungen und Beispiele"),
     follows_target=True,
-    concerns=Aspect.TEXT,
-    hides=Aspect.LABEL | Aspect.SCRIPT,
+    concerns=FieldAspect.TEXT,
+    hides=FieldAspect.LABEL | FieldAspect.SCRIPT,
 )
 def text_missing(context: FieldContext) -> Fault | None:
     if context.field.text or lacks_separator(context.field):
@@ -87,7 +87,7 @@ def text_missing(context: FieldContext) -> Fault | None:
     summary=Text("A link has neither URI nor ID.", "Es fehlen URI und Identifikationsnummer."),
     basis=_IDENTIFIERS,
     follows_target=True,
-    concerns=Aspect.TARGET,
+    concerns=FieldAspect.TARGET,
 )
 def identifier_missing(context: FieldContext) -> Fault | None:
     if context.field.uri or context.field.identifier:
@@ -109,7 +109,7 @@ def identifier_missing(context: FieldContext) -> Fault | None:
     ),
     basis=_IDENTIFIERS,
     follows_target=True,
-    concerns=Aspect.AGENCY,
+    concerns=FieldAspect.AGENCY,
 )
 def agency_missing(context: FieldContext) -> Fault | None:
     if not context.field.identifier or context.field.agency:
@@ -132,7 +132,7 @@ def agency_missing(context: FieldContext) -> Fault | None:
     summary=Text("A link has no source code in $2.", "Der Code der Quelle in $2 fehlt."),
     basis=_IDENTIFIERS,
     follows_target=True,
-    concerns=Aspect.SOURCE,
+    concerns=FieldAspect.SOURCE,
 )
 def source_missing(context: FieldContext) -> Fault | None:
     if context.field.source or not (context.field.uri or context.field.identifier):
@@ -151,7 +151,7 @@ def source_missing(context: FieldContext) -> Fault | None:
         "Der Code der Quelle ist unbekannt. Einmal je Code gemeldet.",
     ),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
-    concerns=Aspect.SOURCE,
+    concerns=FieldAspect.SOURCE,
 )
 def source_unknown(context: FieldContext) -> Fault | None:
     code = context.field.source
@@ -180,7 +180,7 @@ def _unknown(code: str) -> Text:
     ),
     basis=field_docs("750, 751", "Validierung"),
     follows_target=True,
-    concerns=Aspect.URI,
+    concerns=FieldAspect.URI,
     disputes_target=True,
 )
 def uri_invalid(context: FieldContext) -> Fault | None:
@@ -258,7 +258,7 @@ def subfield_unknown(context: FieldContext) -> Fault | None:
     german_title="Beziehungscode fehlt",
     summary=Text("750 has no relation code in $4.", "In 750 fehlt der Beziehungscode in $4."),
     basis=_RELATION,
-    concerns=Aspect.RELATION,
+    concerns=FieldAspect.RELATION,
 )
 def relation_missing(diagnosis: Diagnosis) -> Fault | None:
     link = diagnosis.link
@@ -285,8 +285,8 @@ def relation_missing(diagnosis: Diagnosis) -> Fault | None:
         "$4 ist weder ftaa, ftae, ftai noch ftao. In Crosskonkordanzen gibt es fünf weitere Codes.",
     ),
     basis=_RELATION,
-    concerns=Aspect.RELATION,
-    hides=Aspect.PAIRING,
+    concerns=FieldAspect.RELATION,
+    hides=FieldAspect.PAIRING,
 )
 def relation_unknown(context: FieldContext) -> Fault | None:
     code, record = context.field.code, context.record
@@ -307,8 +307,8 @@ def relation_unknown(context: FieldContext) -> Fault | None:
         "In MARC nennen die beiden $4 verschiedene Beziehungen.",
     ),
     basis=_RELATION,
-    concerns=Aspect.RELATION,
-    hides=Aspect.PAIRING,
+    concerns=FieldAspect.RELATION,
+    hides=FieldAspect.PAIRING,
 )
 def relation_conflict(context: FieldContext) -> Fault | None:
     if (context.link and context.link.relation) or not _has_conflict(context):

@@ -9,8 +9,8 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
-    Aspect,
     Fault,
+    FieldAspect,
     FieldContext,
     FieldRole,
     RuleFamily,
@@ -35,8 +35,8 @@ _ANY_LINK = FieldRole.LINK | FieldRole.SISTER
         "$0, die URI und das Ziel selbst nennen nicht dieselbe Identifikationsnummer.",
     ),
     basis=field_docs("750, 751", "$0: Identifikationsnummer in der Referenzdatei"),
-    concerns=Aspect.ID,
-    hides=Aspect.MEANING,
+    concerns=FieldAspect.ID,
+    hides=FieldAspect.MEANING,
     disputes_target=True,
     stands_for=("source-mismatch", "agency-mismatch"),
 )
@@ -93,7 +93,7 @@ def _other_uri(diagnosis: Diagnosis, field: Field) -> Fault | None:
         "The identifiers of the BnF and the ZBW", "Die Identifikationsnummern der BnF und der ZBW"
     ),
     uses_target=False,
-    concerns=Aspect.ID,
+    concerns=FieldAspect.ID,
 )
 def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     field, target = diagnosis.link.field, diagnosis.link.target
@@ -120,7 +120,7 @@ def id_check_digit(diagnosis: Diagnosis) -> Fault | None:
     german_title="Quelle passt nicht",
     summary=Text("$2 does not fit the URI.", "$2 passt nicht zur URI."),
     basis=field_docs("750, 751", "$2: Code der Quelle"),
-    concerns=Aspect.SOURCE,
+    concerns=FieldAspect.SOURCE,
     disputes_target=True,
     stands_for=("agency-mismatch",),
 )
@@ -147,7 +147,7 @@ def source_mismatch(context: FieldContext) -> Fault | None:
     german_title="Referenzdatei passt nicht",
     summary=Text("$S does not fit the URI.", "$S passt nicht zur URI."),
     basis=field_docs("750, 751", "$S: ISIL der Referenzdatei"),
-    concerns=Aspect.AGENCY,
+    concerns=FieldAspect.AGENCY,
     disputes_target=True,
 )
 def agency_mismatch(context: FieldContext) -> Fault | None:
@@ -170,7 +170,7 @@ def agency_mismatch(context: FieldContext) -> Fault | None:
         "Die URI ist veraltet oder die einer Webseite. http und https gelten als gleich.",
     ),
     basis=field_docs("750, 751", "$u: URI"),
-    concerns=Aspect.URI,
+    concerns=FieldAspect.URI,
 )
 def uri_legacy(context: FieldContext) -> Fault | None:
     if not context.vocabulary or not (target := context.target):
@@ -192,7 +192,7 @@ def uri_legacy(context: FieldContext) -> Fault | None:
         "Die URI fehlt und lässt sich nicht aus $0 bilden. PPNs zählen einmal je Quelle.",
     ),
     basis=field_docs("750, 751", "$u, $S, $0, $2"),
-    concerns=Aspect.TARGET,
+    concerns=FieldAspect.TARGET,
     disputes_target=True,
 )
 def target_underivable(context: FieldContext) -> Fault | None:

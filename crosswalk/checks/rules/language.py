@@ -9,8 +9,8 @@ from crosswalk.checks.rules.rule import (
     ERROR,
     INFO,
     WARNING,
-    Aspect,
     Fault,
+    FieldAspect,
     FieldContext,
     FieldRole,
     RuleFamily,
@@ -40,7 +40,7 @@ _SCRIPT = field_docs("750, 751", "$U: Schriftcode")
     ),
     basis=_LANGUAGE,
     follows_target=True,
-    concerns=Aspect.LANGUAGE,
+    concerns=FieldAspect.LANGUAGE,
 )
 def language_missing(context: FieldContext) -> Fault | None:
     field, vocabulary = context.field, context.vocabulary
@@ -69,7 +69,7 @@ def language_missing(context: FieldContext) -> Fault | None:
     german_title="Sprachencode ungültig",
     summary=Text("$L is no code of ISO 639-2/B.", "$L ist kein Code nach ISO 639-2/B."),
     basis=_LANGUAGE,
-    concerns=Aspect.LANGUAGE,
+    concerns=FieldAspect.LANGUAGE,
 )
 def language_invalid(context: FieldContext) -> Fault | None:
     code = context.field.language
@@ -89,7 +89,7 @@ def language_invalid(context: FieldContext) -> Fault | None:
     german_title="Schriftcode fehlt",
     summary=Text("Non-Latin text has no $U.", "Bei nicht-lateinischer Schrift fehlt $U."),
     basis=_SCRIPT,
-    concerns=Aspect.SCRIPT,
+    concerns=FieldAspect.SCRIPT,
 )
 def script_missing(context: FieldContext) -> Fault | None:
     if context.field.script or not languages.is_non_latin(context.field.text):
@@ -110,7 +110,7 @@ def script_missing(context: FieldContext) -> Fault | None:
         "$U ist kein Code nach ISO 15924, passt nicht zum Text oder steht bei Lateinschrift.",
     ),
     basis=_SCRIPT,
-    concerns=Aspect.SCRIPT,
+    concerns=FieldAspect.SCRIPT,
 )
 def script_invalid(context: FieldContext) -> Fault | None:
     code, text = context.field.script, context.field.text
@@ -140,7 +140,7 @@ def script_invalid(context: FieldContext) -> Fault | None:
     german_title="Feldzuordnung fehlt",
     summary=Text("In PICA, $U stands without $T.", "In PICA steht $U ohne $T."),
     basis=field_docs("750, 751", "$T: Feldzuordnung"),
-    concerns=Aspect.SCRIPT,
+    concerns=FieldAspect.SCRIPT,
 )
 def assignment_missing(context: FieldContext) -> Fault | None:
     field = context.field

@@ -16,7 +16,7 @@ from crosswalk.vocabularies.registry import Registry, Vocabulary
 ERROR, WARNING, INFO = SEVERITIES = ("error", "warning", "info")
 
 
-class Aspect(Flag):
+class FieldAspect(Flag):
     """What a rule can find wrong with a field. A baseline uses it to tell what was mended."""
 
     NONE = 0
@@ -47,8 +47,8 @@ class RuleInfo(TypedDict):
     finds_alternative: NotRequired[bool]
     compares_records: NotRequired[bool]
     only_if_exact: NotRequired[bool]
-    concerns: NotRequired[Aspect]
-    hides: NotRequired[Aspect]
+    concerns: NotRequired[FieldAspect]
+    hides: NotRequired[FieldAspect]
     stands_for: NotRequired[tuple[str, ...]]
     explains: NotRequired[tuple[str, ...]]
 
@@ -69,8 +69,12 @@ class Rule(NamedTuple):
     finds_alternative: bool = False  # A fault's `found` is another concept, and no label.
     compares_records: bool = False  # Other records of the concept or target may be its evidence.
     only_if_exact: bool = False  # Any weaker relation code mends its fault.
-    concerns: Aspect = Aspect.NONE  # A later fault with one of these takes the place of its own.
-    hides: Aspect = Aspect.NONE  # What cannot be checked in a field while its fault stands.
+    concerns: FieldAspect = (
+        FieldAspect.NONE
+    )  # A later fault with one of these takes the place of its own.
+    hides: FieldAspect = (
+        FieldAspect.NONE
+    )  # What cannot be checked in a field while its fault stands.
     stands_for: tuple[str, ...] = ()  # Rules whose faults in the same field become its parts.
     explains: tuple[str, ...] = ()  # Rules between links, whose fault ends if its own is mended.
 

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from crosswalk.checks.comparison import TextFit
 from crosswalk.checks.diagnosis import Diagnosis, FoundBy
-from crosswalk.checks.rules.rule import ERROR, INFO, WARNING, Aspect, Fault, RuleFamily, field_docs
+from crosswalk.checks.rules.rule import (
+    ERROR,
+    INFO,
+    WARNING,
+    Fault,
+    FieldAspect,
+    RuleFamily,
+    field_docs,
+)
 from crosswalk.matching.explanations import explanations
 from crosswalk.records.edit import TEXT, Edit, Edits
 from crosswalk.text.languages import bibliographic_code
@@ -43,7 +51,7 @@ def _is_label_of_another(diagnosis: Diagnosis) -> bool:
         "Der Text weicht nur in Großschreibung, Akzenten, Leer- oder Satzzeichen ab.",
     ),
     basis=_PREFERRED,
-    concerns=Aspect.TEXT | Aspect.LABEL,
+    concerns=FieldAspect.TEXT | FieldAspect.LABEL,
 )
 def label_spelling(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.fit is not TextFit.SPELLING or _is_label_of_another(diagnosis):
@@ -62,8 +70,8 @@ def label_spelling(diagnosis: Diagnosis) -> Fault | None:
         "Der Text ist die bevorzugte Benennung in einer anderen Sprache, als $L angibt.",
     ),
     basis=field_docs("750, 751", "$L: Sprachencode"),
-    concerns=Aspect.TEXT | Aspect.LABEL | Aspect.LANGUAGE,
-    hides=Aspect.MEANING,
+    concerns=FieldAspect.TEXT | FieldAspect.LABEL | FieldAspect.LANGUAGE,
+    hides=FieldAspect.MEANING,
     stands_for=("language-missing",),
 )
 def label_language(diagnosis: Diagnosis) -> Fault | None:
@@ -91,8 +99,8 @@ def label_language(diagnosis: Diagnosis) -> Fault | None:
         "Der Text ist eine abweichende oder frühere Benennung, nicht die bevorzugte.",
     ),
     basis=_IDENTIFIER,
-    concerns=Aspect.TEXT | Aspect.LABEL,
-    hides=Aspect.MEANING,
+    concerns=FieldAspect.TEXT | FieldAspect.LABEL,
+    hides=FieldAspect.MEANING,
 )
 def label_variant(diagnosis: Diagnosis) -> Fault | None:
     if diagnosis.fit is not TextFit.VARIANT:
@@ -111,8 +119,8 @@ def label_variant(diagnosis: Diagnosis) -> Fault | None:
         "The text is none of the target's labels.", "Der Text ist keine Benennung des Ziels."
     ),
     basis=_PREFERRED,
-    concerns=Aspect.TEXT | Aspect.LABEL,
-    hides=Aspect.MEANING,
+    concerns=FieldAspect.TEXT | FieldAspect.LABEL,
+    hides=FieldAspect.MEANING,
 )
 def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
     fit = diagnosis.fit
@@ -135,8 +143,8 @@ def label_mismatch(diagnosis: Diagnosis) -> Fault | None:
         "Der Begriff fehlt beim Herausgeber oder, offline, in der lokalen Kopie.",
     ),
     basis=_IDENTIFIER,
-    concerns=Aspect.TARGET,
-    hides=Aspect.LABEL | Aspect.MEANING,
+    concerns=FieldAspect.TARGET,
+    hides=FieldAspect.LABEL | FieldAspect.MEANING,
     stands_for=("id-check-digit",),
 )
 def target_missing(diagnosis: Diagnosis) -> Fault | None:
@@ -165,8 +173,8 @@ def target_missing(diagnosis: Diagnosis) -> Fault | None:
         "Das Ziel ist stillgelegt. Genannt werden die gültigen Nachfolger am Ende der Kette.",
     ),
     basis=_IDENTIFIER,
-    concerns=Aspect.TARGET,
-    hides=Aspect.LABEL | Aspect.MEANING,
+    concerns=FieldAspect.TARGET,
+    hides=FieldAspect.LABEL | FieldAspect.MEANING,
 )
 def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.answer.concept or not diagnosis.answer.concept.deprecated:
@@ -182,8 +190,8 @@ def target_deprecated(diagnosis: Diagnosis) -> Fault | None:
         "The target redirects to another concept.", "Das Ziel leitet auf einen anderen Begriff um."
     ),
     basis=_IDENTIFIER,
-    concerns=Aspect.TARGET,
-    hides=Aspect.LABEL | Aspect.MEANING,
+    concerns=FieldAspect.TARGET,
+    hides=FieldAspect.LABEL | FieldAspect.MEANING,
 )
 def target_moved(diagnosis: Diagnosis) -> Fault | None:
     if not diagnosis.answer.concept or not diagnosis.answer.concept.moved:
@@ -223,7 +231,7 @@ def _with_successors(diagnosis: Diagnosis, message: Text) -> Fault:
     basis=_PREFERRED,
     uses_snapshots=True,
     compares_records=True,
-    concerns=Aspect.MEANING,
+    concerns=FieldAspect.MEANING,
     finds_alternative=True,
 )
 def link_doubtful(diagnosis: Diagnosis) -> Fault | None:

@@ -14,7 +14,7 @@ from crosswalk.errors import InputError
 from crosswalk.files.archives import Member, members, open_file
 from crosswalk.files.output import remove_leftovers
 from crosswalk.net.download_folder import DownloadCache, StoredDownload
-from crosswalk.records.gnd.packed_dump import DumpNote, PackedDump
+from crosswalk.records.gnd.packed_dump import PackedDump, PackedDumpNote
 from crosswalk.records.packed import PackedFile, Skip
 from crosswalk.settings import Settings
 from crosswalk.text.redaction import conceal
@@ -47,7 +47,7 @@ class GndDump:
         self.failure: Text | None = None  # Those errors, with what was read instead.
         self.paths: dict[str, Path] = {}  # The download, by the dump's name.
         self._settings, self._jobs = settings, jobs
-        self._packed: DumpNote | None = None  # Of the records that this run has packed.
+        self._packed: PackedDumpNote | None = None  # Of the records that this run has packed.
         folder = settings.folder("gnd")
         self.file = self._writable = PackedDump(folder, self.key)
         with ExitStack() as stack:
@@ -103,7 +103,7 @@ class GndDump:
             self.failure = _READ_INSTEAD.format(name=self.name, cause=cause, **copy).then(advice)
         return url, copies[url]
 
-    def _note_of(self, url: str, download: StoredDownload) -> DumpNote:
+    def _note_of(self, url: str, download: StoredDownload) -> PackedDumpNote:
         """The note of a download's packed records. They are packed now if the copy lacks them."""
         self.paths = {self.name: download.path}
         if not self._packed:

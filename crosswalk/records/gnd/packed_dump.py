@@ -51,7 +51,7 @@ _DATE_IN_NAME = re.compile(r"_(\d{8})\.[^/]*$")
 RecordFrame = tuple[int | None, bytes | DamagedRecordError]  # With its line.
 
 
-class DumpNote(NamedTuple):
+class PackedDumpNote(NamedTuple):
     """What is known about the records of a dump."""
 
     format: int
@@ -70,21 +70,23 @@ class PackedDump:
         self.paths = [folder / f"{name}.{ending}" for ending in ("records", "json", "faultless")]
         self._records, self._note, self._faultless = self.paths
 
-    def note(self) -> DumpNote | None:
+    def note(self) -> PackedDumpNote | None:
         """The note, or None if it or the records are lost, damaged or in another format."""
         with suppress(OSError, ValueError):
-            note = as_typed(json.loads(self._note.read_bytes()), DumpNote, "note")
+            note = as_typed(json.loads(self._note.read_bytes()), PackedDumpNote, "note")
             for moment in filter(None, (note.written, note.state)):
                 datetime.fromisoformat(moment)
             if note.format == FORMAT_VERSION and note.records_sha256 == self._checksum():
                 return note
         return None
 
-    def write_note(self, note: DumpNote) -> None:
+    def write_note(self, note: PackedDumpNote) -> None:
         with whole_file(self._note) as file:
             file.write(json.dumps(as_plain(note), indent=2).encode())
 
-    def write_records(self, url: str, files: Iterator[Member], jobs: int, is_new: bool) -> DumpNote:
+    def write_records(
+        self, url: str, files: Iterator[Member], jobs: int, is_new: bool
+    ) -> PackedDumpNote:
         """Pack a dump, and return its note, which lacks the checksum of the download.
 
         Raises `InputError` and keeps the old records if it has none, or `is_new` and is cut off.
@@ -110,9 +112,9 @@ class PackedDump:
             if not count:
                 raise InputError(f"{url}: no GND records in it")
         about = timestamp(), _state(url, newest), is_linked_data, list(dict.fromkeys(notices))
-        return DumpNote(FORMAT_VERSION, "", self._checksum(), *about)
+        return PackedDumpNote(FORMAT_VERSION, "", self._checksum(), *about)
 
-    def faultless(self, note: DumpNote) -> FaultlessRecords:
+    def faultless(self, note: PackedDumpNote) -> FaultlessRecords:
         return FaultlessRecords(self._faultless, note.records_sha256)
 
     def frames(

@@ -16,7 +16,7 @@ from crosswalk.rdf.namespaces import PREFIXES
 from crosswalk.records.decoding import marked_encoding
 from crosswalk.records.linked.claims import Items, MappingClaim, MappingSide
 from crosswalk.records.linked.grouping import syntax
-from crosswalk.records.linked.tsv import Line, TableLines, plain_cells, quoted_cells
+from crosswalk.records.linked.tsv import TableLine, TableLines, plain_cells, quoted_cells
 from crosswalk.records.raw import DamagedRecordError, Notify, Syntax, UnusableFileError
 from crosswalk.records.syntaxes.lines import split_lines
 from crosswalk.text.wording import Text
@@ -51,7 +51,7 @@ class _Table(NamedTuple):
     def is_row(self, cells: list[str]) -> bool:
         return len(cells) == len(self.titles) or self._has_curies(cells)
 
-    def row(self, cells: list[str], line: Line) -> dict[str, str]:
+    def row(self, cells: list[str], line: TableLine) -> dict[str, str]:
         """The cells by title. Empty ones may lack at the end, unless a tab or the rest is lost."""
         width, row = len(self.titles), dict(zip(self.titles, cells, strict=False))
         may_be_cut = not line.is_finished and any(
@@ -117,14 +117,14 @@ def read(blocks: Iterable[bytes], notify: Notify, beside: Iterable[Path] = ()) -
         notify(_UNDECLARED.format(names=", ".join(sorted(undeclared)[:10])[:200]))
 
 
-def _lines(blocks: Iterable[bytes]) -> Iterator[Line]:
+def _lines(blocks: Iterable[bytes]) -> Iterator[TableLine]:
     for number, line in enumerate(split_lines(chain(blocks, [_END_OF_FILE.encode()])), 1):
         # Joined files have byte-order marks in the middle, and may lack a line end between them.
         text = line.decode(errors="replace").replace("\ufeff", "")
         is_finished, text = not text.endswith(_END_OF_FILE), text.rstrip(f"\r{_END_OF_FILE}")
         glued = _GLUED_HEADER.search(text) if "#" in text and "\t" in text else None
         parts = (text[: glued.start()], glued[0]) if glued else (text,)
-        yield from (Line(number, part, is_finished) for part in parts if part.strip())
+        yield from (TableLine(number, part, is_finished) for part in parts if part.strip())
 
 
 def _is_comment(text: str, table: _Table) -> bool:
@@ -140,7 +140,7 @@ def _without_mark(comment: str) -> str:
     )[1:] + "\n"
 
 
-def _titles(line: Line, *, is_first: bool) -> list[str]:
+def _titles(line: TableLine, *, is_first: bool) -> list[str]:
     """The titles of the columns, if the line has them."""
     text = line.text.lower().rstrip("\t")
     titles = quoted_cells(text) or [] if "_id" in text else []

@@ -17,7 +17,7 @@ _CELL = re.compile(
 )
 
 
-class Line(NamedTuple):
+class TableLine(NamedTuple):
     """One line of a table, without its line end."""
 
     number: int
@@ -28,15 +28,17 @@ class Line(NamedTuple):
 class TableLines:
     """The lines of a table, of which one row may take several."""
 
-    def __init__(self, lines: Iterator[Line]) -> None:
+    def __init__(self, lines: Iterator[TableLine]) -> None:
         self._lines = lines
-        self._ahead: deque[Line] = deque()
+        self._ahead: deque[TableLine] = deque()
 
-    def __iter__(self) -> Iterator[Line]:
+    def __iter__(self) -> Iterator[TableLine]:
         while line := self._ahead.popleft() if self._ahead else next(self._lines, None):
             yield line
 
-    def row_from(self, line: Line, width: int, is_row: Callable[[list[str]], bool]) -> list[str]:
+    def row_from(
+        self, line: TableLine, width: int, is_row: Callable[[list[str]], bool]
+    ) -> list[str]:
         """The cells of the row that starts in this line. `is_row` knows one by its cells."""
         if '"' not in line.text:
             return plain_cells(line.text)
@@ -49,7 +51,9 @@ class TableLines:
             return plain
         raise DamagedRecordError("a quote is not closed")
 
-    def _joined(self, line: Line, width: int, is_row: Callable[[list[str]], bool]) -> list[str]:
+    def _joined(
+        self, line: TableLine, width: int, is_row: Callable[[list[str]], bool]
+    ) -> list[str]:
         """The cells of a row with line ends in a quoted cell. Empty if that would swallow rows."""
         self._ahead.extend(islice(self._lines, MAX_LINES_IN_A_ROW - len(self._ahead)))
         text, rows = line.text, int(is_row(plain_cells(line.text)))

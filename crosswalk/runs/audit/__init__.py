@@ -36,7 +36,7 @@ from crosswalk.runs.audit.fetching import fetch_snapshots, time_limits
 from crosswalk.runs.audit.folder import MAPPINGS, REPORT_FORMATS, Writer, audit_folder
 from crosswalk.runs.audit.plan import HarvestPlan, Plan
 from crosswalk.runs.audit.planner import Planner, TargetCount, VocabularyPlan
-from crosswalk.runs.audit.refetching import Refetcher
+from crosswalk.runs.audit.refetching import RecordRefetcher
 from crosswalk.runs.check import check
 from crosswalk.runs.suggest import suggest
 from crosswalk.settings import Settings
@@ -103,7 +103,7 @@ class Audit:
 
             reader = self._fetched(harvests=True).spooled(is_parsed=True)
             gnd = None if self.offline else reader.current_gnd
-            refetcher = Refetcher(gnd, last, decisions, rule_settings)
+            refetcher = RecordRefetcher(gnd, last, decisions, rule_settings)
             refetcher.fetch_known()
             export, count = self._export(reader, profile, stack)
             reader = replace(reader, is_quiet=True)

@@ -19,7 +19,7 @@ from crosswalk.vocabularies.identifiers import gnd_number
 MAX_RECORDS = 5000  # In one run.
 
 
-class Refetcher:
+class RecordRefetcher:
     """Fetches the records that have open errors or warnings into the local copy of the GND.
 
     With no such copy, this does nothing.

@@ -19,7 +19,7 @@ from crosswalk.model import ENDED, PLACE, SUBJECT, Record, Target
 from crosswalk.records.gnd.faultless import FaultlessRecords
 from crosswalk.records.reader import Reader
 from crosswalk.records.tally import Tally
-from crosswalk.report.check_coverage import SeenLink
+from crosswalk.report.check_coverage import CurrentLink
 from crosswalk.resolver.answers import Answers
 from crosswalk.resolver.lookup import Resolver
 from crosswalk.resolver.snapshots.search import SnapshotSearch
@@ -37,7 +37,7 @@ class FirstPassResult:
     unsupported: dict[str, Unsupported] = field(default_factory=dict)  # By a record's identity.
     agreement: DumpAgreement = field(default_factory=DumpAgreement)
     # The baseline's records that were read or have ended, by name or PPN.
-    seen: dict[str, list[SeenLink]] = field(default_factory=dict)
+    seen: dict[str, list[CurrentLink]] = field(default_factory=dict)
 
     def add(self, other: FirstPassResult, tally: Tally) -> None:
         self.tally += tally
@@ -124,7 +124,7 @@ class _BatchChecker(NamedTuple):
             if number in diagnosed or record.type in (SUBJECT, PLACE, ENDED):
                 names = record.name, record.ppn, *record.former_numbers
                 for name in self.in_baseline.intersection(names):
-                    links = (SeenLink.of(link, known.registry) for link in record.links)
+                    links = (CurrentLink.of(link, known.registry) for link in record.links)
                     first.seen.setdefault(str(name), []).extend(links)
         without_fault = defaultdict(list)
         for number, record in enumerate(records):
