@@ -25,7 +25,7 @@ from crosswalk.records.linked import interpreter as linked
 from crosswalk.records.packed import Skip
 from crosswalk.records.raw import DELETED, REDIRECTED, DamagedRecordError, LinkedConcept, Syntax
 from crosswalk.records.sources import InputSource
-from crosswalk.records.tally import Tally
+from crosswalk.records.tally import RECORDS, Tally
 from crosswalk.records.updates import RecordVersion, UpdateEffects, UpdateIndex, ids_of, version_of
 from crosswalk.text.redaction import redact
 from crosswalk.text.wording import Text
@@ -44,7 +44,6 @@ _UNMATCHED = Text(
     "{name}: no record of the input matches {count}, such as {example}.",
     "{name}: {count} ohne passenden Datensatz in der Eingabe, etwa {example}.",
 )
-_RECORDS = Text("record(s)", "[Datensatz|Datensätze]")
 _OUTDATED = Text(
     "{name}: passed over {count}, as a newer version came before and stays.",
     "{name}: {count} übergangen, da eine neuere Fassung vorausgeht und stehen bleibt.",
@@ -343,7 +342,7 @@ class _SourceLog:
             (_PARTIAL, partial_records),
         ):
             if number:
-                self._log(notice.format(name=name, count=_RECORDS.counted(number)))
+                self._log(notice.format(name=name, count=RECORDS.counted(number)))
         if self._unmatched:
             count = Text("deletion(s)", "[Löschung|Löschungen]").counted(len(self._unmatched))
             notice = _UNMATCHED.format(name=name, count=count, example=self._unmatched[0])

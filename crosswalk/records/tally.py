@@ -9,6 +9,7 @@ from crosswalk.text.wording import Text
 
 MAX_NAMED_DAMAGE = 1000
 
+RECORDS = Text("record(s)", "[Datensatz|Datensätze]")
 _DAMAGED_RECORDS = Text("damaged record(s)", "[beschädigter Datensatz|beschädigte Datensätze]")
 _DAMAGED_FILES = Text("cut-off or damaged file(s)", "unvollständige [Datei|Dateien]")
 _KEPT_COPIES = Text(
@@ -133,7 +134,7 @@ class Tally:
     @property
     def text(self) -> Text:
         counts = [
-            (self.records, Text("record(s)", "[Datensatz|Datensätze]")),
+            (self.records, RECORDS),
             (self.links, Text("link(s)", "[Verlinkung|Verlinkungen]")),
             (self.names or None, Text("name(s)", "[Name|Namen]")),
             (self.mappings, Text("mapping(s)", "[Mapping|Mappings]")),

@@ -17,6 +17,7 @@ from crosswalk.records.gnd.dump import UNKNOWN_DATE, GndDump
 from crosswalk.records.gnd.harvest import fewest_requests, harvest
 from crosswalk.records.gnd.services import records_by_number
 from crosswalk.records.packed import PackedFile, Skip
+from crosswalk.records.tally import RECORDS
 from crosswalk.settings import Settings
 from crosswalk.text.wording import Text, minute
 
@@ -44,7 +45,6 @@ _UNREADABLE = Text(
     "The DNB sent {count} that could not be read, so any older version stays. PPN {ppn}: {cause}.",
     "Die DNB hat {count} unlesbar geliefert; ältere Fassungen bleiben stehen. PPN {ppn}: {cause}.",
 )
-_RECORDS = Text("record(s)", "[Datensatz|Datensätze]")
 
 log = logging.getLogger("crosswalk")
 
@@ -111,7 +111,7 @@ class CurrentGnd:
                 else:
                     changes.set_asked(some)
                     done += len(some)
-        left = _RECORDS.counted(len(numbers) - done)
+        left = RECORDS.counted(len(numbers) - done)
         gaps = [_NOT_REFETCHED.format(count=left, cause=error) for error in errors[:1]]
         self.changes = private_copy(self._path, self._states)
         self._notify(gaps + [each for each in self._unreadable() if each not in unreadable])
@@ -135,7 +135,7 @@ class CurrentGnd:
 
     def _unreadable(self) -> list[Text]:
         damage = list(self.changes.damage().items())
-        count = _RECORDS.counted(len(damage))
+        count = RECORDS.counted(len(damage))
         return [_UNREADABLE.format(count=count, ppn=ppn, cause=cause) for ppn, cause in damage[:1]]
 
     def _notify(self, gaps: list[Text]) -> None:

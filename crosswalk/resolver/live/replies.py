@@ -36,7 +36,7 @@ def answer_in(
     if reply.status in NOT_FOUND:
         # A redirect to some other page that is not there says nothing about the concept.
         if is_redirected and id not in reply.url:
-            raise ServiceError(host, failure.STATUS.format(status=reply.status))
+            raise failure.for_status(host, reply.status)
         return Answer("missing", origin=origin)
     uri = vocabulary.target(id).uri
     if is_redirected and (other := _other_concept(reply.url, uri, registry)):

@@ -149,7 +149,7 @@ def select(
     client, host = _client(vocabulary, registry, ids), host_of(vocabulary.sparql)
     reply = http.fetch(client.request())
     if reply.status != 200:
-        raise ServiceError(host, failure.STATUS.format(status=reply.status))
+        raise failure.for_status(host, reply.status)
     try:
         rows = client.bindings(reply.content)
         counts = [int(row["rows"]["value"]) for row in rows if "rows" in row]
